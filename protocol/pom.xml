@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.nacre</groupId>
+    <artifactId>nacre</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+  <artifactId>nacre-protocol</artifactId>
+  <description>The cluster map, and the messages that daemons and clients share</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.nacre</groupId>
+      <artifactId>nacre-placement</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.nacre</groupId>
+      <artifactId>nacre-wire</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.nacre</groupId>
+      <artifactId>nacre-merkle</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

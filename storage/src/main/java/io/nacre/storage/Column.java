@@ -1,0 +1,14 @@
+package io.nacre.storage;
+
+/** A key space of its own. Keys sort as unsigned bytes. */
+public record Column(String name, Use use) {
+    /** How a column is used, so that the store can tune for it. */
+    public enum Use {
+        /** Small values, looked up and scanned. */
+        INDEX,
+        /** Payloads, looked up by key. */
+        BULK,
+        /** Small values, written often and seldom read. */
+        JOURNAL
+    }
+}

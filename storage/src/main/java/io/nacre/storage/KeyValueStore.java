@@ -1,0 +1,33 @@
+package io.nacre.storage;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An ordered store for one thread. A write is visible at once and durable only after a sync; a crash keeps a prefix
+ * of the batches written. Every method may throw {@link StorageException}, and after a failed write or sync every
+ * later write, sync and poll does.
+ */
+public interface KeyValueStore extends AutoCloseable {
+    byte @Nullable [] get(Column column, byte[] key);
+
+    /** The values in the order of the keys, with null for a missing one. */
+    List<byte @Nullable []> getAll(Column column, List<byte[]> keys);
+
+    /** A cursor over [from, to), on the first entry. */
+    Cursor scan(Column column, byte[] from, byte[] to);
+
+    void write(Batch batch);
+
+    /** Never blocks. A later {@link #poll} runs the callback once all earlier writes are durable. */
+    void sync(Runnable onDurable);
+
+    /** Starts one sync for all the callbacks that wait, runs those that are due in order, and returns their number. */
+    int poll();
+
+    /** Whether the store is behind on its own upkeep, so that new work should wait rather than stall the thread. */
+    boolean congested();
+
+    @Override
+    void close();
+}
