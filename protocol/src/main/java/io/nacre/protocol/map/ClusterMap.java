@@ -1,0 +1,75 @@
+package io.nacre.protocol.map;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of what the monitors agree on.
+ *
+ * @param topology the placement hierarchy and its rules, in the byte form of {@code Topology}
+ * @param config the settings that differ from their defaults
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record ClusterMap(
+        long clusterId,
+        int epoch,
+        List<MonitorInfo> monitors,
+        List<OsdInfo> osds,
+        List<Pool> pools,
+        byte[] topology,
+        List<Setting.Value> config) {
+    public ClusterMap {
+        monitors = List.copyOf(monitors);
+        osds = List.copyOf(osds);
+        pools = List.copyOf(pools);
+        config = List.copyOf(config);
+    }
+
+    public @Nullable OsdInfo osd(int id) {
+        for (OsdInfo osd : osds) {
+            if (osd.id() == id) {
+                return osd;
+            }
+        }
+        return null;
+    }
+
+    public boolean isUp(int id) {
+        OsdInfo osd = osd(id);
+        return osd != null && osd.up();
+    }
+
+    public @Nullable Pool pool(int id) {
+        for (Pool pool : pools) {
+            if (pool.id() == id) {
+                return pool;
+            }
+        }
+        return null;
+    }
+
+    public @Nullable Pool pool(String name) {
+        for (Pool pool : pools) {
+            if (pool.name().equals(name)) {
+                return pool;
+            }
+        }
+        return null;
+    }
+
+    public @Nullable PgState pg(PgId id) {
+        Pool pool = pool(id.pool());
+        return pool == null || pool.settings().pgBits() != id.bits()
+                ? null
+                : pool.pgs().get(id.index());
+    }
+
+    public long get(Setting setting) {
+        for (Setting.Value value : config) {
+            if (value.setting() == setting) {
+                return value.value();
+            }
+        }
+        return setting.defaultValue();
+    }
+}

@@ -1,0 +1,13 @@
+package io.nacre.protocol.map;
+
+import io.nacre.wire.Address;
+
+/**
+ * An OSD as the monitor last saw it.
+ *
+ * @param store the random identity of its store
+ * @param nonce the random identity of its process
+ * @param boot the epoch at which it was last marked up
+ * @param note why it is down, for operators; otherwise empty
+ */
+public record OsdInfo(int id, Address address, long store, long nonce, int boot, boolean up, boolean in, String note) {}

@@ -1,0 +1,26 @@
+package io.nacre.protocol.map;
+
+import java.util.List;
+
+/**
+ * Who holds a placement group.
+ *
+ * @param interval the epoch of the last change to {@code up} or {@code acting}, to the boot or the up mark of an OSD
+ *     in either, or of a refused nomination
+ * @param up where placement wants the PG; OSDs that are down but not out stay in it
+ * @param acting the OSDs that durably hold every acknowledged write, primary first; empty if all their stores are gone
+ * @param primarySince the epoch since which this boot of the primary has led without a break
+ * @param lossAccepted the epoch at which an operator last declared a stale or empty copy to be the PG, or 0
+ */
+public record PgState(int interval, List<Integer> up, List<Integer> acting, int primarySince, int lossAccepted) {
+    public static final int NO_OSD = -1;
+
+    public PgState {
+        up = List.copyOf(up);
+        acting = List.copyOf(acting);
+    }
+
+    public int primary() {
+        return acting.isEmpty() ? NO_OSD : acting.get(0);
+    }
+}

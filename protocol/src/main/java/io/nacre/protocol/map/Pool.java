@@ -1,0 +1,23 @@
+package io.nacre.protocol.map;
+
+import java.util.List;
+
+/**
+ * A namespace of objects. An id is never used twice.
+ *
+ * @param created the epoch that created it, which is each PG's first interval
+ * @param pgs the state of each PG, by index
+ */
+public record Pool(int id, String name, int created, PoolSettings settings, List<PgState> pgs) {
+    public Pool {
+        pgs = List.copyOf(pgs);
+    }
+
+    public PgId pg(int index) {
+        return new PgId(id, settings.pgBits(), index);
+    }
+
+    public PgId pgOf(long hash) {
+        return PgId.of(id, settings.pgBits(), hash);
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. The cluster map: who is up, which pools exist, and who holds each placement group. */
+@NullMarked
+package io.nacre.protocol.map;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,33 @@
+package io.nacre.protocol.monitor;
+
+import io.nacre.protocol.map.PgId;
+import java.util.List;
+
+/**
+ * A primary's view of its placement group in one interval.
+ *
+ * @param waitingFor the OSDs that hold up serving or recovery
+ * @param recovering the OSD that is being recovered, or {@link PgState#NO_OSD}
+ * @param objectsLeft an estimate for that recovery, like {@code bytesLeft}
+ */
+public record PgReport(
+        PgId pg,
+        int interval,
+        Phase phase,
+        List<Integer> waitingFor,
+        long objects,
+        long bytes,
+        long root,
+        int treeHeight,
+        int recovering,
+        long objectsLeft,
+        long bytesLeft) {
+    /** Whether the PG serves, and if not, why. */
+    public enum Phase {
+        /** Hearing from the members, catching them up, or waiting out old read leases. */
+        PEERING,
+        /** Fewer members than min-size. */
+        UNDERSIZED,
+        ACTIVE
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. What OSDs and clients say to the monitors, and the session that carries it. */
+@NullMarked
+package io.nacre.protocol.monitor;
+
+import org.jspecify.annotations.NullMarked;
