@@ -1,0 +1,143 @@
+package io.nacre.client.internal.config;
+
+import io.nacre.client.NacreException.InvalidInput;
+import io.nacre.wire.Address;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+
+/** Reads and writes a cluster directory's {@code nacre.toml}. */
+public final class ConfigFile {
+    public static final String NAME = "nacre.toml";
+
+    private static final int MAX_BYTES = 1 << 20;
+
+    private ConfigFile() {}
+
+    /** Any failure is an {@link InvalidInput}. */
+    public static ClusterConfig read(Path clusterDir) {
+        Path file = clusterDir.resolve(NAME);
+        if (Files.notExists(file)) {
+            throw new InvalidInput("no cluster at " + clusterDir + ": it has no " + NAME
+                    + "; name another directory, or create a cluster with 'osdctl cluster up'");
+        }
+        Section top =
+                new Section(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "daemon");
+        long clusterId = top.required("cluster-id", ConfigFile::clusterId);
+        List<Address> monitors = top.list("monitors", Addresses::parse);
+        if (monitors.isEmpty()) {
+            throw top.error("monitors", "no monitor is listed; write monitors = [\"HOST:PORT\"]");
+        }
+        Path keyFile = top.optional("key-file", Path::of).orElse(ClusterConfig.DEFAULT_KEY_FILE);
+        return new ClusterConfig(clusterId, keyFile, monitors, daemons(top, clusterDir));
+    }
+
+    /** Replaces the file in one step, so that a reader or a crash never meets half of it. */
+    public static void write(Path clusterDir, ClusterConfig config) throws IOException {
+        var text = new StringBuilder();
+        line(text, "cluster-id", HexFormat.of().toHexDigits(config.clusterId()));
+        line(text, "key-file", config.keyFile());
+        text.append(config.monitors().stream()
+                .map(ConfigFile::quoted)
+                .collect(Collectors.joining(", ", "monitors = [", "]\n")));
+        for (DaemonConfig daemon : config.daemons()) {
+            text.append("\n[[daemon]]\n");
+            line(text, "name", daemon.name());
+            line(text, "address", daemon.address());
+            line(text, "dir", daemon.dir());
+            line(text, "host", daemon.host());
+            line(text, "wal-dir", daemon.walDir());
+        }
+        Path draft = Files.createTempFile(clusterDir, NAME, ".new");
+        try {
+            Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+            Files.move(draft, clusterDir.resolve(NAME), StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            Files.deleteIfExists(draft);
+        }
+    }
+
+    private static TomlParseResult parse(Path file) {
+        TomlParseResult toml;
+        try {
+            toml = Toml.parse(TextFiles.read(file, MAX_BYTES));
+        } catch (StackOverflowError e) {
+            throw new InvalidInput(file + " nests brackets too deeply; is it the right file?");
+        }
+        if (toml.hasErrors()) {
+            TomlParseError first = toml.errors().get(0);
+            throw new InvalidInput("%s, line %d, column %d: %s"
+                    .formatted(file, first.position().line(), first.position().column(), first.getMessage()));
+        }
+        return toml;
+    }
+
+    private static List<DaemonConfig> daemons(Section top, Path clusterDir) {
+        List<DaemonConfig> daemons = new ArrayList<>();
+        Map<Object, String> owners = new HashMap<>();
+        for (Section section : top.sections("daemon")) {
+            section.allowing("name", "address", "dir", "host", "wal-dir");
+            String name = section.required("name", ConfigFile::daemonName);
+            var daemon = new DaemonConfig(
+                    name,
+                    section.required("address", Addresses::parse),
+                    section.optional("dir", Path::of).orElse(Path.of(name)),
+                    section.optional("host", String::strip).orElse(name),
+                    section.optional("wal-dir", Path::of).orElse(null));
+            BiConsumer<String, Object> claim = (key, value) -> {
+                String owner = owners.putIfAbsent(value, name);
+                if (owner != null) {
+                    throw section.error(key, "%s %s is taken by %s; give each its own".formatted(key, value, owner));
+                }
+            };
+            claim.accept("name", name);
+            claim.accept("address", daemon.address());
+            claim.accept(
+                    "dir", clusterDir.resolve(daemon.dir()).toAbsolutePath().normalize());
+            if (daemon.walDir() != null) {
+                claim.accept(
+                        "wal-dir",
+                        clusterDir.resolve(daemon.walDir()).toAbsolutePath().normalize());
+            }
+            daemons.add(daemon);
+        }
+        return daemons;
+    }
+
+    private static long clusterId(String text) {
+        if (!text.strip().matches("\\p{XDigit}{16}")) {
+            throw new InvalidInput("'" + text + "' is not a cluster id, which has 16 hex digits");
+        }
+        return HexFormat.fromHexDigitsToLong(text.strip());
+    }
+
+    private static String daemonName(String text) {
+        if (!DaemonConfig.NAME.matcher(text.strip()).matches()) {
+            throw new InvalidInput("'" + text + "' is not a daemon's name; write osd.N or mon.N");
+        }
+        return text.strip();
+    }
+
+    private static void line(StringBuilder text, String key, @Nullable Object value) {
+        if (value != null) {
+            text.append(key).append(" = ").append(quoted(value)).append('\n');
+        }
+    }
+
+    private static String quoted(Object value) {
+        return "\"" + Toml.tomlEscape(value.toString()) + "\"";
+    }
+}

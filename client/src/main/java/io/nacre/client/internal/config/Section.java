@@ -1,0 +1,77 @@
+package io.nacre.client.internal.config;
+
+import io.nacre.client.NacreException.InvalidInput;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/** One table of a TOML file, with errors that name the line. */
+record Section(Path file, String title, TomlTable table) {
+    Section allowing(String... keys) {
+        for (String key : new TreeSet<>(table.keySet())) {
+            if (!List.of(keys).contains(key)) {
+                throw error(key, "unknown key '" + key + "'; " + Spelling.suggest(key, List.of(keys)));
+            }
+        }
+        return this;
+    }
+
+    <T> T required(String key, Function<String, T> parser) {
+        return optional(key, parser).orElseThrow(() -> error(key, title + " lacks '" + key + "'; add it"));
+    }
+
+    <T> Optional<T> optional(String key, Function<String, T> parser) {
+        return Optional.ofNullable(table.get(List.of(key))).map(value -> parse(key, value, parser));
+    }
+
+    <T> List<T> list(String key, Function<String, T> parser) {
+        return elements(key, "a list, as in " + key + " = [\"...\"]").stream()
+                .map(value -> parse(key, value, parser))
+                .toList();
+    }
+
+    List<Section> sections(String key) {
+        String form = "sections that each start with [[" + key + "]]";
+        List<Section> sections = new ArrayList<>();
+        for (Object element : elements(key, form)) {
+            if (!(element instanceof TomlTable inner)) {
+                throw error(key, "'" + key + "' must be " + form);
+            }
+            sections.add(new Section(file, "[[" + key + "]] number " + (sections.size() + 1), inner));
+        }
+        return sections;
+    }
+
+    InvalidInput error(String key, String problem) {
+        TomlPosition position = table.inputPositionOf(List.of(key));
+        return new InvalidInput(file + (position == null ? "" : ", line " + position.line()) + ": " + problem);
+    }
+
+    private List<Object> elements(String key, String form) {
+        Object value = table.get(List.of(key));
+        if (value instanceof TomlArray array) {
+            return array.toList();
+        }
+        if (value != null) {
+            throw error(key, "'" + key + "' must be " + form);
+        }
+        return List.of();
+    }
+
+    private <T> T parse(String key, Object value, Function<String, T> parser) {
+        if (!(value instanceof String text) || text.isBlank()) {
+            throw error(key, "'" + key + "' needs text in quotes");
+        }
+        try {
+            return parser.apply(text);
+        } catch (InvalidInput | IllegalArgumentException e) {
+            throw error(key, String.valueOf(e.getMessage()));
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. The cluster directory's configuration file, and the decoding of text that users type. */
+@NullMarked
+package io.nacre.client.internal.config;
+
+import org.jspecify.annotations.NullMarked;
