@@ -1,6 +1,8 @@
 package io.nacre.protocol.map;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,5 +73,22 @@ public record ClusterMap(
             }
         }
         return setting.defaultValue();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ClusterMap map
+                && clusterId == map.clusterId
+                && epoch == map.epoch
+                && monitors.equals(map.monitors)
+                && osds.equals(map.osds)
+                && pools.equals(map.pools)
+                && Arrays.equals(topology, map.topology)
+                && config.equals(map.config);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(clusterId, epoch);
     }
 }

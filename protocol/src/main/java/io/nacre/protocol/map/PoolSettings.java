@@ -1,5 +1,11 @@
 package io.nacre.protocol.map;
 
+import io.nacre.merkle.MerkleTree;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
 /**
  * What an operator can set on a pool.
  *
@@ -10,6 +16,9 @@ package io.nacre.protocol.map;
 public record PoolSettings(
         int pgs, int size, int minSize, int treeHeight, int logEntries, BackfillMethod backfill, int chunkSize) {
     public static final int AUTO_HEIGHT = -1;
+    public static final List<String> KEYS =
+            List.of("pgs", "size", "min-size", "tree-height", "log-entries", "backfill", "chunk-size");
+    public static final int MAX_SIZE = 10;
     public static final int MAX_LOG_ENTRIES = 1_000_000;
     public static final int MIN_CHUNK_SIZE = 4 << 10;
     public static final int MAX_CHUNK_SIZE = 4 << 20;
@@ -18,5 +27,104 @@ public record PoolSettings(
 
     public int pgBits() {
         return Integer.numberOfTrailingZeros(pgs);
+    }
+
+    /**
+     * These settings with one changed, from the text that an operator typed. A min-size that was the default for the
+     * old size becomes the default for the new one: half of it, rounded up.
+     *
+     * @throws IllegalArgumentException with cause and remedy
+     */
+    public PoolSettings with(String key, String text) {
+        return switch (key) {
+            case "pgs" ->
+                new PoolSettings(number(key, text), size, minSize, treeHeight, logEntries, backfill, chunkSize)
+                        .checked();
+            case "size" -> withSize(number(key, text));
+            case "min-size" ->
+                new PoolSettings(pgs, size, number(key, text), treeHeight, logEntries, backfill, chunkSize).checked();
+            case "tree-height" ->
+                new PoolSettings(pgs, size, minSize, height(text), logEntries, backfill, chunkSize).checked();
+            case "log-entries" ->
+                new PoolSettings(pgs, size, minSize, treeHeight, number(key, text), backfill, chunkSize).checked();
+            case "backfill" -> new PoolSettings(pgs, size, minSize, treeHeight, logEntries, method(text), chunkSize);
+            case "chunk-size" ->
+                new PoolSettings(pgs, size, minSize, treeHeight, logEntries, backfill, chunk(Sizes.parse(text)));
+            default ->
+                throw new IllegalArgumentException(
+                        "pools have no setting " + Names.quote(key) + "; use one of " + String.join(", ", KEYS));
+        };
+    }
+
+    /** Applies several changes, size before min-size whatever their order. */
+    public PoolSettings with(Map<String, String> changes) {
+        PoolSettings settings = this;
+        for (String key : changes.keySet().stream()
+                .sorted(Comparator.comparingInt(KEYS::indexOf))
+                .toList()) {
+            settings = settings.with(key, Objects.requireNonNull(changes.get(key)));
+        }
+        return settings;
+    }
+
+    /** Returns this, or throws {@link IllegalArgumentException} if a value is out of range. */
+    public PoolSettings checked() {
+        if (Integer.bitCount(pgs) != 1 || pgBits() > PgId.MAX_BITS) {
+            throw new IllegalArgumentException(
+                    "pgs cannot be " + pgs + "; use a power of two from 1 to " + (1 << PgId.MAX_BITS));
+        }
+        inRange("size", size, 1, MAX_SIZE, "");
+        inRange("min-size", minSize, 1, size, ", the pool's size");
+        if (treeHeight != AUTO_HEIGHT) {
+            inRange("tree-height", treeHeight, 0, MerkleTree.MAX_HEIGHT, ", or auto");
+        }
+        inRange("log-entries", logEntries, 0, MAX_LOG_ENTRIES, "");
+        chunk(chunkSize);
+        return this;
+    }
+
+    private PoolSettings withSize(int newSize) {
+        int newMin = minSize == (size + 1) / 2 ? (newSize + 1) / 2 : Math.min(minSize, newSize);
+        return new PoolSettings(pgs, newSize, newMin, treeHeight, logEntries, backfill, chunkSize).checked();
+    }
+
+    private static int chunk(long bytes) {
+        inRange("chunk-size", bytes, MIN_CHUNK_SIZE, MAX_CHUNK_SIZE, " bytes (4 KiB to 4 MiB)");
+        return (int) bytes;
+    }
+
+    private static int height(String text) {
+        if (text.strip().equalsIgnoreCase("auto")) {
+            return AUTO_HEIGHT;
+        }
+        if (!text.strip().matches("\\d{1,9}")) {
+            throw new IllegalArgumentException(
+                    "tree-height cannot be " + Names.quote(text) + "; use 0 to " + MerkleTree.MAX_HEIGHT + ", or auto");
+        }
+        return Integer.parseInt(text.strip());
+    }
+
+    private static BackfillMethod method(String text) {
+        for (BackfillMethod method : BackfillMethod.values()) {
+            if (method.name().equalsIgnoreCase(text.strip())) {
+                return method;
+            }
+        }
+        throw new IllegalArgumentException("backfill cannot be " + Names.quote(text) + "; use merkle or full");
+    }
+
+    private static int number(String key, String text) {
+        try {
+            return Integer.parseInt(text.strip());
+        } catch (NumberFormatException e) {
+            throw new IllegalArgumentException(
+                    key + " cannot be " + Names.quote(text) + "; use a whole number of at most 9 digits", e);
+        }
+    }
+
+    private static void inRange(String key, long value, int min, int max, String hint) {
+        if (value < min || value > max) {
+            throw new IllegalArgumentException(key + " cannot be " + value + "; use " + min + " to " + max + hint);
+        }
     }
 }

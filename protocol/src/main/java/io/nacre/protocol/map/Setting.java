@@ -1,6 +1,8 @@
 package io.nacre.protocol.map;
 
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Collectors;
 
 /** A cluster-wide setting that takes effect while daemons run. */
 public enum Setting {
@@ -27,5 +29,16 @@ public enum Setting {
 
     public String meaning() {
         return meaning;
+    }
+
+    /** Reads what an operator typed, or throws {@link IllegalArgumentException} with cause and remedy. */
+    public static Value parse(String key, String text) {
+        for (Setting setting : values()) {
+            if (setting.key().equals(key)) {
+                return new Value(setting, Sizes.parse(text));
+            }
+        }
+        throw new IllegalArgumentException("there is no setting " + Names.quote(key) + "; use one of "
+                + Arrays.stream(values()).map(Setting::key).collect(Collectors.joining(", ")));
     }
 }

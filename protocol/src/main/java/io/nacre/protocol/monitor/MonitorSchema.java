@@ -2,6 +2,7 @@ package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
@@ -36,7 +37,36 @@ public final class MonitorSchema {
             FromOsd.Nominate.class,
             FromOsd.LetLead.class,
             FromOsd.Unreachable.class,
-            FromOsd.Stopping.class);
+            FromOsd.Stopping.class,
+            MapDelta.class,
+            MapDelta.PoolChange.class,
+            MapDelta.PgChange.class,
+            Subscription.Subscribe.class,
+            Subscription.Standing.class,
+            Subscription.FullMap.class,
+            Subscription.NextMap.class,
+            Subscription.Ask.class,
+            Subscription.Answered.class,
+            Command.GetStatus.class,
+            Command.GetHistory.class,
+            Command.CreatePool.class,
+            Command.SetPool.class,
+            Command.RemovePool.class,
+            Command.SetConfig.class,
+            Command.AddMonitor.class,
+            Command.RemoveMonitor.class,
+            Command.AcceptLoss.class,
+            Answer.Done.class,
+            Answer.History.class,
+            Answer.Refused.class,
+            Answer.Refusal.class,
+            ClusterStatus.class,
+            ClusterStatus.Health.class,
+            ClusterStatus.Monitor.class,
+            ClusterStatus.MonitorState.class,
+            ClusterStatus.Osd.class,
+            ClusterStatus.Recovery.class,
+            ClusterStatus.Pg.class);
 
     private MonitorSchema() {}
 }

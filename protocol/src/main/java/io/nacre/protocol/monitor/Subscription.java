@@ -1,0 +1,39 @@
+package io.nacre.protocol.monitor;
+
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MapDelta;
+import io.nacre.wire.Address;
+import io.nacre.wire.Message;
+import java.util.List;
+
+/** What passes between a {@link MonitorSession} and a monitor. */
+public sealed interface Subscription extends Message {
+    /** A connection's first message. The leader then sends every map after {@code epoch}, or skips to the latest. */
+    record Subscribe(long clusterId, int epoch) implements Subscription {}
+
+    /**
+     * A monitor's reply to that, repeated every 250 ms and when it changes. A leader sends its map first.
+     *
+     * @param ballot the ballot under which this monitor leads, or 0; the higher of two is the later
+     * @param quorum whether this monitor leads or follows a leader
+     * @param monitors where the members listen, as far as this monitor knows
+     */
+    record Standing(long clusterId, long ballot, boolean quorum, List<Address> monitors) implements Subscription {}
+
+    /** A committed map. */
+    record FullMap(ClusterMap map) implements Subscription {}
+
+    /** The committed map after the last one sent. */
+    record NextMap(MapDelta delta) implements Subscription {}
+
+    /**
+     * A command. Only the leader answers, except to {@link Command.GetStatus}.
+     *
+     * @param id random, and the same in each retry
+     * @param seenEpoch an epoch that was committed before the first try
+     */
+    record Ask(long id, int seenEpoch, Command command) implements Subscription {}
+
+    /** Follows the map that the command made. */
+    record Answered(long id, Answer answer) implements Subscription {}
+}
