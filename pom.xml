@@ -160,6 +160,18 @@
   </build>
 
   <profiles>
+    <!-- tools/osdctl builds apart, so that its unlinted classes never pass for those of a full build. -->
+    <profile>
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>nacre.lib</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${project.basedir}/target/osdctl</directory>
+      </build>
+    </profile>
     <!-- On unless -Dquick is given, which is how tools/osdctl builds. -->
     <profile>
       <id>lint</id>

@@ -1,0 +1,155 @@
+package io.nacre.tools;
+
+import io.nacre.tools.cli.CommandProvider;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Logging;
+import io.nacre.tools.cli.Output;
+import io.nacre.tools.cli.Parsing;
+import io.nacre.tools.cli.Subcommand;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.ServiceLoader;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+
+/** The root command: global flags, the table of commands, and the one place where errors become exit codes. */
+@Command(
+        name = "osdctl",
+        description = "Runs and uses Nacre, a replicated object store that heals by Merkle backfill.",
+        footer = "%nTry 'osdctl demo', or 'osdctl cluster up' and then 'osdctl status'.")
+public final class Osdctl implements Subcommand.Root {
+    private static final double MAX_TIMEOUT_SECONDS = 1e7;
+    private static final List<Class<?>> COMMANDS = List.of();
+
+    @Option(
+            names = "--cluster",
+            paramLabel = "DIR",
+            scope = ScopeType.INHERIT,
+            description = "The directory with nacre.toml and the key (default: NACRE_CLUSTER, or .nacre).")
+    private @Nullable Path cluster;
+
+    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON document.")
+    private boolean json;
+
+    @Option(
+            names = "--timeout",
+            paramLabel = "SECONDS",
+            scope = ScopeType.INHERIT,
+            description = "How long to wait for the cluster (default: 30).")
+    private double timeoutSeconds = 30;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private final InputStream in;
+    private final PrintStream out;
+    private final PrintStream err;
+
+    private Osdctl(InputStream in, PrintStream out, PrintStream err) {
+        this.in = in;
+        this.out = out;
+        this.err = err;
+    }
+
+    public static void main(String[] args) {
+        Logging.silence();
+        System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
+    }
+
+    /** Runs one command line, and returns its exit code. */
+    public static int run(InputStream in, OutputStream stdout, OutputStream stderr, String... args) {
+        PrintStream out = new PrintStream(new BufferedOutputStream(stdout), false, StandardCharsets.UTF_8);
+        Osdctl root = new Osdctl(in, out, new PrintStream(stderr, true, StandardCharsets.UTF_8));
+        try {
+            return root.execute(args);
+        } catch (Exception | OutOfMemoryError e) {
+            Failure failure = root.explain(e);
+            root.output().error(failure);
+            return failure.exit().code();
+        } finally {
+            out.flush();
+        }
+    }
+
+    private int execute(String[] args) {
+        for (String arg : args) {
+            // The JVM puts U+FFFD for bytes that it cannot decode, which would make different names equal.
+            if (arg.indexOf(0xFFFD) >= 0) {
+                throw Failure.usage("the argument '" + arg + "' is not valid UTF-8; convert it with iconv");
+            }
+        }
+        if (args.length > 0 && args[0].equals("help")) {
+            return execute(
+                    Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new));
+        }
+        CommandLine command = new CommandLine(this);
+        commandsFor(args).forEach(command::addSubcommand);
+        Parsing.configure(command).setOut(new PrintWriter(out, true, StandardCharsets.UTF_8));
+        if (args.length == 0) {
+            command.usage(err);
+            return Exit.USAGE.code();
+        }
+        return new CommandLine.RunLast().execute(command.parseArgs(args));
+    }
+
+    private Failure explain(Throwable error) {
+        if (error instanceof ParameterException parameter) {
+            return Parsing.explain(parameter);
+        }
+        Throwable cause = error.getCause();
+        return error instanceof CommandLine.ExecutionException && cause != null ? explain(cause) : Failure.of(error);
+    }
+
+    /** Modelling every command would double the start-up time, so a line that names one gets only that one. */
+    private static List<Class<?>> commandsFor(String[] args) {
+        int at = 0;
+        while (at < args.length && args[at].startsWith("--") && !args[at].equals("--help")) {
+            at += args[at].equals("--cluster") || args[at].equals("--timeout") ? 2 : 1;
+        }
+        String word = at < args.length ? args[at] : "";
+        for (Class<?> type : COMMANDS) {
+            if (type.getAnnotation(Command.class).name().equals(word)) {
+                return List.of(type);
+            }
+        }
+        List<Class<?>> all = new ArrayList<>(COMMANDS);
+        ServiceLoader.load(CommandProvider.class).forEach(provider -> all.addAll(provider.commands()));
+        return all;
+    }
+
+    private Output output() {
+        return new Output(out, err, json, Boolean.getBoolean("nacre.terminal"));
+    }
+
+    @Override
+    public Context context() {
+        if (!(timeoutSeconds > 0 && timeoutSeconds <= MAX_TIMEOUT_SECONDS)) {
+            throw Failure.usage("--timeout must be above 0 and at most 10000000 seconds");
+        }
+        String fromEnvironment = Objects.requireNonNullElse(System.getenv("NACRE_CLUSTER"), "");
+        Path directory = cluster != null ? cluster : Path.of(fromEnvironment.isEmpty() ? ".nacre" : fromEnvironment);
+        return new Context(directory, Duration.ofMillis((long) Math.ceil(timeoutSeconds * 1000)), in, output());
+    }
+}

@@ -1,0 +1,12 @@
+package io.nacre.tools.cli;
+
+import java.nio.file.Path;
+import java.time.Duration;
+
+/**
+ * The global flags and the streams of one invocation.
+ *
+ * @param cluster the directory with {@code nacre.toml} and the key
+ * @param timeout bounds each wait for the cluster
+ */
+public record Context(Path cluster, Duration timeout, java.io.InputStream in, Output out) {}

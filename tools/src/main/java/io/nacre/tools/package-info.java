@@ -1,0 +1,5 @@
+/** Internal. The entry point of {@code osdctl}, whose command line is the public surface. */
+@NullMarked
+package io.nacre.tools;
+
+import org.jspecify.annotations.NullMarked;
