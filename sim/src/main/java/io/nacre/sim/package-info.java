@@ -1,0 +1,5 @@
+/** Internal. Simulated time, network and disks. */
+@NullMarked
+package io.nacre.sim;
+
+import org.jspecify.annotations.NullMarked;

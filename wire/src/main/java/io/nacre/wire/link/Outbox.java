@@ -1,0 +1,47 @@
+package io.nacre.wire.link;
+
+import java.util.ArrayDeque;
+import java.util.List;
+
+/** Encoded messages waiting to leave, as one stream of bytes: each is a four-byte length and then its encoding. */
+final class Outbox {
+    private final ArrayDeque<byte[]> pieces = new ArrayDeque<>();
+    private int takenOfFirst;
+    private long bytes;
+
+    long bytes() {
+        return bytes;
+    }
+
+    void add(List<byte[]> encoding, int size) {
+        pieces.add(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size});
+        for (int i = 0; i < encoding.size(); i++) {
+            pieces.add(encoding.get(i));
+        }
+        bytes += Integer.BYTES + size;
+    }
+
+    /** Moves as much as fits into {@code batch}, and returns how much that was. */
+    int take(byte[] batch) {
+        int filled = 0;
+        while (filled < batch.length && !pieces.isEmpty()) {
+            byte[] first = pieces.getFirst();
+            int count = Math.min(first.length - takenOfFirst, batch.length - filled);
+            System.arraycopy(first, takenOfFirst, batch, filled, count);
+            filled += count;
+            takenOfFirst += count;
+            if (takenOfFirst == first.length) {
+                pieces.removeFirst();
+                takenOfFirst = 0;
+            }
+        }
+        bytes -= filled;
+        return filled;
+    }
+
+    void clear() {
+        pieces.clear();
+        takenOfFirst = 0;
+        bytes = 0;
+    }
+}

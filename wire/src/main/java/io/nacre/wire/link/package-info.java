@@ -1,0 +1,5 @@
+/** Internal. Ordered, authenticated connections as a deterministic state machine over lossy frames. */
+@NullMarked
+package io.nacre.wire.link;
+
+import org.jspecify.annotations.NullMarked;
