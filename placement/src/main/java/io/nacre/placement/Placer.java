@@ -1,0 +1,64 @@
+package io.nacre.placement;
+
+import io.nacre.placement.internal.Hashes;
+import io.nacre.placement.internal.Lottery;
+import io.nacre.placement.internal.Plan;
+import io.nacre.placement.internal.Planner;
+import io.nacre.placement.internal.Ring;
+import io.nacre.placement.internal.Straws;
+import java.util.List;
+import java.util.Set;
+
+/** One rule, prepared by {@link Topology#placer} for a number of replicas and a set of out OSDs. Thread-safe. */
+public final class Placer {
+    /** The most replicas of a PG. */
+    public static final int MAX_REPLICAS = 64;
+
+    private final Plan plan;
+    private final Lottery.Source lotteries;
+
+    Placer(Topology topology, Rule rule, Strategy strategy, int replicas, Set<Integer> out) {
+        if (replicas < 1 || replicas > MAX_REPLICAS) {
+            throw new IllegalArgumentException("cannot place " + replicas + " replicas; use 1 to " + MAX_REPLICAS);
+        }
+        plan = Planner.plan(topology, rule, replicas, out);
+        lotteries = switch (strategy) {
+            case STRAW -> new Straws(plan);
+            case RING -> new Ring(plan);
+        };
+    }
+
+    /**
+     * Returns the distinct OSDs of a PG, the preferred primary first. There are fewer than asked for only if the rule
+     * allows no more. When the PG count doubles, PG {@code 2 * pg} keeps the OSDs of {@code pg}.
+     *
+     * @param pg the top bits that its objects' hashes share, from 0 to {@code pgCount - 1}
+     * @param pgCount a power of two
+     */
+    public List<Integer> place(long poolId, int pg, int pgCount) {
+        return placeHash(poolId, firstHash(pg, pgCount));
+    }
+
+    /** As {@link #place}, for the PG whose range starts at {@code firstHash}. Any value is a valid test input. */
+    public List<Integer> placeHash(long poolId, long firstHash) {
+        return plan.osds(leaves(poolId, firstHash));
+    }
+
+    private int[] leaves(long poolId, long firstHash) {
+        return plan.select(lotteries.draw(Hashes.combine(Hashes.combine(0, poolId), firstHash)));
+    }
+
+    private static long firstHash(int pg, int pgCount) {
+        checkPgCount(pgCount);
+        if (pg < 0 || pg >= pgCount) {
+            throw new IllegalArgumentException("there is no PG " + pg + "; use 0 to " + (pgCount - 1));
+        }
+        return Long.rotateRight(pg, Integer.numberOfTrailingZeros(pgCount));
+    }
+
+    private static void checkPgCount(int pgCount) {
+        if (pgCount < 1 || Integer.bitCount(pgCount) != 1) {
+            throw new IllegalArgumentException("a pool cannot have " + pgCount + " PGs; use a power of two");
+        }
+    }
+}

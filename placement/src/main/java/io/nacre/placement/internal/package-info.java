@@ -1,0 +1,5 @@
+/** Internal. The workings of placement, and the topology's byte and text forms. */
+@NullMarked
+package io.nacre.placement.internal;
+
+import org.jspecify.annotations.NullMarked;
