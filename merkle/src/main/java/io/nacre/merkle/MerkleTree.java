@@ -177,7 +177,7 @@ public final class MerkleTree {
 
     @Override
     public int hashCode() {
-        return 31 * height + Long.hashCode(root());
+        return 31 * slots.length + Long.hashCode(root());
     }
 
     @Override
