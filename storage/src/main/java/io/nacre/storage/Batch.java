@@ -7,7 +7,9 @@ import java.util.List;
 /** Changes that apply in order, and all or none. The caller must not alter an array that it has added. */
 public final class Batch {
     /** One change. */
-    public sealed interface Change {}
+    public sealed interface Change {
+        Column column();
+    }
 
     @SuppressWarnings("ArrayRecordComponent")
     public record Put(Column column, byte[] key, byte[] value) implements Change {}

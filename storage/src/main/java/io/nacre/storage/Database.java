@@ -1,0 +1,171 @@
+package io.nacre.storage;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.Status;
+import org.rocksdb.WALRecoveryMode;
+
+/** An open RocksDB with its column families, recovered without the loss of any synced write. */
+final class Database implements AutoCloseable {
+    record Family(Column column, ColumnFamilyHandle handle, int id) {}
+
+    private final Path dir;
+    private final Tuning tuning;
+    private final RocksDB db;
+    private final SyncMark mark;
+    private final Map<String, Family> families = new LinkedHashMap<>();
+
+    private Database(
+            Path dir, List<Column> columns, Tuning tuning, SyncMark mark, boolean readOnly, WALRecoveryMode mode)
+            throws RocksDBException {
+        this.dir = dir;
+        this.tuning = tuning;
+        this.mark = mark;
+        List<ColumnFamilyHandle> handles = new ArrayList<>();
+        var options = tuning.options().setWalRecoveryMode(mode);
+        db = readOnly
+                ? RocksDB.openReadOnly(options, dir.toString(), tuning.descriptors(), handles)
+                : RocksDB.open(options, dir.toString(), tuning.descriptors(), handles);
+        for (int i = 0; i < columns.size(); i++) {
+            ColumnFamilyHandle handle = handles.get(i + 1); // After the default family, which stays empty.
+            families.put(columns.get(i).name(), new Family(columns.get(i), handle, handle.getID()));
+        }
+    }
+
+    static Database open(Path dir, List<Column> columns, RocksStore.Settings settings) {
+        var tuning = new Tuning(columns, settings);
+        Database database = null;
+        boolean opened = false;
+        try {
+            var mark = new SyncMark(dir);
+            // A store that lost its CURRENT file must not come back empty.
+            tuning.options().setCreateIfMissing(!mark.existed());
+            if (!settings.readOnly()) {
+                Directories.create(dir);
+                Directories.create(Objects.requireNonNullElse(settings.walDir(), dir));
+            }
+            database = recover(dir, columns, tuning, mark, settings.readOnly());
+            database.requireSyncedWrites();
+            if (!settings.readOnly()) {
+                // Recovery has flushed all that it replayed, so all of it is durable.
+                mark.open(database.db.getLatestSequenceNumber());
+            }
+            opened = true;
+            return database;
+        } catch (RocksDBException | IOException e) {
+            throw failure(dir, "open", e);
+        } finally {
+            if (!opened) {
+                if (database != null) {
+                    database.db.close();
+                }
+                tuning.close();
+            }
+        }
+    }
+
+    private static Database recover(Path dir, List<Column> columns, Tuning tuning, SyncMark mark, boolean readOnly)
+            throws RocksDBException {
+        try {
+            return new Database(dir, columns, tuning, mark, readOnly, WALRecoveryMode.TolerateCorruptedTailRecords);
+        } catch (RocksDBException e) {
+            if (!isCorruption(e) || mark.sequence().isEmpty()) {
+                throw e;
+            }
+        }
+        // A power cut can garble the unsynced end of the WAL. Cutting it off is final, so first try that read-only.
+        var trial = new Database(dir, columns, tuning, mark, true, WALRecoveryMode.PointInTimeRecovery);
+        try {
+            trial.requireSyncedWrites();
+        } finally {
+            trial.db.close();
+        }
+        return new Database(dir, columns, tuning, mark, readOnly, WALRecoveryMode.PointInTimeRecovery);
+    }
+
+    private void requireSyncedWrites() {
+        long recovered = db.getLatestSequenceNumber();
+        long synced = mark.sequence().orElse(0);
+        if (recovered < synced) {
+            throw new CorruptionException(
+                    ("the store in %s had synced %d changes, but its write-ahead log is damaged or "
+                                    + "missing after %d; restore the log, or start blank and let the cluster refill the store")
+                            .formatted(dir, synced, recovered));
+        }
+    }
+
+    RocksDB db() {
+        return db;
+    }
+
+    SyncMark mark() {
+        return mark;
+    }
+
+    Collection<Family> families() {
+        return families.values();
+    }
+
+    List<ColumnFamilyHandle> handles() {
+        return families.values().stream().map(Family::handle).toList();
+    }
+
+    Family family(Column column) {
+        Family family = families.get(column.name());
+        if (family == null) {
+            throw new IllegalArgumentException("the store was not opened with the column " + column.name());
+        }
+        return family;
+    }
+
+    /** Makes all earlier writes durable. Writers wait while RocksDB's buffer is written out, not during fdatasync. */
+    void syncWal() throws RocksDBException, IOException {
+        long sequence = db.getLatestSequenceNumber();
+        db.flushWal(true);
+        mark.advance(sequence);
+    }
+
+    StorageException failure(String verb, Exception cause) {
+        return failure(dir, verb, cause);
+    }
+
+    String describe(String verb, Exception cause) {
+        return describe(dir, verb, cause);
+    }
+
+    @Override
+    public void close() throws RocksDBException, IOException {
+        try (tuning;
+                mark) {
+            db.closeE();
+        }
+    }
+
+    private static StorageException failure(Path dir, String verb, Exception cause) {
+        String message = describe(dir, verb, cause);
+        return isCorruption(cause) ? new CorruptionException(message, cause) : new StorageException(message, cause);
+    }
+
+    private static String describe(Path dir, String verb, Exception cause) {
+        String reason = cause instanceof RocksDBException ? cause.getMessage() : cause.toString();
+        String remedy = isCorruption(cause)
+                ? "its files are damaged: check the disk, and repair or refill the store from the other replicas"
+                : "check the directory, its permissions and the disk's free space";
+        return "cannot %s the store in %s (%s); %s".formatted(verb, dir, reason, remedy);
+    }
+
+    private static boolean isCorruption(Exception e) {
+        return e instanceof RocksDBException rocks
+                && rocks.getStatus() != null
+                && rocks.getStatus().getCode() == Status.Code.Corruption;
+    }
+}

@@ -1,0 +1,232 @@
+package io.nacre.storage;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
+
+/** The real store: one RocksDB, with a column family for each column. */
+public final class RocksStore implements KeyValueStore {
+    /**
+     * How much memory a store may use, and how it is opened.
+     *
+     * @param cacheBytes the block cache, which also holds indexes and filters
+     * @param memtableBytes one memtable of a bulk column; other columns get half, and the WAL is flushed at twice this
+     * @param walDir where the WAL lives, if not with the data; it must be the same at each open
+     */
+    public record Settings(
+            long cacheBytes, long memtableBytes, @Nullable Path walDir, boolean readOnly) {
+        public static final Settings MONITOR = new Settings(8 << 20, 4 << 20, null, false);
+        public static final Settings OSD = new Settings(96 << 20, 32 << 20, null, false);
+
+        public Settings {
+            if (cacheBytes < 1 << 20 || memtableBytes < 1 << 17) {
+                throw new IllegalArgumentException(
+                        "need at least 1 MiB of cache and 128 KiB of memtable, not %d and %d bytes"
+                                .formatted(cacheBytes, memtableBytes));
+            }
+        }
+
+        public Settings withWalDir(Path dir) {
+            return new Settings(cacheBytes, memtableBytes, dir, readOnly);
+        }
+
+        public Settings asReadOnly() {
+            return new Settings(cacheBytes, memtableBytes, walDir, true);
+        }
+    }
+
+    private record Waiter(long batches, Runnable onDurable) {}
+
+    private final Database database;
+    private final RocksDB db;
+    private final WriteOptions writeOptions = new WriteOptions();
+    private final BatchEncoder encoder;
+    private final Congestion congestion;
+    private final @Nullable WalSyncer syncer;
+    private final @Nullable Upkeep upkeep;
+    private final Deque<Waiter> waiters = new ArrayDeque<>();
+    private final List<RocksCursor> cursors = new ArrayList<>();
+    private long written;
+    private @Nullable StorageException writeFailure;
+    private boolean closed;
+
+    private RocksStore(Database database, Settings settings, Runnable wake) {
+        this.database = database;
+        db = database.db();
+        encoder = new BatchEncoder(database);
+        congestion = new Congestion(database, settings.memtableBytes());
+        syncer = settings.readOnly() ? null : new WalSyncer(database, wake);
+        upkeep = settings.readOnly() ? null : new Upkeep(database);
+    }
+
+    /**
+     * Opens the store in {@code dir}, and creates it unless read-only. Another thread calls {@code wake} whenever
+     * {@link #poll} has something to do.
+     *
+     * @throws CorruptionException if the store is damaged, or lacks writes that it had synced
+     */
+    public static RocksStore open(Path dir, List<Column> columns, Settings settings, Runnable wake) {
+        NativeLibrary.load();
+        return new RocksStore(Database.open(dir, columns, settings), settings, wake);
+    }
+
+    /** Loads RocksDB's native library ahead of {@link #open}. Any thread may call it. */
+    public static void preload() {
+        NativeLibrary.load();
+    }
+
+    @Override
+    public byte @Nullable [] get(Column column, byte[] key) {
+        try {
+            return db.get(handle(column), key);
+        } catch (RocksDBException e) {
+            throw database.failure("read", e);
+        }
+    }
+
+    @Override
+    public List<byte @Nullable []> getAll(Column column, List<byte[]> keys) {
+        ColumnFamilyHandle handle = handle(column);
+        try {
+            if (keys.isEmpty()) {
+                return List.of();
+            }
+            List<byte @Nullable []> values = db.multiGetAsList(Collections.nCopies(keys.size(), handle), keys);
+            for (int i = 0; i < values.size(); i++) {
+                // A multi-get gives null for a key that it failed to read, too. Only a plain get tells the two apart.
+                if (values.get(i) == null) {
+                    values.set(i, db.get(handle, keys.get(i)));
+                }
+            }
+            return values;
+        } catch (RocksDBException e) {
+            throw database.failure("read", e);
+        }
+    }
+
+    @Override
+    public Cursor scan(Column column, byte[] from, byte[] to) {
+        var cursor = new RocksCursor(database, handle(column), from, to, cursors::remove);
+        cursors.add(cursor);
+        try {
+            cursor.seek(from);
+            return cursor;
+        } catch (StorageException e) {
+            cursor.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void write(Batch batch) {
+        requireWritable();
+        if (batch.changes().isEmpty()) {
+            return;
+        }
+        try (WriteBatch encoded = encoder.encode(batch)) {
+            db.write(writeOptions, encoded);
+            congestion.wrote(encoded.getDataSize());
+            written++;
+        } catch (RocksDBException e) {
+            // Never a CorruptionException, which would tell the caller that it may carry on.
+            writeFailure = new StorageException(database.describe("write to", e), e);
+            throw writeFailure;
+        }
+    }
+
+    @Override
+    public void sync(Runnable onDurable) {
+        requireWritable();
+        waiters.add(new Waiter(written, onDurable));
+    }
+
+    @Override
+    public int poll() {
+        requireHealthy();
+        if (syncer == null || waiters.isEmpty()) {
+            return 0;
+        }
+        // First, so that the disk works while the callbacks run.
+        syncer.request(waiters.getLast().batches);
+        long durable = syncer.durable();
+        int ran = 0;
+        while (!waiters.isEmpty() && waiters.getFirst().batches <= durable) {
+            waiters.removeFirst().onDurable.run();
+            ran++;
+        }
+        if (!waiters.isEmpty()) {
+            syncer.request(waiters.getLast().batches);
+        }
+        return ran;
+    }
+
+    @Override
+    public boolean congested() {
+        requireOpen();
+        return syncer != null && congestion.congested();
+    }
+
+    /** Makes every write durable, and empties the WAL so that the next open is quick. Waiting callbacks do not run. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        waiters.clear();
+        List.copyOf(cursors).forEach(RocksCursor::close);
+        try (database;
+                writeOptions;
+                var flush = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+            if (syncer != null && upkeep != null) {
+                upkeep.stop();
+                syncer.stop();
+                if (writeFailure == null && syncer.failure() == null) {
+                    database.syncWal();
+                    db.flush(flush, database.handles());
+                    database.mark().force();
+                }
+            }
+        } catch (RocksDBException | IOException e) {
+            throw database.failure("close", e);
+        }
+    }
+
+    private ColumnFamilyHandle handle(Column column) {
+        requireOpen();
+        return database.family(column).handle();
+    }
+
+    // A closed handle would crash the JVM instead of throwing.
+    private void requireOpen() {
+        if (closed) {
+            throw new StorageException("the store is closed");
+        }
+    }
+
+    private void requireHealthy() {
+        requireOpen();
+        StorageException failure = writeFailure != null || syncer == null ? writeFailure : syncer.failure();
+        if (failure != null) {
+            throw new StorageException(String.valueOf(failure.getMessage()), failure);
+        }
+    }
+
+    private void requireWritable() {
+        requireHealthy();
+        if (syncer == null) {
+            throw new StorageException("the store was opened read-only");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package io.nacre.storage;
+
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.ColumnFamilyDescriptor;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.RocksDB;
+
+/** RocksDB's options, and the native objects that must outlive the database. */
+final class Tuning implements AutoCloseable {
+    // RocksDB delays writers at one less than this many full memtables, and at these other two figures.
+    static final int MAX_MEMTABLES = 6;
+    static final int SLOWDOWN_LEVEL0_FILES = 40;
+    static final long SLOWDOWN_PENDING_BYTES = 64L << 30;
+
+    private final LRUCache cache;
+    private final BloomFilter filter = new BloomFilter(10);
+    private final DBOptions options;
+    private final List<ColumnFamilyDescriptor> descriptors = new ArrayList<>();
+
+    Tuning(List<Column> columns, RocksStore.Settings settings) {
+        // Few shards, so that each can hold a large filter block; half the cache favours indexes and filters.
+        cache = new LRUCache(settings.cacheBytes(), 2, false, 0.5);
+        options = new DBOptions()
+                .setCreateMissingColumnFamilies(true)
+                .setManualWalFlush(true)
+                .setMaxTotalWalSize(2 * settings.memtableBytes())
+                .setAllowConcurrentMemtableWrite(false)
+                .setAvoidUnnecessaryBlockingIO(true)
+                .setMaxBackgroundJobs(3)
+                .setMaxFileOpeningThreads(2)
+                .setMaxOpenFiles(2048)
+                .setBytesPerSync(1 << 20)
+                // Preallocation would take tens of megabytes of disk for an empty store.
+                .setAllowFAllocate(false)
+                .setMaxBgErrorResumeCount(0)
+                .setMaxManifestFileSize(16 << 20)
+                .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                .setMaxLogFileSize(1 << 20)
+                .setKeepLogFileNum(4)
+                .setStatsDumpPeriodSec(0)
+                .setStatsPersistPeriodSec(0);
+        if (settings.walDir() != null) {
+            options.setWalDir(settings.walDir().toAbsolutePath().toString());
+        }
+        descriptors.add(
+                new ColumnFamilyDescriptor(RocksDB.DEFAULT_COLUMN_FAMILY, family(Column.Use.JOURNAL, settings)));
+        for (Column column : columns) {
+            descriptors.add(new ColumnFamilyDescriptor(
+                    column.name().getBytes(StandardCharsets.UTF_8), family(column.use(), settings)));
+        }
+    }
+
+    DBOptions options() {
+        return options;
+    }
+
+    List<ColumnFamilyDescriptor> descriptors() {
+        return descriptors;
+    }
+
+    @Override
+    public void close() {
+        descriptors.forEach(descriptor -> descriptor.getOptions().close());
+        options.close();
+        filter.close();
+        cache.close();
+    }
+
+    private ColumnFamilyOptions family(Column.Use use, RocksStore.Settings settings) {
+        long memtableBytes = use == Column.Use.BULK ? settings.memtableBytes() : settings.memtableBytes() / 2;
+        var family = new ColumnFamilyOptions()
+                .setTableFormatConfig(new BlockBasedTableConfig()
+                        .setBlockCache(cache)
+                        .setFilterPolicy(filter)
+                        .setCacheIndexAndFilterBlocks(true)
+                        .setPinL0FilterAndIndexBlocksInCache(true))
+                .setCompressionType(CompressionType.NO_COMPRESSION)
+                .setWriteBufferSize(memtableBytes)
+                .setMaxWriteBufferNumber(MAX_MEMTABLES)
+                .setLevel0SlowdownWritesTrigger(SLOWDOWN_LEVEL0_FILES)
+                .setLevel0StopWritesTrigger(SLOWDOWN_LEVEL0_FILES + 20)
+                .setSoftPendingCompactionBytesLimit(SLOWDOWN_PENDING_BYTES)
+                .setTargetFileSizeBase(32 << 20)
+                // After each new range tombstone, the next read sorts all of those in the memtable again.
+                .setMemtableMaxRangeDeletions(128);
+        return switch (use) {
+            case INDEX -> family.setMemtableWholeKeyFiltering(true).setMemtablePrefixBloomSizeRatio(0.02);
+            // Upkeep turns garbage collection on when it is worth its cost.
+            case BULK -> family.setEnableBlobFiles(true).setMinBlobSize(512).setBlobFileSize(2 * memtableBytes);
+            case JOURNAL -> family;
+        };
+    }
+}

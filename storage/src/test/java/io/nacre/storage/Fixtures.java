@@ -1,0 +1,64 @@
+package io.nacre.storage;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+
+final class Fixtures {
+    static final Column INDEX = new Column("index", Column.Use.INDEX);
+    static final Column BULK = new Column("bulk", Column.Use.BULK);
+    static final List<Column> COLUMNS = List.of(INDEX, BULK);
+
+    private Fixtures() {}
+
+    static RocksStore open(Path dir) {
+        return RocksStore.open(dir, COLUMNS, RocksStore.Settings.MONITOR, () -> {});
+    }
+
+    static byte[] key(int n) {
+        return ByteBuffer.allocate(4).putInt(n).array();
+    }
+
+    static byte[] value(int n) {
+        byte[] value = new byte[1024];
+        new SplittableRandom(n).nextBytes(value);
+        return value;
+    }
+
+    static Batch batch(int n) {
+        return new Batch().put(INDEX, key(n), key(n)).put(BULK, key(n), value(n));
+    }
+
+    static void sync(KeyValueStore store) {
+        var durable = new AtomicBoolean();
+        store.sync(() -> durable.set(true));
+        while (!durable.get()) {
+            store.poll();
+            LockSupport.parkNanos(100_000);
+        }
+    }
+
+    static List<Path> files(Path dir, String suffix) throws IOException {
+        try (Stream<Path> files = Files.list(dir)) {
+            return files.filter(file -> file.toString().endsWith(suffix))
+                    .sorted()
+                    .toList();
+        }
+    }
+
+    static void flip(Path file, long offset) throws IOException {
+        try (var bytes = new RandomAccessFile(file.toFile(), "rw")) {
+            bytes.seek(offset);
+            int old = bytes.read();
+            bytes.seek(offset);
+            bytes.write(~old);
+        }
+    }
+}
