@@ -1,0 +1,123 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.NacreClient;
+import io.nacre.client.NacreException;
+import io.nacre.client.internal.node.Monitors;
+import io.nacre.client.internal.node.ObjectKey;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.protocol.monitor.RecoveryRecord;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.wire.Role;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code osdctl} needs beyond the public API. Calls block, and fail with {@link NacreException}. */
+public final class Admin {
+    /** Where an object lives. */
+    public record Location(PgId pg, PgState state) {}
+
+    private static volatile @Nullable Function<NacreClient, Engine> engines;
+
+    private final Engine engine;
+
+    private Admin(Engine engine) {
+        this.engine = engine;
+    }
+
+    /** Shares the client's connections, and ends with it. */
+    public static Admin of(NacreClient client) {
+        return new Admin(Objects.requireNonNull(engines).apply(client));
+    }
+
+    /** How {@link NacreClient} lends its engine without showing it to users. */
+    public static void register(Function<NacreClient, Engine> accessor) {
+        engines = accessor;
+    }
+
+    /** Runs a monitor command. A refusal is thrown, as the exception with the matching exit code. */
+    public Answer command(Command command) {
+        Answer answer = engine.run(jobs -> new Job<Answer>(
+                command.needs() != Role.CLIENT,
+                0,
+                null,
+                (node, done) -> node.monitors().ask(command, done)));
+        if (answer instanceof Answer.Refused refused) {
+            throw switch (refused.kind()) {
+                case INVALID -> new NacreException.InvalidInput(refused.message());
+                case NOT_FOUND -> new NacreException.NoSuchPool(refused.message());
+                case UNSAFE -> new NacreException(refused.message());
+                case UNAUTHORISED -> new NacreException.NotAuthorised(refused.message());
+                case UNAVAILABLE -> new NacreException.Unavailable(refused.message());
+            };
+        }
+        return answer;
+    }
+
+    public ClusterStatus status() {
+        return (ClusterStatus) command(new Command.GetStatus());
+    }
+
+    public List<RecoveryRecord> history() {
+        return ((Answer.History) command(new Command.GetHistory())).records();
+    }
+
+    /** A map no older than any that was committed before this call. It needs a quorum. */
+    public ClusterMap map() {
+        return engine.run(
+                jobs -> Job.<ClusterMap>reading((node, done) -> node.monitors().freshMap(done)));
+    }
+
+    /** The pool on a fresh map. */
+    public Pool pool(String name) {
+        Pool pool = map().pool(name);
+        if (pool == null) {
+            throw Monitors.noSuchPool(name);
+        }
+        return pool;
+    }
+
+    public Location locate(String poolName, String name) {
+        long hash = ObjectKey.of(poolName, name).hash();
+        Pool pool = pool(poolName);
+        PgId pg = pool.pgOf(hash);
+        return new Location(pg, pool.pgs().get(pg.index()));
+    }
+
+    /** Asks each PG's primary for its report, all at once. Empty where the map shows none up, or none answers in time. */
+    public List<Optional<PgReport>> describe(String poolName) {
+        ClusterMap map = map();
+        Pool pool = map.pool(poolName);
+        if (pool == null) {
+            throw Monitors.noSuchPool(poolName);
+        }
+        List<CompletableFuture<Optional<PgReport>>> reports = new ArrayList<>();
+        for (int index = 0; index < pool.pgs().size(); index++) {
+            reports.add(
+                    map.isUp(pool.pgs().get(index).primary())
+                            ? ask(poolName, pool.pg(index), new ReadOp.Describe())
+                                    .handle((outcome, failure) -> outcome instanceof Outcome.Described described
+                                            ? Optional.of(described.report())
+                                            : Optional.empty())
+                            : CompletableFuture.completedFuture(Optional.empty()));
+        }
+        return reports.stream().map(CompletableFuture::join).toList();
+    }
+
+    /** Sends any read to a PG's primary, retrying like any other. */
+    public CompletableFuture<Outcome> ask(String pool, PgId pg, ReadOp op) {
+        return engine.submit(jobs -> Job.<Outcome>reading((node, done) -> node.ask(pool, pg.firstHash(), op, done)));
+    }
+}

@@ -1,0 +1,43 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.NacreException;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** Bounds the operations that are under way, and the bytes that they hold. */
+final class Budget {
+    static final int MAX_BYTES = 64 << 20;
+    static final int MAX_OPERATIONS = 16_384;
+
+    // Fair, so that small operations cannot starve a large one.
+    private final Semaphore bytes = new Semaphore(MAX_BYTES, true);
+    private final Duration timeout;
+    private volatile long releasedNs = System.nanoTime();
+
+    Budget(Duration timeout) {
+        this.timeout = timeout;
+    }
+
+    /** Blocks while operations keep ending but leave no room. Returns what to give back. */
+    int take(long wanted) {
+        int charge = (int) Math.min(MAX_BYTES / 2, Math.max(MAX_BYTES / MAX_OPERATIONS, wanted));
+        try {
+            while (!bytes.tryAcquire(charge, timeout.toNanos(), TimeUnit.NANOSECONDS)) {
+                if (System.nanoTime() - releasedNs >= timeout.toNanos()) {
+                    throw new NacreException.Unavailable(
+                            "the client's queue is full and none of its operations ended in time; submit fewer at once");
+                }
+            }
+            return charge;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new NacreException.Unavailable("interrupted while waiting for room in the client's queue");
+        }
+    }
+
+    void give(int charge) {
+        releasedNs = System.nanoTime();
+        bytes.release(charge);
+    }
+}

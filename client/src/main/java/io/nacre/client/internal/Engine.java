@@ -1,0 +1,158 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.NacreException;
+import io.nacre.client.internal.node.Callback;
+import io.nacre.client.internal.node.ClientNode;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Runs jobs from any thread on a client node's agent thread, and keeps users' code off that thread. */
+public final class Engine implements AutoCloseable {
+    /** The thread that owns the node. */
+    public interface Agent extends Executor, AutoCloseable {
+        /** Only for tasks that run on the agent. */
+        ClientNode node();
+
+        /** Returns once the thread has stopped. Later tasks are dropped. */
+        @Override
+        void close();
+    }
+
+    // Both pools are shared, and their threads end when idle, so a late completion never meets a closed pool.
+    // A fork-join pool adds a thread when a callback waits on another future.
+    private static final Executor CALLBACKS = new ForkJoinPool(
+            Math.max(2, Runtime.getRuntime().availableProcessors()),
+            ForkJoinPool.defaultForkJoinWorkerThreadFactory,
+            null,
+            true);
+    private static final Executor WORKERS = Executors.newCachedThreadPool(task -> {
+        var thread = new Thread(task, "nacre-client-io");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    private final Agent agent;
+    private final Budget budget;
+    private final Jobs jobs;
+    private final Set<Pending<?>> pending = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable String stopped;
+
+    public Engine(Agent agent, Duration timeout) {
+        this.agent = agent;
+        budget = new Budget(timeout);
+        jobs = new Jobs(subject -> new Errands(WORKERS, agent, subject));
+    }
+
+    /** The future also reports bad input. Its dependents never run on the agent thread. */
+    public <T> CompletableFuture<T> submit(Function<Jobs, Job<T>> make) {
+        try {
+            return start(make.apply(jobs), CALLBACKS);
+        } catch (NacreException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** Blocks until the job ends. No user's code hangs on this future, so the agent completes it itself. */
+    public <T> T run(Function<Jobs, Job<T>> make) {
+        Job<T> job = make.apply(jobs);
+        try {
+            return start(job, Runnable::run).get();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw cutOff(job, "the calling thread was interrupted");
+        } catch (ExecutionException e) {
+            var failure = (NacreException) Objects.requireNonNull(e.getCause());
+            failure.addSuppressed(new Exception("called from here"));
+            throw failure;
+        }
+    }
+
+    @Override
+    public void close() {
+        agent.close();
+        stop("the client is closed");
+    }
+
+    /** Fails all that is under way, and all that comes later. For when the agent thread has ended. */
+    public void stop(String why) {
+        stopped = why;
+        pending.forEach(each -> each.fail(cutOff(each.job, why)));
+    }
+
+    private <T> CompletableFuture<T> start(Job<T> job, Executor completer) {
+        var entry = new Pending<>(job, budget.take(job.bytes()), completer);
+        pending.add(entry);
+        String why = stopped;
+        if (why != null) {
+            entry.fail(new NacreException.Unavailable(why + "; connect again"));
+        } else {
+            agent.execute(() -> job.start().accept(agent.node(), entry));
+        }
+        return entry.future;
+    }
+
+    private static NacreException cutOff(Job<?> job, String why) {
+        return job.changes()
+                ? new NacreException.OutcomeUnknown(
+                        "the write may or may not apply: " + why + "; read before repeating it")
+                : new NacreException.Unavailable("the read was cut off: " + why);
+    }
+
+    private final class Pending<T> implements Callback<T> {
+        final Job<T> job;
+        final int charge;
+        final Executor completer;
+        final CompletableFuture<T> future = new CompletableFuture<>();
+
+        Pending(Job<T> job, int charge, Executor completer) {
+            this.job = job;
+            this.charge = charge;
+            this.completer = completer;
+        }
+
+        @Override
+        public void succeed(T value) {
+            end(() -> future.complete(value));
+        }
+
+        @Override
+        public void fail(NacreException failure) {
+            end(() -> future.completeExceptionally(failure));
+        }
+
+        private void end(Runnable completion) {
+            if (!pending.remove(this)) {
+                return;
+            }
+            Closeable resource = job.resource();
+            Runnable finish = () -> {
+                budget.give(charge);
+                completer.execute(completion);
+            };
+            if (resource == null) {
+                finish.run();
+                return;
+            }
+            WORKERS.execute(() -> {
+                try {
+                    resource.close();
+                } catch (IOException e) {
+                    LoggerFactory.getLogger(Engine.class).warn("cannot tidy up after a transfer: {}", e.toString());
+                }
+                finish.run();
+            });
+        }
+    }
+}

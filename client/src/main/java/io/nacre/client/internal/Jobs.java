@@ -1,0 +1,175 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.Content;
+import io.nacre.client.Destination;
+import io.nacre.client.NacreException;
+import io.nacre.client.ObjectData;
+import io.nacre.client.ObjectInfo;
+import io.nacre.client.Receipt;
+import io.nacre.client.internal.node.Callback;
+import io.nacre.client.internal.node.ClientTuning;
+import io.nacre.client.internal.node.Listing;
+import io.nacre.client.internal.node.MemorySink;
+import io.nacre.client.internal.node.ObjectKey;
+import io.nacre.client.internal.node.ReadSpec;
+import io.nacre.client.internal.node.Sink;
+import io.nacre.client.internal.node.Source;
+import io.nacre.client.internal.node.Utf8;
+import io.nacre.client.internal.node.WriteSpec;
+import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.protocol.object.WriteResult;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the API's arguments into jobs, on the caller's thread. Bad input throws {@link NacreException}. */
+public final class Jobs {
+    private static final int PIECE = ClientTuning.DEFAULT_PIECE_BYTES;
+    private static final int READ_CHARGE = PIECE / 4;
+    private static final int MAX_SOURCES = 1024;
+
+    private final Function<String, Errands> errands;
+
+    Jobs(Function<String, Errands> errands) {
+        this.errands = errands;
+    }
+
+    public Job<Receipt> write(WriteSpec spec, Content content) {
+        Job<WriteResult> job;
+        if (content instanceof Content.OfBytes array) {
+            job = new Job<>(
+                    true, array.bytes().length, null, (node, done) -> node.write(spec, Source.of(array.bytes()), done));
+        } else if (content instanceof Content.OfFile file) {
+            var source = new FileSource(errands.apply("read " + file.file()), file.file());
+            long bytes = source.length() == 0 ? PIECE : Math.max(READ_CHARGE, Math.min(PIECE, source.length()));
+            job = new Job<>(true, bytes, source, (node, done) -> node.write(spec, source, done));
+        } else {
+            var source = new StreamSource(errands.apply("read the input"), ((Content.OfStream) content).stream());
+            job = new Job<>(true, PIECE, null, (node, done) -> node.write(spec, source, done));
+        }
+        return job.map(Conversions::receipt);
+    }
+
+    public Job<Receipt> change(ObjectKey key, WriteOp op) {
+        return Job.<WriteResult>changing((node, done) -> node.change(key, op, done))
+                .map(Conversions::receipt);
+    }
+
+    public Job<Receipt> concat(WriteSpec target, List<String> sources) {
+        if (sources.isEmpty() || sources.size() > MAX_SOURCES) {
+            throw new NacreException.InvalidInput(
+                    "concat joins 1 to " + MAX_SOURCES + " objects, not " + sources.size());
+        }
+        List<ObjectKey> keys = sources.stream()
+                .map(name -> ObjectKey.of(target.key().pool(), name))
+                .toList();
+        return new Job<WriteResult>(true, 2 * PIECE, null, (node, done) -> node.concat(target, keys, done))
+                .map(Conversions::receipt);
+    }
+
+    public Job<ObjectData> get(ReadSpec spec) {
+        var sink = new MemorySink();
+        return read(spec, sink, null).map(info -> new ObjectData(info, sink.bytes()));
+    }
+
+    public Job<ObjectInfo> get(ReadSpec spec, Destination destination) {
+        if (destination instanceof Destination.ToFile file) {
+            var sink = new FileSink(errands.apply("write " + file.file()), file.file());
+            return read(spec, sink, sink);
+        }
+        return read(
+                spec,
+                new StreamSink(errands.apply("write the output"), ((Destination.ToStream) destination).stream()),
+                null);
+    }
+
+    public Job<Outcome.Found> find(ObjectKey key, ReadOp op) {
+        return Job.reading((node, done) -> node.find(key, op, done));
+    }
+
+    public Job<Integer> crc32(ReadSpec spec, boolean exactLength) {
+        var crc = new CRC32();
+        Sink sink = new Sink() {
+            @Override
+            public boolean rewindable() {
+                return true;
+            }
+
+            @Override
+            public void write(long position, byte[] piece, long total, Callback<Integer> done) {
+                if (position == 0) {
+                    crc.reset();
+                }
+                crc.update(piece);
+                if (exactLength && total < spec.length()) {
+                    done.fail(pastEnd(spec.key(), total));
+                } else {
+                    done.succeed(piece.length);
+                }
+            }
+        };
+        return read(spec, sink, null).map(info -> (int) crc.getValue());
+    }
+
+    public Job<Integer> crc32c(ObjectKey key, long length) {
+        return find(key, new ReadOp.Checksum(key.name(), length)).map(found -> {
+            if (found.size() < length) {
+                throw pastEnd(key, found.size());
+            }
+            return found.partCrc();
+        });
+    }
+
+    public Job<Long> list(String pool, String prefix, Consumer<String> visitor) {
+        if (Utf8.encode(prefix, "a prefix").length > Limits.MAX_NAME_BYTES) {
+            throw new NacreException.InvalidInput(
+                    "a prefix takes at most " + Limits.MAX_NAME_BYTES + " bytes of UTF-8");
+        }
+        Errands visits = errands.apply("go on with the listing");
+        Listing.Pages pages = (names, done) -> visits.run(
+                () -> {
+                    names.forEach(visitor);
+                    return names.size();
+                },
+                done);
+        return new Job<>(false, READ_CHARGE, null, (node, done) -> node.list(pool, prefix, pages, done));
+    }
+
+    public Job<List<String>> list(String pool, String prefix) {
+        List<String> names = new ArrayList<>();
+        Job<Long> listing = list(pool, prefix, names::add);
+        Errands.Step<List<String>> sort = () -> {
+            Collections.sort(names);
+            return names;
+        };
+        return new Job<>(
+                false,
+                READ_CHARGE,
+                null,
+                (node, done) -> listing.start()
+                        .accept(
+                                node,
+                                done.after(count ->
+                                        errands.apply("sort the listing").run(sort, done))));
+    }
+
+    private static Job<ObjectInfo> read(ReadSpec spec, Sink sink, java.io.@Nullable Closeable resource) {
+        return new Job<Outcome.Found>(
+                        false,
+                        Math.min(READ_CHARGE, spec.length()),
+                        resource,
+                        (node, done) -> node.read(spec, sink, done))
+                .map(found -> Conversions.info(spec.key().name(), found));
+    }
+
+    private static NacreException pastEnd(ObjectKey key, long size) {
+        return new NacreException.InvalidInput(key + " has only " + size + " bytes; ask for a shorter prefix");
+    }
+}

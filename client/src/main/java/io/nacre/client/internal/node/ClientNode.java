@@ -1,0 +1,111 @@
+package io.nacre.client.internal.node;
+
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Address;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Env;
+import io.nacre.wire.Message;
+import io.nacre.wire.Node;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A client's whole logic. Call it on its node's thread only; an operation starts in the next {@link #doWork}.
+ * Operations on one object run in the order submitted. The caller bounds how many it submits.
+ */
+public final class ClientNode implements Node {
+    private final Monitors monitors;
+    private final Dispatcher dispatcher;
+    private final Primaries primaries;
+    private final Turns turns;
+
+    public ClientNode(Env env, long clusterId, List<Address> seeds, ClientTuning tuning) {
+        monitors = new Monitors(env, clusterId, seeds, tuning, this::onMap);
+        dispatcher = new Dispatcher(env, tuning, monitors);
+        primaries = new Primaries(env.clock(), dispatcher, tuning.pieceBytes());
+        turns = new Turns(env.clock());
+    }
+
+    public Monitors monitors() {
+        return monitors;
+    }
+
+    /** Puts, appends or writes at an offset. */
+    public void write(WriteSpec spec, Source source, Callback<WriteResult> done) {
+        turns.submit(List.of(spec.key()), done, (sinceNs, end) -> Upload.run(primaries, spec, source, sinceNs, end));
+    }
+
+    /** Runs a write that is a single request. A refusal is a failure. */
+    public void change(ObjectKey key, WriteOp op, Callback<WriteResult> done) {
+        turns.submit(
+                List.of(key),
+                done,
+                (sinceNs, end) -> primaries.write(key, op, sinceNs, end.after(result -> {
+                    if (result.status() == Status.OK) {
+                        end.succeed(result);
+                    } else {
+                        end.fail(Primaries.refusal(result.status(), key));
+                    }
+                })));
+    }
+
+    public void concat(WriteSpec target, List<ObjectKey> sources, Callback<WriteResult> done) {
+        List<ObjectKey> keys = Stream.concat(Stream.of(target.key()), sources.stream())
+                .distinct()
+                .toList();
+        turns.submit(keys, done, (sinceNs, end) -> Concatenation.run(primaries, target, sources, 1, sinceNs, end));
+    }
+
+    /** Answers with the first piece, which describes the version that the sink got. */
+    public void read(ReadSpec spec, Sink sink, Callback<Outcome.Found> done) {
+        turns.submit(List.of(spec.key()), done, (sinceNs, end) -> Download.run(primaries, spec, sink, sinceNs, end));
+    }
+
+    /** Runs a read of one object that is a single request. */
+    public void find(ObjectKey key, ReadOp op, Callback<Outcome.Found> done) {
+        turns.submit(List.of(key), done, (sinceNs, end) -> primaries.find(key, op, sinceNs, end));
+    }
+
+    /** Answers with the number of names. */
+    public void list(String pool, String prefix, Listing.Pages pages, Callback<Long> done) {
+        new Listing(primaries, pool, prefix, pages, done).from(0);
+    }
+
+    /** Sends any read to the PG that holds a hash. The outcome is never a retry, and is not checked. */
+    public void ask(String pool, long hash, ReadOp op, Callback<Outcome> done) {
+        primaries.read(pool, hash, op, primaries.nowNs(), done.after(answer -> done.succeed(answer.outcome())));
+    }
+
+    @Override
+    public void onMessage(Connection connection, Message message, int bytes) {
+        if (message instanceof Reply reply) {
+            dispatcher.onReply(connection, reply);
+        } else {
+            monitors.onMessage(connection, message);
+        }
+    }
+
+    @Override
+    public void onClosed(Connection connection, CloseReason reason) {
+        if (!monitors.onClosed(connection, reason)) {
+            dispatcher.onClosed(connection, reason);
+        }
+    }
+
+    @Override
+    public int doWork() {
+        int work = monitors.doWork() + turns.doWork() + dispatcher.doWork();
+        return work + turns.doWork();
+    }
+
+    private void onMap(ClusterMap map) {
+        dispatcher.onMap(map);
+    }
+}

@@ -1,0 +1,114 @@
+package io.nacre.client.internal.node;
+
+import io.nacre.client.NacreException;
+import io.nacre.merkle.Crc;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Version;
+import io.nacre.protocol.object.WriteResult;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Pinned versions of several objects as one source, checked against their composed checksums before it ends. */
+final class Concatenation implements Source {
+    private record Part(ObjectKey key, long start, Version version, long size, int crcUpToEnd) {}
+
+    private final Primaries primaries;
+    private final List<Part> parts = new ArrayList<>();
+    private long length;
+    private int expectedCrc;
+    private int readCrc;
+    private boolean changed;
+
+    private Concatenation(Primaries primaries) {
+        this.primaries = primaries;
+    }
+
+    static void run(
+            Primaries primaries,
+            WriteSpec target,
+            List<ObjectKey> keys,
+            int attempt,
+            long sinceNs,
+            Callback<WriteResult> done) {
+        var source = new Concatenation(primaries);
+        Callback<WriteResult> retrying = Callback.of(done::succeed, failure -> {
+            if (source.changed && attempt < ClientTuning.MAX_ATTEMPTS) {
+                run(primaries, target, keys, attempt + 1, primaries.nowNs(), done);
+            } else {
+                done.fail(failure);
+            }
+        });
+        source.pin(
+                keys,
+                sinceNs,
+                done.after(pinned -> Upload.run(primaries, target, pinned, primaries.nowNs(), retrying)));
+    }
+
+    private void pin(List<ObjectKey> keys, long sinceNs, Callback<Source> done) {
+        if (parts.size() == keys.size()) {
+            done.succeed(this);
+            return;
+        }
+        ObjectKey key = keys.get(parts.size());
+        primaries.find(key, new ReadOp.Stat(key.name()), sinceNs, done.after(found -> {
+            expectedCrc = Crc.CRC32C.concat(expectedCrc, found.crc(), found.size());
+            parts.add(new Part(key, length, found.version(), found.size(), expectedCrc));
+            length += found.size();
+            pin(keys, primaries.nowNs(), done);
+        }));
+    }
+
+    @Override
+    public long length() {
+        return length;
+    }
+
+    @Override
+    public boolean rewindable() {
+        return true;
+    }
+
+    @Override
+    public void read(long position, int maxBytes, Callback<byte[]> done) {
+        if (position == 0) {
+            readCrc = 0;
+        }
+        fill(position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
+    }
+
+    private void fill(long position, byte[] piece, int filled, Callback<byte[]> done) {
+        if (filled == piece.length) {
+            done.succeed(piece);
+            return;
+        }
+        Part part = parts.stream()
+                .filter(each -> position < each.start + each.size)
+                .findFirst()
+                .orElseThrow();
+        long offset = position - part.start;
+        int bytes = (int) Math.min(piece.length - filled, part.size - offset);
+        var get = new ReadOp.Get(part.key.name(), offset, bytes, part.version);
+        primaries.find(
+                part.key,
+                get,
+                primaries.nowNs(),
+                Callback.of(
+                        found -> {
+                            readCrc = Crc.CRC32C.concat(readCrc, found.partCrc(), bytes);
+                            if (offset + bytes == part.size && readCrc != part.crcUpToEnd) {
+                                done.fail(Primaries.mismatch(part.key));
+                            } else {
+                                System.arraycopy(found.data(), 0, piece, filled, bytes);
+                                fill(position + bytes, piece, filled + bytes, done);
+                            }
+                        },
+                        failure -> {
+                            changed = Primaries.isChange(failure);
+                            done.fail(
+                                    changed
+                                            ? new NacreException.Conflict(
+                                                    part.key + " keeps changing while it is read; try again")
+                                            : failure);
+                        }));
+    }
+}

@@ -1,0 +1,159 @@
+package io.nacre.client.internal.node;
+
+import io.nacre.client.NacreException;
+import io.nacre.merkle.Crc;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt at reading a range into a sink. The first piece fixes the version; the rest are pipelined. */
+final class Download {
+    /** A request counts against the PG's window by what it asks for, and most objects are small. */
+    private static final int PROBE_BYTES = 128 << 10;
+
+    private static final class Piece {
+        Outcome.@Nullable Found found;
+    }
+
+    private final Primaries primaries;
+    private final ReadSpec spec;
+    private final Sink sink;
+    private final int attempt;
+    private final Outcome.Found head;
+    private final Callback<Outcome.Found> done;
+    private final long total;
+    private final ArrayDeque<Piece> pieces = new ArrayDeque<>();
+
+    private long requested;
+    private long written;
+    private int crc;
+    private boolean writing;
+    private boolean over;
+    private @Nullable NacreException setback;
+
+    private Download(
+            Primaries primaries,
+            ReadSpec spec,
+            Sink sink,
+            int attempt,
+            Outcome.Found head,
+            Callback<Outcome.Found> done) {
+        this.primaries = primaries;
+        this.spec = spec;
+        this.sink = sink;
+        this.attempt = attempt;
+        this.head = head;
+        this.done = done;
+        total = Math.max(0, Math.min(spec.length(), head.size() - spec.offset()));
+        requested = head.data().length;
+        pieces.add(new Piece());
+        pieces.element().found = head;
+    }
+
+    /** Answers with the first piece, which describes the version that was read. */
+    static void run(Primaries primaries, ReadSpec spec, Sink sink, long sinceNs, Callback<Outcome.Found> done) {
+        start(primaries, spec, sink, 1, sinceNs, done);
+    }
+
+    private static void start(
+            Primaries primaries, ReadSpec spec, Sink sink, int attempt, long sinceNs, Callback<Outcome.Found> done) {
+        int bytes = attempt == 1 ? Math.min(PROBE_BYTES, primaries.pieceBytes()) : primaries.pieceBytes();
+        var get = new ReadOp.Get(
+                spec.key().name(), spec.offset(), (int) Math.min(bytes, spec.length()), spec.ifVersion());
+        primaries.find(spec.key(), get, sinceNs, done.after(head -> {
+            primaries.countTransfer(1);
+            new Download(primaries, spec, sink, attempt, head, done).advance();
+        }));
+    }
+
+    private void advance() {
+        if (over || (setback != null && writing)) {
+            return;
+        }
+        if (setback != null) {
+            retreat(setback);
+            return;
+        }
+        while (requested < total && pieces.size() < primaries.window()) {
+            request();
+        }
+        if (writing) {
+            return;
+        }
+        if (pieces.isEmpty()) {
+            end();
+            done.succeed(head);
+        } else if (pieces.element().found != null) {
+            write(pieces.element().found);
+        }
+    }
+
+    private void request() {
+        int length = (int) Math.min(primaries.pieceBytes(), total - requested);
+        var get = new ReadOp.Get(spec.key().name(), spec.offset() + requested, length, head.version());
+        var piece = new Piece();
+        pieces.add(piece);
+        requested += length;
+        primaries.find(
+                spec.key(),
+                get,
+                primaries.nowNs(),
+                Callback.of(
+                        found -> {
+                            piece.found = found;
+                            advance();
+                        },
+                        this::onFailure));
+    }
+
+    private void write(Outcome.Found found) {
+        byte[] data = found.data();
+        crc = Crc.CRC32C.concat(crc, found.partCrc(), data.length);
+        // Checked before the last piece leaves, so that a stream never holds all of a bad object.
+        if (written + data.length == head.size() && crc != head.crc()) {
+            onFailure(Primaries.mismatch(spec.key()));
+            return;
+        }
+        writing = true;
+        sink.write(
+                written,
+                data,
+                total,
+                Callback.of(
+                        length -> {
+                            writing = false;
+                            written += length;
+                            pieces.remove();
+                            advance();
+                        },
+                        failure -> {
+                            writing = false;
+                            setback = failure;
+                            advance();
+                        }));
+    }
+
+    private void onFailure(NacreException failure) {
+        if (setback == null) {
+            setback = failure;
+        }
+        advance();
+    }
+
+    private void retreat(NacreException failure) {
+        end();
+        if (!Primaries.isChange(failure) || spec.ifVersion() != null) {
+            done.fail(failure);
+        } else if (sink.rewindable() && attempt < ClientTuning.MAX_ATTEMPTS) {
+            start(primaries, spec, sink, attempt + 1, primaries.nowNs(), done);
+        } else {
+            done.fail(new NacreException.Conflict(spec.key() + " changed while it was being read; read it again"));
+        }
+    }
+
+    private void end() {
+        over = true;
+        primaries.countTransfer(-1);
+    }
+}

@@ -1,0 +1,149 @@
+package io.nacre.client.internal.node;
+
+import static io.nacre.client.internal.node.Rig.failureOf;
+import static io.nacre.client.internal.node.ScriptedCluster.serve;
+import static io.nacre.client.internal.node.ScriptedCluster.written;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.client.NacreException;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.Version;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.protocol.object.WriteResult;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class TransferTest {
+    private static final byte[] OLD = "the first version".getBytes(StandardCharsets.UTF_8);
+    private static final byte[] NEW = "the second".getBytes(StandardCharsets.UTF_8);
+    private static final ObjectKey KEY = ObjectKey.of("p", "a");
+
+    private final Rig rig = new Rig();
+    private final ByteArrayOutputStream staged = new ByteArrayOutputStream();
+    private int begun;
+
+    @Test
+    void aLostUploadStartsAgain() {
+        rig.cluster.script = request -> upload(request, 2);
+        var put = rig.put("p", "a", Source.of(OLD));
+        rig.settle();
+        assertThat(put).isCompleted();
+        assertThat(begun).isEqualTo(3);
+        assertThat(staged.toByteArray()).isEqualTo(OLD);
+    }
+
+    @Test
+    void restartsAreBounded() {
+        rig.cluster.script = request -> upload(request, Integer.MAX_VALUE);
+        var put = rig.put("p", "a", Source.of(OLD));
+        rig.settle();
+        assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
+        assertThat(begun).isEqualTo(ClientTuning.MAX_ATTEMPTS);
+    }
+
+    @Test
+    void anUploadThatStallsBeforeItsCommitIsUnavailableNotUnknown() {
+        rig.cluster.script =
+                request -> ((Request.Write) request).op() instanceof WriteOp.Begin ? upload(request, 0) : null;
+        var put = rig.put("p", "a", Source.of(new byte[1000]));
+        rig.runPastTheDeadline();
+        assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
+        assertThat(rig.cluster.received).hasSizeLessThan(10);
+    }
+
+    @Test
+    void aTransferThatMovesOutlivesTheTimeOut() {
+        var put = rig.put("p", "a", Source.of(OLD));
+        for (int i = 0; i < 3; i++) {
+            rig.run(Duration.ofSeconds(3));
+            List<ScriptedCluster.Received> waiting = List.copyOf(rig.cluster.received);
+            rig.cluster.received.clear();
+            waiting.forEach(each -> each.reply(0, upload(each.request(), 0)));
+        }
+        rig.settle();
+        assertThat(put).isCompleted();
+    }
+
+    @Test
+    void aReadStartsAgainWhenTheVersionChanges() {
+        rig.cluster.script =
+                request -> rig.cluster.received.size() <= 2 ? serve(get(request), 1, OLD) : serve(get(request), 2, NEW);
+        var sink = new MemorySink();
+        assertThat(read(sink).getNow(null).version()).isEqualTo(new Version(1, 2));
+        assertThat(sink.bytes()).isEqualTo(NEW);
+    }
+
+    @Test
+    void aReadRefusesAPieceThatFailsItsChecksum() {
+        rig.cluster.script = request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], new byte[1], 5);
+        assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
+    }
+
+    @Test
+    void aReadRefusesGoodPiecesOfABadWhole() {
+        rig.cluster.script = request -> serve(get(request), 1, get(request).offset() == 4 ? new byte[OLD.length] : OLD);
+        assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
+    }
+
+    @Test
+    void concatJoinsItsSources() {
+        var concat = concat(NEW);
+        assertThat(concat).isCompleted();
+        assertThat(staged.toString(StandardCharsets.UTF_8)).isEqualTo("the secondthe second");
+    }
+
+    @Test
+    void concatDoesNotCommitBytesThatMissTheComposedChecksum() {
+        assertThat(failureOf(concat(new byte[NEW.length]))).isInstanceOf(NacreException.Damaged.class);
+        assertThat(rig.cluster.received)
+                .noneMatch(
+                        each -> each.request() instanceof Request.Write write && write.op() instanceof WriteOp.Commit);
+    }
+
+    private CompletableFuture<WriteResult> concat(byte[] served) {
+        rig.cluster.script = request -> {
+            if (request instanceof Request.Read read) {
+                return read.op() instanceof ReadOp.Get get
+                        ? serve(get, 1, served)
+                        : serve(new ReadOp.Get("a", 0, 0, null), 1, NEW);
+            }
+            return upload(request, 0);
+        };
+        var target = new WriteSpec(KEY, WriteOp.REPLACE, new byte[0], null);
+        CompletableFuture<WriteResult> concat =
+                rig.submit((node, done) -> node.concat(target, List.of(KEY, KEY), done));
+        rig.settle();
+        return concat;
+    }
+
+    private CompletableFuture<Outcome.Found> read(Sink sink) {
+        CompletableFuture<Outcome.Found> read = rig.submit((node, done) -> node.read(ReadSpec.whole(KEY), sink, done));
+        rig.settle();
+        return read;
+    }
+
+    private static ReadOp.Get get(Request request) {
+        return (ReadOp.Get) ((Request.Read) request).op();
+    }
+
+    private Outcome upload(Request request, int uploadsToLose) {
+        WriteOp op = ((Request.Write) request).op();
+        if (op instanceof WriteOp.Begin) {
+            begun++;
+            staged.reset();
+        } else if (op instanceof WriteOp.Stage stage) {
+            if (begun <= uploadsToLose) {
+                return written(Status.UPLOAD_LOST, new byte[0]);
+            }
+            staged.writeBytes(stage.data());
+        }
+        return written(Status.OK, staged.toByteArray());
+    }
+}
