@@ -104,6 +104,28 @@ class RocksStoreTest {
     }
 
     @Test
+    void blobGarbageBehindOlderLiveFilesIsCollected() throws Exception {
+        // Each close makes one blob file. The two oldest stay live, and most of each later one is deleted.
+        for (int file = 0; file < 4; file++) {
+            try (var store = open(dir)) {
+                for (int n = file; n < (file < 2 ? 400 : 4000); n += 4) {
+                    store.write(batch(n));
+                }
+                if (file == 3) {
+                    store.write(new Batch().deleteRange(BULK, key(400), key(4000)));
+                }
+            }
+        }
+        try (var store = open(dir)) {
+            while (blobBytes() > 500 * 1024) {
+                Thread.sleep(20);
+            }
+            IntStream.range(0, 400)
+                    .forEach(n -> assertThat(store.get(BULK, key(n))).isEqualTo(value(n)));
+        }
+    }
+
+    @Test
     void readOnlyReadsAndChangesNoFile() throws IOException {
         try (var store = open(dir)) {
             store.write(batch(1));
@@ -135,5 +157,11 @@ class RocksStoreTest {
         flip(file, 1_000_000);
         NativeLibrary.cache(library, dir.resolve("cache"));
         assertThat(Files.mismatch(file, good)).isEqualTo(-1);
+    }
+
+    private long blobBytes() throws IOException {
+        return files(dir, ".blob").stream()
+                .mapToLong(file -> file.toFile().length())
+                .sum();
     }
 }
