@@ -19,6 +19,12 @@ final class Maps {
         return topology;
     }
 
+    /** Adds a rule named "r", from steps separated by semicolons. */
+    static Topology withSteps(Topology topology, String steps) {
+        String rule = "rule r { step " + steps.replace(";", " step ") + " }";
+        return CrushText.parse(CrushText.format(topology) + rule).topology();
+    }
+
     static Placer straw(Topology topology, int replicas, Integer... out) {
         return topology.placer(Topology.DEFAULT_RULE, Strategy.STRAW, replicas, Set.of(out));
     }

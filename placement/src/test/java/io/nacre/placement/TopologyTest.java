@@ -3,7 +3,9 @@ package io.nacre.placement;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -24,6 +26,23 @@ class TopologyTest {
     void repeatingAnEditChangesNothing() {
         assertThat(RACKED.withOsd(0, "host0", 1, "ssd").withoutOsd(99).withoutOsd(-1))
                 .isEqualTo(RACKED);
+    }
+
+    @Test
+    void anEditVisitsSharedBucketsOnceAndNotOnceForEachPath() {
+        List<Bucket> ladder = new ArrayList<>();
+        for (int id = -1; id >= -62; id--) {
+            int below = -((-id - 1) / 2 * 2);
+            IntStream items = below == 0 ? IntStream.of(0) : IntStream.of(below, below + 1);
+            ladder.add(new Bucket(
+                    id,
+                    "b" + id,
+                    "host",
+                    items.mapToObj(item -> new Bucket.Item(item, Weight.ZERO)).toList()));
+        }
+        Topology topology = new Topology(List.of("osd", "host"), List.of(new Device(0, "d", "")), ladder, List.of());
+        assertThat(topology.withWeight(0, 1.0 / 65_536).bucket("b-62").map(Bucket::weight))
+                .contains(new Weight(1L << 30));
     }
 
     @Test

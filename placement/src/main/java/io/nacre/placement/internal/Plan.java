@@ -21,7 +21,11 @@ public record Plan(int replicas, List<Leaf> leaves, List<Take> takes) {
     record Leaf(int osd, long weight, int take, List<Range> groups) {}
 
     /** The leaves from {@code from} up to, but without, {@code to}. */
-    record Range(int from, int to) {}
+    record Range(int from, int to) {
+        boolean contains(int leaf) {
+            return leaf >= from && leaf < to;
+        }
+    }
 
     /** One choice: at most {@code count} distinct items of a type. */
     record Level(int count, String type) {}
@@ -43,6 +47,34 @@ public record Plan(int replicas, List<Leaf> leaves, List<Take> takes) {
         Integer[] osds = new Integer[chosen.length];
         Arrays.setAll(osds, i -> leaves.get(chosen[i]).osd());
         return List.of(osds);
+    }
+
+    /** A quick test that a row keeps its shape if {@code to} takes the place of {@code from}. */
+    boolean mayReplace(int[] row, int from, int to) {
+        Leaf leaving = leaves.get(from);
+        Leaf arriving = leaves.get(to);
+        if (leaving.take() != arriving.take()) {
+            return false;
+        }
+        for (int depth = 0; depth < leaving.groups().size(); depth++) {
+            Range left = leaving.groups().get(depth);
+            Range entered = arriving.groups().get(depth);
+            for (int other : row) {
+                if (other != from && left.contains(other) != entered.contains(other)) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    static boolean contains(int[] row, int leaf) {
+        for (int member : row) {
+            if (member == leaf) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Two takes may reach one OSD, which still holds one replica only. */

@@ -117,7 +117,8 @@ public final class Planner {
         }
     }
 
-    private static long scale(long weight, long share, long total) {
+    /** Returns weight * share / total, rounded down, but zero only for a weight of zero. */
+    static long scale(long weight, long share, long total) {
         if (weight == 0 || share == total) {
             return weight;
         }

@@ -1,6 +1,7 @@
 package io.nacre.placement.internal;
 
 import java.util.Arrays;
+import java.util.function.IntToLongFunction;
 
 /** A lottery that the lowest key wins, whichever replica is asked for. */
 final class Ranking implements Lottery {
@@ -11,6 +12,16 @@ final class Ranking implements Lottery {
     /** Takes the array over: one key for each leaf. */
     Ranking(long[] keys) {
         this.keys = keys;
+    }
+
+    /** Lets the wished-for leaves win, in order, and ranks the others by keys of zero or more. */
+    static Ranking preferring(int[] wishes, int leafCount, IntToLongFunction others) {
+        long[] keys = new long[leafCount];
+        Arrays.setAll(keys, others);
+        for (int i = 0; i < wishes.length; i++) {
+            keys[wishes[i]] = (long) i - wishes.length;
+        }
+        return new Ranking(keys);
     }
 
     @Override

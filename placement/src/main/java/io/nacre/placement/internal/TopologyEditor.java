@@ -6,10 +6,12 @@ import io.nacre.placement.Step;
 import io.nacre.placement.Topology;
 import io.nacre.placement.Weight;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Makes one change to a topology, and carries changed weights up to the roots. */
@@ -20,6 +22,7 @@ public final class TopologyEditor {
     private final List<String> types;
     private final List<Device> devices;
     private final Map<Integer, Bucket> buckets = new TreeMap<>();
+    private final Set<Integer> changed = new HashSet<>();
 
     public TopologyEditor(Topology before) {
         this.before = before;
@@ -33,7 +36,7 @@ public final class TopologyEditor {
         devices.removeIf(other -> other.id() == id);
         devices.add(device);
         int hostId = before.bucket(host).map(Bucket::id).orElseGet(() -> addHost(host));
-        if (!types.contains(HOST) || current(hostId).type().equals(HOST) || holdsDevices(current(hostId))) {
+        if (current(hostId).type().equals(HOST) || holdsDevices(current(hostId))) {
             move(id, hostId, weight);
             return build();
         }
@@ -64,10 +67,6 @@ public final class TopologyEditor {
         if (!bucket.type().equals(type)) {
             throw new IllegalArgumentException("'" + name + "' is already a " + bucket.type() + "; use another name");
         }
-        // A cycle must be refused before any weight is carried round it.
-        Map<Integer, Bucket> trial = new TreeMap<>(buckets);
-        trial.put(above.id(), with(above, bucket.id(), Weight.ZERO));
-        TopologyCheck.check(types, devices, List.copyOf(trial.values()), List.of());
         move(bucket.id(), above.id(), bucket.weight());
         return build();
     }
@@ -124,7 +123,20 @@ public final class TopologyEditor {
 
     private void replace(Bucket bucket) {
         buckets.put(bucket.id(), bucket);
-        setWeight(bucket.id(), bucket.weight());
+        changed.add(bucket.id());
+    }
+
+    /** Visits each bucket once, so it ends even in a cycle, which the new topology then refuses. */
+    private void carryUp(int id, Set<Integer> visited) {
+        if (id >= 0 || !visited.add(id)) {
+            return;
+        }
+        for (Bucket.Item item : current(id).items()) {
+            carryUp(item.id(), visited);
+            if (changed.contains(item.id())) {
+                replace(with(current(id), item.id(), current(item.id()).weight()));
+            }
+        }
     }
 
     private List<Integer> parents(int id) {
@@ -139,6 +151,8 @@ public final class TopologyEditor {
     }
 
     private Topology build() {
+        Set<Integer> visited = new HashSet<>();
+        List.copyOf(buckets.keySet()).forEach(id -> carryUp(id, visited));
         return new Topology(types, devices, List.copyOf(buckets.values()), before.rules());
     }
 
