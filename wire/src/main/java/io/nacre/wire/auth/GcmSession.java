@@ -1,0 +1,76 @@
+package io.nacre.wire.auth;
+
+import io.nacre.wire.link.Security;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import javax.crypto.AEADBadTagException;
+import javax.crypto.Cipher;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+
+/** A key for each direction of one connection. A frame's sequence number is its IV, so the tag covers that too. */
+final class GcmSession implements Security.Session {
+    private static final String TRANSFORMATION = "AES/GCM/NoPadding";
+    private static final int IV_BYTES = 12;
+
+    private final byte[] ownProof;
+    private final byte[] peerProof;
+    private final SecretKeySpec sealingKey;
+    private final SecretKeySpec openingKey;
+    private final Cipher sealer;
+    private final Cipher opener;
+
+    GcmSession(byte[] secret, byte[] transcript, boolean connector) {
+        Hmac hmac = new Hmac(secret);
+        ownProof = hmac.of(connector ? "connector proof" : "acceptor proof", transcript);
+        peerProof = hmac.of(connector ? "acceptor proof" : "connector proof", transcript);
+        sealingKey = new SecretKeySpec(hmac.of(connector ? "connector key" : "acceptor key", transcript), "AES");
+        openingKey = new SecretKeySpec(hmac.of(connector ? "acceptor key" : "connector key", transcript), "AES");
+        try {
+            sealer = Cipher.getInstance(TRANSFORMATION);
+            opener = Cipher.getInstance(TRANSFORMATION);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("this JVM lacks " + TRANSFORMATION, e);
+        }
+    }
+
+    @Override
+    public byte[] ownProof() {
+        return ownProof.clone();
+    }
+
+    @Override
+    public boolean isPeerProof(byte[] proof) {
+        return MessageDigest.isEqual(peerProof, proof);
+    }
+
+    @Override
+    public void seal(long sequence, byte[] plain, int length, byte[] frame, int offset) {
+        try {
+            sealer.init(Cipher.ENCRYPT_MODE, sealingKey, parameters(sequence));
+            sealer.doFinal(plain, 0, length, frame, offset);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("cannot seal a frame", e);
+        }
+    }
+
+    @Override
+    public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain) {
+        try {
+            opener.init(Cipher.DECRYPT_MODE, openingKey, parameters(sequence));
+            opener.doFinal(frame, offset, length + Security.TAG_BYTES, plain, 0);
+            return true;
+        } catch (AEADBadTagException e) {
+            return false;
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("cannot open a frame", e);
+        }
+    }
+
+    private static GCMParameterSpec parameters(long sequence) {
+        return new GCMParameterSpec(
+                Security.TAG_BYTES * Byte.SIZE,
+                ByteBuffer.allocate(IV_BYTES).putLong(sequence).array());
+    }
+}

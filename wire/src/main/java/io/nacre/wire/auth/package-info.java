@@ -1,0 +1,5 @@
+/** Internal. Keys, and the sealing of connections with them. */
+@NullMarked
+package io.nacre.wire.auth;
+
+import org.jspecify.annotations.NullMarked;

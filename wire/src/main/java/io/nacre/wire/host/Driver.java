@@ -1,0 +1,150 @@
+package io.nacre.wire.host;
+
+import io.aeron.Aeron;
+import io.aeron.driver.MediaDriver;
+import io.aeron.driver.ThreadingMode;
+import io.aeron.driver.media.ReceiveChannelEndpoint;
+import io.aeron.driver.media.SendChannelEndpoint;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.StandardSocketOptions;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import org.agrona.CloseHelper;
+import org.agrona.concurrent.AgentInvoker;
+import org.agrona.concurrent.NoOpLock;
+import org.agrona.concurrent.status.AtomicCounter;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An embedded Aeron driver and its client. Neither has a thread: the host's thread turns both. */
+final class Driver implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
+    private static final int TERM_BYTES = 1 << 20;
+    private static final int WANTED_SOCKET_BYTES = 2 << 20;
+    private static final int MIN_WINDOW_BYTES = 128 << 10;
+    private static final int MAX_TURNS = 128;
+    private static final long ERROR_LOG_INTERVAL_NS = TimeUnit.SECONDS.toNanos(10);
+
+    /** Driver and client freeze and thaw together, so neither must ever give the other up for dead. */
+    private static final Duration NEVER = Duration.ofDays(3650);
+
+    private final Selector selector;
+    private final MediaDriver driver;
+    private final AgentInvoker driverAgent;
+    private final Aeron aeron;
+    private long errorLoggedAtNs = System.nanoTime() - ERROR_LOG_INTERVAL_NS;
+
+    /** The driver's sockets are added to {@code selector}, so that a sleeping host wakes when a packet arrives. */
+    Driver(Path directory, Selector selector) throws IOException {
+        this.selector = selector;
+        driver = MediaDriver.launch(context(directory));
+        driverAgent = driver.sharedAgentInvoker();
+        try {
+            aeron = Aeron.connect(new Aeron.Context()
+                    .aeronDirectoryName(directory.toString())
+                    .useConductorAgentInvoker(true)
+                    .driverAgentInvoker(driverAgent)
+                    .clientLock(NoOpLock.INSTANCE)
+                    .driverTimeoutMs(NEVER.toMillis())
+                    .resourceLingerDurationNs(TimeUnit.MILLISECONDS.toNanos(100))
+                    .errorHandler(this::onError));
+        } catch (RuntimeException e) {
+            driver.close();
+            throw e;
+        }
+    }
+
+    Aeron aeron() {
+        return aeron;
+    }
+
+    /** Moves packets until {@code quietTurns} in a row find nothing to do. Returns true if any found something. */
+    boolean turn(int quietTurns) {
+        boolean worked = false;
+        // A turn sends only one packet of each publication.
+        for (int turn = 0, quiet = 0; turn < MAX_TURNS && quiet < quietTurns; turn++) {
+            if (driverAgent.invoke() + aeron.conductorAgentInvoker().invoke() > 0) {
+                worked = true;
+                quiet = 0;
+            } else {
+                quiet++;
+            }
+        }
+        if (aeron.isClosed() || driverAgent.isClosed()) {
+            throw new IllegalStateException("the embedded Aeron driver stopped; the log has the cause");
+        }
+        return worked;
+    }
+
+    @Override
+    public void close() {
+        CloseHelper.closeAll(this::onError, aeron, driver);
+    }
+
+    private MediaDriver.Context context(Path directory) throws IOException {
+        int receiveBytes;
+        int sendBytes;
+        // Aeron complains on stderr if it is told to use more than the system grants.
+        try (DatagramChannel probe = DatagramChannel.open()) {
+            probe.setOption(StandardSocketOptions.SO_RCVBUF, WANTED_SOCKET_BYTES);
+            probe.setOption(StandardSocketOptions.SO_SNDBUF, WANTED_SOCKET_BYTES);
+            receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
+            sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
+        }
+        return new MediaDriver.Context()
+                .aeronDirectoryName(directory.toString())
+                .dirDeleteOnStart(true)
+                .threadingMode(ThreadingMode.INVOKER)
+                .asyncTaskExecutorThreads(0)
+                .publicationTermBufferLength(TERM_BYTES)
+                .termBufferSparseFile(true)
+                .counterValuesBufferLength(1 << 20)
+                .lowStorageWarningThreshold(0)
+                .socketRcvbufLength(receiveBytes)
+                .socketSndbufLength(sendBytes)
+                .initialWindowLength(Math.min(receiveBytes, Math.max(MIN_WINDOW_BYTES, receiveBytes / 4)))
+                .timerIntervalNs(TimeUnit.MILLISECONDS.toNanos(100))
+                .publicationLingerTimeoutNs(TimeUnit.MILLISECONDS.toNanos(200))
+                .clientLivenessTimeoutNs(NEVER.toNanos())
+                .publicationUnblockTimeoutNs(NEVER.toNanos() * 2)
+                .errorHandler(this::onError)
+                .receiveChannelEndpointSupplier((channel, dispatcher, status, context) ->
+                        new ReceiveChannelEndpoint(channel, dispatcher, status, context) {
+                            @Override
+                            public void openDatagramChannel(AtomicCounter indicator) {
+                                super.openDatagramChannel(indicator);
+                                watch(receiveDatagramChannel());
+                            }
+                        })
+                .sendChannelEndpointSupplier(
+                        (channel, status, context) -> new SendChannelEndpoint(channel, status, context) {
+                            @Override
+                            public void openDatagramChannel(AtomicCounter indicator) {
+                                super.openDatagramChannel(indicator);
+                                watch(receiveDatagramChannel());
+                            }
+                        });
+    }
+
+    private void watch(DatagramChannel socket) {
+        try {
+            socket.register(selector, SelectionKey.OP_READ);
+        } catch (ClosedChannelException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void onError(Throwable error) {
+        long nowNs = System.nanoTime();
+        if (nowNs - errorLoggedAtNs >= ERROR_LOG_INTERVAL_NS) {
+            errorLoggedAtNs = nowNs;
+            LOG.warn("Aeron reports: {}", error.toString());
+        }
+    }
+}

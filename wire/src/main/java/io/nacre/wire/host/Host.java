@@ -1,0 +1,195 @@
+package io.nacre.wire.host;
+
+import io.nacre.wire.Address;
+import io.nacre.wire.Clock;
+import io.nacre.wire.Env;
+import io.nacre.wire.Node;
+import io.nacre.wire.Schema;
+import io.nacre.wire.auth.CipherWarmUp;
+import io.nacre.wire.auth.KeySecurity;
+import io.nacre.wire.codec.Codec;
+import io.nacre.wire.link.Counters;
+import io.nacre.wire.link.Endpoint;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.agrona.concurrent.AgentRunner;
+import org.agrona.concurrent.ManyToOneConcurrentArrayQueue;
+import org.agrona.concurrent.NoOpIdleStrategy;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one {@link Node} on its own thread and the real network. Any thread may call any method. */
+public final class Host implements AutoCloseable {
+    /** The most tasks that may wait for the host's thread. */
+    public static final int MAX_TASKS = 16_384;
+
+    private static final AtomicBoolean CIPHER_WARMED = new AtomicBoolean();
+
+    private final HostConfig config;
+    private final AeronLink link;
+    private final Clock clock = new SystemClock();
+    private final Endpoint endpoint;
+    private final ManyToOneConcurrentArrayQueue<Runnable> tasks = new ManyToOneConcurrentArrayQueue<>(MAX_TASKS);
+    private final CompletableFuture<Optional<Throwable>> ended = new CompletableFuture<>();
+    private volatile @Nullable Thread thread;
+    private volatile boolean stopping;
+
+    private Host(HostConfig config, AeronLink link, Codec codec) {
+        this.config = config;
+        this.link = link;
+        this.endpoint = new Endpoint(link, codec, new KeySecurity(config.key()), clock);
+    }
+
+    /** {@link #open} and then {@link #run}. */
+    public static Host start(HostConfig config, Schema schema, Function<Env, ? extends Node> factory) {
+        Host host = open(config, schema);
+        host.run(factory);
+        return host;
+    }
+
+    /**
+     * Takes the ports and the directory, for a node that needs the host's address or its {@link #wake} to be built.
+     *
+     * @throws HostException if it cannot: a {@link PortInUseException} if the port is taken
+     */
+    public static Host open(HostConfig config, Schema schema) {
+        // The three parts each spend their time loading classes, so they overlap well.
+        CompletableFuture<Codec> codec = CompletableFuture.supplyAsync(() -> new Codec(schema), Host::inBackground);
+        if (config.listen() == null) {
+            inBackground(() -> CipherWarmUp.run(CipherWarmUp.LOAD_ONLY));
+        } else {
+            warmUp();
+        }
+        AeronLink link;
+        try {
+            link = new AeronLink(config);
+        } catch (IOException e) {
+            throw new HostException("cannot set up the network (" + e + "); check the directory and its free space", e);
+        }
+        try {
+            return new Host(config, link, codec.join());
+        } catch (CompletionException e) {
+            link.close();
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /**
+     * Gets the cipher compiled, in the background and once per JVM. A listening host does so itself; call it earlier
+     * for a head start, or in a client that will move much data.
+     */
+    public static void warmUp() {
+        if (!CIPHER_WARMED.getAndSet(true)) {
+            inBackground(() -> CipherWarmUp.run(CipherWarmUp.UNTIL_COMPILED));
+        }
+    }
+
+    /** Builds the node on the calling thread, and hands it to the host's. If the factory throws, the host closes. */
+    public synchronized <N extends Node> N run(Function<Env, N> factory) {
+        if (thread != null || stopping) {
+            throw new IllegalStateException("a host runs one node, once");
+        }
+        try {
+            N node = factory.apply(new Env(clock, new SplittableRandom(new SecureRandom().nextLong()), endpoint));
+            HostAgent agent = new HostAgent(link, endpoint, node, tasks, () -> stopping, ended);
+            // The agent keeps its own failure, so the runner only ever sees it terminate.
+            Thread created =
+                    new Thread(new AgentRunner(NoOpIdleStrategy.INSTANCE, error -> {}, null, agent), agent.roleName());
+            created.setDaemon(config.listen() == null);
+            thread = created;
+            created.start();
+            return node;
+        } finally {
+            if (thread == null) {
+                close();
+            }
+        }
+    }
+
+    /** The address that it was asked to listen on, with the port that it got. */
+    public Address address() {
+        Address asked = config.listen();
+        if (asked == null) {
+            throw new IllegalStateException("this host does not listen");
+        }
+        return new Address(asked.host(), link.port());
+    }
+
+    public Counters counters() {
+        return endpoint.counters();
+    }
+
+    public boolean isHostThread() {
+        return Thread.currentThread().equals(thread);
+    }
+
+    /**
+     * Queues a task for the host's thread. An exception from it stops the host. A task is dropped only if the host
+     * stops meanwhile, which {@link #termination} tells.
+     *
+     * @return false if {@link #MAX_TASKS} are waiting, or the host has stopped
+     */
+    public boolean execute(Runnable task) {
+        boolean queued = !stopping && !ended.isDone() && tasks.offer(task);
+        link.wake();
+        return queued;
+    }
+
+    /** Has the node's {@code doWork} called at once. Cheap when the host is busy. */
+    public void wake() {
+        link.wake();
+    }
+
+    /** Completes once the node will get no more calls and all is released, with the error that stopped it, if any. */
+    public CompletionStage<Optional<Throwable>> termination() {
+        return ended.minimalCompletionStage();
+    }
+
+    /** Waits for {@link #termination}. */
+    public Optional<Throwable> awaitTermination() {
+        return ended.join();
+    }
+
+    /**
+     * Runs the waiting tasks, spends at most half a second on sending what is queued, and tells peers
+     * {@link CloseReason#PEER_GONE}. Waits for that, unless called on the host's own thread.
+     */
+    @Override
+    public void close() {
+        synchronized (this) {
+            if (!stopping && thread == null) {
+                link.close();
+                ended.complete(Optional.empty());
+            }
+            stopping = true;
+        }
+        link.wake();
+        if (!isHostThread()) {
+            awaitTermination();
+        }
+    }
+
+    private static void inBackground(Runnable task) {
+        Thread helper = new Thread(task, "nacre-start-up");
+        helper.setDaemon(true);
+        helper.start();
+    }
+
+    private static final class SystemClock implements Clock {
+        @Override
+        public long nanoTime() {
+            return System.nanoTime();
+        }
+
+        @Override
+        public long wallMillis() {
+            return System.currentTimeMillis();
+        }
+    }
+}
