@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 /**
  * The operations of a {@link NacreClient} as futures, which fail with {@link NacreException}, also for bad input.
  *
- * <p>Operations on one object apply in the order submitted, one at a time; others overlap. At most 16,384 operations
+ * <p>Operations on one object apply in the order submitted, one at a time; others overlap. At most 8,192 operations
  * or 64 MiB of their data are under way. Beyond that the submitting thread blocks, and its future fails with
  * {@link NacreException.Unavailable} if no operation ends within the time-out.
  *

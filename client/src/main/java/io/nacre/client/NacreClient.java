@@ -1,14 +1,19 @@
 package io.nacre.client;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.Agent;
 import io.nacre.client.internal.Conversions;
 import io.nacre.client.internal.Engine;
 import io.nacre.client.internal.MetadataCodec;
+import io.nacre.client.internal.config.Addresses;
+import io.nacre.client.internal.config.ClusterConfig;
+import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.client.internal.node.ReadSpec;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.WriteOp;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -38,8 +43,30 @@ public final class NacreClient implements AutoCloseable {
 
     private final Engine engine;
 
-    NacreClient(Engine engine) {
+    private NacreClient(Engine engine) {
         this.engine = engine;
+    }
+
+    /** Opens a client for the cluster directory with {@code nacre.toml} and the key. It does not wait for the cluster. */
+    public static NacreClient connect(Path clusterDir) {
+        return connect(clusterDir, DEFAULT_TIMEOUT);
+    }
+
+    /** The same, with a time-out. */
+    public static NacreClient connect(Path clusterDir, Duration timeout) {
+        ClusterConfig config = ConfigFile.read(clusterDir);
+        return new NacreClient(
+                Agent.connect(config.clusterId(), config.monitors(), clusterDir.resolve(config.keyFile()), timeout));
+    }
+
+    /**
+     * Opens a client without a cluster directory.
+     *
+     * @param monitors one or more, each as {@code HOST:PORT}
+     */
+    public static NacreClient connect(long clusterId, List<String> monitors, Path keyFile, Duration timeout) {
+        return new NacreClient(
+                Agent.connect(clusterId, monitors.stream().map(Addresses::parse).toList(), keyFile, timeout));
     }
 
     /** The same operations as futures, over the same connections. */

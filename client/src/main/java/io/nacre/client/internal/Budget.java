@@ -1,6 +1,7 @@
 package io.nacre.client.internal;
 
 import io.nacre.client.NacreException;
+import io.nacre.wire.host.Host;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -8,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 /** Bounds the operations that are under way, and the bytes that they hold. */
 final class Budget {
     static final int MAX_BYTES = 64 << 20;
-    static final int MAX_OPERATIONS = 16_384;
+    static final int MAX_OPERATIONS = Host.MAX_TASKS / 2;
 
     // Fair, so that small operations cannot starve a large one.
     private final Semaphore bytes = new Semaphore(MAX_BYTES, true);

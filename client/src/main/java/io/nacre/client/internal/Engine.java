@@ -2,7 +2,6 @@ package io.nacre.client.internal;
 
 import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
-import io.nacre.client.internal.node.ClientNode;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -20,16 +19,6 @@ import org.slf4j.LoggerFactory;
 
 /** Runs jobs from any thread on a client node's agent thread, and keeps users' code off that thread. */
 public final class Engine implements AutoCloseable {
-    /** The thread that owns the node. */
-    public interface Agent extends Executor, AutoCloseable {
-        /** Only for tasks that run on the agent. */
-        ClientNode node();
-
-        /** Returns once the thread has stopped. Later tasks are dropped. */
-        @Override
-        void close();
-    }
-
     // Both pools are shared, and their threads end when idle, so a late completion never meets a closed pool.
     // A fork-join pool adds a thread when a callback waits on another future.
     private static final Executor CALLBACKS = new ForkJoinPool(
@@ -49,7 +38,7 @@ public final class Engine implements AutoCloseable {
     private final Set<Pending<?>> pending = ConcurrentHashMap.newKeySet();
     private volatile @Nullable String stopped;
 
-    public Engine(Agent agent, Duration timeout) {
+    Engine(Agent agent, Duration timeout) {
         this.agent = agent;
         budget = new Budget(timeout);
         jobs = new Jobs(subject -> new Errands(WORKERS, agent, subject));
@@ -86,7 +75,7 @@ public final class Engine implements AutoCloseable {
     }
 
     /** Fails all that is under way, and all that comes later. For when the agent thread has ended. */
-    public void stop(String why) {
+    void stop(String why) {
         stopped = why;
         pending.forEach(each -> each.fail(cutOff(each.job, why)));
     }

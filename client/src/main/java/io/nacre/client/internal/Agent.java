@@ -1,0 +1,75 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.NacreException;
+import io.nacre.client.internal.node.ClientNode;
+import io.nacre.client.internal.node.ClientTuning;
+import io.nacre.protocol.Protocol;
+import io.nacre.wire.Address;
+import io.nacre.wire.auth.Key;
+import io.nacre.wire.auth.KeyFileException;
+import io.nacre.wire.host.Host;
+import io.nacre.wire.host.HostConfig;
+import io.nacre.wire.host.HostException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A client node on the real network, and the way onto its thread. */
+public final class Agent implements Executor {
+    private static final Duration MAX_TIMEOUT = Duration.ofDays(365);
+    /** A client that gets this far is no one-off command, so compiling the cipher pays. */
+    private static final int TASKS_BEFORE_WARM_UP = 8;
+
+    private final Host host;
+    private final ClientNode node;
+    private final AtomicInteger tasks = new AtomicInteger();
+
+    private Agent(Host host, ClientNode node) {
+        this.host = host;
+        this.node = node;
+    }
+
+    public static Engine connect(long clusterId, List<Address> monitors, Path keyFile, Duration timeout) {
+        if (monitors.isEmpty()) {
+            throw new NacreException.InvalidInput("no monitor is named; give at least one HOST:PORT");
+        }
+        if (timeout.isNegative() || timeout.isZero() || timeout.compareTo(MAX_TIMEOUT) > 0) {
+            throw new NacreException.InvalidInput(
+                    "the time-out cannot be " + timeout + "; use more than 0, up to a year");
+        }
+        Host host;
+        try {
+            host = Host.open(HostConfig.client(Key.read(keyFile)), Protocol.SCHEMA);
+        } catch (KeyFileException e) {
+            throw new NacreException.NotAuthorised(String.valueOf(e.getMessage()));
+        } catch (HostException e) {
+            throw new NacreException(String.valueOf(e.getMessage()), e);
+        }
+        var tuning = new ClientTuning(timeout, ClientTuning.DEFAULT_PIECE_BYTES);
+        var engine =
+                new Engine(new Agent(host, host.run(env -> new ClientNode(env, clusterId, monitors, tuning))), timeout);
+        host.termination()
+                .thenAccept(failure -> failure.ifPresent(cause -> engine.stop("the client stopped on " + cause)));
+        return engine;
+    }
+
+    /** The {@link Budget} keeps the host's queue from filling. Once the host stops, the engine fails what it drops. */
+    @Override
+    public void execute(Runnable task) {
+        if (tasks.get() < TASKS_BEFORE_WARM_UP && tasks.incrementAndGet() == TASKS_BEFORE_WARM_UP) {
+            Host.warmUp();
+        }
+        host.execute(task);
+    }
+
+    /** Only for tasks that run on the agent. */
+    ClientNode node() {
+        return node;
+    }
+
+    void close() {
+        host.close();
+    }
+}

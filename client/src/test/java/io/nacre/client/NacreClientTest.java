@@ -1,0 +1,224 @@
+package io.nacre.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.nacre.client.internal.MetadataCodec;
+import io.nacre.client.internal.config.ClusterConfig;
+import io.nacre.client.internal.config.ConfigFile;
+import io.nacre.client.internal.node.ScriptedCluster;
+import io.nacre.protocol.Protocol;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Address;
+import io.nacre.wire.auth.Key;
+import io.nacre.wire.host.Host;
+import io.nacre.wire.host.HostConfig;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The API's threads, files and streams, over the real network. */
+@Timeout(60)
+class NacreClientTest {
+    private static final byte[] LARGE = new byte[(3 << 20) + 5];
+    private static final Map<String, byte[]> OBJECTS = new ConcurrentHashMap<>();
+    private static final ByteArrayOutputStream STAGED = new ByteArrayOutputStream();
+
+    @TempDir
+    static Path clusterDir;
+
+    private static Host server;
+    private static NacreClient client;
+
+    @TempDir
+    Path dir;
+
+    @BeforeAll
+    static void start() throws IOException {
+        new Random(1).nextBytes(LARGE);
+        Key key = Key.generate();
+        key.write(clusterDir.resolve("key"));
+        server = Host.open(HostConfig.daemon(new Address("127.0.0.1", 0), key, clusterDir), Protocol.SCHEMA);
+        var cluster = new ScriptedCluster();
+        cluster.map = ScriptedCluster.map(server.address(), 1, true, "p");
+        cluster.script = NacreClientTest::answer;
+        server.run(env -> cluster);
+        ConfigFile.write(
+                clusterDir,
+                new ClusterConfig(ScriptedCluster.ID, Path.of("key"), List.of(server.address()), List.of()));
+        client = NacreClient.connect(clusterDir);
+    }
+
+    @AfterAll
+    static void stop() {
+        client.close();
+        server.close();
+    }
+
+    @Test
+    void movesFilesAndStreamsOfSeveralPieces() throws IOException {
+        client.put("p", "file", Content.of(Files.write(dir.resolve("in"), LARGE)), WriteOptions.NONE);
+        client.put("p", "stream", Content.of(new ByteArrayInputStream(LARGE)), WriteOptions.NONE);
+        var out = new ByteArrayOutputStream();
+        client.get("p", "file", Destination.of(out), ReadOptions.WHOLE);
+        client.get("p", "stream", Destination.of(dir.resolve("out")), ReadOptions.WHOLE);
+        assertThat(out.toByteArray()).isEqualTo(LARGE);
+        assertThat(dir.resolve("out")).hasBinaryContent(LARGE);
+        assertThat(client.get("p", "file", ReadOptions.WHOLE.range(LARGE.length - 2, 9))
+                        .bytes())
+                .hasSize(2);
+    }
+
+    @Test
+    void anEmptyObjectEmptiesTheFile() throws IOException {
+        client.put("p", "empty", Content.of(Files.createFile(dir.resolve("in"))), WriteOptions.NONE);
+        client.get("p", "empty", Destination.of(Files.writeString(dir.resolve("out"), "old")), ReadOptions.WHOLE);
+        assertThat(dir.resolve("out")).isEmptyFile();
+    }
+
+    @Test
+    void aFailedReadLeavesTheFileAlone() throws IOException {
+        Path file = Files.writeString(dir.resolve("out"), "precious");
+        assertThatThrownBy(() -> client.get("p", "torn", Destination.of(file), ReadOptions.WHOLE))
+                .isInstanceOf(NacreException.Damaged.class);
+        assertThat(file).hasContent("precious");
+        assertThat(dir.toFile().list()).containsExactly("out");
+    }
+
+    @Test
+    void aStreamThatThrowsFailsOnlyItsOwnWrite() {
+        var broken = new InputStream() {
+            @Override
+            public int read(byte[] into, int offset, int length) {
+                return read();
+            }
+
+            @Override
+            public int read() {
+                throw new IllegalStateException("unplugged");
+            }
+        };
+        assertThatThrownBy(() -> client.put("p", "broken", Content.of(broken), WriteOptions.NONE))
+                .hasMessageContaining("unplugged");
+        assertThatThrownBy(() -> client.get("p", "broken")).isInstanceOf(NacreException.NoSuchObject.class);
+    }
+
+    @Test
+    void aCallbackThatBlocksStallsNobody() throws InterruptedException {
+        var gate = new CompletableFuture<Void>();
+        var entered = new CountDownLatch(1);
+        var slow = new ByteArrayInputStream(new byte[1]) {
+            @Override
+            public synchronized int read(byte[] into, int offset, int length) {
+                gate.join();
+                return super.read(into, offset, length);
+            }
+        };
+        var release = new CompletableFuture<Void>();
+        var callback = client.async()
+                .put("p", "a", Content.of(slow), WriteOptions.NONE)
+                .thenRun(() -> {
+                    entered.countDown();
+                    release.join();
+                });
+        gate.complete(null);
+        entered.await();
+        assertThat(client.async().put("p", "b", new byte[2]).join().size()).isEqualTo(2);
+        release.complete(null);
+        callback.join();
+    }
+
+    @Test
+    void moreOperationsThanTheQueueHoldsAllEnd() {
+        var puts = IntStream.range(0, 10_000)
+                .mapToObj(i -> client.async().put("p", "n" + i % 900, new byte[i / 900]))
+                .toList();
+        puts.forEach(CompletableFuture::join);
+        assertThat(client.get("p", "n0")).hasSize(11);
+    }
+
+    @Test
+    void refusesBadInputBeforeSendingAnything() {
+        for (String name : List.of("", "é".repeat(513), "\uD800")) {
+            assertThatThrownBy(() -> client.put("p", name, new byte[0]))
+                    .isInstanceOf(NacreException.InvalidInput.class);
+            assertThat(client.async().stat("p", name)).isCompletedExceptionally();
+        }
+        assertThatThrownBy(() -> client.put("p", "a", Content.of(dir.resolve("missing")), WriteOptions.NONE))
+                .isInstanceOf(NacreException.InvalidInput.class);
+        assertThatThrownBy(() -> client.write("p", "a", -1, Content.of(LARGE), WriteOptions.NONE))
+                .isInstanceOf(NacreException.InvalidInput.class);
+        assertThatThrownBy(() ->
+                        client.setMetadata("p", "a", WriteOptions.NONE.withMetadata(Map.of("k", "v".repeat(4092)))))
+                .isInstanceOf(NacreException.InvalidInput.class);
+    }
+
+    @Test
+    void metadataSurvivesItsEncoding() {
+        var entries = Map.of("", "", "ключ", "😀".repeat(1000));
+        assertThat(MetadataCodec.decode(MetadataCodec.encode(entries))).isEqualTo(entries);
+    }
+
+    @Test
+    void anotherClustersKeyIsNotAuthorised() {
+        Key.generate().write(dir.resolve("key"));
+        try (var stranger = NacreClient.connect(
+                ScriptedCluster.ID,
+                List.of(server.address().toString()),
+                dir.resolve("key"),
+                NacreClient.DEFAULT_TIMEOUT)) {
+            assertThatThrownBy(() -> stranger.get("p", "a")).isInstanceOf(NacreException.NotAuthorised.class);
+        }
+    }
+
+    @Test
+    void closingEndsWhatIsUnderWay() {
+        var other = NacreClient.connect(clusterDir);
+        var put = other.async().put("p", "ignored", new byte[1]);
+        other.close();
+        assertThatThrownBy(put::join).hasCauseInstanceOf(NacreException.OutcomeUnknown.class);
+        assertThatThrownBy(() -> other.put("p", "a", new byte[1])).isInstanceOf(NacreException.Unavailable.class);
+    }
+
+    private static Outcome answer(Request request) {
+        if (request instanceof Request.Read read) {
+            var get = (ReadOp.Get) read.op();
+            if (get.name().equals("torn")) {
+                return ScriptedCluster.serve(get, 1, get.offset() == 0 ? LARGE : new byte[LARGE.length]);
+            }
+            byte[] object = OBJECTS.get(get.name());
+            return object == null ? new Outcome.Failed(Status.NOT_FOUND) : ScriptedCluster.serve(get, 1, object);
+        }
+        var write = (Request.Write) request;
+        if (write.op() instanceof WriteOp.Put put) {
+            OBJECTS.put(write.name(), put.data());
+        } else if (write.op() instanceof WriteOp.Stage stage) {
+            STAGED.writeBytes(stage.data());
+        } else if (write.op() instanceof WriteOp.Commit) {
+            OBJECTS.put(write.name(), STAGED.toByteArray());
+            STAGED.reset();
+        }
+        return write.name().equals("ignored")
+                ? null
+                : ScriptedCluster.written(Status.OK, OBJECTS.getOrDefault(write.name(), new byte[0]));
+    }
+}
