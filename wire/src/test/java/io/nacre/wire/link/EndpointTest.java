@@ -1,0 +1,201 @@
+package io.nacre.wire.link;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.wire.Address;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Message;
+import io.nacre.wire.Role;
+import io.nacre.wire.Schema;
+import io.nacre.wire.auth.Key;
+import io.nacre.wire.auth.KeySecurity;
+import io.nacre.wire.codec.Codec;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class EndpointTest {
+    private static final Address ANYWHERE = new Address("server", 1);
+    private static final int VERSION_AT = 5;
+    private static final int ROLE_AT = 6;
+
+    record Unknown() implements Message {}
+
+    private final Key key = Key.generate();
+    private final Bench server = new Bench(new KeySecurity(key), Bench.SCHEMA);
+    private final Bench client =
+            new Bench(new KeySecurity(key.derive(Role.CLIENT)), Bench.SCHEMA.plus(Schema.of(99, Unknown.class)));
+    private Connection connection;
+
+    @Test
+    void smallMessagesShareAFrameAndAnyMessageMaySpanFrames() {
+        connect();
+        assertThat(say("one", "two", "three")).hasSize(1);
+        connect();
+        String[] texts = IntStream.range(0, 600).mapToObj("x"::repeat).toArray(String[]::new);
+        server.take(say(texts));
+        while (connection.queuedBytes() > 0) {
+            server.take(client.sent());
+        }
+        assertThat(server.events).containsExactly((Object[]) texts);
+    }
+
+    @Test
+    void replayedAlteredReflectedAndForeignFramesAreDroppedAndCounted() {
+        connect();
+        List<byte[]> foreign = say("foreign");
+        connect();
+        byte[] frame = say("secret").get(0);
+        assertThat(new String(frame, StandardCharsets.ISO_8859_1)).doesNotContain("secre");
+        server.take(foreign);
+        assertThat(server.count(Counter.DROPPED_FORGED)).isOne();
+        client.take(List.of(frame));
+        assertThat(client.count(Counter.DROPPED_FORGED)).isOne();
+        for (int at = 0; at < frame.length; at++) {
+            byte[] altered = frame.clone();
+            altered[at] ^= 1;
+            server.take(List.of(altered, Arrays.copyOf(frame, Math.max(1, at))));
+        }
+        assertThat(server.count(Counter.DROPPED_FORGED) + server.count(Counter.DROPPED_MALFORMED))
+                .isEqualTo(1 + 2L * frame.length);
+
+        server.take(List.of(frame, frame));
+        assertThat(server.count(Counter.DROPPED_REPLAYED)).isOne();
+        assertThat(server.events).containsExactly("secret");
+        assertThat(client.events).isEmpty();
+    }
+
+    @Test
+    void aRecordedHandshakeOpensNothing() {
+        List<byte[]> recorded = new ArrayList<>(connect());
+        recorded.addAll(say("again"));
+        Bench.Port replay = server.ring();
+        server.take(recorded);
+        assertThat(replay.trusted).isFalse();
+        assertThat(replay.closed).isTrue();
+        assertThat(server.events).isEmpty();
+    }
+
+    @Test
+    void aClientKeyCannotClaimAHigherRole() {
+        Security honest = new KeySecurity(key.derive(Role.CLIENT));
+        Bench liar = new Bench(
+                new Security() {
+                    @Override
+                    public Role role() {
+                        return Role.DAEMON;
+                    }
+
+                    @Override
+                    public byte[] freshNonce() {
+                        return honest.freshNonce();
+                    }
+
+                    @Override
+                    public Session session(Role role, byte[] transcript, boolean connector) {
+                        assertThat(transcript[ROLE_AT]).isEqualTo((byte) 2);
+                        return honest.session(Role.CLIENT, transcript, connector);
+                    }
+                },
+                Bench.SCHEMA);
+        liar.endpoint.connect(ANYWHERE);
+        server.ring();
+        server.take(liar.take(server.take(liar.sent())));
+        assertThat(server.port.trusted).isFalse();
+        assertThat(server.endpoint.counters().closed(CloseReason.UNAUTHORISED)).isOne();
+    }
+
+    @Test
+    void aListenerWithALowerKeyCannotPoseAsADaemon() {
+        server.endpoint.connect(ANYWHERE);
+        client.ring();
+        server.take(client.take(server.sent()));
+        assertThat(server.events).containsExactly(CloseReason.UNAUTHORISED);
+    }
+
+    @Test
+    void anotherVersionIsToldOursAndRefused() {
+        client.endpoint.connect(ANYWHERE);
+        List<byte[]> hello = client.sent();
+        hello.get(0)[VERSION_AT]++;
+        server.ring();
+        List<byte[]> answer = server.take(hello);
+        assertThat(server.endpoint.counters().closed(CloseReason.INCOMPATIBLE)).isOne();
+        answer.get(0)[VERSION_AT]++;
+        client.take(answer);
+        assertThat(client.events).containsExactly(CloseReason.INCOMPATIBLE);
+    }
+
+    @Test
+    void aKeepAliveRevealsTheLossOfTheLastFrame() {
+        connect();
+        server.take(say("kept"));
+        say("lost");
+        client.nowNs += Endpoint.KEEP_ALIVE_NS;
+        server.take(client.sent());
+        assertThat(server.events).containsExactly("kept", CloseReason.BROKEN);
+    }
+
+    @Test
+    void nothingFollowsAnUndecodableMessage() {
+        connect();
+        connection.send(new Bench.Text("before"));
+        connection.send(new Unknown());
+        server.take(say("after"));
+        assertThat(server.events).containsExactly("before", CloseReason.BROKEN);
+    }
+
+    @Test
+    void strangersAreBoundedAndKeepNobodyOut() {
+        List<Bench.Port> strangers = new ArrayList<>();
+        for (int i = 0; i < 1000; i++) {
+            strangers.add(server.ring());
+            server.cycle();
+        }
+        assertThat(strangers).filteredOn(port -> !port.closed).hasSize(Endpoint.MAX_STRANGERS);
+        connect();
+        server.take(say("welcome"));
+        assertThat(server.events).containsExactly("welcome");
+        for (int i = 0; i < 40; i++) {
+            server.nowNs += Endpoint.TIMEOUT_NS / 30;
+            server.cycle();
+        }
+        assertThat(strangers).allMatch(port -> port.closed && !port.trusted);
+    }
+
+    @Test
+    void partlyArrivedMessagesShareOneBudget() {
+        Workspace shared = new Workspace(new Codec(Bench.SCHEMA), 256);
+        byte[] start = ByteBuffer.allocate(5).putInt(40 << 20).array();
+        Inbox first = new Inbox(shared);
+        Inbox.Receiver none = (bytes, offset, length) -> false;
+        assertThat(first.feed(start, 5, none)).isNull();
+        assertThat(new Inbox(shared).feed(start, 5, none)).isNull();
+        assertThat(new Inbox(shared).feed(start, 5, none)).isEqualTo(CloseReason.OVERFLOW);
+        first.clear();
+        assertThat(new Inbox(shared).feed(start, 5, none)).isNull();
+        assertThat(new Inbox(shared).feed(new byte[] {127, 0, 0, 0}, 4, none)).isEqualTo(CloseReason.BROKEN);
+    }
+
+    /** Returns what the client said in the handshake. */
+    private List<byte[]> connect() {
+        connection = client.endpoint.connect(ANYWHERE);
+        server.ring();
+        List<byte[]> hello = client.sent();
+        List<byte[]> proof = client.take(server.take(hello));
+        server.take(proof);
+        return List.of(hello.get(0), proof.get(0));
+    }
+
+    private List<byte[]> say(String... texts) {
+        for (String text : texts) {
+            connection.send(new Bench.Text(text));
+        }
+        return client.sent();
+    }
+}
