@@ -1,0 +1,143 @@
+package io.nacre.monitor;
+
+import io.nacre.monitor.leader.Leader;
+import io.nacre.monitor.leader.StatusReport;
+import io.nacre.monitor.paxos.Paxos;
+import io.nacre.monitor.paxos.PaxosLog;
+import io.nacre.monitor.paxos.PaxosMessage;
+import io.nacre.monitor.state.LedgerReplica;
+import io.nacre.protocol.Protocol;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.Subscription;
+import io.nacre.storage.Column;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.wire.Clock;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Env;
+import io.nacre.wire.Message;
+import io.nacre.wire.Node;
+import io.nacre.wire.Role;
+import io.nacre.wire.Schema;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A monitor: checks who may say what, and joins Paxos, the leader's work and the subscribers. */
+public final class MonitorNode implements Node {
+    public static final Schema SCHEMA = Protocol.SCHEMA.plus(PaxosMessage.SCHEMA);
+    public static final List<Column> COLUMNS = List.of(PaxosLog.META, PaxosLog.LOG);
+    public static final int FORMAT_VERSION = 1;
+
+    private static final Logger LOG = LoggerFactory.getLogger(MonitorNode.class);
+
+    private final Clock clock;
+    private final KeyValueStore store;
+    private final MonitorInfo self;
+    private final Subscribers subscribers;
+    private final LedgerReplica replica;
+    private final Paxos paxos;
+    private @Nullable Leader leader;
+    /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
+    private boolean warm;
+
+    /** On a store that was not bootstrapped, the monitor follows the map but has no vote until it is admitted. */
+    public MonitorNode(Env env, KeyValueStore store, MonitorConfig config) {
+        this.clock = env.clock();
+        this.store = store;
+        this.self = MonitorStore.identify(store, config, env.random());
+        this.subscribers = new Subscribers(config.clusterId());
+        this.replica = new LedgerReplica(config.clusterId(), subscribers::publish);
+        this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
+        subscribers.announce(0, false, replica.map(), clock.nanoTime());
+    }
+
+    /**
+     * Writes the first map of a new cluster to the blank store of the founder {@code name}. Run it once for each founder,
+     * with the same id and founders, and never again: a founder that lost its store must not get its identity back. It
+     * waits for the sync, so a simulated disk must be opened with {@code Runnable::run} for this.
+     */
+    public static void bootstrap(KeyValueStore store, long clusterId, List<MonitorInfo> founders, String name) {
+        MonitorStore.found(store, clusterId, founders, name);
+    }
+
+    /** The latest map that this monitor knows to be committed; epoch 0 on a blank store. */
+    public ClusterMap map() {
+        return replica.map();
+    }
+
+    /** The ballot under which this monitor believes that it leads, or 0. */
+    public long ballot() {
+        return paxos.proposer().ballot();
+    }
+
+    @Override
+    public void onMessage(Connection connection, Message message, int bytes) {
+        boolean daemon = connection.role().allows(Role.DAEMON);
+        if (message instanceof Subscription.Subscribe subscribe) {
+            subscribers.add(connection, subscribe, map());
+        } else if (message instanceof PaxosMessage.Envelope envelope && daemon) {
+            paxos.onMessage(connection, envelope);
+            followTerm();
+        } else if (message instanceof Subscription.Ask ask && subscribers.contains(connection)) {
+            onAsk(connection, ask);
+        } else if (message instanceof FromOsd fromOsd && daemon && subscribers.contains(connection)) {
+            if (leader != null) {
+                leader.onOsd(connection, fromOsd);
+            }
+        } else {
+            LOG.debug(
+                    "closing {}: it may not send {}",
+                    connection,
+                    message.getClass().getSimpleName());
+            subscribers.remove(connection);
+            connection.close();
+        }
+    }
+
+    @Override
+    public void onClosed(Connection connection, CloseReason reason) {
+        subscribers.remove(connection);
+        if (leader != null
+                && reason == CloseReason.PEER_GONE
+                && connection.role().allows(Role.DAEMON)) {
+            leader.onPeerGone(connection);
+        }
+    }
+
+    @Override
+    public int doWork() {
+        paxos.doWork();
+        followTerm();
+        boolean busy = leader != null && leader.doWork();
+        // Last, so that the sync for a vote that was cast above starts in this round.
+        return store.poll() + (busy ? 1 : 0);
+    }
+
+    private void onAsk(Connection connection, Subscription.Ask ask) {
+        Consumer<Answer> reply = answer -> connection.send(new Subscription.Answered(ask.id(), answer));
+        if (!connection.role().allows(ask.command().needs())) {
+            reply.accept(new Answer.Refused(
+                    Answer.Refusal.UNAUTHORISED, "this key may not change the cluster", "use the admin key"));
+        } else if (leader != null) {
+            leader.onAsk(ask, reply);
+        } else if (ask.command() instanceof Command.GetStatus && !paxos.hasLeader()) {
+            reply.accept(new StatusReport(map(), paxos.heard()).withoutQuorum());
+        }
+    }
+
+    private void followTerm() {
+        if (ballot() != (leader == null ? 0 : leader.ballot())) {
+            leader = ballot() == 0 ? null : new Leader(clock, paxos, replica, !warm);
+            LOG.info("{} {} at epoch {}", self.name(), leader == null ? "no longer leads" : "leads", map().epoch());
+        }
+        warm |= leader != null || paxos.followsAnother();
+        subscribers.announce(ballot(), ballot() != 0 || paxos.hasLeader(), map(), clock.nanoTime());
+    }
+}

@@ -1,0 +1,79 @@
+package io.nacre.monitor;
+
+import io.nacre.monitor.paxos.PaxosLog;
+import io.nacre.monitor.rules.CommandRules;
+import io.nacre.monitor.state.Decoder;
+import io.nacre.monitor.state.Encoder;
+import io.nacre.monitor.state.Identity;
+import io.nacre.monitor.state.Ledger;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.map.Names;
+import io.nacre.storage.Batch;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.StorageException;
+import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.random.RandomGenerator;
+
+/** Gives a store its identity: a founder's when a cluster is created, and a stranger's at any other time. */
+final class MonitorStore {
+    private static final byte[] IDENTITY = "identity".getBytes(StandardCharsets.US_ASCII);
+    private static final int SYNC_WAIT_MILLIS = 30_000;
+
+    private MonitorStore() {}
+
+    static void found(KeyValueStore store, long clusterId, List<MonitorInfo> founders, String name) {
+        founders.forEach(founder -> Names.check("monitor", founder.name()));
+        List<MonitorInfo> self =
+                founders.stream().filter(founder -> founder.name().equals(name)).toList();
+        if (self.isEmpty()
+                || founders.size() > CommandRules.MAX_MONITORS
+                || founders.stream().map(MonitorInfo::name).distinct().count() != founders.size()
+                || founders.stream().map(MonitorInfo::store).distinct().count() != founders.size()) {
+            throw new IllegalArgumentException(
+                    "cannot found a cluster with these monitors; give 1 to " + CommandRules.MAX_MONITORS
+                            + " with distinct names and stores, " + Names.quote(name) + " among them");
+        }
+        if (store.get(PaxosLog.META, IDENTITY) != null) {
+            throw new StorageException("the store of " + name + " already belongs to a cluster; use a blank directory");
+        }
+        Batch batch = new Batch()
+                .put(
+                        PaxosLog.META,
+                        IDENTITY,
+                        Encoder.encode(new Identity(clusterId, self.get(0).store(), name)));
+        List<MonitorInfo> members = founders.stream()
+                .sorted(Comparator.comparing(MonitorInfo::name))
+                .toList();
+        store.write(PaxosLog.found(batch, Encoder.encode(Ledger.founded(clusterId, members))));
+        var durable = new AtomicBoolean();
+        store.sync(() -> durable.set(true));
+        for (int waited = 0; store.poll() == 0 || !durable.get(); waited++) {
+            if (waited == SYNC_WAIT_MILLIS) {
+                throw new StorageException("the store of " + name + " did not sync in 30 s; check its disk");
+            }
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+        }
+    }
+
+    /** A new identity needs no sync of its own: the sync before its first vote covers it. */
+    static MonitorInfo identify(KeyValueStore store, MonitorConfig config, RandomGenerator random) {
+        byte[] stored = store.get(PaxosLog.META, IDENTITY);
+        Identity identity = stored == null
+                ? new Identity(config.clusterId(), random.nextLong(), config.name())
+                : Decoder.identity(stored);
+        if (stored == null) {
+            store.write(new Batch().put(PaxosLog.META, IDENTITY, Encoder.encode(identity)));
+        } else if (identity.clusterId() != config.clusterId()
+                || !identity.name().equals(config.name())) {
+            throw new StorageException(String.format(
+                    "this store belongs to %s of cluster %016x, not to %s of cluster %016x; give the monitor its own directory",
+                    identity.name(), identity.clusterId(), config.name(), config.clusterId()));
+        }
+        return new MonitorInfo(config.name(), config.address(), identity.store());
+    }
+}

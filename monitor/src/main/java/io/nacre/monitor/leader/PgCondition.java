@@ -1,0 +1,75 @@
+package io.nacre.monitor.leader;
+
+import io.nacre.monitor.rules.PgRules;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.PgReport;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One PG in an operator's words.
+ *
+ * @param state words joined by "+"
+ * @param problem what is wrong and what to do, with the PGs left out so that like ones can be grouped; null if clean
+ * @param stuck whether the PG cannot serve until an OSD returns or an operator acts
+ */
+record PgCondition(String state, @Nullable String problem, boolean stuck) {
+    private static final String ACCEPT_LOSS =
+            "`osdctl pg accept-loss` goes on from a stale or empty copy and gives up the writes that it lacks";
+
+    static PgCondition of(ClusterMap map, PoolSettings settings, PgState pg, @Nullable PgReport report) {
+        if (PgRules.isClean(map, pg, report)) {
+            return new PgCondition("active+clean", null, false);
+        }
+        if (pg.acting().isEmpty()) {
+            return new PgCondition(
+                    "lost", "lost, as every store that held all the writes was replaced; " + ACCEPT_LOSS, true);
+        }
+        List<Integer> awaited =
+                pg.acting().stream().filter(osd -> !map.isUp(osd)).toList();
+        if (awaited.size() == pg.acting().size()) {
+            return new PgCondition(
+                    "down",
+                    "down, waiting for " + osds(awaited) + "; start one, or if all are gone for good, " + ACCEPT_LOSS,
+                    true);
+        }
+        List<Integer> missing = pg.up().stream().filter(osd -> !map.isUp(osd)).toList();
+        List<Integer> stale = pg.up().stream()
+                .filter(osd -> map.isUp(osd) && !pg.acting().contains(osd))
+                .toList();
+        String recovering = stale.isEmpty() ? "" : "+recovering";
+        if (!awaited.isEmpty() || pg.acting().size() < settings.minSize()) {
+            List<Integer> wanted = awaited.isEmpty() ? missing : awaited;
+            String remedy = !stale.isEmpty()
+                    ? "wait for the recovery of " + osds(stale)
+                    : wanted.isEmpty()
+                            ? "add an OSD or lower min-size"
+                            : "start " + osds(wanted) + ", or lower min-size";
+            return new PgCondition(
+                    "undersized" + recovering,
+                    "not serving, with fewer live copies than min-size " + settings.minSize() + "; " + remedy,
+                    stale.isEmpty());
+        }
+        if (!PgRules.isActive(pg, report)) {
+            String waiting =
+                    report == null || report.waitingFor().isEmpty() ? "" : ", waiting for " + osds(report.waitingFor());
+            return new PgCondition(
+                    "peering", "peering" + waiting + "; if this lasts, check the links between the OSDs", false);
+        }
+        String state = (pg.acting().size() < pg.up().size() ? "active+degraded" : "active+remapped") + recovering;
+        if (!stale.isEmpty()) {
+            return new PgCondition(state, "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it", false);
+        }
+        return new PgCondition(
+                state,
+                missing.isEmpty() ? "held outside the up set; add an OSD" : "short of a copy; start " + osds(missing),
+                false);
+    }
+
+    private static String osds(List<Integer> ids) {
+        return ids.stream().sorted().map(id -> "osd." + id).collect(Collectors.joining(", "));
+    }
+}

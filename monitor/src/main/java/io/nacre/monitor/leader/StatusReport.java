@@ -1,0 +1,180 @@
+package io.nacre.monitor.leader;
+
+import io.nacre.monitor.rules.PgRules;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.ClusterStatus.Health;
+import io.nacre.protocol.monitor.ClusterStatus.MonitorState;
+import io.nacre.protocol.monitor.PgReport;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Builds one {@link ClusterStatus}. */
+public final class StatusReport {
+    private static final int MAX_PROBLEMS = 100;
+    private static final int PGS_NAMED = 4;
+
+    private final ClusterMap map;
+    private final List<MonitorInfo> heard;
+    private final List<String> problems = new ArrayList<>();
+    private final List<ClusterStatus.Pg> pgs = new ArrayList<>();
+    private boolean stuck;
+
+    /** {@code heard} are the running monitors, the one that answers first. */
+    public StatusReport(ClusterMap map, List<MonitorInfo> heard) {
+        this.map = map;
+        this.heard = heard;
+    }
+
+    public ClusterStatus withoutQuorum() {
+        String self = heard.get(0).name();
+        problems.add(
+                map.monitors().isEmpty()
+                        ? "no quorum: " + self + " has a blank store and reaches no member; start the other monitors"
+                        : "no quorum: " + self + " hears "
+                                + map.monitors().stream().filter(this::isHeard).count() + " of "
+                                + map.monitors().size()
+                                + " monitors, so the map cannot change and this view may be old; active PGs keep serving; start or reconnect a majority");
+        for (Pool pool : map.pools()) {
+            for (int i = 0; i < pool.pgs().size(); i++) {
+                PgState pg = pool.pgs().get(i);
+                pgs.add(new ClusterStatus.Pg(pool.pg(i), "unknown", false, false, pg.up(), pg.acting(), null));
+            }
+        }
+        List<ClusterStatus.Monitor> monitors = monitors(false);
+        List<ClusterStatus.Osd> osds = osds();
+        return new ClusterStatus(
+                Health.ERROR,
+                map.epoch(),
+                null,
+                false,
+                problems(),
+                monitors,
+                osds,
+                new ClusterStatus.Recovery(0, 0, -1),
+                pgs);
+    }
+
+    ClusterStatus ofLeader(PgReports reports, List<String> complaints) {
+        List<ClusterStatus.Monitor> monitors = monitors(true);
+        List<ClusterStatus.Osd> osds = osds();
+        problems.addAll(complaints);
+        map.pools().forEach(pool -> addPool(pool, reports));
+        Health health = stuck ? Health.ERROR : problems.isEmpty() ? Health.OK : Health.WARN;
+        boolean clean = pgs.stream().allMatch(ClusterStatus.Pg::clean);
+        return new ClusterStatus(
+                health, map.epoch(), heard.get(0).name(), clean, problems(), monitors, osds, recovery(reports), pgs);
+    }
+
+    private List<ClusterStatus.Monitor> monitors(boolean leading) {
+        List<ClusterStatus.Monitor> monitors = new ArrayList<>();
+        for (MonitorInfo member : map.monitors()) {
+            MonitorState state = leading && member.store() == heard.get(0).store()
+                    ? MonitorState.LEADER
+                    : isHeard(member) ? MonitorState.VOTING : MonitorState.UNREACHABLE;
+            monitors.add(new ClusterStatus.Monitor(member.name(), member.address(), state));
+            if (state == MonitorState.UNREACHABLE
+                    && heard.stream().noneMatch(other -> other.name().equals(member.name()))) {
+                problems.add(member.name() + " does not answer at " + member.address()
+                        + "; start it, or drop it with `osdctl mon rm " + member.name() + "`");
+            }
+        }
+        for (MonitorInfo other : heard) {
+            if (!map.monitors().contains(other)) {
+                monitors.add(new ClusterStatus.Monitor(other.name(), other.address(), MonitorState.WAITING));
+                problems.add(other.name() + " at " + other.address()
+                        + " is not a member, and is waiting to be admitted; run `osdctl mon add " + other.name()
+                        + "`, or stop it");
+            }
+        }
+        return monitors;
+    }
+
+    private List<ClusterStatus.Osd> osds() {
+        Map<Integer, Integer> counts = new HashMap<>();
+        map.pools()
+                .forEach(pool ->
+                        pool.pgs().forEach(pg -> pg.acting().forEach(osd -> counts.merge(osd, 1, Integer::sum))));
+        List<ClusterStatus.Osd> osds = new ArrayList<>();
+        for (OsdInfo osd : map.osds()) {
+            osds.add(new ClusterStatus.Osd(osd.id(), osd.up(), osd.in(), counts.getOrDefault(osd.id(), 0), osd.note()));
+            if (!osd.up()) {
+                problems.add("osd." + osd.id() + " is down: " + osd.note()
+                        + "; start it, or if it runs, check its log and its links");
+            }
+        }
+        return osds;
+    }
+
+    private void addPool(Pool pool, PgReports reports) {
+        Map<String, List<PgId>> alike = new LinkedHashMap<>();
+        for (int i = 0; i < pool.pgs().size(); i++) {
+            PgState pg = pool.pgs().get(i);
+            PgReport report = reports.get(pool.pg(i), pg);
+            PgCondition condition = PgCondition.of(map, pool.settings(), pg, report);
+            pgs.add(new ClusterStatus.Pg(
+                    pool.pg(i),
+                    condition.state(),
+                    PgRules.isActive(pg, report),
+                    condition.problem() == null,
+                    pg.up(),
+                    pg.acting(),
+                    report));
+            stuck |= condition.stuck();
+            if (condition.problem() != null) {
+                alike.computeIfAbsent(condition.problem(), problem -> new ArrayList<>())
+                        .add(pool.pg(i));
+            }
+        }
+        alike.forEach((problem, ids) -> problems.add("pool " + pool.name() + ", " + name(ids) + ": " + problem));
+        if (pool.pgs().stream().anyMatch(pg -> pg.up().size() < pool.settings().size())) {
+            problems.add("pool " + pool.name() + " has size " + pool.settings().size()
+                    + ", but there are fewer hosts; add OSDs or lower its size");
+        }
+    }
+
+    private ClusterStatus.Recovery recovery(PgReports reports) {
+        long objects = 0;
+        long bytes = 0;
+        long etaSeconds = -1;
+        for (ClusterStatus.Pg pg : pgs) {
+            PgReport report = pg.report();
+            if (report != null && report.recovering() != PgState.NO_OSD) {
+                objects += report.objectsLeft();
+                bytes += report.bytesLeft();
+                etaSeconds = Math.max(etaSeconds, reports.etaSeconds(pg.id()));
+            }
+        }
+        return new ClusterStatus.Recovery(objects, bytes, objects == 0 ? 0 : etaSeconds);
+    }
+
+    private List<String> problems() {
+        return problems.size() <= MAX_PROBLEMS
+                ? problems
+                : Stream.concat(
+                                problems.stream().limit(MAX_PROBLEMS),
+                                Stream.of((problems.size() - MAX_PROBLEMS) + " more problems; mend these first"))
+                        .toList();
+    }
+
+    private boolean isHeard(MonitorInfo member) {
+        return heard.stream().anyMatch(other -> other.store() == member.store());
+    }
+
+    private static String name(List<PgId> ids) {
+        String some = ids.stream().limit(PGS_NAMED).map(PgId::toString).collect(Collectors.joining(", "));
+        return (ids.size() == 1 ? "PG " : "PGs ")
+                + some
+                + (ids.size() > PGS_NAMED ? " and " + (ids.size() - PGS_NAMED) + " more" : "");
+    }
+}

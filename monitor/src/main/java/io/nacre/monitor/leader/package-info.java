@@ -1,0 +1,5 @@
+/** Internal. What only the leader does: watch the OSDs, draft the next map, and answer. None of its state is stored. */
+@NullMarked
+package io.nacre.monitor.leader;
+
+import org.jspecify.annotations.NullMarked;

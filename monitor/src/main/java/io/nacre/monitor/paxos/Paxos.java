@@ -1,0 +1,196 @@
+package io.nacre.monitor.paxos;
+
+import io.nacre.monitor.paxos.PaxosMessage.Accept;
+import io.nacre.monitor.paxos.PaxosMessage.Accepted;
+import io.nacre.monitor.paxos.PaxosMessage.Beat;
+import io.nacre.monitor.paxos.PaxosMessage.Chosen;
+import io.nacre.monitor.paxos.PaxosMessage.Envelope;
+import io.nacre.monitor.paxos.PaxosMessage.Fetch;
+import io.nacre.monitor.paxos.PaxosMessage.Following;
+import io.nacre.monitor.paxos.PaxosMessage.Hello;
+import io.nacre.monitor.paxos.PaxosMessage.Outbid;
+import io.nacre.monitor.paxos.PaxosMessage.Poll;
+import io.nacre.monitor.paxos.PaxosMessage.Prepare;
+import io.nacre.monitor.paxos.PaxosMessage.Promise;
+import io.nacre.monitor.paxos.PaxosMessage.Snapshot;
+import io.nacre.monitor.paxos.PaxosMessage.Vote;
+import io.nacre.monitor.paxos.PaxosMessage.Willing;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.wire.Address;
+import io.nacre.wire.Clock;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Env;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One monitor's acceptor and learner, and the way in to its {@link Proposer}. A non-member only learns. */
+public final class Paxos {
+    /** For this long after hearing its leader, a monitor helps nobody else to start an election. */
+    private static final long LOYAL_NS = TimeUnit.MILLISECONDS.toNanos(800);
+
+    private static final long HELLO_NS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private final Clock clock;
+    private final long clusterId;
+    private final MonitorInfo self;
+    private final List<Address> seeds;
+    private final PaxosLog log;
+    private final Peers peers;
+    private final Proposer proposer;
+    private long leader;
+    private long loyalUntilNs;
+    private long helloNs;
+    private long fetchNs;
+
+    public Paxos(Env env, long clusterId, MonitorInfo self, List<Address> seeds, PaxosLog log) {
+        this.clock = env.clock();
+        this.clusterId = clusterId;
+        this.self = self;
+        this.seeds = seeds;
+        this.log = log;
+        this.peers = new Peers(env, clusterId, self, log);
+        this.proposer = new Proposer(env, self.store(), log, peers);
+        this.loyalUntilNs = clock.nanoTime();
+        this.helloNs = loyalUntilNs;
+        this.fetchNs = loyalUntilNs;
+    }
+
+    public Proposer proposer() {
+        return proposer;
+    }
+
+    /** Whether this monitor leads, or has just heard from a leader. */
+    public boolean hasLeader() {
+        return clock.nanoTime() - loyalUntilNs < 0;
+    }
+
+    public boolean followsAnother() {
+        return hasLeader() && leader != self.store();
+    }
+
+    /** The monitors that were heard in the last two seconds, members or not, this one first. */
+    public List<MonitorInfo> heard() {
+        return peers.heard();
+    }
+
+    public void onMessage(Connection connection, Envelope envelope) {
+        if (envelope.clusterId() != clusterId || envelope.from().store() == self.store()) {
+            connection.close();
+            return;
+        }
+        peers.hear(envelope.from());
+        handle(connection, envelope);
+        if (envelope.committed() > log.committed() && clock.nanoTime() - fetchNs >= 0) {
+            fetchNs = clock.nanoTime() + HELLO_NS;
+            peers.reply(connection, new Fetch());
+        }
+        drainLoopback();
+    }
+
+    /** Runs the timers, and delivers what this monitor has sent to itself. */
+    public void doWork() {
+        if (clock.nanoTime() - helloNs >= 0) {
+            helloNs = clock.nanoTime() + HELLO_NS;
+            peers.greet(seeds, proposer.rank() >= 0);
+        }
+        proposer.tick();
+        drainLoopback();
+    }
+
+    private void drainLoopback() {
+        for (Envelope envelope; (envelope = peers.pollLoopback()) != null; ) {
+            handle(null, envelope);
+        }
+    }
+
+    private void handle(@Nullable Connection connection, Envelope envelope) {
+        PaxosMessage body = envelope.body();
+        if (body instanceof Hello) {
+            if (envelope.committed() < log.committed()) {
+                peers.reply(connection, new Hello());
+            }
+        } else if (body instanceof Fetch) {
+            peers.reply(connection, log.after(envelope.committed()));
+        } else if (body instanceof Chosen || body instanceof Snapshot) {
+            fetchNs = clock.nanoTime();
+            learn(body);
+        } else if (proposer.rank() >= 0) {
+            vote(connection, envelope);
+        }
+    }
+
+    private void vote(@Nullable Connection connection, Envelope envelope) {
+        long from = envelope.from().store();
+        PaxosMessage body = envelope.body();
+        if (body instanceof Poll) {
+            if ((!hasLeader() || from == leader) && isMemberOrAhead(envelope)) {
+                peers.reply(connection, new Willing(log.promised()));
+            }
+        } else if (body instanceof Prepare prepare) {
+            onPrepare(connection, from, prepare.ballot());
+        } else if (body instanceof Accept accept) {
+            Vote vote = accept.vote();
+            if (follow(connection, envelope, vote.ballot()) && vote.slot() == log.committed() + 1) {
+                log.accept(vote);
+                log.whenDurable(() -> peers.reply(connection, new Accepted(vote.ballot(), vote.slot())));
+            }
+        } else if (body instanceof Beat beat) {
+            if (follow(connection, envelope, beat.ballot())) {
+                peers.reply(connection, new Following(beat.ballot(), beat.round()));
+            }
+        } else {
+            proposer.onReply(from, body);
+        }
+    }
+
+    private void onPrepare(@Nullable Connection connection, long from, long ballot) {
+        // A ballot is promised once only, so it has one winner even if its proposer restarts.
+        if (ballot <= log.promised()) {
+            peers.reply(connection, new Outbid(log.promised()));
+            return;
+        }
+        log.promise(ballot);
+        var promise = new Promise(ballot, log.committed(), log.accepted());
+        log.whenDurable(() -> peers.reply(connection, promise));
+        if (from != self.store()) {
+            proposer.defer();
+        }
+    }
+
+    /** Takes the sender as the leader, unless a higher ballot is promised. */
+    private boolean follow(@Nullable Connection connection, Envelope envelope, long ballot) {
+        if (ballot < log.promised()) {
+            peers.reply(connection, new Outbid(log.promised()));
+            return false;
+        }
+        log.promise(ballot);
+        leader = envelope.from().store();
+        loyalUntilNs = clock.nanoTime() + LOYAL_NS;
+        if (leader != self.store()) {
+            // While it leads, a leader commits only what it proposed.
+            Vote vote = log.accepted();
+            if (vote != null && vote.ballot() == ballot && vote.slot() <= envelope.committed()) {
+                log.commit(vote.value());
+            }
+            proposer.defer();
+        }
+        return true;
+    }
+
+    private void learn(PaxosMessage answer) {
+        int committed = log.committed();
+        List<MonitorInfo> members = log.members();
+        log.learn(answer);
+        if (log.committed() > committed) {
+            proposer.onLearned(!members.equals(log.members()));
+        }
+    }
+
+    /** A removed monitor that does not know it yet must not start elections. */
+    private boolean isMemberOrAhead(Envelope envelope) {
+        return envelope.committed() > log.committed()
+                || log.members().stream()
+                        .anyMatch(member -> member.store() == envelope.from().store());
+    }
+}

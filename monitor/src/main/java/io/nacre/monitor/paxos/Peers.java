@@ -1,0 +1,111 @@
+package io.nacre.monitor.paxos;
+
+import io.nacre.monitor.paxos.PaxosMessage.Envelope;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.wire.Address;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Env;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The connections to the other monitors, and who was heard lately. Messages to this monitor itself loop back. */
+final class Peers {
+    private static final long RECONNECT_NS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long FORGET_NS = TimeUnit.SECONDS.toNanos(2);
+    private static final int MAX_HEARD = 64;
+
+    private record Link(Connection connection, long openedNs) {}
+
+    private final Env env;
+    private final long clusterId;
+    private final MonitorInfo self;
+    private final PaxosLog log;
+    private final Map<Address, Link> links = new LinkedHashMap<>();
+    private final Map<MonitorInfo, Long> heardNs = new LinkedHashMap<>();
+    private final Deque<Envelope> loopback = new ArrayDeque<>();
+
+    Peers(Env env, long clusterId, MonitorInfo self, PaxosLog log) {
+        this.env = env;
+        this.clusterId = clusterId;
+        this.self = self;
+        this.log = log;
+    }
+
+    /** To every member, this one included. */
+    void broadcast(PaxosMessage message) {
+        log.members().forEach(member -> send(member, message));
+    }
+
+    void send(MonitorInfo member, PaxosMessage message) {
+        if (member.store() == self.store()) {
+            loopback.add(wrap(message));
+        } else {
+            send(member.address(), message);
+        }
+    }
+
+    /** A null connection is the loopback. */
+    void reply(@Nullable Connection connection, PaxosMessage message) {
+        if (connection == null) {
+            loopback.add(wrap(message));
+        } else {
+            connection.send(wrap(message));
+        }
+    }
+
+    @Nullable
+    Envelope pollLoopback() {
+        return loopback.poll();
+    }
+
+    /** Greets the members, or the seeds while this monitor is not one, and lets go of everyone else. */
+    void greet(List<Address> seeds, boolean isMember) {
+        Set<Address> targets = new LinkedHashSet<>(isMember ? List.of() : seeds);
+        log.members().forEach(member -> targets.add(member.address()));
+        targets.remove(self.address());
+        targets.forEach(address -> send(address, new PaxosMessage.Hello()));
+        links.forEach((address, link) -> {
+            if (!targets.contains(address)) {
+                link.connection.close();
+            }
+        });
+        links.keySet().retainAll(targets);
+        heardNs.values().removeIf(ns -> env.clock().nanoTime() - ns > FORGET_NS);
+    }
+
+    void hear(MonitorInfo from) {
+        // One process at a time listens on an address, so an earlier identity there is gone.
+        heardNs.keySet().removeIf(other -> other.address().equals(from.address()) && !other.equals(from));
+        if (heardNs.size() < MAX_HEARD || heardNs.containsKey(from)) {
+            heardNs.put(from, env.clock().nanoTime());
+        }
+    }
+
+    List<MonitorInfo> heard() {
+        return Stream.concat(Stream.of(self), heardNs.keySet().stream())
+                .distinct()
+                .toList();
+    }
+
+    private void send(Address address, PaxosMessage message) {
+        long nowNs = env.clock().nanoTime();
+        Link link = links.get(address);
+        if (link == null || (!link.connection.isOpen() && nowNs - link.openedNs > RECONNECT_NS)) {
+            link = new Link(env.network().connect(address), nowNs);
+            links.put(address, link);
+        }
+        link.connection.send(wrap(message));
+    }
+
+    private Envelope wrap(PaxosMessage message) {
+        return new Envelope(clusterId, self, log.committed(), message);
+    }
+}

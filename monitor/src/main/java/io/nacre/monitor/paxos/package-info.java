@@ -1,0 +1,5 @@
+/** Internal. Multi-Paxos over opaque values, with one slot in flight. docs/monitor.md gives the argument. */
+@NullMarked
+package io.nacre.monitor.paxos;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,47 @@
+package io.nacre.monitor.rules;
+
+import io.nacre.placement.Topology;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.monitor.FromOsd;
+
+/** Up and down marks. */
+public final class OsdRules {
+    private OsdRules() {}
+
+    /** Whether a boot is neither a repeat nor a stale copy. */
+    public static boolean isNews(ClusterMap map, FromOsd.Boot boot) {
+        OsdInfo osd = map.osd(boot.osd());
+        return osd == null || (osd.boot() == boot.seenBoot() && !(osd.up() && osd.nonce() == boot.nonce()));
+    }
+
+    /**
+     * Marks an OSD up. With another store than before, it leaves every acting set.
+     *
+     * @throws IllegalArgumentException if a new OSD's id or host has no place in the topology
+     */
+    public static ClusterMap boot(ClusterMap map, FromOsd.Boot boot) {
+        if (!isNews(map, boot)) {
+            return map;
+        }
+        OsdInfo was = map.osd(boot.osd());
+        byte[] topology = was != null
+                ? map.topology()
+                : Topology.fromBytes(map.topology())
+                        .withOsd(boot.osd(), boot.host(), 1, "")
+                        .toBytes();
+        var osd = new OsdInfo(
+                boot.osd(), boot.address(), boot.store(), boot.nonce(), map.epoch(), true, was == null || was.in(), "");
+        return PgRules.settle(map, Maps.withOsd(map, osd, topology));
+    }
+
+    /** Marks a process down, or changes the note of one that is. Any other process of that OSD is left alone. */
+    public static ClusterMap down(ClusterMap map, int id, long nonce, String note) {
+        OsdInfo was = map.osd(id);
+        if (was == null || was.nonce() != nonce || was.note().equals(note)) {
+            return map;
+        }
+        var osd = new OsdInfo(id, was.address(), was.store(), nonce, was.boot(), false, was.in(), note);
+        return PgRules.settle(map, Maps.withOsd(map, osd, map.topology()));
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. How the map may change, as pure functions. Each takes and returns a map that already bears the new epoch. */
+@NullMarked
+package io.nacre.monitor.rules;
+
+import org.jspecify.annotations.NullMarked;

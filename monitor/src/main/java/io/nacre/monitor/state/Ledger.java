@@ -1,0 +1,78 @@
+package io.nacre.monitor.state;
+
+import io.nacre.placement.Topology;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.monitor.RecoveryRecord;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * All that the monitors agree on.
+ *
+ * @param lastPoolId the highest id that a committed map ever held
+ * @param history the latest recoveries, oldest first
+ * @param applied the latest commands, oldest first
+ * @param forgottenEpoch the epoch of the latest command that {@code applied} has dropped, or 0
+ */
+public record Ledger(
+        ClusterMap map, int lastPoolId, List<RecoveryRecord> history, List<Applied> applied, int forgottenEpoch) {
+    public static final int MAX_HISTORY = 1000;
+    public static final int MAX_APPLIED = 1000;
+
+    /** A command and the epoch that it made. */
+    public record Applied(long id, int epoch) {}
+
+    /** Epoch 1 of a new cluster. */
+    public static Ledger founded(long clusterId, List<MonitorInfo> founders) {
+        return empty(clusterId, 1, founders);
+    }
+
+    /** What a blank monitor knows: epoch 0, which nobody is ever sent. */
+    public static Ledger blank(long clusterId) {
+        return empty(clusterId, 0, List.of());
+    }
+
+    public Ledger after(Change change) {
+        ClusterMap next = change.delta().applyTo(map);
+        List<Applied> commands = concat(
+                applied,
+                change.commands().stream()
+                        .map(id -> new Applied(id, next.epoch()))
+                        .toList());
+        int dropped = commands.size() - MAX_APPLIED;
+        return new Ledger(
+                next,
+                next.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max),
+                last(MAX_HISTORY, concat(history, change.recoveries())),
+                last(MAX_APPLIED, commands),
+                dropped > 0 ? commands.get(dropped - 1).epoch() : forgottenEpoch);
+    }
+
+    public boolean hasApplied(long command) {
+        return applied.stream().anyMatch(entry -> entry.id == command);
+    }
+
+    private static Ledger empty(long clusterId, int epoch, List<MonitorInfo> monitors) {
+        var map = new ClusterMap(
+                clusterId,
+                epoch,
+                monitors,
+                List.of(),
+                List.of(),
+                Topology.initial().toBytes(),
+                List.of());
+        return new Ledger(map, 0, List.of(), List.of(), 0);
+    }
+
+    private static <T> List<T> concat(List<T> older, List<T> newer) {
+        return newer.isEmpty()
+                ? older
+                : Stream.concat(older.stream(), newer.stream()).toList();
+    }
+
+    private static <T> List<T> last(int count, List<T> all) {
+        return all.size() <= count ? all : List.copyOf(all.subList(all.size() - count, all.size()));
+    }
+}

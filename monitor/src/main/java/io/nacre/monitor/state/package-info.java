@@ -1,0 +1,5 @@
+/** Internal. What the monitors replicate, and its stored bytes. docs/monitor.md gives the layout. */
+@NullMarked
+package io.nacre.monitor.state;
+
+import org.jspecify.annotations.NullMarked;
