@@ -1,0 +1,91 @@
+package io.nacre.osd;
+
+import io.nacre.osd.store.OsdStore;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.MonitorSession;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.storage.KeyValueStore;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/** Keeps the OSD in the map: boots it, again whenever it is marked down, and sends its heartbeats. */
+final class Enrolment {
+    private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long BOOT_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private final OsdConfig config;
+    private final MonitorSession session;
+    private final long store;
+    private final long nonce;
+    private final Map<PgId, PgReport> reported = new TreeMap<>();
+    private boolean identityDurable;
+    private boolean stopping;
+    private boolean urgent = true;
+    private int generation;
+    private long sentAt;
+
+    Enrolment(OsdConfig config, MonitorSession session, KeyValueStore kv, RandomGenerator random) {
+        this.config = config;
+        this.session = session;
+        this.store = new OsdStore(kv).claim(config.clusterId(), config.id(), random);
+        this.nonce = random.nextLong();
+        kv.sync(() -> identityDurable = true);
+    }
+
+    /** Whether the map shows this very process up. Only then is it newer than anything that the store has seen. */
+    boolean isUp(ClusterMap map) {
+        OsdInfo self = map.osd(config.id());
+        return self != null && self.up() && self.nonce() == nonce;
+    }
+
+    /** Sends the next heartbeat, or boot, without waiting for its time. */
+    void hurry() {
+        urgent = true;
+    }
+
+    void advance(long now, Supplier<List<PgReport>> reports) {
+        ClusterMap map = session.map();
+        if (map == null || !identityDurable || stopping) {
+            return;
+        }
+        if (generation != session.generation()) {
+            generation = session.generation();
+            reported.clear();
+            urgent = true;
+        }
+        boolean up = isUp(map);
+        if (!urgent && now - sentAt < (up ? HEARTBEAT_NANOS : BOOT_RETRY_NANOS)) {
+            return;
+        }
+        urgent = false;
+        sentAt = now;
+        if (up) {
+            session.send(new FromOsd.Heartbeat(config.id(), nonce, changed(reports.get())));
+        } else {
+            OsdInfo self = map.osd(config.id());
+            session.send(new FromOsd.Boot(
+                    config.id(), store, nonce, self == null ? 0 : self.boot(), config.address(), config.host()));
+        }
+    }
+
+    void stop() {
+        stopping = true;
+        session.send(new FromOsd.Stopping(config.id(), nonce));
+    }
+
+    private List<PgReport> changed(List<PgReport> current) {
+        List<PgReport> changed = current.stream()
+                .filter(report -> !report.equals(reported.get(report.pg())))
+                .toList();
+        reported.clear();
+        current.forEach(report -> reported.put(report.pg(), report));
+        return changed;
+    }
+}

@@ -1,0 +1,7 @@
+package io.nacre.osd;
+
+import io.nacre.wire.Address;
+import java.util.List;
+
+/** Who an OSD is. {@code host} is its failure domain, and {@code address} is where others reach it. */
+public record OsdConfig(int id, String host, long clusterId, Address address, List<Address> monitors, Tuning tuning) {}

@@ -1,0 +1,151 @@
+package io.nacre.osd;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Throttle;
+import io.nacre.osd.peer.PeerSchema;
+import io.nacre.osd.peer.Peers;
+import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.replication.Pg;
+import io.nacre.osd.store.OsdStore;
+import io.nacre.protocol.Protocol;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.MonitorSession;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Env;
+import io.nacre.wire.Message;
+import io.nacre.wire.Node;
+import io.nacre.wire.Role;
+import io.nacre.wire.Schema;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An OSD's logic: it hands each message to the PG that it concerns. */
+public final class OsdNode implements Node {
+    public static final Schema SCHEMA = Protocol.SCHEMA.plus(PeerSchema.SCHEMA);
+
+    private static final Logger LOG = LoggerFactory.getLogger(OsdNode.class);
+
+    private record EarlyQuery(Connection connection, ToFollower message) {}
+
+    private final KeyValueStore kv;
+    private final MonitorSession session;
+    private final Enrolment enrolment;
+    private final OsdContext osd;
+    private final PgTable pgs;
+
+    /** The latest query for each PG from a primary whose map is ahead of this OSD's. */
+    private final Map<PgId, EarlyQuery> early = new TreeMap<>();
+
+    private int epoch;
+    private boolean up;
+
+    public OsdNode(Env env, KeyValueStore kv, OsdConfig config) {
+        this.kv = kv;
+        this.session = new MonitorSession(env, config.clusterId(), config.monitors(), this::onMap);
+        this.enrolment = new Enrolment(config, session, kv, env.random());
+        this.osd = new OsdContext(
+                config.id(),
+                env.clock(),
+                config.tuning(),
+                new Peers(env),
+                new Throttle(env.clock()),
+                session::send,
+                enrolment::hurry,
+                this::wake);
+        this.pgs = new PgTable(osd, new OsdStore(kv));
+    }
+
+    @Override
+    public void onMessage(Connection connection, Message message, int bytes) {
+        if (message instanceof Request request) {
+            Pg pg = pgs.wake(request.pg());
+            if (pg == null || !pg.onRequest(connection, request)) {
+                String reason = "osd.%d does not lead PG %s in interval %d"
+                        .formatted(osd.id(), request.pg(), request.interval());
+                connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
+            }
+        } else if (message instanceof ToFollower order && connection.role() == Role.DAEMON) {
+            onOrder(connection, order);
+        } else if (message instanceof ToPrimary response && connection.role() == Role.DAEMON) {
+            osd.peers().onHeard(connection);
+            Pg pg = pgs.wake(response.pg());
+            if (pg != null) {
+                pg.onResponse(response, bytes);
+            }
+        } else if (connection.role() != Role.DAEMON) {
+            connection.close();
+        } else {
+            session.onMessage(connection, message);
+        }
+    }
+
+    @Override
+    public void onClosed(Connection connection, CloseReason reason) {
+        if (!session.onClosed(connection, reason) && osd.peers().onClosed(connection, reason)) {
+            pgs.wakeAll();
+        }
+    }
+
+    @Override
+    public int doWork() {
+        long now = osd.now();
+        int work = session.doWork() + pgs.advance(now) + kv.poll();
+        enrolment.advance(now, pgs::reports);
+        return work;
+    }
+
+    /** Tells the monitor that the OSD is about to stop, so that nobody waits for it. */
+    public void stop() {
+        enrolment.stop();
+    }
+
+    private void wake(PgId pg) {
+        pgs.wake(pg);
+    }
+
+    private void onOrder(Connection connection, ToFollower order) {
+        if (order.interval() > epoch) {
+            EarlyQuery parked = early.get(order.pg());
+            if (parked == null
+                    || order.interval() > parked.message.interval()
+                    || (order.interval() == parked.message.interval() && order.round() > parked.message.round())) {
+                early.put(order.pg(), new EarlyQuery(connection, order));
+            }
+            return;
+        }
+        Pg pg = pgs.wake(order.pg());
+        if (pg != null) {
+            pg.onOrder(connection, order);
+        }
+    }
+
+    private void onMap(ClusterMap map) {
+        epoch = map.epoch();
+        if (up != enrolment.isUp(map)) {
+            up = !up;
+            LOG.info("epoch {} shows this OSD {}", epoch, up ? "up" : "down");
+            enrolment.hurry();
+        }
+        osd.peers().onMap(map);
+        osd.throttle().setRate(map.get(Setting.RECOVERY_RATE));
+        if (up) {
+            pgs.onMap(map);
+        } else {
+            pgs.standDown();
+        }
+        List<EarlyQuery> parked = List.copyOf(early.values());
+        early.clear();
+        parked.forEach(query -> onOrder(query.connection, query.message));
+    }
+}

@@ -1,0 +1,124 @@
+package io.nacre.osd;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
+import io.nacre.osd.replication.Pg;
+import io.nacre.osd.store.OsdStore;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.monitor.PgReport;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The PGs that this OSD holds, and whose turn it is to work. */
+final class PgTable {
+    private static final Logger LOG = LoggerFactory.getLogger(PgTable.class);
+    private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
+
+    /** After this long the other PGs wait for the next cycle, so that heartbeats never wait for a slow disk. */
+    private static final long CYCLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private final OsdContext osd;
+    private final OsdStore store;
+    private final Map<PgId, Pg> pgs = new TreeMap<>();
+    private final Set<Pg> awake = new LinkedHashSet<>();
+    private long tickedAt;
+
+    PgTable(OsdContext osd, OsdStore store) {
+        this.osd = osd;
+        this.store = store;
+        this.tickedAt = osd.now();
+        for (PgStore copy : store.open()) {
+            pgs.put(copy.pg(), new Pg(osd, copy));
+        }
+        LOG.info("opened {} PGs from their records and leaves", pgs.size());
+    }
+
+    /** The PG, which gets to work in this cycle. */
+    @Nullable
+    Pg wake(PgId id) {
+        Pg pg = pgs.get(id);
+        if (pg != null) {
+            awake.add(pg);
+        }
+        return pg;
+    }
+
+    void wakeAll() {
+        awake.addAll(pgs.values());
+    }
+
+    /** Takes a map that shows this process up. */
+    void onMap(ClusterMap map) {
+        for (Pool pool : map.pools()) {
+            for (int index = 0; index < pool.pgs().size(); index++) {
+                if (isMine(pool.pgs().get(index))) {
+                    pgs.computeIfAbsent(pool.pg(index), id -> new Pg(osd, store.create(id, pool.name(), 0)));
+                }
+            }
+        }
+        for (Iterator<Pg> all = pgs.values().iterator(); all.hasNext(); ) {
+            Pg pg = all.next();
+            Pool pool = map.pool(pg.id().pool());
+            PgState state = map.pg(pg.id());
+            if (pool == null || (state != null && !isMine(state) && isCleanElsewhere(map, pool, state))) {
+                LOG.info(
+                        "PG {}: removing this copy, since {}",
+                        pg.id(),
+                        pool == null ? "its pool is gone" : "it is clean elsewhere");
+                pg.destroy();
+                awake.remove(pg);
+                all.remove();
+            } else if (state != null) {
+                pg.onMap(new PgView(map, pool, pg.id(), state));
+            }
+        }
+        wakeAll();
+    }
+
+    /** The map shows this process down: it leads and follows nothing. */
+    void standDown() {
+        pgs.values().forEach(Pg::standDown);
+    }
+
+    int advance(long now) {
+        if (now - tickedAt >= TICK_NANOS) {
+            tickedAt = now;
+            wakeAll();
+        }
+        long treeBudget = osd.tuning().treeBudgetBytes() / Math.max(1, pgs.size());
+        for (int turns = awake.size(); turns > 0 && osd.now() - now < CYCLE_NANOS; turns--) {
+            Pg pg = awake.iterator().next();
+            awake.remove(pg);
+            if (pg.advance(treeBudget) > 0) {
+                awake.add(pg);
+            }
+        }
+        return awake.size();
+    }
+
+    List<PgReport> reports() {
+        return pgs.values().stream().flatMap(pg -> pg.report().stream()).toList();
+    }
+
+    private boolean isMine(PgState state) {
+        return state.up().contains(osd.id()) || state.acting().contains(osd.id());
+    }
+
+    private static boolean isCleanElsewhere(ClusterMap map, Pool pool, PgState state) {
+        return state.up().size() >= pool.settings().size()
+                && state.acting().containsAll(state.up())
+                && state.up().stream().allMatch(map::isUp);
+    }
+}

@@ -1,0 +1,12 @@
+package io.nacre.osd.context;
+
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+
+/** Hears of damage that a primary finds in its own copy. */
+public interface DamageListener {
+    void onDamage(DamageException damage);
+
+    /** The objects in this range do not add up to the tree's leaves. */
+    void onDrift(HashRange range);
+}

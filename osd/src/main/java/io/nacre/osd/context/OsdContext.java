@@ -1,0 +1,35 @@
+package io.nacre.osd.context;
+
+import io.nacre.osd.Tuning;
+import io.nacre.osd.peer.Peers;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.wire.Clock;
+import java.util.function.Consumer;
+
+/**
+ * What every PG on an OSD shares.
+ *
+ * @param monitor sends to the leading monitor, or drops the message if there is none
+ * @param reportSoon has the PGs' reports sent without waiting for the next heartbeat
+ * @param wake gives a PG a turn in the next cycle
+ */
+public record OsdContext(
+        int id,
+        Clock clock,
+        Tuning tuning,
+        Peers peers,
+        Throttle throttle,
+        Consumer<FromOsd> monitor,
+        Runnable reportSoon,
+        Consumer<PgId> wake) {
+    public long now() {
+        return clock.nanoTime();
+    }
+
+    /** How many log entries a copy keeps: enough for log recovery, and for retries whatever the pool says. */
+    public int logLength(PoolSettings settings) {
+        return Math.max(tuning.idsKept(), settings.logEntries());
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. What the parts of a PG know of the OSD and of the map. */
+@NullMarked
+package io.nacre.osd.context;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,97 @@
+package io.nacre.osd.ops;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Status;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Answers reads from the store as it is. The caller holds each answer until it is safe to give. */
+public final class Reads {
+    private static final byte[] NO_DATA = new byte[0];
+
+    private final PgStore store;
+    private final int pageObjects;
+    private final DamageListener damage;
+
+    public Reads(PgStore store, int pageObjects, DamageListener damage) {
+        this.store = store;
+        this.pageObjects = pageObjects;
+        this.damage = damage;
+    }
+
+    public Outcome answer(ReadOp op) {
+        try {
+            if (op instanceof ReadOp.Stat stat) {
+                return about(stat.name(), (name, meta) -> found(meta, NO_DATA, 0));
+            } else if (op instanceof ReadOp.Get get) {
+                return about(get.name(), (name, meta) -> get(name, meta, get));
+            } else if (op instanceof ReadOp.Checksum sum) {
+                return about(
+                        sum.name(),
+                        (name, meta) -> sum.length() < 0 || sum.length() > meta.size()
+                                ? new Outcome.Failed(Status.INVALID)
+                                : found(meta, NO_DATA, store.reader().prefixCrc(name, meta, sum.length())));
+            } else if (op instanceof ReadOp.ListNames list && store.pg().contains(list.fromHash())) {
+                return list(list);
+            }
+            return new Outcome.Failed(Status.INVALID);
+        } catch (DamageException e) {
+            damage.onDamage(e);
+            return new Outcome.Failed(Status.DAMAGED);
+        }
+    }
+
+    private interface Question {
+        Outcome ask(ObjectName name, ObjectMeta meta) throws DamageException;
+    }
+
+    private Outcome about(String text, Question question) throws DamageException {
+        ObjectName name = ObjectName.of(text);
+        if (!WriteChecks.isValid(store.pg(), name)) {
+            return new Outcome.Failed(Status.INVALID);
+        }
+        ObjectMeta meta = store.reader().meta(name);
+        return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : question.ask(name, meta);
+    }
+
+    private Outcome get(ObjectName name, ObjectMeta meta, ReadOp.Get get) throws DamageException {
+        if (get.offset() < 0 || get.length() < 0 || get.length() > Limits.MAX_PAYLOAD_BYTES) {
+            return new Outcome.Failed(Status.INVALID);
+        }
+        if (get.ifVersion() != null && !get.ifVersion().equals(meta.version())) {
+            return new Outcome.Failed(Status.CONFLICT);
+        }
+        long offset = Math.min(get.offset(), meta.size());
+        byte[] data = store.reader().read(name, meta, offset, (int) Math.min(get.length(), meta.size() - offset));
+        return found(meta, data, Chunk.crc(data));
+    }
+
+    private Outcome list(ReadOp.ListNames list) {
+        HashRange range = new HashRange(list.fromHash(), store.pg().lastHash());
+        List<Listed> page = new ArrayList<>();
+        long last;
+        try (MetaCursor cursor = store.list(range)) {
+            last = cursor.list(range, pageObjects, page);
+        }
+        List<String> names = page.stream()
+                .map(object -> object.name().text())
+                .filter(name -> name.startsWith(list.prefix()))
+                .toList();
+        return new Outcome.Names(names, last + 1, last == range.last());
+    }
+
+    private static Outcome found(ObjectMeta meta, byte[] data, int partCrc) {
+        return new Outcome.Found(meta.version(), meta.size(), meta.crc(), meta.metadata(), data, partCrc);
+    }
+}

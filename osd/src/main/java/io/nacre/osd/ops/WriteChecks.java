@@ -1,0 +1,60 @@
+package io.nacre.osd.ops;
+
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.WriteOp;
+import org.jspecify.annotations.Nullable;
+
+/** The faults that a write has whatever the PG holds. Such a write never enters the log. */
+public final class WriteChecks {
+    private WriteChecks() {}
+
+    public static @Nullable Status fault(PgId pg, ObjectName name, WriteOp op) {
+        if (!isValid(pg, name)) {
+            return Status.INVALID;
+        } else if (op instanceof WriteOp.Put put) {
+            return first(
+                    range(put.offset(), put.data().length), metadata(put.metadata()), payload(put.data(), put.crc()));
+        } else if (op instanceof WriteOp.Truncate truncate) {
+            return range(0, truncate.size());
+        } else if (op instanceof WriteOp.SetMetadata set) {
+            return metadata(set.metadata());
+        } else if (op instanceof WriteOp.Begin begin) {
+            return range(begin.offset(), begin.length());
+        } else if (op instanceof WriteOp.Stage stage) {
+            return payload(stage.data(), stage.crc());
+        } else if (op instanceof WriteOp.Commit commit) {
+            return metadata(commit.metadata());
+        }
+        return null;
+    }
+
+    static boolean isValid(PgId pg, ObjectName name) {
+        return name.bytes().length > 0 && name.bytes().length <= Limits.MAX_NAME_BYTES && pg.contains(name.hash());
+    }
+
+    private static @Nullable Status range(long offset, long length) {
+        if (offset < WriteOp.APPEND || length < 0) {
+            return Status.INVALID;
+        }
+        return offset > Limits.MAX_OBJECT_BYTES || length > Limits.MAX_OBJECT_BYTES ? Status.TOO_LARGE : null;
+    }
+
+    private static @Nullable Status metadata(byte[] metadata) {
+        return metadata.length > Limits.MAX_METADATA_BYTES ? Status.TOO_LARGE : null;
+    }
+
+    private static @Nullable Status payload(byte[] data, int crc) {
+        if (data.length > Limits.MAX_PAYLOAD_BYTES) {
+            return Status.TOO_LARGE;
+        }
+        return Chunk.crc(data) == crc ? null : Status.BAD_CHECKSUM;
+    }
+
+    private static @Nullable Status first(@Nullable Status a, @Nullable Status b, @Nullable Status c) {
+        return a != null ? a : b != null ? b : c;
+    }
+}

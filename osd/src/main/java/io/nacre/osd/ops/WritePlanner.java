@@ -1,0 +1,189 @@
+package io.nacre.osd.ops;
+
+import io.nacre.merkle.Crc;
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.ChunkGrid;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.Version;
+import io.nacre.protocol.object.WriteOp;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a client's write into a change. A refusal that depends on the PG's state is a plan too, and is logged. */
+public final class WritePlanner {
+    private static final byte[] NO_METADATA = new byte[0];
+
+    private final PgStore store;
+    private final Uploads uploads;
+    private final DamageListener damage;
+
+    public WritePlanner(PgStore store, Uploads uploads, DamageListener damage) {
+        this.store = store;
+        this.uploads = uploads;
+        this.damage = damage;
+    }
+
+    public Uploads uploads() {
+        return uploads;
+    }
+
+    /** The caller must apply the plan: an upload's state has already moved on. */
+    public Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize) {
+        if (op instanceof WriteOp.Put put) {
+            long start = start(put.offset(), old);
+            List<Edit.Piece> pieces = List.of(new Edit.Piece(start, put.data()));
+            Edit edit = edit(
+                    base(put.offset(), old),
+                    chunkSize,
+                    start + put.data().length,
+                    pieces,
+                    null,
+                    put.offset() == WriteOp.REPLACE ? put.metadata() : NO_METADATA);
+            return holds(put.ifVersion(), old)
+                    ? verified(apply(name, edit, version), put.offset(), old, put.data().length, put.crc())
+                    : Plan.refused(Status.CONFLICT, version);
+        } else if (op instanceof WriteOp.Begin begin) {
+            return begin(name, old, begin, version, chunkSize);
+        } else if (op instanceof WriteOp.Stage stage) {
+            return step(name, stage.upload(), version, upload -> stage(upload, stage, version));
+        } else if (op instanceof WriteOp.Commit commit) {
+            return step(name, commit.upload(), version, upload -> commit(upload, old, commit, version));
+        } else if (op instanceof WriteOp.Abort abort) {
+            return step(name, abort.upload(), version, upload -> drop(upload, Status.OK, version));
+        }
+        return old == null ? Plan.refused(Status.NOT_FOUND, version) : alter(name, old, op, version);
+    }
+
+    private Plan alter(ObjectName name, ObjectMeta old, WriteOp op, Version version) {
+        if (op instanceof WriteOp.Remove remove && holds(remove.ifVersion(), old)) {
+            return Plan.of(Status.OK, version, new Change.Remove());
+        } else if (op instanceof WriteOp.Truncate cut && holds(cut.ifVersion(), old)) {
+            return apply(
+                    name,
+                    new Edit(old, new ChunkGrid(cut.size(), old.chunkSize()), List.of(), null, old.metadata()),
+                    version);
+        } else if (op instanceof WriteOp.SetMetadata set && holds(set.ifVersion(), old)) {
+            return apply(name, new Edit(old, old.grid(), List.of(), null, set.metadata()), version);
+        }
+        return Plan.refused(Status.CONFLICT, version);
+    }
+
+    private Plan begin(
+            ObjectName name, @Nullable ObjectMeta old, WriteOp.Begin begin, Version version, int poolChunkSize) {
+        ObjectMeta base = base(begin.offset(), old);
+        int chunkSize = base == null ? poolChunkSize : base.chunkSize();
+        long start = start(begin.offset(), old);
+        if (!holds(begin.ifVersion(), old)) {
+            return Plan.refused(Status.CONFLICT, version);
+        }
+        if (start + begin.length() > Limits.maxObjectBytes(chunkSize)) {
+            return Plan.refused(Status.TOO_LARGE, version);
+        }
+        uploads.start(new Upload(name, version, begin, start, chunkSize));
+        return Plan.of(Status.OK, version, new Change.None());
+    }
+
+    private Plan step(ObjectName name, Version id, Version version, Function<Upload, Plan> step) {
+        Upload upload = uploads.find(name, id);
+        return upload == null ? Plan.refused(Status.UPLOAD_LOST, version) : step.apply(upload);
+    }
+
+    private Plan stage(Upload upload, WriteOp.Stage stage, Version version) {
+        if (stage.position() != upload.length) {
+            return drop(upload, Status.INVALID, version);
+        }
+        if (upload.start + upload.length + stage.data().length > Limits.maxObjectBytes(upload.chunkSize)) {
+            return drop(upload, Status.TOO_LARGE, version);
+        }
+        uploads.touch(upload, version);
+        return Plan.of(Status.OK, version, new Change.Stage(upload.add(stage.data(), stage.crc())));
+    }
+
+    private Plan commit(Upload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version) {
+        if (commit.length() != upload.length || commit.crc() != upload.crc) {
+            return drop(upload, Status.BAD_CHECKSUM, version);
+        }
+        long offset = upload.begin.offset();
+        ObjectMeta base = base(offset, old);
+        boolean fits = start(offset, old) == upload.start && (base == null || base.chunkSize() == upload.chunkSize);
+        if (!fits || !holds(upload.begin.ifVersion(), old)) {
+            return drop(upload, Status.CONFLICT, version);
+        }
+        Edit edit = edit(
+                base,
+                upload.chunkSize,
+                upload.start + upload.length,
+                upload.pieces(),
+                upload.staged(),
+                offset == WriteOp.REPLACE ? commit.metadata() : NO_METADATA);
+        Plan plan = verified(apply(upload.name, edit, version), offset, old, upload.length, upload.crc);
+        uploads.end(upload);
+        return plan.result().status() == Status.OK
+                ? plan
+                : drop(upload, plan.result().status(), version);
+    }
+
+    private Plan drop(Upload upload, Status status, Version version) {
+        uploads.end(upload);
+        return Plan.of(status, version, new Change.Unstage(upload.id));
+    }
+
+    private Plan apply(ObjectName name, Edit edit, Version version) {
+        if (edit.grid().size() > Limits.maxObjectBytes(edit.grid().chunkSize())) {
+            return Plan.refused(Status.TOO_LARGE, version);
+        }
+        try {
+            return edit.plan(store, name, version);
+        } catch (DamageException e) {
+            damage.onDamage(e);
+            return Plan.refused(Status.DAMAGED, version);
+        }
+    }
+
+    /** For a put or an append, the client's CRC fixes the object's: what was stored must add up to that. */
+    private static Plan verified(Plan plan, long offset, @Nullable ObjectMeta old, long length, int crc) {
+        if (offset >= 0 || plan.result().status() != Status.OK) {
+            return plan;
+        }
+        int expected = offset == WriteOp.APPEND && old != null ? Crc.CRC32C.concat(old.crc(), crc, length) : crc;
+        return plan.result().crc() == expected
+                ? plan
+                : Plan.refused(Status.BAD_CHECKSUM, plan.result().version());
+    }
+
+    private static Edit edit(
+            @Nullable ObjectMeta base,
+            int chunkSize,
+            long end,
+            List<Edit.Piece> pieces,
+            Change.@Nullable StagedRun staged,
+            byte[] metadata) {
+        return base == null
+                ? new Edit(null, new ChunkGrid(end, chunkSize), pieces, staged, metadata)
+                : new Edit(
+                        base,
+                        new ChunkGrid(Math.max(base.size(), end), base.chunkSize()),
+                        pieces,
+                        staged,
+                        base.metadata());
+    }
+
+    private static @Nullable ObjectMeta base(long offset, @Nullable ObjectMeta old) {
+        return offset == WriteOp.REPLACE ? null : old;
+    }
+
+    private static long start(long offset, @Nullable ObjectMeta old) {
+        return offset == WriteOp.APPEND && old != null ? old.size() : Math.max(0, offset);
+    }
+
+    private static boolean holds(@Nullable Version ifVersion, @Nullable ObjectMeta old) {
+        return ifVersion == null || ifVersion.equals(old == null ? Version.ZERO : old.version());
+    }
+}

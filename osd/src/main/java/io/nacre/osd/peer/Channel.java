@@ -1,0 +1,59 @@
+package io.nacre.osd.peer;
+
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgId;
+import io.nacre.wire.Connection;
+
+/** The primary's end of one round with one follower. */
+public final class Channel {
+    /** Bulk data waits while this much is queued, so that it never delays repops for long. */
+    private static final int BULK_QUEUE_BYTES = 1 << 20;
+
+    /** Far enough below the connection's own bound that the largest message still fits. */
+    private static final int FULL_QUEUE_BYTES = 16 << 20;
+
+    private final OsdInfo follower;
+    private final Connection connection;
+    private final PgId pg;
+    private final int interval;
+    private final long round;
+    private boolean abandoned;
+
+    Channel(OsdInfo follower, Connection connection, PgId pg, int interval, long round) {
+        this.follower = follower;
+        this.connection = connection;
+        this.pg = pg;
+        this.interval = interval;
+        this.round = round;
+    }
+
+    public OsdInfo follower() {
+        return follower;
+    }
+
+    /** Returns the bytes sent. */
+    public int send(Order order) {
+        return abandoned ? 0 : connection.send(new ToFollower(pg, interval, round, order));
+    }
+
+    public boolean carries(ToPrimary message) {
+        return !abandoned && message.round() == round;
+    }
+
+    public boolean isOpen() {
+        return !abandoned && connection.isOpen();
+    }
+
+    public boolean takesBulk() {
+        return connection.queuedBytes() < BULK_QUEUE_BYTES;
+    }
+
+    public boolean isFull() {
+        return connection.queuedBytes() >= FULL_QUEUE_BYTES;
+    }
+
+    /** Ends the round. The connection stays, since other PGs share it. */
+    public void abandon() {
+        abandoned = true;
+    }
+}

@@ -1,0 +1,61 @@
+package io.nacre.osd.peer;
+
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.protocol.object.Version;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a primary sends. All of it travels in one ordered stream with the repops, so a follower that acts on an order
+ * stands at the version at which the primary sent it.
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public sealed interface Order {
+    /** Opens a round. Answered with {@link Response.Info} after a sync. */
+    record Query() implements Order {}
+
+    /** Brings a member level in one batch. Answered with {@link Response.Ack}, or {@link Response.Lacking}. */
+    record CatchUp(Version from, List<byte[]> entries, List<ObjectState> objects) implements Order {}
+
+    /** A write, with its encoded log entry. */
+    record Repop(Version previous, byte[] entry, Change change) implements Order {}
+
+    /** {@code sentAt} is on the primary's clock, and comes back in the {@link Response.Grant}. */
+    record LeaseRequest(long sentAt) implements Order {}
+
+    /** Chunks to stage for an object that will follow. Answered with {@link Response.Stored} after a sync. */
+    record Chunks(byte[] name, List<Chunk> chunks) implements Order {}
+
+    /** Starts a recovery; repops follow from this version. An empty copy takes the tree height. */
+    record Recover(Version at, int height) implements Order {}
+
+    /** The orders of a recovery that is under way. */
+    sealed interface Recovery extends Order {}
+
+    /** Answered with {@link Response.Compared}. With {@code recount}, the target first checks its whole tree. */
+    record Compare(long root, boolean recount) implements Recovery {}
+
+    /** The descendants, {@code depth} levels down, of nodes that differ. Answered with {@link Response.Differing}. */
+    record Nodes(int level, int[] nodes, int depth, long[] hashes) implements Recovery {}
+
+    /**
+     * Objects in key order; a digest of 0 says that one does not exist. Answered with {@link Response.Want}.
+     *
+     * @param ranges pairs of first and last hash in which the listing is complete; none if it comes from the log
+     */
+    record Listing(long[] ranges, List<byte[]> names, long[] digests) implements Recovery {}
+
+    /** Asks which chunks of a large object the target needs. Answered with {@link Response.Lacking}. */
+    record Offer(byte[] name, byte[] manifest) implements Recovery {}
+
+    /** Answered with {@link Response.Stored} after a sync. */
+    record Push(List<ObjectState> objects) implements Recovery {}
+
+    /** The next log entries. With {@code restartAfter}, the target's own log goes first. */
+    record LogPart(@Nullable Version restartAfter, List<byte[]> entries) implements Recovery {}
+
+    /** Ends the recovery: {@link Response.Sealed} after a sync, or {@link Response.Compared} if the roots differ. */
+    record Seal(long root) implements Recovery {}
+}

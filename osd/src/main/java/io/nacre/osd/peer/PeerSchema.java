@@ -1,0 +1,51 @@
+package io.nacre.osd.peer;
+
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.wire.Schema;
+
+/** The ids of the types that only OSDs exchange. */
+public final class PeerSchema {
+    public static final Schema SCHEMA = Schema.of(
+            300,
+            ToFollower.class,
+            ToPrimary.class,
+            ObjectMeta.class,
+            ObjectState.class,
+            Chunk.class,
+            Change.None.class,
+            Change.Remove.class,
+            Change.Small.class,
+            Change.Large.class,
+            Change.Stage.class,
+            Change.Unstage.class,
+            Change.StagedRun.class,
+            Order.Query.class,
+            Order.CatchUp.class,
+            Order.Repop.class,
+            Order.LeaseRequest.class,
+            Order.Chunks.class,
+            Order.Recover.class,
+            Order.Compare.class,
+            Order.Nodes.class,
+            Order.Listing.class,
+            Order.Offer.class,
+            Order.Push.class,
+            Order.LogPart.class,
+            Order.Seal.class,
+            Response.Info.class,
+            Response.Ack.class,
+            Response.Grant.class,
+            Response.Refused.class,
+            Response.Lacking.class,
+            Response.Gap.class,
+            Response.Stored.class,
+            Response.Compared.class,
+            Response.Differing.class,
+            Response.Want.class,
+            Response.Sealed.class);
+
+    private PeerSchema() {}
+}

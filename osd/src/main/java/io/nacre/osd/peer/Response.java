@@ -1,0 +1,40 @@
+package io.nacre.osd.peer;
+
+import io.nacre.protocol.object.Version;
+import java.util.List;
+
+/** What a follower answers. */
+@SuppressWarnings("ArrayRecordComponent")
+public sealed interface Response {
+    /**
+     * The durable state of a copy.
+     *
+     * @param leaseWaitNanos how long a primary of an earlier interval may still be reading under this OSD's grant
+     */
+    record Info(Version last, boolean recovering, long root, int height, long objects, long leaseWaitNanos)
+            implements Response {}
+
+    /** Every write up to this counter is synced. */
+    record Ack(long counter) implements Response {}
+
+    record Grant(long sentAt) implements Response {}
+
+    /** The follower cannot go on in this round. */
+    record Refused(String reason) implements Response {}
+
+    record Lacking(List<Gap> gaps) implements Response {}
+
+    /** The chunks that a follower lacks of one object, as the words of a bit set. */
+    record Gap(byte[] name, long[] chunks) {}
+
+    record Stored() implements Response {}
+
+    record Compared(boolean equal) implements Response {}
+
+    record Differing(int[] nodes) implements Response {}
+
+    /** The positions in the listing of the objects to push, and how many the target deleted. */
+    record Want(int[] positions, int deleted) implements Response {}
+
+    record Sealed() implements Response {}
+}

@@ -1,0 +1,10 @@
+package io.nacre.osd.peer;
+
+import io.nacre.protocol.map.PgId;
+import io.nacre.wire.Message;
+
+/**
+ * From a PG's primary to a member or a recovery target. It counts only in its interval, and only in the round that the
+ * last {@link Order.Query} opened, so nothing from a broken connection can slip in behind a newer one.
+ */
+public record ToFollower(PgId pg, int interval, long round, Order order) implements Message {}

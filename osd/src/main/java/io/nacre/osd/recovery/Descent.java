@@ -1,0 +1,80 @@
+package io.nacre.osd.recovery;
+
+import io.nacre.merkle.LeafRange;
+import io.nacre.osd.Tuning;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.PgStore;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Walks down the two trees together, several levels a round trip, to the leaves that differ. */
+final class Descent {
+    private static final int MAX_IN_FLIGHT = 4;
+
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Step(int level, int[] nodes, int round) {}
+
+    private final PgStore store;
+    private final Tuning tuning;
+    private final Tally tally;
+    private final int bottom;
+    private final Consumer<HashRange> dirty;
+
+    /** Depth first, so that the queue stays short and dirty ranges come early and in key order. */
+    private final Deque<Step> todo = new ArrayDeque<>();
+
+    private final Deque<Step> inFlight = new ArrayDeque<>();
+
+    /** Starts at roots that differ. Trees of different heights compare down to the lower one's leaves. */
+    Descent(PgStore store, Tuning tuning, Tally tally, int targetHeight, Consumer<HashRange> dirty) {
+        this.store = store;
+        this.tuning = tuning;
+        this.tally = tally;
+        this.bottom = Math.min(store.tree().height(), targetHeight);
+        this.dirty = dirty;
+        differs(new Step(0, new int[] {0}, 1));
+    }
+
+    boolean isDone() {
+        return todo.isEmpty() && inFlight.isEmpty();
+    }
+
+    Order.@Nullable Nodes next() {
+        Step step = inFlight.size() < MAX_IN_FLIGHT ? todo.poll() : null;
+        if (step == null) {
+            return null;
+        }
+        inFlight.add(step);
+        int depth = depthBelow(step.level);
+        return new Order.Nodes(
+                step.level, step.nodes, depth, store.tree().nodes().descendants(step.level, step.nodes, depth));
+    }
+
+    void onDiffering(int[] nodes) {
+        Step asked = inFlight.remove();
+        tally.searchRounds = Math.max(tally.searchRounds, asked.round + 1);
+        differs(new Step(asked.level + depthBelow(asked.level), nodes, asked.round + 1));
+    }
+
+    private void differs(Step step) {
+        if (step.level == bottom) {
+            for (LeafRange run : LeafRange.merge(step.nodes)) {
+                dirty.accept(HashRange.ofNodes(store.pg(), bottom, run.first(), run.last()));
+            }
+            return;
+        }
+        int slice = tuning.sliceObjects();
+        for (int from = (step.nodes.length - 1) / slice * slice; from >= 0 && step.nodes.length > 0; from -= slice) {
+            int[] part = Arrays.copyOfRange(step.nodes, from, Math.min(step.nodes.length, from + slice));
+            todo.addFirst(new Step(step.level, part, step.round));
+        }
+    }
+
+    private int depthBelow(int level) {
+        return Math.min(bottom - level, level == 0 ? 2 * tuning.levelsPerRound() : tuning.levelsPerRound());
+    }
+}

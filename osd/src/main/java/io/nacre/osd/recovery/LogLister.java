@@ -1,0 +1,61 @@
+package io.nacre.osd.recovery;
+
+import io.nacre.osd.store.LogEntry;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Version;
+import java.util.List;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Lists the objects that the log names between the target's last version and the start of the recovery. */
+final class LogLister implements Lister {
+    private final PgStore store;
+    private final int slice;
+    private final Tally tally;
+    private final long end;
+    private long done;
+
+    LogLister(PgStore store, int slice, Tally tally, Version targetLast) {
+        this.store = store;
+        this.slice = slice;
+        this.tally = tally;
+        this.end = store.last().counter();
+        this.done = targetLast.counter();
+    }
+
+    /** If the log is trimmed past this point the lister gives up, and the roots will then differ. */
+    @Override
+    public boolean hasMore() {
+        return done < end && done >= store.log().tail().counter();
+    }
+
+    @Override
+    public Page next() {
+        TreeMap<ObjectName, Long> lastWrite = new TreeMap<>();
+        for (byte[] encoded : store.log().after(done, (int) Math.min(slice, end - done))) {
+            LogEntry entry = LogEntry.decode(encoded);
+            lastWrite.put(entry.name(), ++done);
+        }
+        List<ObjectName> names = List.copyOf(lastWrite.keySet());
+        List<@Nullable ObjectMeta> metas = store.reader().metas(names);
+        Page page = new Page();
+        for (int i = 0; i < names.size(); i++) {
+            ObjectMeta meta = metas.get(i);
+            // An object that a later slice names again is left to that slice, so that it is pushed once.
+            if (meta == null
+                    || meta.version().counter() <= done
+                    || meta.version().counter() > end) {
+                page.add(names.get(i), ObjectMeta.digest(names.get(i), meta));
+                tally.examined += meta == null ? 0 : 1;
+            }
+        }
+        return page;
+    }
+
+    @Override
+    public long remaining() {
+        return end - done;
+    }
+}

@@ -1,0 +1,142 @@
+package io.nacre.osd.recovery;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.TreeScan;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lists hash ranges: the dirty leaves, or the whole PG. No leaf goes out unless its objects add up to it, since the
+ * target deletes whatever a listing leaves out.
+ */
+final class RangeLister implements Lister {
+    private final PgStore store;
+    private final int slice;
+    private final Tally tally;
+    private final DamageListener damage;
+    private final Deque<HashRange> ranges = new ArrayDeque<>();
+    private double share;
+
+    /** A leaf too large for one page is first checked whole, and then listed in pieces. */
+    private @Nullable TreeScan largeLeafScan;
+
+    private int checkedLeaf = -1;
+
+    RangeLister(PgStore store, int slice, Tally tally, DamageListener damage) {
+        this.store = store;
+        this.slice = slice;
+        this.tally = tally;
+        this.damage = damage;
+    }
+
+    /** Adds a range of whole leaves. */
+    void add(HashRange range) {
+        ranges.addLast(range);
+        share += range.shareOf(store.pg());
+    }
+
+    @Override
+    public int backlog() {
+        return ranges.size();
+    }
+
+    @Override
+    public boolean hasMore() {
+        return !ranges.isEmpty();
+    }
+
+    @Override
+    public Page next() {
+        Page page = new Page();
+        if (largeLeafScan != null) {
+            checkLargeLeaf(largeLeafScan);
+            return page;
+        }
+        try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
+            boolean room = true;
+            while (room
+                    && !ranges.isEmpty()
+                    && page.names().size() < slice
+                    && page.ranges().size() < slice) {
+                room = listHead(cursor, page);
+            }
+        }
+        tally.examined += page.names().size();
+        return page;
+    }
+
+    @Override
+    public long remaining() {
+        return Math.max(0, Math.round(share * (double) store.objects()));
+    }
+
+    @Override
+    public void close() {
+        if (largeLeafScan != null) {
+            largeLeafScan.close();
+            largeLeafScan = null;
+        }
+    }
+
+    /** Lists as much of the first range as fits, and returns whether that was all of it. */
+    private boolean listHead(MetaCursor cursor, Page page) {
+        PgTree tree = store.tree();
+        HashRange range = ranges.element();
+        List<Listed> objects = new ArrayList<>();
+        long last = cursor.list(range, slice - page.names().size(), objects);
+        if (last != range.last()) {
+            int cutLeaf = tree.leafOf(last + 1);
+            if (cutLeaf != tree.leafOf(range.first())) {
+                last = tree.rangeOf(cutLeaf).first() - 1;
+                objects.removeIf(object -> tree.leafOf(object.name().hash()) == cutLeaf);
+            } else if (cutLeaf != checkedLeaf) {
+                if (page.isEmpty()) {
+                    largeLeafScan = store.scan(tree.rangeOf(cutLeaf), 0);
+                }
+                return false;
+            }
+        }
+        HashRange listed = new HashRange(range.first(), last);
+        List<PgTree.Drift> drifts = tree.check(listed, objects);
+        if (drifts.isEmpty()) {
+            page.ranges().add(listed);
+            objects.forEach(object -> page.add(object.name(), object.digest()));
+        } else {
+            drifts.forEach(drift -> damage.onDrift(tree.rangeOf(drift.leaf())));
+        }
+        consume(last);
+        return last == range.last();
+    }
+
+    private void checkLargeLeaf(TreeScan scan) {
+        if (!scan.advance(slice)) {
+            return;
+        }
+        PgTree tree = store.tree();
+        int leaf = tree.leafOf(ranges.element().first());
+        if (scan.root() == tree.nodes().leaf(leaf)) {
+            checkedLeaf = leaf;
+        } else {
+            damage.onDrift(tree.rangeOf(leaf));
+            consume(tree.rangeOf(leaf).last());
+        }
+        close();
+    }
+
+    private void consume(long last) {
+        HashRange head = ranges.remove();
+        share -= new HashRange(head.first(), last).shareOf(store.pg());
+        HashRange rest = head.after(last);
+        if (rest != null) {
+            ranges.addFirst(rest);
+        }
+    }
+}

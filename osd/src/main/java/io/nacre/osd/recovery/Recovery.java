@@ -1,0 +1,260 @@
+package io.nacre.osd.recovery;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.BackfillMethod;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.RecoveryRecord;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The primary's side of one attempt to recover one target. It keeps no cursor: the target's tree is the progress, so a
+ * new attempt repeats nothing that arrived.
+ */
+public final class Recovery implements AutoCloseable {
+    /** What replication must do as a recovery ends. */
+    public interface Listener {
+        /** From now on, acknowledge nothing that the target has not. */
+        void onSealing(Channel channel);
+
+        /** The roots differed after all: stop waiting for the target. */
+        void onUnsealed();
+
+        /** The target has synced everything up to the counter, with its log and without its mark. */
+        void onSealed(long counter, RecoveryRecord record);
+    }
+
+    private enum Step {
+        QUERYING,
+        COMPARING,
+        SEARCHING,
+        RESTING,
+        SHIPPING_LOG,
+        SEALING,
+        DONE
+    }
+
+    private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
+
+    private static final int MAX_LOG_PARTS_PER_TURN = 4;
+
+    /** The pause after a pass that mended nothing, as when the primary's own damage awaits repair. */
+    private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final PoolSettings settings;
+    private final Channel channel;
+    private final DamageListener damage;
+    private final Listener listener;
+    private final Tally tally = new Tally();
+    private final Pusher pusher;
+    private Step step = Step.QUERYING;
+    private RecoveryRecord.Method method = RecoveryRecord.Method.MERKLE;
+    private @Nullable Pass pass;
+    private @Nullable LogShipper log;
+    private int targetHeight;
+    private long startedAt;
+    private long restingSince;
+    private long repairsBeforeDescent = -1;
+    private long sealedCounter;
+
+    /** The channel's query is on its way. */
+    public Recovery(
+            OsdContext osd,
+            PgStore store,
+            PoolSettings settings,
+            Channel channel,
+            DamageListener damage,
+            Listener listener) {
+        this.osd = osd;
+        this.store = store;
+        this.settings = settings;
+        this.channel = channel;
+        this.damage = damage;
+        this.listener = listener;
+        this.pusher = new Pusher(osd, store, channel, tally, damage);
+    }
+
+    public Channel channel() {
+        return channel;
+    }
+
+    /** Whether the target must get every repop. */
+    public boolean isStreaming() {
+        return step != Step.QUERYING;
+    }
+
+    public boolean holdsWrites(ObjectName name) {
+        return pusher.holdsWrites(name);
+    }
+
+    public long objectsLeft() {
+        return pass == null ? 0 : pass.objectsLeft();
+    }
+
+    public int advance() {
+        if (!channel.takesBulk()) {
+            return 0;
+        }
+        if (pass != null) {
+            int steps = pass.advance();
+            if (pass.isDone()) {
+                close();
+                compare(false);
+            }
+            return steps;
+        }
+        if (step == Step.RESTING && osd.now() - restingSince >= REST_NANOS) {
+            repairsBeforeDescent = -1;
+            compare(true);
+        } else if (step == Step.SHIPPING_LOG) {
+            shipLog(Objects.requireNonNull(log));
+            return 1;
+        }
+        return 0;
+    }
+
+    public void onResponse(Response response, int bytes) {
+        if (response instanceof Response.Info info) {
+            begin(info);
+        } else if (response instanceof Response.Stored) {
+            tally.dataBytes += bytes;
+            pusher.onStored();
+        } else if (response instanceof Response.Lacking lacking) {
+            tally.dataBytes += bytes;
+            lacking.gaps().forEach(pusher::onLacking);
+        } else {
+            tally.discoveryBytes += bytes;
+            if (response instanceof Response.Differing differing) {
+                Objects.requireNonNull(pass).onDiffering(differing);
+            } else if (response instanceof Response.Want want) {
+                Objects.requireNonNull(pass).onWant(want);
+            } else if (response instanceof Response.Compared compared) {
+                onCompared(compared.equal());
+            } else if (response instanceof Response.Sealed) {
+                finish();
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        if (pass != null) {
+            pass.close();
+            pass = null;
+        }
+    }
+
+    private void begin(Response.Info target) {
+        startedAt = osd.now();
+        targetHeight = target.objects() == 0 ? store.tree().height() : target.height();
+        log = new LogShipper(store, osd.tuning().sliceObjects(), target.last());
+        method = choose(target);
+        LOG.info(
+                "PG {}: recovering osd.{} from {} to {} by {}",
+                store.pg(),
+                channel.follower().id(),
+                target.last(),
+                store.last(),
+                method);
+        tally.discoveryBytes += channel.send(new Order.Recover(store.last(), targetHeight));
+        switch (method) {
+            case LOG -> search(new LogLister(store, osd.tuning().sliceObjects(), tally, target.last()), null);
+            case FULL -> {
+                RangeLister lister = rangeLister();
+                lister.add(HashRange.of(store.pg()));
+                search(lister, null);
+            }
+            case MERKLE -> {
+                tally.searchRounds = 1;
+                compare(false);
+            }
+        }
+    }
+
+    private RecoveryRecord.Method choose(Response.Info target) {
+        if (target.objects() == 0 && store.objects() > 0) {
+            return RecoveryRecord.Method.FULL;
+        }
+        long behind = store.last().counter() - target.last().counter();
+        if (!target.recovering()
+                && settings.logEntries() > 0
+                && behind <= settings.logEntries()
+                && store.log().continues(target.last())) {
+            return RecoveryRecord.Method.LOG;
+        }
+        return settings.backfill() == BackfillMethod.FULL ? RecoveryRecord.Method.FULL : RecoveryRecord.Method.MERKLE;
+    }
+
+    private void search(Lister lister, @Nullable Descent descent) {
+        pass = new Pass(channel, tally, pusher, osd.tuning(), lister, descent);
+        step = Step.SEARCHING;
+    }
+
+    private RangeLister rangeLister() {
+        return new RangeLister(store, osd.tuning().sliceObjects(), tally, damage);
+    }
+
+    private void compare(boolean recount) {
+        tally.discoveryBytes += channel.send(new Order.Compare(store.tree().root(), recount));
+        step = Step.COMPARING;
+    }
+
+    private void onCompared(boolean equal) {
+        if (step == Step.SEALING) {
+            listener.onUnsealed();
+        }
+        if (equal) {
+            step = Step.SHIPPING_LOG;
+        } else if (repairsBeforeDescent == tally.repairs()) {
+            step = Step.RESTING;
+            restingSince = osd.now();
+        } else {
+            repairsBeforeDescent = tally.repairs();
+            RangeLister lister = rangeLister();
+            search(lister, new Descent(store, osd.tuning(), tally, targetHeight, lister::add));
+        }
+    }
+
+    /** The last part and the seal leave in one turn, so that no write falls between them. */
+    private void shipLog(LogShipper shipper) {
+        for (int parts = 0; parts < MAX_LOG_PARTS_PER_TURN && !shipper.isLevel(); parts++) {
+            tally.dataBytes += channel.send(shipper.next());
+        }
+        if (shipper.isLevel()) {
+            listener.onSealing(channel);
+            tally.discoveryBytes += channel.send(new Order.Seal(store.tree().root()));
+            sealedCounter = store.last().counter();
+            step = Step.SEALING;
+        }
+    }
+
+    private void finish() {
+        step = Step.DONE;
+        RecoveryRecord record = new RecoveryRecord(
+                store.poolName(),
+                store.pg(),
+                channel.follower().id(),
+                method,
+                store.objects(),
+                tally.examined,
+                tally.pushed,
+                tally.deleted,
+                tally.discoveryBytes,
+                tally.dataBytes,
+                tally.searchRounds,
+                osd.now() - startedAt);
+        listener.onSealed(sealedCounter, record);
+    }
+}

@@ -1,0 +1,96 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.ChunkFeed;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.LogEntry;
+import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Version;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Brings one member level with the primary on the writes that were in flight. No write is taken meanwhile. */
+final class CatchUp {
+    private final PgStore store;
+    private final Channel channel;
+    private final Version from;
+    private final int batchBytes;
+    private final Deque<Response.Gap> gaps = new ArrayDeque<>();
+    private @Nullable ChunkFeed feed;
+    private boolean sent;
+
+    CatchUp(PgStore store, Channel channel, Version from, int batchBytes) {
+        if (!store.log().continues(from)) {
+            throw new IllegalStateException(
+                    "PG %s: acting osd.%d is at %s, which this log (%s to %s) does not hold; was its directory restored from a backup? Start it on an empty one"
+                            .formatted(
+                                    store.pg(),
+                                    channel.follower().id(),
+                                    from,
+                                    store.log().tail(),
+                                    store.last()));
+        }
+        this.store = store;
+        this.channel = channel;
+        this.from = from;
+        this.batchBytes = batchBytes;
+    }
+
+    /** The member first needs these chunks, which it stages unseen, so that the catch-up itself stays one batch. */
+    void onLacking(List<Response.Gap> lacking) {
+        gaps.addAll(lacking);
+        sent = false;
+    }
+
+    int advance() throws DamageException {
+        if (sent || !channel.takesBulk()) {
+            return 0;
+        }
+        if (feed == null && !gaps.isEmpty()) {
+            Response.Gap gap = gaps.remove();
+            ObjectName name = ObjectName.of(gap.name());
+            Manifest manifest = store.reader()
+                    .manifest(name, Objects.requireNonNull(store.reader().meta(name)));
+            feed = new ChunkFeed(store.reader(), name, manifest, gap);
+        }
+        if (feed == null) {
+            channel.send(order());
+            sent = true;
+            return 1;
+        }
+        Order.Chunks chunks = feed.next(batchBytes);
+        if (chunks == null) {
+            feed = null;
+        } else {
+            channel.send(chunks);
+        }
+        return 1;
+    }
+
+    /** The window of unacknowledged writes bounds this message. */
+    private Order.CatchUp order() throws DamageException {
+        List<byte[]> entries = store.log().after(from.counter(), Integer.MAX_VALUE);
+        Set<ObjectName> names = new TreeSet<>();
+        entries.forEach(entry -> names.add(LogEntry.decode(entry).name()));
+        List<ObjectState> objects = new ArrayList<>();
+        for (ObjectName name : names) {
+            ObjectMeta meta = store.reader().meta(name);
+            if (meta == null || meta.version().counter() > from.counter()) {
+                objects.add(store.reader().state(name, meta));
+            }
+        }
+        return new Order.CatchUp(from, entries, objects);
+    }
+}

@@ -1,0 +1,186 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.peer.Uplink;
+import io.nacre.osd.recovery.Target;
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.LogEntry;
+import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.object.Version;
+import io.nacre.wire.Connection;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An OSD's part in a PG that another leads: an acting member, or a copy to be recovered. */
+final class Follower implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final LeaseBook leases;
+    private PgView view;
+    private long round;
+    private @Nullable Uplink primary;
+    private @Nullable Target target;
+
+    /** Whether the copy is level with the primary in this round, and so logs and acknowledges each repop. */
+    private boolean level;
+
+    private boolean ackOwed;
+
+    Follower(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
+        this.osd = osd;
+        this.store = store;
+        this.view = view;
+        this.leases = leases;
+    }
+
+    void onMap(PgView next) {
+        view = next;
+    }
+
+    void onOrder(Connection connection, ToFollower message) {
+        if (message.order() instanceof Order.Query && message.round() > round) {
+            close();
+            round = message.round();
+            primary = new Uplink(connection, view.id(), view.interval(), round);
+            report(primary);
+        } else if (primary != null && message.round() == round) {
+            Uplink uplink = primary;
+            try {
+                obey(uplink, message.order());
+            } catch (DamageException e) {
+                refuse(uplink, String.valueOf(e.getMessage()));
+            }
+        }
+    }
+
+    int advance() {
+        if (ackOwed && primary != null) {
+            ackOwed = false;
+            Uplink uplink = primary;
+            Response.Ack ack = new Response.Ack(store.last().counter());
+            store.sync(() -> uplink.send(ack));
+        }
+        return target == null ? 0 : target.advance();
+    }
+
+    /** Ends the round. */
+    @Override
+    public void close() {
+        if (target != null) {
+            target.close();
+        }
+        target = null;
+        primary = null;
+        level = false;
+        ackOwed = false;
+    }
+
+    private void obey(Uplink uplink, Order order) throws DamageException {
+        if (order instanceof Order.Repop repop) {
+            apply(uplink, repop);
+        } else if (order instanceof Order.LeaseRequest request) {
+            leases.grant(view.state().primary());
+            uplink.send(new Response.Grant(request.sentAt()));
+        } else if (order instanceof Order.CatchUp catchUp
+                && catchUp.from().equals(store.last())
+                && !store.recovering()) {
+            catchUp(uplink, catchUp);
+        } else if (order instanceof Order.Chunks chunks) {
+            Transaction txn = store.begin();
+            txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
+            txn.commit();
+            store.sync(() -> uplink.send(new Response.Stored()));
+        } else if (order instanceof Order.Recover recover
+                && !view.state().acting().contains(osd.id())) {
+            target = new Target(store, uplink, recover, osd.tuning().sliceObjects(), osd.logLength(view.settings()));
+        } else if (order instanceof Order.Recovery step && target != null) {
+            if (target.onOrder(step)) {
+                target.close();
+                target = null;
+                level = true;
+            }
+        } else {
+            refuse(uplink, "it did not expect " + order.getClass().getSimpleName());
+        }
+    }
+
+    /** The version is reported only once it is durable: the primary builds on it. */
+    private void report(Uplink uplink) {
+        Response.Info info = new Response.Info(
+                store.last(),
+                store.recovering(),
+                store.tree().root(),
+                store.tree().height(),
+                store.objects(),
+                leases.outstandingNanos(view.state()));
+        store.sync(() -> uplink.send(info));
+    }
+
+    private void apply(Uplink uplink, Order.Repop repop) throws DamageException {
+        Version expected = target != null ? target.position() : store.last();
+        if ((target == null && !level) || !repop.previous().equals(expected)) {
+            refuse(uplink, "a repop follows " + repop.previous() + ", but the copy is at " + expected);
+            return;
+        }
+        LogEntry entry = LogEntry.decode(repop.entry());
+        if (target != null) {
+            target.onRepop(entry, repop.change());
+            return;
+        }
+        Transaction txn = store.begin();
+        txn.apply(entry.name(), store.reader().meta(entry.name()), repop.change());
+        txn.log(repop.entry());
+        txn.trimLog(osd.logLength(view.settings()));
+        txn.commit();
+        ackOwed = true;
+    }
+
+    private void catchUp(Uplink uplink, Order.CatchUp order) throws DamageException {
+        List<Response.Gap> gaps = new ArrayList<>();
+        for (ObjectState state : order.objects()) {
+            byte[] meta = state.meta();
+            if (meta != null && !ObjectMeta.decode(meta).isSmall()) {
+                BitSet lacking = store.large().lacking(ObjectName.of(state.name()), new Manifest(state.body()));
+                if (!lacking.isEmpty()) {
+                    gaps.add(new Response.Gap(state.name(), lacking.toLongArray()));
+                }
+            }
+        }
+        if (!gaps.isEmpty()) {
+            uplink.send(new Response.Lacking(gaps));
+            return;
+        }
+        Transaction txn = store.begin();
+        for (ObjectState state : order.objects()) {
+            ObjectName name = ObjectName.of(state.name());
+            txn.install(name, store.reader().meta(name), state);
+        }
+        order.entries().forEach(txn::log);
+        txn.commit();
+        store.sweepStaging();
+        level = true;
+        ackOwed = true;
+    }
+
+    private void refuse(Uplink uplink, String reason) {
+        LOG.warn("PG {}: asking the primary to start over, since {}", view.id(), reason);
+        uplink.send(new Response.Refused(reason));
+        close();
+    }
+}

@@ -1,0 +1,88 @@
+package io.nacre.osd.replication;
+
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Connection;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.PriorityQueue;
+
+/** Replies that wait: for the writes that they reveal to be acknowledged, and for a lease if they answer a read. */
+final class HeldReplies {
+    private static final int MAX_REPLIES = 8192;
+    private static final int MAX_BYTES = 16 << 20;
+
+    private record Held(long counter, long order, Connection client, long sequence, Outcome outcome, int bytes)
+            implements Comparable<Held> {
+        @Override
+        public int compareTo(Held other) {
+            return counter != other.counter ? Long.compare(counter, other.counter) : Long.compare(order, other.order);
+        }
+    }
+
+    private final ReadLease lease;
+    private final PriorityQueue<Held> forCommit = new PriorityQueue<>();
+    private final Deque<Held> forLease = new ArrayDeque<>();
+    private long arrivals;
+    private long bytes;
+
+    HeldReplies(ReadLease lease) {
+        this.lease = lease;
+    }
+
+    boolean hasRoomFor(Connection client) {
+        return forCommit.size() + forLease.size() < MAX_REPLIES
+                && bytes < MAX_BYTES
+                && client.queuedBytes() < MAX_BYTES;
+    }
+
+    void holdWrite(Connection client, long sequence, WriteResult result) {
+        forCommit.add(
+                new Held(result.version().counter(), arrivals++, client, sequence, new Outcome.Written(result), 0));
+    }
+
+    void holdRead(Connection client, long sequence, long counter, Outcome outcome) {
+        int size = outcome instanceof Outcome.Found found
+                ? found.data().length + found.metadata().length
+                : outcome instanceof Outcome.Names names
+                        ? names.names().stream().mapToInt(String::length).sum()
+                        : 0;
+        bytes += size;
+        forCommit.add(new Held(counter, arrivals++, client, sequence, outcome, size));
+    }
+
+    void release(long committed) {
+        while (!forCommit.isEmpty() && forCommit.element().counter <= committed) {
+            Held held = forCommit.remove();
+            if (held.outcome instanceof Outcome.Written) {
+                send(held, committed);
+            } else {
+                forLease.add(held);
+            }
+        }
+        // The lease is checked here, after the read: a pause in between cannot slip old data through.
+        if (!forLease.isEmpty() && lease.holdOrRenew()) {
+            while (!forLease.isEmpty()) {
+                send(forLease.remove(), committed);
+            }
+        }
+    }
+
+    /** Tells every client to ask again. A write may or may not survive the peering that follows. */
+    void abandon(String reason) {
+        while (!forCommit.isEmpty()) {
+            forLease.add(forCommit.remove());
+        }
+        for (Held held : forLease) {
+            held.client.send(
+                    new Reply(held.sequence, 0, new Outcome.Retry(held.outcome instanceof Outcome.Written, reason)));
+        }
+        forLease.clear();
+    }
+
+    private void send(Held held, long committed) {
+        bytes -= held.bytes;
+        held.client.send(new Reply(held.sequence, committed, held.outcome));
+    }
+}

@@ -1,0 +1,142 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Version;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Before a primary serves, it hears from every member, brings them all level, and waits out older read leases. This
+ * runs at each new interval, and again within one if a member's connection breaks.
+ */
+final class Peering {
+    private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final List<Member> members;
+    private final DamageListener damage;
+    private final boolean waitsForLeases;
+    private final Map<Integer, CatchUp> catchUps = new TreeMap<>();
+    private final Map<Integer, Long> queriedAt = new TreeMap<>();
+    private long leasesEndAt;
+    private boolean synced;
+
+    Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseBook leases, DamageListener damage) {
+        this.osd = osd;
+        this.store = store;
+        this.members = members;
+        this.damage = damage;
+        this.waitsForLeases = !leases.nobodyElseLed(view);
+        this.leasesEndAt = osd.now();
+        awaitLease(leases.outstandingNanos(view.state()));
+        members.forEach(Member::reset);
+        // A copy that has never been written to is stored now, so that offline tools know its pool.
+        store.begin().commit();
+        store.sync(() -> {
+            synced = true;
+            osd.wake().accept(store.pg());
+        });
+    }
+
+    void onResponse(Member member, Response response) {
+        if (response instanceof Response.Info info) {
+            member.info = info;
+            awaitLease(info.leaseWaitNanos());
+            if (info.last().equals(store.last()) && info.root() != store.tree().root()) {
+                damage.onDrift(HashRange.of(store.pg()));
+            }
+        } else if (response instanceof Response.Lacking lacking) {
+            Objects.requireNonNull(catchUps.get(member.osd)).onLacking(lacking.gaps());
+        }
+    }
+
+    int advance(PgView view) {
+        for (Member member : members) {
+            Long last = queriedAt.get(member.osd);
+            if (!member.isConnected()) {
+                member.reset();
+                catchUps.remove(member.osd);
+                if (last == null || osd.now() - last >= RETRY_NANOS) {
+                    queriedAt.put(member.osd, osd.now());
+                    member.channel = osd.peers().query(view.map().osd(member.osd), view.id(), view.interval());
+                }
+            }
+        }
+        // Any member may hold the newest write, so none is caught up until all have been heard.
+        if (members.stream().anyMatch(member -> member.info == null) || ahead().isPresent()) {
+            return 0;
+        }
+        int work = 0;
+        for (Member member : members) {
+            work += catchUp(member);
+        }
+        return work;
+    }
+
+    /** The member with the highest version, if that is above the primary's. It must lead instead. */
+    OptionalInt ahead() {
+        OptionalInt best = OptionalInt.empty();
+        long highest = store.last().counter();
+        for (Member member : members) {
+            if (member.info != null && member.info.last().counter() > highest) {
+                highest = member.info.last().counter();
+                best = OptionalInt.of(member.osd);
+            }
+        }
+        return best;
+    }
+
+    List<Integer> waitingFor() {
+        List<Integer> silent = members.stream()
+                .filter(member -> member.info == null)
+                .map(member -> member.osd)
+                .toList();
+        return silent.isEmpty()
+                ? members.stream()
+                        .filter(member -> member.acked < 0)
+                        .map(member -> member.osd)
+                        .toList()
+                : silent;
+    }
+
+    boolean isDone() {
+        return synced
+                && members.stream()
+                        .allMatch(member -> member.acked == store.last().counter())
+                && osd.now() - leasesEndAt >= 0;
+    }
+
+    private int catchUp(Member member) {
+        Channel channel = Objects.requireNonNull(member.channel);
+        Version from = Objects.requireNonNull(member.info).last();
+        try {
+            return catchUps.computeIfAbsent(
+                            member.osd,
+                            id -> new CatchUp(store, channel, from, osd.tuning().pushBytes()))
+                    .advance();
+        } catch (DamageException e) {
+            damage.onDamage(e);
+            channel.abandon();
+            return 0;
+        }
+    }
+
+    private void awaitLease(long nanos) {
+        long end = osd.now() + nanos;
+        if (waitsForLeases && end - leasesEndAt > 0) {
+            leasesEndAt = end;
+        }
+    }
+}

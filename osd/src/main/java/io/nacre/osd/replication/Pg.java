@@ -1,0 +1,146 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Version;
+import io.nacre.wire.Connection;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One PG on one OSD: its copy, and its part in the current interval. Whatever names another interval is refused. */
+public final class Pg {
+    private static final Logger LOG = LoggerFactory.getLogger(Pg.class);
+
+    /** Skipped when a loss is accepted, so that no client takes the new log for the rest of the old one. */
+    private static final long LOSS_COUNTER_GAP = 1L << 32;
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final LeaseBook leases;
+    private final TreeKeeper treeKeeper;
+    private @Nullable PgView view;
+    private @Nullable Primary primary;
+    private @Nullable Follower follower;
+
+    public Pg(OsdContext osd, PgStore store) {
+        this.osd = osd;
+        this.store = store;
+        this.leases = new LeaseBook(osd.clock());
+        this.treeKeeper = new TreeKeeper(osd, store);
+    }
+
+    public PgId id() {
+        return store.pg();
+    }
+
+    public void onMap(PgView next) {
+        if (view == null || view.interval() != next.interval()) {
+            standDown();
+            begin(next);
+        }
+        view = next;
+        if (primary != null) {
+            primary.onMap(next);
+        } else if (follower != null) {
+            follower.onMap(next);
+        }
+    }
+
+    /** Ends this OSD's part in the interval. */
+    public void standDown() {
+        if (primary != null) {
+            primary.close();
+        }
+        if (follower != null) {
+            follower.close();
+        }
+        treeKeeper.close();
+        primary = null;
+        follower = null;
+        view = null;
+    }
+
+    public void destroy() {
+        standDown();
+        store.destroy();
+    }
+
+    /** Returns false if this OSD does not lead the PG in the request's interval. */
+    public boolean onRequest(Connection client, Request request) {
+        if (primary == null || !isCurrent(request.interval())) {
+            return false;
+        }
+        primary.onRequest(client, request);
+        return true;
+    }
+
+    public void onOrder(Connection connection, ToFollower message) {
+        if (follower != null && isCurrent(message.interval())) {
+            follower.onOrder(connection, message);
+        }
+    }
+
+    public void onResponse(ToPrimary message, int bytes) {
+        if (primary != null && isCurrent(message.interval())) {
+            primary.onResponse(message, bytes);
+        }
+    }
+
+    public int advance(long treeBudgetBytes) {
+        if (view == null) {
+            return 0;
+        }
+        int work = primary != null ? primary.advance() : follower != null ? follower.advance() : 0;
+        // Both sides of a recovery rely on their trees keeping the heights that they began with.
+        if (view.state().acting().contains(osd.id()) && (primary == null || !primary.isRecovering())) {
+            work += treeKeeper.advance(view.settings(), treeBudgetBytes);
+        }
+        return work;
+    }
+
+    public Optional<PgReport> report() {
+        return primary == null ? Optional.empty() : Optional.of(primary.report());
+    }
+
+    private boolean isCurrent(int interval) {
+        return view != null && view.interval() == interval;
+    }
+
+    private void begin(PgView next) {
+        PgState state = next.state();
+        boolean member = state.acting().contains(osd.id());
+        leases.onInterval(member);
+        if (member && state.lossAccepted() > store.last().interval()) {
+            acceptLoss(state.lossAccepted());
+        }
+        if (member && store.recovering()) {
+            throw new IllegalStateException(
+                    "PG %s: the map lists osd.%d as acting, but its copy is in mid-recovery; was its directory restored from a backup? Start it on an empty one"
+                            .formatted(id(), osd.id()));
+        }
+        if (state.primary() == osd.id()) {
+            primary = new Primary(osd, store, next, leases);
+        } else {
+            follower = new Follower(osd, store, next, leases);
+        }
+    }
+
+    /** An operator has made this copy the PG. Its history starts afresh, so no other copy can be log-recovered. */
+    private void acceptLoss(int epoch) {
+        LOG.warn("PG {}: accepting the loss; this copy's {} objects are now the PG", id(), store.objects());
+        Transaction txn = store.begin();
+        txn.resetLog(new Version(epoch, store.last().counter() + LOSS_COUNTER_GAP));
+        txn.markRecovering(false);
+        txn.commit();
+    }
+}

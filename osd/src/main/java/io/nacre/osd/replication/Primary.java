@@ -1,0 +1,243 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.recovery.Recovery;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
+import io.nacre.wire.Connection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Leads a PG for one interval. It is either peering or serving, and beside either it may recover a stale copy. */
+final class Primary implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Primary.class);
+    private static final long PLEA_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final LeaseBook leases;
+    private final List<Member> members = new ArrayList<>();
+    private final DamageListener damage;
+    private final Healer healer;
+    private PgView view;
+    private @Nullable Peering peering;
+    private @Nullable Service service;
+    private List<FromOsd> pleas = List.of();
+    private long pleadedAt;
+
+    Primary(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
+        this.osd = osd;
+        this.store = store;
+        this.view = view;
+        this.leases = leases;
+        this.damage = new DamageLog(store.pg());
+        view.state().acting().stream().filter(id -> id != osd.id()).forEach(id -> members.add(new Member(id)));
+        this.healer = new Healer(osd, store, view.interval(), members, damage, this::abortUploads);
+        peer();
+    }
+
+    void onMap(PgView next) {
+        view = next;
+    }
+
+    boolean isRecovering() {
+        return healer.recovery() != null;
+    }
+
+    void onRequest(Connection client, Request request) {
+        long sequence = request.id().sequence();
+        if (request instanceof Request.Read read && read.op() instanceof ReadOp.Describe) {
+            client.send(new Reply(sequence, 0, new Outcome.Described(report())));
+        } else if (service == null || phase() != PgReport.Phase.ACTIVE) {
+            client.send(new Reply(sequence, 0, new Outcome.Retry(false, whyNotServing())));
+        } else {
+            service.onRequest(client, request, view.settings());
+        }
+    }
+
+    void onResponse(ToPrimary message, int bytes) {
+        Response response = message.response();
+        Recovery recovery = healer.recovery();
+        if (recovery != null && recovery.channel().carries(message)) {
+            if (response instanceof Response.Refused) {
+                recovery.channel().abandon();
+            } else if (!(response instanceof Response.Grant)) {
+                recovery.onResponse(response, bytes);
+                if (peering != null && healer.nomination() != null) {
+                    peer(); // From here on the nominee takes part like any member.
+                }
+                return;
+            }
+        }
+        for (Member member : members) {
+            if (member.channel != null && member.channel.carries(message)) {
+                onResponse(member, member.channel, response);
+            }
+        }
+    }
+
+    int advance() {
+        healer.checkConnection();
+        if (service != null && !members.stream().allMatch(Member::isConnected)) {
+            LOG.info("PG {}: lost touch with a member, so peering again", store.pg());
+            peer();
+        }
+        int work = 0;
+        if (peering != null) {
+            // A target that is being sealed has a round of its own, which peering must not take over.
+            work += healer.isSealing() ? 0 : peering.advance(view);
+            if (!healer.isSealing() && peering.isDone()) {
+                activate();
+            }
+        }
+        if (service != null) {
+            service.advance(view.settings());
+        }
+        if (service != null || isBlocked()) {
+            work += healer.advance(view);
+        } else {
+            healer.close();
+        }
+        plead();
+        return work;
+    }
+
+    PgReport report() {
+        Recovery recovery = healer.recovery();
+        long left = recovery == null ? 0 : recovery.objectsLeft();
+        return new PgReport(
+                store.pg(),
+                view.interval(),
+                phase(),
+                waitingFor(),
+                store.objects(),
+                store.bytes(),
+                store.tree().root(),
+                store.tree().height(),
+                recovery == null
+                        ? PgState.NO_OSD
+                        : recovery.channel().follower().id(),
+                left,
+                left * (store.bytes() / Math.max(1, store.objects())));
+    }
+
+    @Override
+    public void close() {
+        healer.close();
+        if (service != null) {
+            service.close();
+            service = null;
+        }
+    }
+
+    private void onResponse(Member member, Channel channel, Response response) {
+        if (response instanceof Response.Ack ack) {
+            member.acked = ack.counter();
+        } else if (response instanceof Response.Grant grant) {
+            member.leasedAt = OptionalLong.of(grant.sentAt());
+        } else if (response instanceof Response.Refused) {
+            channel.abandon();
+        } else if (peering != null) {
+            peering.onResponse(member, response);
+        }
+    }
+
+    private void peer() {
+        close();
+        peering = new Peering(osd, store, view, members, leases, damage);
+        osd.reportSoon().run();
+    }
+
+    private void activate() {
+        peering = null;
+        leases.onWaitedOut(view.interval());
+        store.sweepStaging();
+        service = new Service(osd, store, view.interval(), members, healer, damage);
+        LOG.info(
+                "PG {}: {} in interval {} on {} at {}",
+                store.pg(),
+                phase(),
+                view.interval(),
+                view.state().acting(),
+                store.last());
+        osd.reportSoon().run();
+    }
+
+    /** A nominee has none of the chunks that were staged before its time. */
+    private void abortUploads() {
+        if (service != null) {
+            service.abortUploads();
+        }
+    }
+
+    /** Whether peering waits for a member that is not coming, so that only a recovery that replaces it can help. */
+    private boolean isBlocked() {
+        return members.stream()
+                .anyMatch(member -> !view.map().isUp(member.osd) || osd.peers().unreachable(member.osd));
+    }
+
+    /** Tells the monitor what only it can resolve, and repeats that until the interval ends. */
+    private void plead() {
+        FromOsd nomination = healer.nomination();
+        if (peering == null && nomination == null) {
+            return;
+        }
+        List<FromOsd> now = new ArrayList<>();
+        if (nomination != null) {
+            now.add(nomination);
+        }
+        if (peering != null) {
+            peering.ahead().ifPresent(member -> now.add(new FromOsd.LetLead(store.pg(), view.interval(), member)));
+            int ownBoot = Objects.requireNonNull(view.map().osd(osd.id())).boot();
+            for (Member member : members) {
+                OsdInfo peer = view.map().osd(member.osd);
+                if (peer != null && osd.peers().unreachable(member.osd)) {
+                    now.add(new FromOsd.Unreachable(osd.id(), ownBoot, peer.id(), peer.boot()));
+                }
+            }
+        }
+        if (!now.equals(pleas) || osd.now() - pleadedAt >= PLEA_NANOS) {
+            pleas = now;
+            pleadedAt = osd.now();
+            now.forEach(osd.monitor());
+        }
+    }
+
+    private PgReport.Phase phase() {
+        if (service == null) {
+            return PgReport.Phase.PEERING;
+        }
+        return view.state().acting().size() < view.settings().minSize()
+                ? PgReport.Phase.UNDERSIZED
+                : PgReport.Phase.ACTIVE;
+    }
+
+    private List<Integer> waitingFor() {
+        return peering != null ? peering.waitingFor() : healer.stale(view);
+    }
+
+    private String whyNotServing() {
+        String state = service == null ? "is peering" : "has fewer copies than min-size";
+        String names = waitingFor().stream().map(id -> "osd." + id).collect(Collectors.joining(" and "));
+        return "PG " + store.pg() + " " + state + (names.isEmpty() ? "" : ", and waits for " + names);
+    }
+}

@@ -1,0 +1,138 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.ops.Plan;
+import io.nacre.osd.ops.Reads;
+import io.nacre.osd.ops.Uploads;
+import io.nacre.osd.ops.WriteChecks;
+import io.nacre.osd.ops.WritePlanner;
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.LogEntry;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Connection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Serves clients from the end of a peering until the next one. */
+final class Service implements AutoCloseable {
+    private final OsdContext osd;
+    private final PgStore store;
+    private final Healer healer;
+    private final WriteStream stream;
+    private final HeldReplies replies;
+    private final RequestIndex requests;
+    private final WritePlanner planner;
+    private final Reads reads;
+
+    Service(OsdContext osd, PgStore store, int interval, List<Member> members, Healer healer, DamageListener damage) {
+        this.osd = osd;
+        this.store = store;
+        this.healer = healer;
+        this.stream = new WriteStream(osd, store, interval, members, healer::forward, this::release);
+        this.replies = new HeldReplies(new ReadLease(osd.clock(), members));
+        this.requests = new RequestIndex(store, osd.tuning().idsKept());
+        this.planner =
+                new WritePlanner(store, new Uploads(osd.clock(), osd.tuning().uploadIdleNanos()), damage);
+        this.reads = new Reads(store, osd.tuning().sliceObjects(), damage);
+    }
+
+    void onRequest(Connection client, Request request, PoolSettings settings) {
+        if (!replies.hasRoomFor(client)) {
+            answer(client, request, busy());
+        } else if (request instanceof Request.Write write) {
+            write(client, write, settings);
+        } else if (request instanceof Request.Read read) {
+            // The store shows writes in flight, so the answer waits until all that it may show is acknowledged.
+            Outcome outcome = reads.answer(read.op());
+            long shown = outcome instanceof Outcome.Found found
+                    ? found.version().counter()
+                    : store.last().counter();
+            replies.holdRead(client, read.id().sequence(), shown, outcome);
+        }
+    }
+
+    void advance(PoolSettings settings) {
+        Uploads.Expired expired = planner.uploads().expired();
+        if (expired != null) {
+            WriteResult result = new WriteResult(Status.UPLOAD_LOST, stream.nextVersion(), 0, 0);
+            append(
+                    new LogEntry(RequestIndex.NOBODY, result, expired.name()),
+                    null,
+                    new Change.Unstage(expired.upload()),
+                    settings);
+        }
+        stream.advance();
+        release();
+    }
+
+    void abortUploads() {
+        planner.uploads().abortAll();
+    }
+
+    @Override
+    public void close() {
+        stream.close();
+        replies.abandon("PG " + store.pg() + " is peering");
+    }
+
+    private void release() {
+        replies.release(stream.committed());
+    }
+
+    private void write(Connection client, Request.Write write, PoolSettings settings) {
+        WriteResult earlier = requests.find(write.id());
+        if (earlier != null) {
+            replies.holdWrite(client, write.id().sequence(), earlier);
+            return;
+        }
+        ObjectName name = ObjectName.of(write.name());
+        Outcome refusal = refusal(write, name);
+        if (refusal != null) {
+            answer(client, write, refusal);
+            return;
+        }
+        ObjectMeta old = store.reader().meta(name);
+        Plan plan = planner.plan(name, old, write.op(), stream.nextVersion(), settings.chunkSize());
+        append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
+        replies.holdWrite(client, write.id().sequence(), plan.result());
+    }
+
+    /** Why this send cannot enter the log, if so. */
+    private @Nullable Outcome refusal(Request.Write write, ObjectName name) {
+        if (!requests.remembersAllAfter(write.after())) {
+            return new Outcome.Forgotten();
+        }
+        Status fault = WriteChecks.fault(store.pg(), name, write.op());
+        if (fault != null) {
+            return new Outcome.Failed(fault);
+        }
+        if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), stream.committed())) {
+            return busy();
+        }
+        return healer.holdsWrites(name)
+                ? new Outcome.Retry(false, "PG " + store.pg() + " holds this write for a recovery")
+                : null;
+    }
+
+    private void append(LogEntry entry, @Nullable ObjectMeta old, Change change, PoolSettings settings) {
+        stream.append(entry, old, change, osd.logLength(settings));
+        requests.add(entry);
+    }
+
+    private Outcome busy() {
+        return new Outcome.Retry(false, "PG " + store.pg() + " is busy");
+    }
+
+    private void answer(Connection client, Request request, Outcome outcome) {
+        client.send(new Reply(request.id().sequence(), stream.committed(), outcome));
+    }
+}

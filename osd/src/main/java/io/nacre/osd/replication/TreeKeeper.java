@@ -1,0 +1,79 @@
+package io.nacre.osd.replication;
+
+import io.nacre.merkle.MerkleTree;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.TreeResize;
+import io.nacre.protocol.map.PoolSettings;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Moves a copy's tree, in the background, to the height that the pool asks for and memory allows. */
+final class TreeKeeper implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(TreeKeeper.class);
+
+    /** With k objects a leaf and a share p stale, a backfill examines about (k + 1) p of the PG. */
+    private static final int MAX_OBJECTS_PER_LEAF = 4;
+
+    /** An automatic tree shrinks only when it is this many levels too high, so that it never flaps. */
+    private static final int SHRINK_SLACK = 3;
+
+    private static final int BYTES_PER_LEAF = 2 * Long.BYTES;
+    private static final long DRIFT_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(60);
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private @Nullable TreeResize resize;
+    private long pausedUntil;
+
+    TreeKeeper(OsdContext osd, PgStore store) {
+        this.osd = osd;
+        this.store = store;
+        this.pausedUntil = osd.now();
+    }
+
+    int advance(PoolSettings settings, long budgetBytes) {
+        int affordable = Math.max(0, Long.SIZE - 1 - Long.numberOfLeadingZeros(budgetBytes / BYTES_PER_LEAF));
+        if (resize == null) {
+            int asked = settings.treeHeight() == PoolSettings.AUTO_HEIGHT ? automaticHeight() : settings.treeHeight();
+            int height = Math.min(asked, affordable);
+            if (height == store.tree().height() || osd.now() - pausedUntil < 0) {
+                return 0;
+            }
+            if (height < asked) {
+                LOG.warn(
+                        "PG {}: a tree of height {} does not fit in memory, so it gets {}; give the OSD a larger heap",
+                        store.pg(),
+                        asked,
+                        height);
+            }
+            resize = new TreeResize(store, height);
+        }
+        TreeResize.Progress progress = resize.advance(osd.tuning().sliceObjects());
+        if (progress == TreeResize.Progress.DRIFTED) {
+            LOG.error("PG {}: its objects do not add up to its tree; run scrub --repair", store.pg());
+            pausedUntil = osd.now() + DRIFT_PAUSE_NANOS;
+        }
+        if (progress != TreeResize.Progress.RUNNING) {
+            close();
+        }
+        return 1;
+    }
+
+    @Override
+    public void close() {
+        if (resize != null) {
+            resize.close();
+            resize = null;
+        }
+    }
+
+    private int automaticHeight() {
+        long leaves = (store.objects() + MAX_OBJECTS_PER_LEAF - 1) / MAX_OBJECTS_PER_LEAF;
+        int fitting = Math.min(MerkleTree.MAX_HEIGHT, Long.SIZE - Long.numberOfLeadingZeros(Math.max(0, leaves - 1)));
+        int current = store.tree().height();
+        return fitting > current || fitting + SHRINK_SLACK <= current ? fitting : current;
+    }
+}

@@ -1,0 +1,142 @@
+package io.nacre.osd.replication;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.LogEntry;
+import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.object.Version;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers a primary's writes, applies and replicates them, and knows up to where every member has synced. */
+final class WriteStream implements AutoCloseable {
+    private record InFlight(long counter, long bytes) {}
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final int interval;
+    private final List<Member> members;
+    private final Consumer<Order.Repop> target;
+    private final Runnable onDurable;
+    private final Deque<InFlight> inFlight = new ArrayDeque<>();
+    private long inFlightBytes;
+    private long syncAsked;
+    private long durable;
+    private long committed;
+    private boolean closed;
+
+    /** Peering has just left every member, the primary included, durable at the store's last version. */
+    WriteStream(
+            OsdContext osd,
+            PgStore store,
+            int interval,
+            List<Member> members,
+            Consumer<Order.Repop> target,
+            Runnable onDurable) {
+        this.osd = osd;
+        this.store = store;
+        this.interval = interval;
+        this.members = members;
+        this.target = target;
+        this.onDurable = onDurable;
+        this.committed = store.last().counter();
+        this.durable = committed;
+        this.syncAsked = committed;
+    }
+
+    Version nextVersion() {
+        return new Version(interval, store.last().counter() + 1);
+    }
+
+    /** The counter of the last write that may be acknowledged. */
+    long committed() {
+        return committed;
+    }
+
+    boolean hasRoom() {
+        for (Member member : members) {
+            if (member.channel != null && member.channel.isFull()) {
+                return false;
+            }
+        }
+        return inFlight.size() < osd.tuning().windowWrites()
+                && inFlightBytes < osd.tuning().windowBytes();
+    }
+
+    void append(LogEntry entry, @Nullable ObjectMeta old, Change change, int logLength) {
+        Order.Repop repop = new Order.Repop(store.last(), entry.encode(), change);
+        Transaction txn = store.begin();
+        try {
+            txn.apply(entry.name(), old, change);
+        } catch (DamageException e) {
+            throw new IllegalStateException("PG " + store.pg() + ": a write that was just planned does not apply", e);
+        }
+        txn.log(repop.entry());
+        txn.trimLog(logLength);
+        txn.commit();
+        for (Member member : members) {
+            member.send(repop);
+        }
+        target.accept(repop);
+        InFlight write = new InFlight(entry.version().counter(), repop.entry().length + weight(change));
+        inFlight.add(write);
+        inFlightBytes += write.bytes;
+    }
+
+    /** Asks for one sync for all the writes of this cycle. */
+    void advance() {
+        long last = store.last().counter();
+        if (last > syncAsked) {
+            syncAsked = last;
+            store.sync(() -> {
+                if (!closed) {
+                    durable = last;
+                    commit();
+                    onDurable.run();
+                }
+            });
+        }
+        commit();
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+    }
+
+    private void commit() {
+        long everywhere = durable;
+        for (Member member : members) {
+            everywhere = Math.min(everywhere, member.acked);
+        }
+        committed = Math.max(committed, everywhere);
+        while (!inFlight.isEmpty() && inFlight.element().counter <= committed) {
+            inFlightBytes -= inFlight.remove().bytes;
+        }
+    }
+
+    /** What the write weighs as a repop or in a catch-up, which carries a large object's whole manifest. */
+    private static long weight(Change change) {
+        if (change instanceof Change.Small small) {
+            return (long) small.data().length + small.meta().metadata().length;
+        } else if (change instanceof Change.Large large) {
+            ObjectMeta meta = large.meta();
+            return (long) large.chunks().size() * meta.chunkSize()
+                    + (long) meta.grid().count() * Manifest.ENTRY_BYTES
+                    + meta.metadata().length;
+        } else if (change instanceof Change.Stage stage) {
+            return stage.chunks().stream()
+                    .mapToLong(chunk -> chunk.data().length)
+                    .sum();
+        }
+        return 0;
+    }
+}

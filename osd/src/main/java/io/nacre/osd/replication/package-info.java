@@ -1,0 +1,5 @@
+/** Internal. Primary-copy replication. Its invariant: every acting member durably holds every acknowledged write. */
+@NullMarked
+package io.nacre.osd.replication;
+
+import org.jspecify.annotations.NullMarked;

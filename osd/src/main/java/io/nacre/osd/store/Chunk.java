@@ -1,0 +1,26 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.object.Version;
+import java.util.zip.CRC32C;
+
+/** A piece of a large object. Its stamp is the version that wrote it, or that began its upload. */
+@SuppressWarnings("ArrayRecordComponent")
+public record Chunk(int index, Version stamp, int crc, byte[] data) {
+    public static Chunk of(int index, Version stamp, byte[] data) {
+        return new Chunk(index, stamp, crc(data), data);
+    }
+
+    public static int crc(byte[] data) {
+        return crc(data, data.length);
+    }
+
+    public static int crc(byte[] data, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(data, 0, length);
+        return (int) crc.getValue();
+    }
+
+    public boolean intact() {
+        return crc(data) == crc;
+    }
+}

@@ -1,0 +1,64 @@
+package io.nacre.osd.store;
+
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Works out which chunks make up a large object, and which of them this store lacks. */
+public final class LargeObjects {
+    private final ObjectReader reader;
+    private final Staging staging;
+
+    LargeObjects(ObjectReader reader, Staging staging) {
+        this.reader = reader;
+        this.staging = staging;
+    }
+
+    /**
+     * The manifest that results from laying chunks, given and staged, over an object.
+     *
+     * @param base the large object whose other chunks stay, or null
+     */
+    public Manifest edit(
+            ObjectName name,
+            @Nullable ObjectMeta base,
+            ChunkGrid grid,
+            List<Chunk> chunks,
+            Change.@Nullable StagedRun staged)
+            throws DamageException {
+        Manifest manifest = (base == null ? Manifest.EMPTY : reader.manifest(name, base)).resized(grid);
+        if (staged != null) {
+            int found = 0;
+            for (Staging.Run run : staging.of(name)) {
+                for (int i = 0; run.stamp().equals(staged.stamp()) && i < run.crcs().length; i++) {
+                    manifest.set(run.first() + i, run.stamp(), run.crcs()[i]);
+                    found++;
+                }
+            }
+            if (found != staged.count()) {
+                throw new DamageException(name, "only " + found + " of " + staged.count() + " staged chunks are here");
+            }
+        }
+        for (Chunk chunk : chunks) {
+            manifest.set(chunk.index(), chunk.stamp(), chunk.crc());
+        }
+        return manifest;
+    }
+
+    /** The chunks of {@code wanted} that are neither in the object here nor staged, by stamp and CRC. */
+    public BitSet lacking(ObjectName name, Manifest wanted) {
+        Manifest held = reader.storedManifest(name, reader.meta(name));
+        BitSet lacking = new BitSet();
+        for (int i = 0; i < wanted.count(); i++) {
+            lacking.set(i, !wanted.isHole(i) && !held.has(i, wanted.stamp(i), wanted.crc(i)));
+        }
+        for (Staging.Run run : staging.of(name)) {
+            for (int i = 0; i < run.crcs().length; i++) {
+                if (wanted.has(run.first() + i, run.stamp(), run.crcs()[i])) {
+                    lacking.clear(run.first() + i);
+                }
+            }
+        }
+        return lacking;
+    }
+}

@@ -1,0 +1,4 @@
+package io.nacre.osd.store;
+
+/** An object in a listing. */
+public record Listed(ObjectName name, ObjectMeta meta, long digest) {}

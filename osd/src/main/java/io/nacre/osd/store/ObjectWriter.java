@@ -1,0 +1,75 @@
+package io.nacre.osd.store;
+
+import io.nacre.storage.Batch;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the keys of objects to a batch. The tree and the totals are the {@link Transaction}'s job. */
+final class ObjectWriter {
+    private final Batch batch;
+    private final int pool;
+    private final ObjectReader reader;
+    private final Staging staging;
+
+    ObjectWriter(Batch batch, int pool, ObjectReader reader, Staging staging) {
+        this.batch = batch;
+        this.pool = pool;
+        this.reader = reader;
+        this.staging = staging;
+    }
+
+    void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data) {
+        replaceManifest(name, old, Manifest.EMPTY);
+        batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
+        batch.put(Layout.DATA, Layout.objectKey(pool, name), data);
+    }
+
+    /** Each chunk of the manifest must be given, staged, or in the old object. */
+    void putLarge(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, Manifest manifest, List<Chunk> given) {
+        if (old != null && old.isSmall()) {
+            batch.delete(Layout.DATA, Layout.objectKey(pool, name));
+        }
+        replaceManifest(name, old, manifest);
+        List<Staging.Run> used = new ArrayList<>();
+        for (Staging.Run run : staging.of(name)) {
+            if (IntStream.range(0, run.crcs().length)
+                    .anyMatch(i -> manifest.has(run.first() + i, run.stamp(), run.crcs()[i]))) {
+                used.add(run);
+            }
+        }
+        staging.remove(batch, used, manifest);
+        for (Chunk chunk : given) {
+            batch.put(Layout.DATA, Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()), chunk.data());
+        }
+        batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
+    }
+
+    void remove(ObjectName name, ObjectMeta old) {
+        if (old.isSmall()) {
+            batch.delete(Layout.DATA, Layout.objectKey(pool, name));
+        }
+        replaceManifest(name, old, Manifest.EMPTY);
+        batch.delete(Layout.META, Layout.metaKey(pool, name));
+    }
+
+    private void replaceManifest(ObjectName name, @Nullable ObjectMeta old, Manifest fresh) {
+        Manifest stale = reader.storedManifest(name, old);
+        try (ChunkEraser eraser = new ChunkEraser(batch, pool)) {
+            for (int i = 0; i < stale.count(); i++) {
+                if (!stale.isHole(i) && (i >= fresh.count() || !fresh.stamp(i).equals(stale.stamp(i)))) {
+                    eraser.erase(name, stale.stamp(i), i);
+                }
+            }
+        }
+        for (int page = 0; page < Math.max(stale.pages(), fresh.pages()); page++) {
+            if (page >= fresh.pages()) {
+                batch.delete(Layout.MANIFEST, Layout.pageKey(pool, name, page));
+            } else if (page >= stale.pages() || !Arrays.equals(stale.page(page), fresh.page(page))) {
+                batch.put(Layout.MANIFEST, Layout.pageKey(pool, name, page), fresh.page(page));
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Version;
+import io.nacre.storage.CorruptionException;
+import io.nacre.storage.KeyValueStore;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the store of an OSD that is not running. */
+public final class OfflineStore {
+    /** An object's bytes, checked as they are written out. */
+    public interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    /** Takes the objects one by one. */
+    public interface Visitor {
+        void visit(String name, Version version, long size, Content content) throws IOException;
+    }
+
+    /** What a check of the whole store found. Only the first {@value #MAX_FAULTS} faults are named. */
+    public record Verification(long objects, long bytes, List<String> faults) {}
+
+    private static final int MAX_FAULTS = 1000;
+    private static final int SLICE = 1024;
+
+    private final KeyValueStore kv;
+    private final OsdStore store;
+
+    public OfflineStore(KeyValueStore kv) {
+        this.kv = kv;
+        this.store = new OsdStore(kv);
+    }
+
+    public List<String> pools() {
+        return store.records().stream().map(PgRecord::pool).distinct().toList();
+    }
+
+    /** Visits this replica's objects of a pool, without using the tree. */
+    public void forEach(String pool, Visitor visitor) throws IOException {
+        for (PgRecord record : store.records()) {
+            if (record.pool().equals(pool)) {
+                ObjectReader reader = new ObjectReader(kv, record.pg().pool());
+                for (Walk walk = new Walk(record.pg()); walk.next(); ) {
+                    for (Listed object : walk.slice) {
+                        ObjectMeta meta = object.meta();
+                        visitor.visit(
+                                object.name().text(), meta.version(), meta.size(), out -> copy(reader, object, out));
+                    }
+                }
+            }
+        }
+    }
+
+    /** Recomputes every checksum, tree and total. */
+    public Verification verify() {
+        List<String> faults = new ArrayList<>();
+        long objects = 0;
+        long bytes = 0;
+        for (PgRecord record : store.records()) {
+            Consumer<String> fault = what -> {
+                if (faults.size() < MAX_FAULTS) {
+                    faults.add("pool " + record.pool() + ", PG " + record.pg() + ": " + what);
+                }
+            };
+            try {
+                verify(store.open(record), fault);
+            } catch (CorruptionException e) {
+                fault.accept(String.valueOf(e.getMessage()));
+            }
+            objects += record.objects();
+            bytes += record.bytes();
+        }
+        return new Verification(objects, bytes, faults);
+    }
+
+    private void verify(PgStore copy, Consumer<String> fault) {
+        long objects = 0;
+        long bytes = 0;
+        for (Walk walk = new Walk(copy.pg()); walk.next(); ) {
+            for (Listed object : walk.slice) {
+                objects++;
+                bytes += object.meta().size();
+                try {
+                    copy(copy.reader(), object, OutputStream.nullOutputStream());
+                } catch (IOException e) {
+                    fault.accept(String.valueOf(e.getMessage()));
+                }
+            }
+        }
+        try (TreeScan scan = copy.scan(HashRange.of(copy.pg()), copy.tree().height())) {
+            while (!scan.advance(SLICE)) {}
+            scan.drifts().forEach(drift -> fault.accept("leaf " + drift.leaf() + " does not match its objects"));
+        }
+        if (objects != copy.objects() || bytes != copy.bytes()) {
+            fault.accept("it holds %d objects of %d bytes, but its record says %d of %d"
+                    .formatted(objects, bytes, copy.objects(), copy.bytes()));
+        }
+    }
+
+    private static void copy(ObjectReader reader, Listed object, OutputStream out) throws IOException {
+        ObjectMeta meta = object.meta();
+        CRC32C crc = new CRC32C();
+        try {
+            long offset = 0;
+            do {
+                byte[] data = reader.read(
+                        object.name(), meta, offset, (int) Math.min(Limits.MAX_PAYLOAD_BYTES, meta.size() - offset));
+                crc.update(data);
+                out.write(data);
+                offset += data.length;
+            } while (offset < meta.size());
+            if ((int) crc.getValue() != meta.crc()) {
+                throw new DamageException(object.name(), "its data does not match its checksum");
+            }
+        } catch (DamageException e) {
+            throw new IOException(e.getMessage(), e);
+        }
+    }
+
+    /** A PG's objects, a slice at a time. */
+    private final class Walk {
+        private final PgId pg;
+        private final List<Listed> slice = new ArrayList<>();
+        private @Nullable HashRange rest;
+
+        Walk(PgId pg) {
+            this.pg = pg;
+            this.rest = HashRange.of(pg);
+        }
+
+        boolean next() {
+            HashRange range = rest;
+            if (range == null) {
+                return false;
+            }
+            slice.clear();
+            try (MetaCursor cursor = new MetaCursor(kv, pg.pool(), range)) {
+                rest = range.after(cursor.list(range, SLICE, slice));
+            }
+            return true;
+        }
+    }
+}

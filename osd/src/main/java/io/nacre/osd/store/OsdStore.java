@@ -1,0 +1,74 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Version;
+import io.nacre.storage.Batch;
+import io.nacre.storage.Cursor;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.StorageException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** An OSD's whole store: its identity and its copies of PGs. */
+public final class OsdStore {
+    private final KeyValueStore kv;
+
+    public OsdStore(KeyValueStore kv) {
+        this.kv = kv;
+    }
+
+    /**
+     * The store's random identity. A blank store gets one, which must be synced before anybody is told.
+     *
+     * @throws StorageException if the store belongs to another OSD or cluster
+     */
+    public long claim(long clusterId, int osd, RandomGenerator random) {
+        byte[] value = kv.get(Layout.STATE, Layout.identityKey());
+        if (value == null) {
+            value = ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
+                    .putLong(clusterId)
+                    .putInt(osd)
+                    .putLong(random.nextLong())
+                    .array();
+            kv.write(new Batch().put(Layout.STATE, Layout.identityKey(), value));
+        }
+        ByteBuffer in = ByteBuffer.wrap(value);
+        long storedCluster = in.getLong();
+        int storedOsd = in.getInt();
+        if (storedCluster != clusterId || storedOsd != osd) {
+            throw new StorageException(("this directory holds osd.%d of cluster %016x, not osd.%d of cluster %016x; "
+                            + "give the OSD its own directory, or an empty one")
+                    .formatted(storedOsd, storedCluster, osd, clusterId));
+        }
+        return in.getLong();
+    }
+
+    /** Opens every copy from its record and its leaves. No object is listed. */
+    public List<PgStore> open() {
+        return records().stream().map(this::open).toList();
+    }
+
+    /** An empty copy. Nothing is stored until its first commit. */
+    public PgStore create(PgId pg, String poolName, int height) {
+        return new PgStore(
+                kv,
+                new PgRecord(pg, poolName, height, false, Version.ZERO, Version.ZERO, 0, 0),
+                new PgTree(pg, height));
+    }
+
+    PgStore open(PgRecord record) {
+        return new PgStore(kv, record, PgTree.load(kv, record.pg(), record.height()));
+    }
+
+    List<PgRecord> records() {
+        List<PgRecord> records = new ArrayList<>();
+        try (Cursor cursor = kv.scan(Layout.STATE, new byte[] {Layout.PG_TAG}, new byte[] {Layout.PG_TAG + 1})) {
+            for (; cursor.valid(); cursor.next()) {
+                records.add(PgRecord.decode(cursor.key(), cursor.value()));
+            }
+        }
+        return records;
+    }
+}

@@ -1,0 +1,54 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Version;
+import io.nacre.storage.Cursor;
+import io.nacre.storage.KeyValueStore;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a copy's log: the writes after {@link #tail} up to {@link #last}, with no gap in their counters. */
+public final class PgLog {
+    private final KeyValueStore kv;
+    private final PgRecord record;
+
+    PgLog(KeyValueStore kv, PgRecord record) {
+        this.kv = kv;
+        this.record = record;
+    }
+
+    public Version tail() {
+        return record.tail();
+    }
+
+    public Version last() {
+        return record.last();
+    }
+
+    /** Whether a history that ends at this version is a prefix of this log's, and the log holds all the rest. */
+    public boolean continues(Version version) {
+        if (version.equals(tail())) {
+            return true;
+        }
+        LogEntry entry = entry(version.counter());
+        return entry != null && entry.version().equals(version);
+    }
+
+    public @Nullable LogEntry entry(long counter) {
+        byte[] value = kv.get(Layout.LOG, Layout.logKey(record.pg(), counter));
+        return value == null ? null : LogEntry.decode(value);
+    }
+
+    /** Up to {@code limit} encoded entries that follow the counter. */
+    public List<byte[]> after(long counter, int limit) {
+        List<byte[]> entries = new ArrayList<>();
+        PgId pg = record.pg();
+        try (Cursor cursor = kv.scan(Layout.LOG, Layout.logKey(pg, counter + 1), Layout.logKey(pg, Long.MAX_VALUE))) {
+            for (; cursor.valid() && entries.size() < limit; cursor.next()) {
+                entries.add(cursor.value());
+            }
+        }
+        return entries;
+    }
+}

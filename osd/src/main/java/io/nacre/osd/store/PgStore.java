@@ -1,0 +1,138 @@
+package io.nacre.osd.store;
+
+import io.nacre.merkle.MerkleTree;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Version;
+import io.nacre.storage.Batch;
+import io.nacre.storage.Column;
+import io.nacre.storage.KeyValueStore;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One OSD's copy of one PG. */
+public final class PgStore {
+    private final KeyValueStore kv;
+    private final ObjectReader reader;
+    private final Staging staging;
+    private final LargeObjects large;
+    private final List<TreeScan> scans = new ArrayList<>();
+    private PgRecord record;
+    private PgTree tree;
+
+    PgStore(KeyValueStore kv, PgRecord record, PgTree tree) {
+        this.kv = kv;
+        this.record = record;
+        this.tree = tree;
+        this.reader = new ObjectReader(kv, record.pg().pool());
+        this.staging = new Staging(kv, record.pg().pool());
+        this.large = new LargeObjects(reader, staging);
+    }
+
+    public PgId pg() {
+        return record.pg();
+    }
+
+    public String poolName() {
+        return record.pool();
+    }
+
+    public long objects() {
+        return record.objects();
+    }
+
+    public long bytes() {
+        return record.bytes();
+    }
+
+    /** Whether the copy is in mid-recovery, so that its log says nothing about its objects. */
+    public boolean recovering() {
+        return record.recovering();
+    }
+
+    public Version last() {
+        return record.last();
+    }
+
+    public PgTree tree() {
+        return tree;
+    }
+
+    /** The log as it stands until the next commit. */
+    public PgLog log() {
+        return new PgLog(kv, record);
+    }
+
+    public ObjectReader reader() {
+        return reader;
+    }
+
+    public LargeObjects large() {
+        return large;
+    }
+
+    public MetaCursor list(HashRange bounds) {
+        return new MetaCursor(kv, pg().pool(), bounds);
+    }
+
+    public TreeScan scan(HashRange range, int height) {
+        TreeScan scan = new TreeScan(this, range, height);
+        scans.add(scan);
+        return scan;
+    }
+
+    public Transaction begin() {
+        return new Transaction(this, record);
+    }
+
+    /** Runs the callback once everything committed so far is durable. */
+    public void sync(Runnable onDurable) {
+        kv.sync(onDurable);
+    }
+
+    public boolean congested() {
+        return kv.congested();
+    }
+
+    /** Drops every staged chunk. Only after peering is it certain that no commit in flight needs them. */
+    public void sweepStaging() {
+        List<Staging.Run> runs = staging.in(HashRange.of(pg()));
+        if (!runs.isEmpty()) {
+            Batch batch = new Batch();
+            staging.remove(batch, runs, Manifest.EMPTY);
+            kv.write(batch);
+        }
+    }
+
+    /** Deletes the copy, in one batch. */
+    public void destroy() {
+        PgId pg = pg();
+        Batch batch = new Batch().delete(Layout.STATE, Layout.pgKey(pg));
+        for (Column column : List.of(Layout.META, Layout.DATA, Layout.MANIFEST, Layout.STAGED, Layout.LOG)) {
+            batch.deleteRange(column, Layout.before(pg.pool(), pg.firstHash()), Layout.after(pg.pool(), pg.lastHash()));
+        }
+        for (int height = 0; height <= MerkleTree.MAX_HEIGHT; height++) {
+            PgTree.erase(batch, pg, height);
+        }
+        kv.write(batch);
+    }
+
+    Staging staging() {
+        return staging;
+    }
+
+    void commit(Batch batch, PgRecord next, PgTree nextTree) {
+        kv.write(batch.put(Layout.STATE, Layout.pgKey(pg()), next.encode()));
+        record = next;
+        tree = nextTree;
+    }
+
+    void tellScans(long hash, long delta) {
+        for (TreeScan scan : scans) {
+            scan.onChange(hash, delta);
+        }
+    }
+
+    void forget(TreeScan scan) {
+        scans.remove(scan);
+    }
+}

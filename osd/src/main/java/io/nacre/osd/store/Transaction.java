@@ -1,0 +1,204 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.object.Version;
+import io.nacre.storage.Batch;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Changes to one copy of a PG that commit in one batch: objects, their leaves, log entries and the copy's record.
+ * Reads do not see an open transaction, so it may change each object once. Dropping one leaves no trace.
+ *
+ * <p>Every {@code old} must come from this store: a stale copy's differs from the primary's.
+ */
+public final class Transaction {
+    private record Delta(long hash, long xor) {}
+
+    private final PgStore store;
+    private final PgRecord before;
+    private final Batch batch = new Batch();
+    private final ObjectWriter writer;
+    private final List<Delta> deltas = new ArrayList<>();
+    private final List<PgTree.Drift> drifts = new ArrayList<>(0);
+    private PgTree tree;
+    private boolean recovering;
+    private Version tail;
+    private Version last;
+    private long objects;
+    private long bytes;
+
+    Transaction(PgStore store, PgRecord record) {
+        this.store = store;
+        this.before = record;
+        this.writer = new ObjectWriter(batch, record.pg().pool(), store.reader(), store.staging());
+        this.tree = store.tree();
+        this.recovering = record.recovering();
+        this.tail = record.tail();
+        this.last = record.last();
+        this.objects = record.objects();
+        this.bytes = record.bytes();
+    }
+
+    /** Applies a write, or throws and adds nothing if its data is bad or this store lacks what it builds on. */
+    public void apply(ObjectName name, @Nullable ObjectMeta old, Change change) throws DamageException {
+        if (change instanceof Change.Small small) {
+            putSmall(name, old, small.meta(), small.data());
+        } else if (change instanceof Change.Large large) {
+            if (large.prior() != null && (old == null || !old.version().equals(large.prior()))) {
+                throw new DamageException(name, "a write builds on version " + large.prior() + ", which is not here");
+            }
+            requireIntact(name, large.chunks());
+            ObjectMeta base = large.prior() == null ? null : old;
+            Manifest manifest = store.large().edit(name, base, large.meta().grid(), large.chunks(), large.staged());
+            putLarge(name, old, large.meta(), manifest, large.chunks());
+        } else if (change instanceof Change.Remove) {
+            remove(name, old);
+        } else if (change instanceof Change.Stage stage) {
+            requireIntact(name, stage.chunks());
+            store.staging().add(batch, name, stage.chunks());
+        } else if (change instanceof Change.Unstage unstage) {
+            List<Staging.Run> runs = new ArrayList<>(store.staging().of(name));
+            runs.removeIf(run -> !run.stamp().equals(unstage.upload()));
+            store.staging().remove(batch, runs, Manifest.EMPTY);
+        }
+    }
+
+    /** Makes the object equal to another OSD's, or throws and adds nothing if chunks are lacking or bad. */
+    public void install(ObjectName name, @Nullable ObjectMeta old, ObjectState state) throws DamageException {
+        byte[] encoded = state.meta();
+        if (encoded == null) {
+            remove(name, old);
+            return;
+        }
+        ObjectMeta meta = ObjectMeta.decode(encoded);
+        if (meta.isSmall()) {
+            putSmall(name, old, meta, state.body());
+            return;
+        }
+        Manifest manifest = new Manifest(state.body());
+        if (!store.large().lacking(name, manifest).isEmpty()) {
+            throw new DamageException(name, "some of its chunks have not arrived");
+        }
+        putLarge(name, old, meta, manifest, List.of());
+    }
+
+    public void remove(ObjectName name, @Nullable ObjectMeta old) {
+        if (old != null) {
+            writer.remove(name, old);
+            account(name, old, null);
+        }
+    }
+
+    /** Resets leaves to what their objects add up to. */
+    public void mend(List<PgTree.Drift> found) {
+        drifts.addAll(found);
+    }
+
+    /** Appends an encoded entry to the log. */
+    public void log(byte[] entry) {
+        Version version = LogEntry.versionOf(entry);
+        if (version.counter() != last.counter() + 1) {
+            throw new IllegalStateException("PG " + before.pg() + ": log entry " + version + " cannot follow " + last);
+        }
+        batch.put(Layout.LOG, Layout.logKey(before.pg(), version.counter()), entry);
+        last = version;
+    }
+
+    /** Empties the log, which goes on after the given version. */
+    public void resetLog(Version start) {
+        batch.deleteRange(Layout.LOG, Layout.logKey(before.pg(), 0), Layout.logKey(before.pg(), Long.MAX_VALUE));
+        tail = start;
+        last = start;
+    }
+
+    /** Keeps at least the last {@code keep} entries, and at most an eighth more, so that trims are rare. */
+    public void trimLog(int keep) {
+        long upTo = last.counter() - keep;
+        LogEntry newTail = upTo - tail.counter() > keep / 8 ? store.log().entry(upTo) : null;
+        if (newTail != null) {
+            batch.deleteRange(
+                    Layout.LOG, Layout.logKey(before.pg(), tail.counter()), Layout.logKey(before.pg(), upTo + 1));
+            tail = newTail.version();
+        }
+    }
+
+    public void markRecovering(boolean mark) {
+        recovering = mark;
+    }
+
+    /** Gives an empty copy a tree of another height. */
+    public void restartTree(int height) {
+        PgTree.erase(batch, before.pg(), height);
+        if (height != tree.height()) {
+            replaceTree(new PgTree(before.pg(), height));
+        }
+    }
+
+    public void commit() {
+        int[] leaves = new int[deltas.size() + drifts.size()];
+        int count = 0;
+        for (Delta delta : deltas) {
+            leaves[count] = tree.leafOf(delta.hash());
+            tree.nodes().xorLeaf(leaves[count++], delta.xor());
+            store.tellScans(delta.hash(), delta.xor());
+        }
+        for (PgTree.Drift drift : drifts) {
+            leaves[count++] = drift.leaf();
+            tree.nodes().xorLeaf(drift.leaf(), drift.delta());
+        }
+        Arrays.sort(leaves);
+        for (int i = 0; i < count; i++) {
+            if (i == 0 || leaves[i] != leaves[i - 1]) {
+                tree.save(batch, leaves[i]);
+            }
+        }
+        store.commit(
+                batch,
+                new PgRecord(before.pg(), before.pool(), tree.height(), recovering, tail, last, objects, bytes),
+                tree);
+    }
+
+    Batch batch() {
+        return batch;
+    }
+
+    void replaceTree(PgTree fresh) {
+        PgTree.erase(batch, before.pg(), tree.height());
+        tree = fresh;
+    }
+
+    private void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data)
+            throws DamageException {
+        if (data.length != meta.size() || Chunk.crc(data) != meta.crc()) {
+            throw new DamageException(name, "the data that arrived does not match its checksum");
+        }
+        writer.putSmall(name, old, meta, data);
+        account(name, old, meta);
+    }
+
+    private void putLarge(
+            ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, Manifest manifest, List<Chunk> given)
+            throws DamageException {
+        if (!manifest.describes(meta)) {
+            throw new DamageException(name, "its chunks' checksums do not add up to the one that arrived");
+        }
+        writer.putLarge(name, old, meta, manifest, given);
+        account(name, old, meta);
+    }
+
+    private void account(ObjectName name, @Nullable ObjectMeta old, @Nullable ObjectMeta fresh) {
+        deltas.add(new Delta(name.hash(), ObjectMeta.digest(name, old) ^ ObjectMeta.digest(name, fresh)));
+        objects += (fresh == null ? 0 : 1) - (old == null ? 0 : 1);
+        bytes += (fresh == null ? 0 : fresh.size()) - (old == null ? 0 : old.size());
+    }
+
+    private static void requireIntact(ObjectName name, List<Chunk> chunks) throws DamageException {
+        for (Chunk chunk : chunks) {
+            if (!chunk.intact()) {
+                throw new DamageException(name, "chunk " + chunk.index() + " arrived with a wrong checksum");
+            }
+        }
+    }
+}

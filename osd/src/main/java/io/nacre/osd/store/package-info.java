@@ -1,0 +1,5 @@
+/** Internal. Objects, trees and logs as they lie in an OSD's store; docs/format.md has the byte layouts. */
+@NullMarked
+package io.nacre.osd.store;
+
+import org.jspecify.annotations.NullMarked;
