@@ -1,0 +1,17 @@
+package io.nacre.bench;
+
+import io.nacre.tools.cli.CommandProvider;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+/** {@code osdctl bench}, which {@code osdctl} finds as a service. */
+@Command(
+        name = "bench",
+        description = "Measure and stress Nacre on throwaway clusters.",
+        subcommands = {})
+public final class BenchCommands implements CommandProvider {
+    @Override
+    public List<Class<?>> commands() {
+        return List.of(BenchCommands.class);
+    }
+}

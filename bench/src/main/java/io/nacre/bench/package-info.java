@@ -1,0 +1,5 @@
+/** Internal. The {@code bench} command, whose subcommands live in the packages below. */
+@NullMarked
+package io.nacre.bench;
+
+import org.jspecify.annotations.NullMarked;
