@@ -31,9 +31,6 @@ final class AeronLink implements Link, AutoCloseable {
     /** Packets and {@link #wake} end a sleep, so only timers wait this long. */
     private static final long SLEEP_MILLIS = 10;
 
-    /** Some steps of the driver report no work, and its retries run on timers: after traffic, look again soon. */
-    private static final int SHORT_SLEEPS = 2;
-
     private static final long LEAVING_NS = 250_000_000L;
 
     private final List<AeronChannel> channels = new ArrayList<>();
@@ -47,7 +44,6 @@ final class AeronLink implements Link, AutoCloseable {
     private volatile boolean woken;
     private volatile boolean sleeping;
     private boolean stirred;
-    private int shortSleepsLeft;
 
     AeronLink(HostConfig config) throws IOException {
         try {
@@ -91,8 +87,7 @@ final class AeronLink implements Link, AutoCloseable {
         advanceChannels();
         sleeping = true;
         if (maySleep && !busy && !stirred && !woken) {
-            selector.select(AeronLink::onReady, shortSleepsLeft > 0 ? 1 : SLEEP_MILLIS);
-            shortSleepsLeft = Math.max(0, shortSleepsLeft - 1);
+            selector.select(AeronLink::onReady, SLEEP_MILLIS);
         } else {
             selector.selectNow(AeronLink::onReady);
         }
@@ -149,7 +144,6 @@ final class AeronLink implements Link, AutoCloseable {
     /** Notes that the driver has something to do. */
     void stir() {
         stirred = true;
-        shortSleepsLeft = SHORT_SLEEPS;
     }
 
     /** Where to receive from a peer that sees this process at {@code local}: the listening port, if that serves. */

@@ -5,6 +5,7 @@ import io.aeron.driver.MediaDriver;
 import io.aeron.driver.ThreadingMode;
 import io.aeron.driver.media.ReceiveChannelEndpoint;
 import io.aeron.driver.media.SendChannelEndpoint;
+import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.StandardSocketOptions;
@@ -111,6 +112,8 @@ final class Driver implements AutoCloseable {
                 .initialWindowLength(Math.min(receiveBytes, Math.max(MIN_WINDOW_BYTES, receiveBytes / 4)))
                 .timerIntervalNs(TimeUnit.MILLISECONDS.toNanos(100))
                 .publicationLingerTimeoutNs(TimeUnit.MILLISECONDS.toNanos(200))
+                // A closed connection's image stays this long; a live one must outlast the connection's own time-out.
+                .imageLivenessTimeoutNs(Endpoint.TIMEOUT_NS + TimeUnit.SECONDS.toNanos(1))
                 .clientLivenessTimeoutNs(NEVER.toNanos())
                 .publicationUnblockTimeoutNs(NEVER.toNanos() * 2)
                 .errorHandler(this::onError)
