@@ -201,7 +201,9 @@ class NacreClientTest {
 
     private static Outcome answer(Request request) {
         if (request instanceof Request.Read read) {
-            var get = (ReadOp.Get) read.op();
+            if (!(read.op() instanceof ReadOp.Get get)) {
+                return new Outcome.Failed(Status.NOT_FOUND);
+            }
             if (get.name().equals("torn")) {
                 return ScriptedCluster.serve(get, 1, get.offset() == 0 ? LARGE : new byte[LARGE.length]);
             }

@@ -45,7 +45,9 @@ final class Call {
     Lane lane;
 
     long dueNs;
-    String reason = "";
+    /** Whether it waits for its lane's probe. */
+    boolean behindProbe;
+
     private int setbacks;
 
     Call(String pool, long hash, Body body, long sinceNs, Callback<Answer> done) {

@@ -6,6 +6,7 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.RequestId;
@@ -33,6 +34,7 @@ import java.util.TreeMap;
  */
 final class Dispatcher {
     private static final long SWEEP_NS = 20_000_000;
+    private static final long IDLE_NS = 5_000_000_000L;
 
     private final Clock clock;
     private final ClientTuning tuning;
@@ -63,6 +65,10 @@ final class Dispatcher {
             return;
         }
         Lane lane = lanes.computeIfAbsent(pool.pgOf(call.hash), pg -> new Lane(pg, Route.of(map, pool, pg)));
+        if (call.body instanceof Call.Write write) {
+            probeIfIdle(lane, call, write.name());
+            call.behindProbe = lane.probing;
+        }
         call.lane = lane;
         lane.queue.add(call);
         busy.add(lane);
@@ -147,6 +153,19 @@ final class Dispatcher {
         return sent;
     }
 
+    /**
+     * A write that is lost on its way to a dead primary is in doubt, and stays so if its {@code after} is too old for the
+     * next one. So the first write after a pause follows a read, which finds a live primary and a recent counter.
+     */
+    private void probeIfIdle(Lane lane, Call write, String name) {
+        if (lane.probing || (lane.answered && clock.nanoTime() - lane.answeredNs < IDLE_NS)) {
+            return;
+        }
+        lane.probing = true;
+        Callback<Call.Answer> done = Callback.of(answer -> lane.probing = false, failure -> lane.probing = false);
+        submit(new Call(write.pool, write.hash, new Call.Read(new ReadOp.Stat(name)), write.sinceNs, done));
+    }
+
     private int pump(Lane lane, long nowNs) {
         int sent = 0;
         if (lane.hasUnsent) {
@@ -167,7 +186,8 @@ final class Dispatcher {
     private int send(Lane lane, Call call, long nowNs) {
         OsdInfo primary = lane.route.primary();
         boolean serves = lane.route.obstacle() == null || call.isDescribe();
-        boolean due = nowNs - call.dueNs >= 0 && !isLate(call.sinceNs, nowNs);
+        call.behindProbe &= lane.probing;
+        boolean due = !call.behindProbe && nowNs - call.dueNs >= 0 && !isLate(call.sinceNs, nowNs);
         Links.Link link = primary != null && serves && due ? links.to(primary) : null;
         if (link == null || !link.hasRoom(call.bytes)) {
             lane.hasUnsent = true;
@@ -197,7 +217,7 @@ final class Dispatcher {
             answer(lane, call, new Outcome.Failed(Status.UPLOAD_LOST));
             return;
         }
-        // A client's first write to a busy PG is always turned away like this, so it goes again at once.
+        // This reply brought a recent counter, so the next send has every chance.
         boolean first = call.isFirstTry();
         dropId(call);
         postpone(lane, call, "its log moves on faster than this client's requests arrive");
@@ -218,7 +238,7 @@ final class Dispatcher {
 
     private void postpone(Lane lane, Call call, String reason) {
         call.detach();
-        call.reason = reason;
+        lane.setback = reason;
         call.backOff(clock.nanoTime());
         lane.hasUnsent = true;
     }
@@ -237,7 +257,7 @@ final class Dispatcher {
     private void timeOut(Lane lane, Call call) {
         String reason = lane.route.obstacle();
         if (reason == null) {
-            reason = call.reason.isEmpty() ? "osd." + lane.route.state().primary() + " did not answer" : call.reason;
+            reason = lane.setback.isEmpty() ? "osd." + lane.route.state().primary() + " did not answer" : lane.setback;
         }
         String why = "PG %s did not serve within %s: %s".formatted(lane.pg, tuning.timeoutText(), reason);
         fail(
@@ -256,6 +276,7 @@ final class Dispatcher {
     }
 
     private void answer(Lane lane, Call call, Outcome outcome) {
+        lane.setback = "";
         lane.answered = true;
         lane.answeredNs = clock.nanoTime();
         release(call);

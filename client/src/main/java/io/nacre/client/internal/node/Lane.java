@@ -27,6 +27,11 @@ final class Lane {
 
     long answeredNs;
 
+    /** Whether a read is under way that will refresh {@link #committed}. */
+    boolean probing;
+    /** Why the latest send came to nothing, or empty since an answer. */
+    String setback = "";
+
     private long windowBytes;
 
     Lane(PgId pg, Route route) {

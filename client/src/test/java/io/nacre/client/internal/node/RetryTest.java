@@ -8,6 +8,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteResult;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -27,6 +28,24 @@ class RetryTest {
         assertThat(rig.write(1).after()).isZero();
         rig.reply(1, 41, WRITTEN);
         assertThat(put).isCompleted();
+    }
+
+    @Test
+    void aWriteAfterAPauseFollowsAProbeAndTakesItsCounter() {
+        rig.run(Duration.ofSeconds(6));
+        var put = put("a");
+        assertThat(rig.cluster.received).hasSize(1);
+        rig.reply(0, 9000, new Outcome.Failed(Status.NOT_FOUND));
+        assertThat(rig.write(1).after()).isEqualTo(9000);
+        assertThat(put).isNotDone();
+    }
+
+    @Test
+    void aWriteAfterAPauseToASilentPrimaryIsNotLeftInDoubt() {
+        rig.run(Duration.ofSeconds(6));
+        var put = put("a");
+        rig.runPastTheDeadline();
+        assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
     }
 
     @Test

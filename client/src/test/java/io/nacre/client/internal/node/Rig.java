@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.sim.SimProcess;
@@ -36,7 +38,12 @@ final class Rig {
                 Role.CLIENT,
                 Protocol.SCHEMA,
                 env -> new ClientNode(env, ScriptedCluster.ID, List.of(ADDRESS), new ClientTuning(TIMEOUT, PIECE)));
+        // After an answer, writes go out with no probe before them.
+        assertThat(this.<Outcome>submit((node, done) -> node.ask("p", 0, new ReadOp.Describe(), done)))
+                .isNotDone();
         settle();
+        reply(0, 0, new Outcome.Failed(Status.NOT_FOUND));
+        cluster.received.clear();
     }
 
     <T> CompletableFuture<T> submit(BiConsumer<ClientNode, Callback<T>> operation) {

@@ -50,12 +50,13 @@ class TransferTest {
 
     @Test
     void anUploadThatStallsBeforeItsCommitIsUnavailableNotUnknown() {
-        rig.cluster.script =
-                request -> ((Request.Write) request).op() instanceof WriteOp.Begin ? upload(request, 0) : null;
+        rig.cluster.script = request -> request instanceof Request.Write write && write.op() instanceof WriteOp.Begin
+                ? upload(request, 0)
+                : null;
         var put = rig.put("p", "a", Source.of(new byte[1000]));
         rig.runPastTheDeadline();
         assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
-        assertThat(rig.cluster.received).hasSizeLessThan(10);
+        assertThat(rig.cluster.received).hasSizeLessThan(12);
     }
 
     @Test
