@@ -39,6 +39,10 @@ final class Enrolment {
         kv.sync(() -> identityDurable = true);
     }
 
+    long nonce() {
+        return nonce;
+    }
+
     /** Whether the map shows this very process up. Only then is it newer than anything that the store has seen. */
     boolean isUp(ClusterMap map) {
         OsdInfo self = map.osd(config.id());

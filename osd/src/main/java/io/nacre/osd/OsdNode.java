@@ -105,6 +105,11 @@ public final class OsdNode implements Node {
         return work;
     }
 
+    /** The random identity under which the map shows this process. */
+    public long nonce() {
+        return enrolment.nonce();
+    }
+
     /** Tells the monitor that the OSD is about to stop, so that nobody waits for it. */
     public void stop() {
         enrolment.stop();
