@@ -95,7 +95,7 @@ public final class ConfigFile {
                     name,
                     section.required("address", Addresses::parse),
                     section.optional("dir", Path::of).orElse(Path.of(name)),
-                    section.optional("host", String::strip).orElse(name),
+                    section.optional("host", String::strip).orElse(DaemonConfig.ownHost(name)),
                     section.optional("wal-dir", Path::of).orElse(null));
             BiConsumer<String, Object> claim = (key, value) -> {
                 String owner = owners.putIfAbsent(value, name);

@@ -20,6 +20,11 @@ public record DaemonConfig(
         @Nullable Path walDir) {
     static final Pattern NAME = Pattern.compile("(osd|mon)\\.(0|[1-9]\\d{0,5})");
 
+    /** The host of a daemon that shares none. It is not the daemon's own name, which the topology gives to the OSD. */
+    public static String ownHost(String name) {
+        return "host-" + name.replace('.', '-');
+    }
+
     public boolean isOsd() {
         return name.startsWith("osd.");
     }
