@@ -1,5 +1,14 @@
 package io.nacre.tools;
 
+import io.nacre.tools.admin.ConfigCommands;
+import io.nacre.tools.admin.LocateCommand;
+import io.nacre.tools.admin.MonitorCommands;
+import io.nacre.tools.admin.OsdCommands;
+import io.nacre.tools.admin.PgCommands;
+import io.nacre.tools.admin.PoolCommands;
+import io.nacre.tools.admin.RecoveryCommands;
+import io.nacre.tools.admin.StatusCommand;
+import io.nacre.tools.admin.WaitCommands;
 import io.nacre.tools.cli.CommandProvider;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Exit;
@@ -8,6 +17,13 @@ import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Parsing;
 import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cluster.ClusterCommands;
+import io.nacre.tools.demo.DemoCommand;
+import io.nacre.tools.objects.BatchCommand;
+import io.nacre.tools.objects.ExportCommand;
+import io.nacre.tools.objects.ImportCommand;
+import io.nacre.tools.objects.ObjectCommand;
+import io.nacre.tools.store.StoreCommands;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -37,13 +53,33 @@ import picocli.CommandLine.ScopeType;
         footer = "%nTry 'osdctl demo', or 'osdctl cluster up' and then 'osdctl status'.")
 public final class Osdctl implements Subcommand.Root {
     private static final double MAX_TIMEOUT_SECONDS = 1e7;
-    private static final List<Class<?>> COMMANDS = List.of();
+    private static final List<Class<?>> COMMANDS = Stream.of(
+                    List.<Class<?>>of(
+                            DemoCommand.class,
+                            ClusterCommands.class,
+                            StatusCommand.class,
+                            WaitCommands.class,
+                            PoolCommands.class),
+                    ObjectCommand.ALL,
+                    List.<Class<?>>of(
+                            ImportCommand.class,
+                            ExportCommand.class,
+                            BatchCommand.class,
+                            LocateCommand.class,
+                            PgCommands.class,
+                            RecoveryCommands.class,
+                            ConfigCommands.class,
+                            MonitorCommands.class,
+                            OsdCommands.class,
+                            StoreCommands.class))
+            .flatMap(List::stream)
+            .toList();
 
     @Option(
             names = "--cluster",
             paramLabel = "DIR",
             scope = ScopeType.INHERIT,
-            description = "The directory with nacre.toml and the key (default: NACRE_CLUSTER, or .nacre).")
+            description = "Holds nacre.toml and the key (default: $NACRE_CLUSTER or .nacre).")
     private @Nullable Path cluster;
 
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON document.")

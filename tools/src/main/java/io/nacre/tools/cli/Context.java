@@ -1,5 +1,6 @@
 package io.nacre.tools.cli;
 
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 
@@ -9,4 +10,4 @@ import java.time.Duration;
  * @param cluster the directory with {@code nacre.toml} and the key
  * @param timeout bounds each wait for the cluster
  */
-public record Context(Path cluster, Duration timeout, java.io.InputStream in, Output out) {}
+public record Context(Path cluster, Duration timeout, InputStream in, Output out) {}

@@ -1,5 +1,7 @@
 package io.nacre.tools.cli;
 
+import java.util.stream.Stream;
+
 /** The exit codes of {@code osdctl}. */
 public enum Exit {
     DONE(0),
@@ -15,6 +17,14 @@ public enum Exit {
 
     Exit(int code) {
         this.code = code;
+    }
+
+    /** {@link #FAILED} for a code that is not an error of ours. */
+    public static Exit of(int code) {
+        return Stream.of(values())
+                .filter(exit -> exit.code == code && exit != DONE)
+                .findFirst()
+                .orElse(FAILED);
     }
 
     public int code() {

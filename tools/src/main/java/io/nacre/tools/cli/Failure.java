@@ -1,6 +1,10 @@
 package io.nacre.tools.cli;
 
+import io.nacre.client.NacreException;
+import io.nacre.storage.DataDirectoryException;
 import io.nacre.storage.StorageException;
+import io.nacre.wire.auth.KeyFileException;
+import io.nacre.wire.host.HostException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -15,6 +19,8 @@ import java.util.concurrent.ExecutionException;
 
 /** Ends a command. The message is one or two lines with cause and remedy. */
 public final class Failure extends RuntimeException {
+    private static final String BUG = "; this is a bug, and NACRE_DEBUG=1 shows where";
+
     private final Exit exit;
 
     public Failure(Exit exit, String message) {
@@ -51,16 +57,26 @@ public final class Failure extends RuntimeException {
             return ofFile(file);
         }
         String message = Objects.requireNonNullElse(error.getMessage(), error.toString());
+        if (error instanceof NacreException nacre) {
+            return new Failure(Exit.of(nacre.exitCode()), message, error);
+        }
+        if (error instanceof DataDirectoryException directory) {
+            boolean inUse = directory.reason() == DataDirectoryException.Reason.IN_USE;
+            return new Failure(inUse ? Exit.FAILED : Exit.USAGE, message, error);
+        }
+        if (error instanceof KeyFileException) {
+            return new Failure(Exit.UNAUTHORISED, message, error);
+        }
         if (error instanceof InvalidPathException) {
             return new Failure(Exit.USAGE, "not a usable path: " + message, error);
         }
-        if (error instanceof IOException || error instanceof StorageException) {
+        if (error instanceof IOException || error instanceof StorageException || error instanceof HostException) {
             return new Failure(Exit.FAILED, message, error);
         }
         if (error instanceof OutOfMemoryError) {
             return new Failure(Exit.FAILED, "out of memory; raise the heap with NACRE_OPTS=-Xmx2g", error);
         }
-        return new Failure(Exit.FAILED, error + "; this is a bug, and NACRE_DEBUG=1 shows where", error);
+        return new Failure(Exit.FAILED, error + BUG, error);
     }
 
     private static Failure ofFile(FileSystemException error) {
@@ -79,6 +95,11 @@ public final class Failure extends RuntimeException {
 
     public Exit exit() {
         return exit;
+    }
+
+    /** Whether a stack trace would help. */
+    public boolean isBug() {
+        return reason().endsWith(BUG);
     }
 
     public String reason() {

@@ -27,6 +27,16 @@ public final class Output {
         return json;
     }
 
+    /** The same streams, as if with {@code --json}. */
+    public Output asJson() {
+        return new Output(out, err, true, terminal);
+    }
+
+    /** Whether a person is there to answer a question. */
+    public boolean interactive() {
+        return terminal && !json && Boolean.getBoolean("nacre.keyboard");
+    }
+
     /** The command's one result: {@code document} as {@link Json} with {@code --json}, and otherwise the lines. */
     public void result(Object document, List<String> lines) {
         if (json) {

@@ -1,0 +1,40 @@
+package io.nacre.tools.admin;
+
+import io.nacre.client.internal.Admin;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cluster.Session;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A command that talks to the monitors. */
+abstract class AdminCommand extends Subcommand {
+    abstract void run(Context context, Admin admin) throws IOException;
+
+    /** Refuses bad input before the cluster is asked, so that it is refused even while the cluster is down. */
+    void check() {}
+
+    @Override
+    protected final void run(Context context) throws IOException {
+        try {
+            check();
+        } catch (IllegalArgumentException e) {
+            throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
+        }
+        try (Session session = Session.open(context)) {
+            run(context, session.admin());
+        }
+    }
+
+    static String osds(List<Integer> ids) {
+        return ids.isEmpty() ? "-" : ids.stream().map(String::valueOf).collect(Collectors.joining(","));
+    }
+
+    static @Nullable Integer primary(List<Integer> acting) {
+        return acting.isEmpty() ? null : acting.get(0);
+    }
+}

@@ -1,0 +1,78 @@
+package io.nacre.tools.admin;
+
+import io.nacre.client.internal.Admin;
+import io.nacre.protocol.monitor.RecoveryRecord;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Table;
+import io.nacre.tools.cli.Text;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+@Command(name = "recovery", description = "Show how copies were healed.", subcommands = RecoveryCommands.History.class)
+public final class RecoveryCommands {
+    private RecoveryCommands() {}
+
+    /** A finished recovery, as scripts read it. */
+    public record Line(
+            String pool,
+            String pg,
+            int target,
+            RecoveryRecord.Method method,
+            long objectsHeld,
+            long objectsExamined,
+            long objectsPushed,
+            long objectsDeleted,
+            long discoveryBytes,
+            long dataBytes,
+            int searchRounds,
+            double seconds) {
+        public static Line of(RecoveryRecord record) {
+            return new Line(
+                    record.pool(),
+                    record.pg().toString(),
+                    record.target(),
+                    record.method(),
+                    record.held(),
+                    record.examined(),
+                    record.pushed(),
+                    record.deleted(),
+                    record.discoveryBytes(),
+                    record.dataBytes(),
+                    record.searchRounds(),
+                    record.nanos() / 1e9);
+        }
+    }
+
+    @Command(name = "history", description = "List the latest finished recoveries, oldest first.")
+    static final class History extends AdminCommand {
+        @Override
+        void run(Context context, Admin admin) {
+            List<Line> lines = admin.history().stream().map(Line::of).toList();
+            Table table = new Table(
+                    "POOL",
+                    "PG",
+                    "TARGET",
+                    "METHOD",
+                    ">HELD",
+                    ">EXAMINED",
+                    ">PUSHED",
+                    ">DELETED",
+                    ">DISCOVERY",
+                    ">DATA",
+                    ">TIME");
+            lines.forEach(line -> table.row(
+                    line.pool(),
+                    line.pg(),
+                    "osd." + line.target(),
+                    Text.word(line.method()),
+                    Text.count(line.objectsHeld()),
+                    Text.count(line.objectsExamined()),
+                    Text.count(line.objectsPushed()),
+                    Text.count(line.objectsDeleted()),
+                    Text.bytes(line.discoveryBytes()),
+                    Text.bytes(line.dataBytes()),
+                    Text.seconds(line.seconds())));
+            context.out().result(lines, lines.isEmpty() ? List.of("no recovery has finished yet") : table.lines());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. The commands that show and change the cluster map. */
+@NullMarked
+package io.nacre.tools.admin;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,145 @@
+package io.nacre.tools.cluster;
+
+import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Table;
+import io.nacre.tools.cli.Text;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "cluster",
+        description = "Start and stop a cluster of processes on this machine.",
+        subcommands = {
+            ClusterCommands.Up.class,
+            ClusterCommands.Down.class,
+            ClusterCommands.Ps.class,
+            ClusterCommands.Stop.class,
+            ClusterCommands.Start.class,
+            ClusterCommands.AddOsd.class
+        })
+public final class ClusterCommands {
+    private static final String NAME = "A daemon, such as osd.2 or mon.0.";
+
+    private ClusterCommands() {}
+
+    @Command(name = "up", description = "Create or restart the cluster, and return when it serves.")
+    static final class Up extends Subcommand {
+        @Option(names = "--osds", paramLabel = "N", description = "How many OSDs (default: 3).")
+        @Nullable
+        Integer osds;
+
+        @Option(names = "--mons", paramLabel = "N", description = "How many monitors (default: 1).")
+        @Nullable
+        Integer monitors;
+
+        @Override
+        protected void run(Context context) throws IOException {
+            try (LocalCluster cluster = LocalCluster.create(
+                    context.cluster(), osds == null ? 3 : osds, monitors == null ? 1 : monitors, context.timeout())) {
+                List<DaemonConfig> daemons = cluster.config().daemons();
+                long haveOsds = daemons.stream().filter(DaemonConfig::isOsd).count();
+                long haveMonitors = daemons.size() - haveOsds;
+                if ((osds != null && osds < haveOsds) || (monitors != null && monitors != haveMonitors)) {
+                    throw Failure.usage("this cluster has %s and %s; leave the counts out, or choose another --cluster"
+                            .formatted(Text.count(haveOsds, "OSD"), Text.count(haveMonitors, "monitor")));
+                }
+                cluster.up();
+                for (long count = haveOsds; osds != null && count < osds; count++) {
+                    cluster.addOsd();
+                }
+                show(context, cluster);
+            }
+        }
+    }
+
+    /** A command on a cluster that exists. */
+    abstract static class OnCluster extends Subcommand {
+        abstract void run(Context context, LocalCluster cluster) throws IOException;
+
+        @Override
+        protected final void run(Context context) throws IOException {
+            try (LocalCluster cluster = LocalCluster.open(context.cluster(), context.timeout())) {
+                run(context, cluster);
+            }
+        }
+    }
+
+    @Command(name = "down", description = "Stop every daemon, and keep the data.")
+    static final class Down extends OnCluster {
+        @Override
+        void run(Context context, LocalCluster cluster) {
+            cluster.down();
+            context.out().result(cluster.ps(), "the cluster is down; its data stays in " + cluster.dir());
+        }
+    }
+
+    @Command(name = "ps", description = "List the daemons.")
+    static final class Ps extends OnCluster {
+        @Override
+        void run(Context context, LocalCluster cluster) {
+            show(context, cluster);
+        }
+    }
+
+    @Command(name = "stop", description = "Stop one daemon.")
+    static final class Stop extends OnCluster {
+        @Parameters(paramLabel = "NAME", description = NAME)
+        String name = "";
+
+        @Option(names = "--kill", description = "With SIGKILL, as in a crash.")
+        boolean kill;
+
+        @Override
+        void run(Context context, LocalCluster cluster) {
+            if (kill) {
+                cluster.kill(name);
+            } else {
+                cluster.stop(name);
+            }
+            show(context, cluster, name);
+        }
+    }
+
+    @Command(name = "start", description = "Start one daemon; without its data directory it starts blank.")
+    static final class Start extends OnCluster {
+        @Parameters(paramLabel = "NAME", description = NAME)
+        String name = "";
+
+        @Override
+        void run(Context context, LocalCluster cluster) throws IOException {
+            cluster.start(name);
+            show(context, cluster, name);
+        }
+    }
+
+    @Command(name = "add-osd", description = "Add one more OSD, and start it.")
+    static final class AddOsd extends OnCluster {
+        @Override
+        void run(Context context, LocalCluster cluster) throws IOException {
+            show(context, cluster, cluster.addOsd());
+        }
+    }
+
+    private static void show(Context context, LocalCluster cluster, String name) {
+        LocalCluster.Daemon daemon = cluster.ps().stream()
+                .filter(line -> line.name().equals(name))
+                .findFirst()
+                .orElseThrow();
+        context.out().result(daemon, name + (daemon.running() ? " runs as pid " + daemon.pid() : " is stopped"));
+    }
+
+    private static void show(Context context, LocalCluster cluster) {
+        List<LocalCluster.Daemon> daemons = cluster.ps();
+        Table table = new Table("NAME", "STATE", ">PID", "ADDRESS", "DIR");
+        daemons.forEach(daemon -> table.row(
+                daemon.name(), daemon.running() ? "running" : "stopped", daemon.pid(), daemon.address(), daemon.dir()));
+        context.out().result(daemons, table.lines());
+    }
+}

@@ -1,0 +1,43 @@
+package io.nacre.tools.cluster;
+
+import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.tools.cli.Failure;
+import io.nacre.wire.Address;
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Picks loopback ports below the ephemeral range, where no client takes one while its daemon is down. */
+final class Ports {
+    private static final String LOOPBACK = "127.0.0.1";
+    private static final int FIRST = 10_000;
+    private static final int END = 32_000;
+    private static final int ATTEMPTS = 1000;
+
+    private Ports() {}
+
+    static Address free(List<DaemonConfig> others) {
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            int port = ThreadLocalRandom.current().nextInt(FIRST, END);
+            if (others.stream().noneMatch(other -> other.address().port() == port) && isFree(port)) {
+                return new Address(LOOPBACK, port);
+            }
+        }
+        throw Failure.failed("no free port on " + LOOPBACK + "; check that the loopback interface is up");
+    }
+
+    /** A daemon listens on both UDP and TCP. */
+    private static boolean isFree(int port) {
+        try (DatagramSocket udp = new DatagramSocket(port, InetAddress.getByName(LOOPBACK));
+                ServerSocket tcp = new ServerSocket()) {
+            tcp.bind(new InetSocketAddress(udp.getLocalAddress(), port));
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}

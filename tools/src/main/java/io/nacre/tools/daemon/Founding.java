@@ -1,0 +1,32 @@
+package io.nacre.tools.daemon;
+
+import io.nacre.client.internal.config.ClusterConfig;
+import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.monitor.MonitorNode;
+import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.storage.DataDirectory;
+import io.nacre.storage.RocksStore;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.List;
+
+/** Writes a new cluster's first map to its monitors. Starting a daemon never does, so a blank monitor cannot vote. */
+public final class Founding {
+    private Founding() {}
+
+    public static void found(Path cluster, ClusterConfig config) {
+        SecureRandom random = new SecureRandom();
+        List<DaemonConfig> monitors =
+                config.daemons().stream().filter(daemon -> !daemon.isOsd()).toList();
+        List<MonitorInfo> founders = monitors.stream()
+                .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), random.nextLong()))
+                .toList();
+        Kind.Format format = Kind.MONITOR.format();
+        for (DaemonConfig monitor : monitors) {
+            try (DataDirectory directory = format.lock(cluster, monitor);
+                    RocksStore store = format.open(cluster, monitor, directory, () -> {})) {
+                MonitorNode.bootstrap(store, config.clusterId(), founders, monitor.name());
+            }
+        }
+    }
+}

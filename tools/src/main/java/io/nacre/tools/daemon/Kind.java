@@ -1,0 +1,95 @@
+package io.nacre.tools.daemon;
+
+import io.nacre.client.internal.config.ClusterConfig;
+import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.monitor.MonitorConfig;
+import io.nacre.monitor.MonitorNode;
+import io.nacre.osd.OsdConfig;
+import io.nacre.osd.OsdNode;
+import io.nacre.osd.Tuning;
+import io.nacre.osd.store.Layout;
+import io.nacre.storage.Column;
+import io.nacre.storage.DataDirectory;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.RocksStore;
+import io.nacre.wire.Schema;
+import io.nacre.wire.host.Host;
+import java.nio.file.Path;
+import java.util.List;
+
+/** What differs between a monitor and an OSD. */
+enum Kind {
+    MONITOR {
+        @Override
+        Format format() {
+            return new Format(
+                    DataDirectory.Kind.MONITOR,
+                    MonitorNode.FORMAT_VERSION,
+                    MonitorNode.COLUMNS,
+                    RocksStore.Settings.MONITOR);
+        }
+
+        @Override
+        Schema schema() {
+            return MonitorNode.SCHEMA;
+        }
+
+        @Override
+        Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
+            MonitorConfig config =
+                    new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
+            host.run(env -> new MonitorNode(env, store, config));
+            return new Started(0, () -> {});
+        }
+    },
+    OSD {
+        @Override
+        Format format() {
+            return new Format(DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, RocksStore.Settings.OSD);
+        }
+
+        @Override
+        Schema schema() {
+            return OsdNode.SCHEMA;
+        }
+
+        @Override
+        Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
+            OsdConfig config = new OsdConfig(
+                    self.id(), self.host(), cluster.clusterId(), self.address(), cluster.monitors(), Tuning.DEFAULTS);
+            OsdNode node = host.run(env -> new OsdNode(env, store, config));
+            return new Started(node.nonce(), node::stop);
+        }
+    };
+
+    /** How a kind keeps its data. */
+    record Format(DataDirectory.Kind kind, int version, List<Column> columns, RocksStore.Settings settings) {
+        DataDirectory lock(Path cluster, DaemonConfig daemon) {
+            return DataDirectory.openOrCreate(cluster.resolve(daemon.dir()), kind, version);
+        }
+
+        RocksStore open(Path cluster, DaemonConfig daemon, DataDirectory directory, Runnable wake) {
+            Path wal = daemon.walDir();
+            return RocksStore.open(
+                    directory.db(), columns, wal == null ? settings : settings.withWalDir(cluster.resolve(wal)), wake);
+        }
+    }
+
+    /**
+     * A node that runs.
+     *
+     * @param nonce how the map tells this process from earlier ones
+     * @param farewell runs on the host's thread before a clean stop
+     */
+    record Started(long nonce, Runnable farewell) {}
+
+    static Kind of(DaemonConfig daemon) {
+        return daemon.isOsd() ? OSD : MONITOR;
+    }
+
+    abstract Format format();
+
+    abstract Schema schema();
+
+    abstract Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self);
+}

@@ -1,0 +1,105 @@
+package io.nacre.tools.files;
+
+import io.nacre.tools.cli.Failure;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each object's name a file of its own inside one directory, or refuses the name. It follows no link. */
+public final class ExportDirectory {
+    private static final int MAX_COMPONENT_BYTES = 255;
+
+    /** Supplies a file's bytes. */
+    public interface Writer {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    private final Path root;
+    // Files that may still be on their way, so that the disk does not show them yet.
+    private final Set<Path> claimed = new HashSet<>();
+
+    public ExportDirectory(Path directory) throws IOException {
+        root = (Files.isDirectory(directory) ? directory : Files.createDirectories(directory)).toRealPath();
+    }
+
+    /**
+     * Makes the parent directories of the name's file, and returns its path. The caller must rename a new file into
+     * place: writing to one that exists would reach through a hard link.
+     */
+    public Path claim(String name) throws IOException {
+        String[] components = name.split("/", -1);
+        for (String component : components) {
+            check(component);
+        }
+        Path path = root;
+        for (int i = 0; i < components.length - 1; i++) {
+            path = path.resolve(components[i]);
+            BasicFileAttributes found = look(path);
+            if (claimed.contains(path) || (found != null && !found.isDirectory())) {
+                throw refusal("'" + root.relativize(path) + "' is a file or a link, not a directory");
+            }
+            if (found == null) {
+                Files.createDirectory(path);
+            }
+        }
+        path = path.resolve(components[components.length - 1]);
+        BasicFileAttributes found = look(path);
+        if (found != null && !found.isRegularFile()) {
+            throw refusal("a directory, link or device is in its place");
+        }
+        claimed.add(path);
+        return path;
+    }
+
+    /** Claims the name's file, and replaces it in one step once the writer has finished. */
+    public void write(String name, Writer writer) throws IOException {
+        Path file = claim(name);
+        Path draft = file.resolveSibling(".nacre-" + UUID.randomUUID());
+        try {
+            try (OutputStream out =
+                    new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
+                writer.writeTo(out);
+            }
+            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            claimed.remove(file);
+            Files.deleteIfExists(draft);
+        }
+    }
+
+    private static void check(String component) {
+        if (component.isEmpty() || component.equals(".") || component.equals("..")) {
+            throw refusal("its name is not a plain relative path");
+        }
+        if (component.indexOf('\0') >= 0) {
+            throw refusal("a file's name cannot hold a NUL");
+        }
+        if (component.getBytes(StandardCharsets.UTF_8).length > MAX_COMPONENT_BYTES) {
+            throw refusal("a part of its name is longer than " + MAX_COMPONENT_BYTES + " bytes");
+        }
+    }
+
+    private static @Nullable BasicFileAttributes look(Path path) throws IOException {
+        try {
+            return Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+        } catch (NoSuchFileException e) {
+            return null;
+        }
+    }
+
+    private static Failure refusal(String cause) {
+        return Failure.failed(cause + "; fetch it with 'osdctl get'");
+    }
+}

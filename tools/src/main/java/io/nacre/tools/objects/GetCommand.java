@@ -1,0 +1,60 @@
+package io.nacre.tools.objects;
+
+import io.nacre.client.Destination;
+import io.nacre.client.ObjectVersion;
+import io.nacre.client.ReadOptions;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Size;
+import io.nacre.tools.objects.Operation.Result;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "get", description = "Read an object into a file, which a failure leaves as it was.")
+final class GetCommand extends ObjectCommand {
+    @Mixin
+    Target target = new Target();
+
+    @Parameters(index = "2", paramLabel = "FILE", description = "Where the bytes go; - is stdout.")
+    String file = "";
+
+    @Option(names = "--offset", paramLabel = "N", converter = Size.class, description = "Start here.")
+    long offset;
+
+    @Option(names = "--length", paramLabel = "N", converter = Size.class, description = "Read at most this much.")
+    long length = Long.MAX_VALUE;
+
+    @Option(names = "--if-version", paramLabel = "VERSION", description = "Only if 'stat' would show this version.")
+    @Nullable
+    String version;
+
+    @Override
+    Operation plan(Context context) {
+        Target.Id id = target.id();
+        ReadOptions options = new ReadOptions(offset, length, version == null ? null : ObjectVersion.parse(version));
+        if (file.equals(STREAM)) {
+            return Operation.alone(client -> client.get(
+                            id.pool(), id.name(), Destination.of(context.out().data()), options)
+                    .thenApply(
+                            info -> new Result(Operation.Kind.STREAMED, QueryCommands.Described.of(info), List.of())));
+        }
+        Path path = Path.of(file);
+        Path parent = path.toAbsolutePath().getParent();
+        if (parent == null || Files.isDirectory(path) || !Files.isDirectory(parent)) {
+            throw Failure.usage("cannot write '" + path + "'; name a file in a directory that exists");
+        }
+        return new Operation(
+                null,
+                path,
+                false,
+                client -> client.get(id.pool(), id.name(), Destination.of(path), options)
+                        .thenApply(info ->
+                                new Result(Operation.Kind.CONFIRMATION, QueryCommands.Described.of(info), List.of())));
+    }
+}

@@ -1,0 +1,45 @@
+package io.nacre.tools.objects;
+
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cluster.Session;
+import java.io.IOException;
+import java.util.List;
+
+/** A command that may also be a line of a batch. */
+public abstract class ObjectCommand extends Subcommand {
+    /** In the order that help lists them. */
+    public static final List<Class<?>> ALL = List.of(
+            WriteCommands.Put.class,
+            GetCommand.class,
+            WriteCommands.Remove.class,
+            QueryCommands.Stat.class,
+            QueryCommands.ListNames.class,
+            WriteCommands.Append.class,
+            WriteCommands.Write.class,
+            WriteCommands.Truncate.class,
+            WriteCommands.Concat.class,
+            WriteCommands.SetMetadata.class,
+            ChecksumCommand.class);
+
+    static final String STREAM = "-";
+
+    /** A batch parses every line into the same instance, so the operation must not read its fields. */
+    abstract Operation plan(Context context);
+
+    @Override
+    protected final void run(Context context) throws IOException {
+        Operation operation = plan(context);
+        operation.checkInput();
+        try (Session session = Session.open(context)) {
+            Operation.Result result =
+                    operation.start().apply(session.client().async()).join();
+            if (result.kind() != Operation.Kind.STREAMED) {
+                context.out().result(result.document(), result.lines());
+            }
+            if (result.fault() != null) {
+                throw result.fault();
+            }
+        }
+    }
+}

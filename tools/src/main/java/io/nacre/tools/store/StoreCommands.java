@@ -1,0 +1,103 @@
+package io.nacre.tools.store;
+
+import io.nacre.osd.store.OfflineStore;
+import io.nacre.storage.CorruptionException;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Output;
+import io.nacre.tools.cli.Progress;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Text;
+import io.nacre.tools.files.ExportDirectory;
+import io.nacre.tools.objects.Tally;
+import io.nacre.tools.objects.Transfer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "store",
+        description = "Read a stopped OSD's directory.",
+        subcommands = {StoreCommands.Export.class, StoreCommands.Verify.class})
+public final class StoreCommands {
+    private StoreCommands() {}
+
+    /** A command on one OSD's directory. */
+    abstract static class OnStore extends Subcommand {
+        @Parameters(index = "0", paramLabel = "OSD_DIR", description = "The data directory, as 'cluster ps' shows it.")
+        Path osdDir = Path.of("");
+
+        @Option(names = "--wal-dir", paramLabel = "DIR", description = "The OSD's wal-dir, if it has one.")
+        @Nullable
+        Path walDir;
+
+        abstract void run(Output out, OfflineStore store) throws IOException;
+
+        @Override
+        protected final void run(Context context) throws IOException {
+            try (StoppedOsd osd = StoppedOsd.open(osdDir, walDir)) {
+                run(context.out(), osd.contents());
+            }
+        }
+    }
+
+    @Command(name = "export", description = "Write this one replica's objects out as files, without using the tree.")
+    static final class Export extends OnStore {
+        @Parameters(index = "1", paramLabel = "POOL", description = "The pool.")
+        String pool = "";
+
+        @Parameters(index = "2", paramLabel = "DIR", description = "Created if it is missing.")
+        Path directory = Path.of("");
+
+        @Override
+        void run(Output out, OfflineStore store) throws IOException {
+            List<String> pools = store.pools();
+            if (!pools.contains(pool)) {
+                throw new Failure(
+                        Exit.NOT_FOUND,
+                        "this OSD holds nothing of a pool '" + pool + "'; "
+                                + (pools.isEmpty() ? "try another OSD" : Text.suggest(pool, pools)));
+            }
+            ExportDirectory files = new ExportDirectory(directory);
+            Tally tally = new Tally(out);
+            Transfer.Meter meter = new Transfer.Meter();
+            try (Progress progress = out.progress("export", -1)) {
+                store.forEach(pool, (name, version, size, content) -> {
+                    try {
+                        files.write(name, content::writeTo);
+                        meter.add(size);
+                    } catch (IOException | Failure | CorruptionException e) {
+                        tally.add(Failure.of(e).at("'" + name + "'"));
+                    }
+                    progress.step(1);
+                });
+            }
+            meter.report(out, "exported", tally);
+        }
+    }
+
+    @Command(name = "verify", description = "Recompute every checksum and tree; exit 1 on a mismatch.")
+    static final class Verify extends OnStore {
+        @Override
+        void run(Output out, OfflineStore store) {
+            OfflineStore.Verification result = store.verify();
+            List<String> lines = new ArrayList<>(result.faults());
+            lines.add("checked %s, %s: %s"
+                    .formatted(
+                            Text.count(result.objects(), "object"),
+                            Text.bytes(result.bytes()),
+                            Text.count(result.faults().size(), "fault")));
+            out.result(result, lines);
+            if (!result.faults().isEmpty()) {
+                throw Failure.failed(
+                        "the store is damaged; if the other replicas are sound, start this OSD blank to refill it");
+            }
+        }
+    }
+}

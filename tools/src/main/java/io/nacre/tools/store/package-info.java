@@ -1,0 +1,5 @@
+/** Internal. Reads the directory of an OSD that is not running. */
+@NullMarked
+package io.nacre.tools.store;
+
+import org.jspecify.annotations.NullMarked;
