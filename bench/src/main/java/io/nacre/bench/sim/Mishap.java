@@ -1,0 +1,32 @@
+package io.nacre.bench.sim;
+
+/** The faults that a {@link Nemesis} can inflict on a daemon, and how often it picks each. */
+enum Mishap {
+    KILL(6),
+    POWER_CUT(4),
+    STOP(1),
+    FREEZE(3),
+    /** From one other process, perhaps one way only. */
+    CUT_LINK(3),
+    /** From all daemons, while a client with an old map still reaches it. */
+    ISOLATE(2),
+    /** Frozen and isolated, and thawed first, so that it meets old requests before any news. */
+    ZOMBIE(2),
+    /** The connections to clients, so that replies are lost and writes retried. */
+    CUT_CLIENTS(2),
+    STALL_DISK(2),
+    CONGEST_DISK(1),
+    FAIL_DISK(1),
+    WIPE(2),
+    CRASH_ALL_OSDS(1),
+    BAD_WEATHER(2),
+    DRIFT(1),
+    FREEZE_CLIENT(1),
+    CHANGE_POOL(1);
+
+    final int weight;
+
+    Mishap(int weight) {
+        this.weight = weight;
+    }
+}

@@ -1,0 +1,94 @@
+package io.nacre.bench.sim;
+
+import io.nacre.bench.history.Result;
+import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.sim.Fault;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** All that one seed stands for: a cluster's shape, a workload, faults, and the checks at the end. */
+final class Run {
+    private Run() {}
+
+    /** Throws if an invariant breaks or a node dies. */
+    static void play(long seed, Coverage coverage, @Nullable Consumer<String> trace) {
+        var random = new SplittableRandom(~seed);
+        Blueprint blueprint = blueprint(seed, random);
+        if (trace != null) {
+            trace.accept("seed " + seed + ": " + blueprint);
+            blueprint.trace(trace);
+        }
+        var cluster = new SimCluster(blueprint, coverage);
+        cluster.boot();
+        var workload = new Workload(cluster);
+        var nemesis = new Nemesis(cluster, workload);
+        Duration span = Duration.ofSeconds(random.nextInt(6, 20));
+        workload.start();
+        nemesis.start(span);
+        cluster.runFor(span);
+
+        nemesis.stop();
+        cluster.world().note("nemesis", "ends all faults");
+        // A failed sync or a stop that is under way still takes its daemon down.
+        cluster.heal();
+        cluster.runFor(Duration.ofMillis(500));
+        cluster.heal();
+        cluster.runUntilClean();
+        awaitFullQuorum(cluster);
+        workload.stop();
+        cluster.runUntil("every operation ends", workload::isIdle);
+        cluster.healAndVerify();
+        if (random.nextInt(16) == 0) {
+            loseAPg(cluster, workload.names.get(0));
+        }
+        cluster.watch.flush();
+        for (Fault fault : Fault.values()) {
+            coverage.add("world: " + Coverage.words(fault), cluster.world().hits(fault));
+        }
+    }
+
+    private static Blueprint blueprint(long seed, RandomGenerator random) {
+        int size = random.nextInt(6) == 0 ? 2 : 3;
+        return SimCluster.withSeed(seed)
+                .monitors(random.nextBoolean() ? 1 : 3)
+                .osds(random.nextInt(3, 6))
+                .pool("size", size)
+                .pool("min-size", random.nextInt(5) == 0 ? 1 : 2)
+                .pool("pgs", 1 << random.nextInt(3))
+                .pool("log-entries", List.of(0, 0, 4, 16, 1000).get(random.nextInt(5)))
+                .pool("tree-height", random.nextInt(4) == 0 ? "auto" : String.valueOf(random.nextInt(9)))
+                .pool("backfill", random.nextInt(5) == 0 ? "full" : "merkle");
+    }
+
+    private static void awaitFullQuorum(SimCluster cluster) {
+        Predicate<ClusterStatus.Monitor> votes = monitor -> monitor.state() == ClusterStatus.MonitorState.LEADER
+                || monitor.state() == ClusterStatus.MonitorState.VOTING;
+        for (int waited = 0; !cluster.status().monitors().stream().allMatch(votes); waited++) {
+            if (waited == 60) {
+                throw new Violation(
+                        "every monitor gets its vote back",
+                        cluster.status().monitors().toString());
+            }
+            cluster.runFor(Duration.ofSeconds(1));
+        }
+    }
+
+    /** Beyond the fault model: a PG that lost every copy must stay unavailable, and never come back empty by itself. */
+    private static void loseAPg(SimCluster cluster, String name) {
+        cluster.coverage.count("fault: wipe every copy");
+        cluster.put(name, "doomed");
+        List<Daemon> members = cluster.actingOf(name);
+        members.forEach(Daemon::wipe);
+        members.forEach(Daemon::restart);
+        Result read =
+                cluster.addClient("survivor", Duration.ofSeconds(8)).get(name).await();
+        if (read != Result.Plain.NO_EFFECT || cluster.status().clean()) {
+            throw new Violation("a lost PG stays unavailable", "a read of '" + name + "' gave " + read);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.nacre.bench.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.sim.Fault;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class SimulationTest {
+    @Test
+    void fixedSeedsBreakNoInvariantAndReachEveryFaultAndPath() {
+        Simulation.Report report = Simulation.run(1, 300, 2, () -> {});
+        assertThat(report.failures())
+                .withFailMessage(() ->
+                        String.join("\n", Simulation.explain(report.failures().get(0), 80)))
+                .isEmpty();
+        List<String> expected = new ArrayList<>(List.of(
+                "recovery: log",
+                "recovery: merkle",
+                "recovery: full",
+                "recovery: objects deleted",
+                "recovery: blank monitor admitted",
+                "fault: wipe every copy",
+                "message: FromOsd.LetLead",
+                "message: Order.Offer",
+                "reply: upload lost",
+                "reply: forgotten",
+                "result: unknown",
+                "result: conflict",
+                "check: identical replay"));
+        Stream.of(Mishap.values()).forEach(mishap -> expected.add("fault: " + Coverage.words(mishap)));
+        Stream.of(Cue.values()).forEach(cue -> expected.add("aimed at: " + Coverage.words(cue)));
+        Stream.of(Fault.values()).forEach(fault -> expected.add("world: " + Coverage.words(fault)));
+        assertThat(expected)
+                .allSatisfy(what -> assertThat(report.coverage().counts().get(what))
+                        .as(what)
+                        .isPositive());
+    }
+}
