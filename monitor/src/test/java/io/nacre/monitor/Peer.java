@@ -9,6 +9,7 @@ import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
+import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.wire.Address;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
@@ -100,6 +101,8 @@ final class Peer implements Node {
                             0,
                             PgState.NO_OSD,
                             0,
+                            0,
+                            ScrubStamp.NEVER,
                             0));
                 }
             }

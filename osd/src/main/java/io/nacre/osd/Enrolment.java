@@ -81,6 +81,10 @@ final class Enrolment {
 
     void stop() {
         stopping = true;
+        stepOut();
+    }
+
+    void stepOut() {
         session.send(new FromOsd.Stopping(config.id(), nonce));
     }
 

@@ -1,6 +1,7 @@
 package io.nacre.osd;
 
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Slots;
 import io.nacre.osd.context.Throttle;
 import io.nacre.osd.peer.PeerSchema;
 import io.nacre.osd.peer.Peers;
@@ -60,8 +61,11 @@ public final class OsdNode implements Node {
                 config.tuning(),
                 new Peers(env),
                 new Throttle(env.clock()),
+                new Throttle(env.clock()),
+                new Slots(1),
                 session::send,
                 enrolment::hurry,
+                enrolment::stepOut,
                 this::wake);
         this.pgs = new PgTable(osd, new OsdStore(kv));
     }
@@ -144,6 +148,7 @@ public final class OsdNode implements Node {
         }
         osd.peers().onMap(map);
         osd.throttle().setRate(map.get(Setting.RECOVERY_RATE));
+        osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
         if (up) {
             pgs.onMap(map);
         } else {

@@ -13,6 +13,7 @@ import java.util.function.Consumer;
  *
  * @param monitor sends to the leading monitor, or drops the message if there is none
  * @param reportSoon has the PGs' reports sent without waiting for the next heartbeat
+ * @param stepOut has the OSD marked down, after which it boots again
  * @param wake gives a PG a turn in the next cycle
  */
 public record OsdContext(
@@ -21,8 +22,11 @@ public record OsdContext(
         Tuning tuning,
         Peers peers,
         Throttle throttle,
+        Throttle scrubThrottle,
+        Slots scrubSlot,
         Consumer<FromOsd> monitor,
         Runnable reportSoon,
+        Runnable stepOut,
         Consumer<PgId> wake) {
     public long now() {
         return clock.nanoTime();

@@ -12,7 +12,7 @@ public record Plan(WriteResult result, Change change) {
         return new Plan(new WriteResult(status, version, 0, 0), change);
     }
 
-    static Plan refused(Status status, Version version) {
+    public static Plan refused(Status status, Version version) {
         return of(status, version, new Change.None());
     }
 

@@ -9,6 +9,8 @@ import io.nacre.osd.store.MetaCursor;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.PgTree;
+import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
@@ -47,9 +49,17 @@ public final class Reads {
             }
             return new Outcome.Failed(Status.INVALID);
         } catch (DamageException e) {
-            damage.onDamage(e);
-            return new Outcome.Failed(Status.DAMAGED);
+            return damaged(damage.onDamage(e));
         }
+    }
+
+    /** The client asks again within moments, and then gets the bytes that a replica has supplied. */
+    public static Outcome repairing(PgId pg) {
+        return new Outcome.Retry(false, "PG " + pg + " is repairing the object from another copy");
+    }
+
+    private Outcome damaged(boolean repairable) {
+        return repairable ? repairing(store.pg()) : new Outcome.Failed(Status.DAMAGED);
     }
 
     private interface Question {
@@ -62,6 +72,10 @@ public final class Reads {
             return new Outcome.Failed(Status.INVALID);
         }
         ObjectMeta meta = store.reader().meta(name);
+        // An object that the disk dropped is not one that was deleted: its leaf still counts it.
+        if (meta == null && store.isDrifted(name.hash())) {
+            return damaged(damage.onDrift(store.tree().rangeOf(store.tree().leafOf(name.hash()))));
+        }
         return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : question.ask(name, meta);
     }
 
@@ -83,6 +97,17 @@ public final class Reads {
         long last;
         try (MetaCursor cursor = store.list(range)) {
             last = cursor.list(range, pageObjects, page);
+        }
+        PgTree tree = store.tree();
+        int cutLeaf = tree.leafOf(last);
+        if (last != range.last() && cutLeaf != tree.leafOf(range.first())) {
+            // Ending between two leaves lets every leaf be checked, so that a dropped object is not left out.
+            last = tree.rangeOf(cutLeaf).first() - 1;
+            page.removeIf(object -> tree.leafOf(object.name().hash()) == cutLeaf);
+        }
+        List<PgTree.Drift> drifts = tree.check(new HashRange(range.first(), last), page);
+        if (!drifts.isEmpty()) {
+            return damaged(damage.onDrift(tree.rangeOf(drifts.get(0).leaf())));
         }
         List<String> names = page.stream()
                 .map(object -> object.name().text())

@@ -1,7 +1,6 @@
 package io.nacre.osd.ops;
 
 import io.nacre.merkle.Crc;
-import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.DamageException;
@@ -13,7 +12,6 @@ import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a client's write into a change. A refusal that depends on the PG's state is a plan too, and is logged. */
@@ -22,20 +20,32 @@ public final class WritePlanner {
 
     private final PgStore store;
     private final Uploads uploads;
-    private final DamageListener damage;
 
-    public WritePlanner(PgStore store, Uploads uploads, DamageListener damage) {
+    public WritePlanner(PgStore store, Uploads uploads) {
         this.store = store;
         this.uploads = uploads;
-        this.damage = damage;
     }
 
     public Uploads uploads() {
         return uploads;
     }
 
-    /** The caller must apply the plan: an upload's state has already moved on. */
-    public Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize) {
+    /** Whether the write's effect depends on what the object is now. */
+    public boolean dependsOnObject(ObjectName name, WriteOp op) {
+        if (op instanceof WriteOp.Put put) {
+            return put.offset() != WriteOp.REPLACE || put.ifVersion() != null;
+        } else if (op instanceof WriteOp.Begin begin) {
+            return begin.offset() != WriteOp.REPLACE || begin.ifVersion() != null;
+        } else if (op instanceof WriteOp.Commit commit) {
+            Upload upload = uploads.find(name, commit.upload());
+            return upload != null && dependsOnObject(name, upload.begin);
+        }
+        return !(op instanceof WriteOp.Stage || op instanceof WriteOp.Abort);
+    }
+
+    /** The caller must apply the plan, since an upload's state has moved on. After an exception it has not. */
+    public Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize)
+            throws DamageException {
         if (op instanceof WriteOp.Put put) {
             long start = start(put.offset(), old);
             List<Edit.Piece> pieces = List.of(new Edit.Piece(start, put.data()));
@@ -52,16 +62,19 @@ public final class WritePlanner {
         } else if (op instanceof WriteOp.Begin begin) {
             return begin(name, old, begin, version, chunkSize);
         } else if (op instanceof WriteOp.Stage stage) {
-            return step(name, stage.upload(), version, upload -> stage(upload, stage, version));
+            Upload upload = uploads.find(name, stage.upload());
+            return upload == null ? lost(version) : stage(upload, stage, version);
         } else if (op instanceof WriteOp.Commit commit) {
-            return step(name, commit.upload(), version, upload -> commit(upload, old, commit, version));
+            Upload upload = uploads.find(name, commit.upload());
+            return upload == null ? lost(version) : commit(upload, old, commit, version);
         } else if (op instanceof WriteOp.Abort abort) {
-            return step(name, abort.upload(), version, upload -> drop(upload, Status.OK, version));
+            Upload upload = uploads.find(name, abort.upload());
+            return upload == null ? lost(version) : drop(upload, Status.OK, version);
         }
         return old == null ? Plan.refused(Status.NOT_FOUND, version) : alter(name, old, op, version);
     }
 
-    private Plan alter(ObjectName name, ObjectMeta old, WriteOp op, Version version) {
+    private Plan alter(ObjectName name, ObjectMeta old, WriteOp op, Version version) throws DamageException {
         if (op instanceof WriteOp.Remove remove && holds(remove.ifVersion(), old)) {
             return Plan.of(Status.OK, version, new Change.Remove());
         } else if (op instanceof WriteOp.Truncate cut && holds(cut.ifVersion(), old)) {
@@ -90,9 +103,8 @@ public final class WritePlanner {
         return Plan.of(Status.OK, version, new Change.None());
     }
 
-    private Plan step(ObjectName name, Version id, Version version, Function<Upload, Plan> step) {
-        Upload upload = uploads.find(name, id);
-        return upload == null ? Plan.refused(Status.UPLOAD_LOST, version) : step.apply(upload);
+    private static Plan lost(Version version) {
+        return Plan.refused(Status.UPLOAD_LOST, version);
     }
 
     private Plan stage(Upload upload, WriteOp.Stage stage, Version version) {
@@ -106,7 +118,8 @@ public final class WritePlanner {
         return Plan.of(Status.OK, version, new Change.Stage(upload.add(stage.data(), stage.crc())));
     }
 
-    private Plan commit(Upload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version) {
+    private Plan commit(Upload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version)
+            throws DamageException {
         if (commit.length() != upload.length || commit.crc() != upload.crc) {
             return drop(upload, Status.BAD_CHECKSUM, version);
         }
@@ -135,16 +148,11 @@ public final class WritePlanner {
         return Plan.of(status, version, new Change.Unstage(upload.id));
     }
 
-    private Plan apply(ObjectName name, Edit edit, Version version) {
+    private Plan apply(ObjectName name, Edit edit, Version version) throws DamageException {
         if (edit.grid().size() > Limits.maxObjectBytes(edit.grid().chunkSize())) {
             return Plan.refused(Status.TOO_LARGE, version);
         }
-        try {
-            return edit.plan(store, name, version);
-        } catch (DamageException e) {
-            damage.onDamage(e);
-            return Plan.refused(Status.DAMAGED, version);
-        }
+        return edit.plan(store, name, version);
     }
 
     /** For a put or an append, the client's CRC fixes the object's: what was stored must add up to that. */

@@ -28,6 +28,9 @@ public sealed interface Order {
     /** Chunks to stage for an object that will follow. Answered with {@link Response.Stored} after a sync. */
     record Chunks(byte[] name, List<Chunk> chunks) implements Order {}
 
+    /** A scrub's question to a member. Answered with {@link Response.Examined}. */
+    record Examine(long job, Question question) implements Order {}
+
     /** Starts a recovery; repops follow from this version. An empty copy takes the tree height. */
     record Recover(Version at, int height) implements Order {}
 

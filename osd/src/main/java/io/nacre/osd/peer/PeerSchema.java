@@ -2,6 +2,7 @@ package io.nacre.osd.peer;
 
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.wire.Schema;
@@ -45,7 +46,25 @@ public final class PeerSchema {
             Response.Compared.class,
             Response.Differing.class,
             Response.Want.class,
-            Response.Sealed.class);
+            Response.Sealed.class,
+            HashRange.class,
+            Order.Examine.class,
+            Response.Examined.class,
+            Question.Survey.class,
+            Question.ListRange.class,
+            Question.Probe.class,
+            Question.Offer.class,
+            Question.Fetch.class,
+            Question.Heal.class,
+            Question.Restore.class,
+            Question.Conclude.class,
+            Finding.Surveyed.class,
+            Finding.BadChunk.class,
+            Finding.Inventory.class,
+            Finding.Copy.class,
+            Finding.Needs.class,
+            Finding.GoodChunks.class,
+            Finding.Done.class);
 
     private PeerSchema() {}
 }

@@ -37,4 +37,6 @@ public sealed interface Response {
     record Want(int[] positions, int deleted) implements Response {}
 
     record Sealed() implements Response {}
+
+    record Examined(long job, Finding finding) implements Response {}
 }

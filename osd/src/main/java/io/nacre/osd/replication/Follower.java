@@ -7,6 +7,7 @@ import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.Uplink;
 import io.nacre.osd.recovery.Target;
+import io.nacre.osd.scrub.Examiner;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
@@ -32,6 +33,7 @@ final class Follower implements AutoCloseable {
     private final OsdContext osd;
     private final PgStore store;
     private final LeaseBook leases;
+    private final Examiner examiner;
     private PgView view;
     private long round;
     private @Nullable Uplink primary;
@@ -47,6 +49,7 @@ final class Follower implements AutoCloseable {
         this.store = store;
         this.view = view;
         this.leases = leases;
+        this.examiner = new Examiner(osd, store);
     }
 
     void onMap(PgView next) {
@@ -76,7 +79,7 @@ final class Follower implements AutoCloseable {
             Response.Ack ack = new Response.Ack(store.last().counter());
             store.sync(() -> uplink.send(ack));
         }
-        return target == null ? 0 : target.advance();
+        return target == null ? examiner.advance() : target.advance();
     }
 
     /** Ends the round. */
@@ -85,6 +88,7 @@ final class Follower implements AutoCloseable {
         if (target != null) {
             target.close();
         }
+        examiner.close();
         target = null;
         primary = null;
         level = false;
@@ -101,6 +105,11 @@ final class Follower implements AutoCloseable {
                 && catchUp.from().equals(store.last())
                 && !store.recovering()) {
             catchUp(uplink, catchUp);
+        } else if (order instanceof Order.Examine examine && level) {
+            examiner.ask(
+                    examine.job(),
+                    examine.question(),
+                    finding -> uplink.send(new Response.Examined(examine.job(), finding)));
         } else if (order instanceof Order.Chunks chunks) {
             Transaction txn = store.begin();
             txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));

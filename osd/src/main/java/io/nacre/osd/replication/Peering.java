@@ -1,12 +1,10 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Response;
 import io.nacre.osd.store.DamageException;
-import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.object.Version;
 import java.util.List;
@@ -15,29 +13,31 @@ import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Before a primary serves, it hears from every member, brings them all level, and waits out older read leases. This
  * runs at each new interval, and again within one if a member's connection breaks.
  */
 final class Peering {
+    private static final Logger LOG = LoggerFactory.getLogger(Peering.class);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private final OsdContext osd;
     private final PgStore store;
     private final List<Member> members;
-    private final DamageListener damage;
     private final boolean waitsForLeases;
     private final Map<Integer, CatchUp> catchUps = new TreeMap<>();
     private final Map<Integer, Long> queriedAt = new TreeMap<>();
     private long leasesEndAt;
     private boolean synced;
+    private boolean rootsDiffer;
 
-    Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseBook leases, DamageListener damage) {
+    Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseBook leases) {
         this.osd = osd;
         this.store = store;
         this.members = members;
-        this.damage = damage;
         this.waitsForLeases = !leases.nobodyElseLed(view);
         this.leasesEndAt = osd.now();
         awaitLease(leases.outstandingNanos(view.state()));
@@ -54,9 +54,8 @@ final class Peering {
         if (response instanceof Response.Info info) {
             member.info = info;
             awaitLease(info.leaseWaitNanos());
-            if (info.last().equals(store.last()) && info.root() != store.tree().root()) {
-                damage.onDrift(HashRange.of(store.pg()));
-            }
+            rootsDiffer |= info.last().equals(store.last())
+                    && info.root() != store.tree().root();
         } else if (response instanceof Response.Lacking lacking) {
             Objects.requireNonNull(catchUps.get(member.osd)).onLacking(lacking.gaps());
         }
@@ -111,6 +110,11 @@ final class Peering {
                 : silent;
     }
 
+    /** Whether a member at the primary's version has another root, which only damage explains. */
+    boolean rootsDiffer() {
+        return rootsDiffer;
+    }
+
     boolean isDone() {
         return synced
                 && members.stream()
@@ -127,7 +131,10 @@ final class Peering {
                             id -> new CatchUp(store, channel, from, osd.tuning().pushBytes()))
                     .advance();
         } catch (DamageException e) {
-            damage.onDamage(e);
+            // The write is not acknowledged, so the members that lack it can go on without this copy.
+            LOG.error(
+                    "PG {}: stepping out, since a write in flight cannot be passed on: {}", store.pg(), e.getMessage());
+            osd.stepOut().run();
             channel.abandon();
             return 0;
         }

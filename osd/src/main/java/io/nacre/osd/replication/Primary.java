@@ -7,6 +7,8 @@ import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.recovery.Recovery;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
@@ -28,7 +30,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Leads a PG for one interval. It is either peering or serving, and beside either it may recover a stale copy. */
-final class Primary implements AutoCloseable {
+final class Primary implements DamageListener, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Primary.class);
     private static final long PLEA_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
@@ -36,7 +38,6 @@ final class Primary implements AutoCloseable {
     private final PgStore store;
     private final LeaseBook leases;
     private final List<Member> members = new ArrayList<>();
-    private final DamageListener damage;
     private final Healer healer;
     private PgView view;
     private @Nullable Peering peering;
@@ -49,9 +50,8 @@ final class Primary implements AutoCloseable {
         this.store = store;
         this.view = view;
         this.leases = leases;
-        this.damage = new DamageLog(store.pg());
         view.state().acting().stream().filter(id -> id != osd.id()).forEach(id -> members.add(new Member(id)));
-        this.healer = new Healer(osd, store, view.interval(), members, damage, this::abortUploads);
+        this.healer = new Healer(osd, store, view.interval(), members, this, this::abortUploads);
         peer();
     }
 
@@ -106,11 +106,11 @@ final class Primary implements AutoCloseable {
             // A target that is being sealed has a round of its own, which peering must not take over.
             work += healer.isSealing() ? 0 : peering.advance(view);
             if (!healer.isSealing() && peering.isDone()) {
-                activate();
+                activate(peering.rootsDiffer());
             }
         }
         if (service != null) {
-            service.advance(view.settings());
+            work += service.advance(view);
         }
         if (service != null || isBlocked()) {
             work += healer.advance(view);
@@ -137,7 +137,21 @@ final class Primary implements AutoCloseable {
                         ? PgState.NO_OSD
                         : recovery.channel().follower().id(),
                 left,
-                left * (store.bytes() / Math.max(1, store.objects())));
+                left * (store.bytes() / Math.max(1, store.objects())),
+                store.stamp(),
+                Math.max(
+                        store.stamp().faults(),
+                        service == null ? 0 : service.scrubber().failedRepairs()));
+    }
+
+    @Override
+    public boolean onDamage(DamageException damage) {
+        return service == null || service.scrubber().onDamage(damage);
+    }
+
+    @Override
+    public boolean onDrift(HashRange range) {
+        return service == null || service.scrubber().onDrift(range);
     }
 
     @Override
@@ -156,6 +170,8 @@ final class Primary implements AutoCloseable {
             member.leasedAt = OptionalLong.of(grant.sentAt());
         } else if (response instanceof Response.Refused) {
             channel.abandon();
+        } else if (response instanceof Response.Examined examined && service != null) {
+            service.scrubber().onFinding(member.osd, examined.job(), examined.finding());
         } else if (peering != null) {
             peering.onResponse(member, response);
         }
@@ -163,15 +179,18 @@ final class Primary implements AutoCloseable {
 
     private void peer() {
         close();
-        peering = new Peering(osd, store, view, members, leases, damage);
+        peering = new Peering(osd, store, view, members, leases);
         osd.reportSoon().run();
     }
 
-    private void activate() {
+    private void activate(boolean rootsDiffer) {
         peering = null;
         leases.onWaitedOut(view.interval());
         store.sweepStaging();
-        service = new Service(osd, store, view.interval(), members, healer, damage);
+        service = new Service(osd, store, view, members, healer);
+        if (rootsDiffer) {
+            onDrift(HashRange.of(store.pg()));
+        }
         LOG.info(
                 "PG {}: {} in interval {} on {} at {}",
                 store.pg(),

@@ -1,24 +1,29 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
 import io.nacre.osd.ops.Plan;
 import io.nacre.osd.ops.Reads;
 import io.nacre.osd.ops.Uploads;
 import io.nacre.osd.ops.WriteChecks;
 import io.nacre.osd.ops.WritePlanner;
+import io.nacre.osd.scrub.Scrubber;
 import io.nacre.osd.store.Change;
+import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.wire.Connection;
+import io.nacre.wire.Role;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -32,17 +37,28 @@ final class Service implements AutoCloseable {
     private final RequestIndex requests;
     private final WritePlanner planner;
     private final Reads reads;
+    private final Scrubber scrubber;
 
-    Service(OsdContext osd, PgStore store, int interval, List<Member> members, Healer healer, DamageListener damage) {
+    Service(OsdContext osd, PgStore store, PgView view, List<Member> members, Healer healer) {
         this.osd = osd;
         this.store = store;
         this.healer = healer;
-        this.stream = new WriteStream(osd, store, interval, members, healer::forward, this::release);
+        this.stream = new WriteStream(osd, store, view.interval(), members, healer::forward, this::release);
         this.replies = new HeldReplies(new ReadLease(osd.clock(), members));
         this.requests = new RequestIndex(store, osd.tuning().idsKept());
         this.planner =
-                new WritePlanner(store, new Uploads(osd.clock(), osd.tuning().uploadIdleNanos()), damage);
-        this.reads = new Reads(store, osd.tuning().sliceObjects(), damage);
+                new WritePlanner(store, new Uploads(osd.clock(), osd.tuning().uploadIdleNanos()));
+        this.scrubber = new Scrubber(
+                osd,
+                store,
+                view.state().acting(),
+                (id, order) ->
+                        members.stream().filter(member -> member.osd == id).forEach(member -> member.send(order)));
+        this.reads = new Reads(store, osd.tuning().sliceObjects(), scrubber);
+    }
+
+    Scrubber scrubber() {
+        return scrubber;
     }
 
     void onRequest(Connection client, Request request, PoolSettings settings) {
@@ -50,6 +66,11 @@ final class Service implements AutoCloseable {
             answer(client, request, busy());
         } else if (request instanceof Request.Write write) {
             write(client, write, settings);
+        } else if (request instanceof Request.Read read && read.op() instanceof ReadOp.Scrub scrub) {
+            answer(
+                    client,
+                    request,
+                    client.role().allows(Role.ADMIN) ? scrubber.poll(scrub) : new Outcome.Failed(Status.UNAUTHORISED));
         } else if (request instanceof Request.Read read) {
             // The store shows writes in flight, so the answer waits until all that it may show is acknowledged.
             Outcome outcome = reads.answer(read.op());
@@ -60,7 +81,7 @@ final class Service implements AutoCloseable {
         }
     }
 
-    void advance(PoolSettings settings) {
+    int advance(PgView view) {
         Uploads.Expired expired = planner.uploads().expired();
         if (expired != null) {
             WriteResult result = new WriteResult(Status.UPLOAD_LOST, stream.nextVersion(), 0, 0);
@@ -68,10 +89,12 @@ final class Service implements AutoCloseable {
                     new LogEntry(RequestIndex.NOBODY, result, expired.name()),
                     null,
                     new Change.Unstage(expired.upload()),
-                    settings);
+                    view.settings());
         }
         stream.advance();
         release();
+        return scrubber.advance(
+                view.map(), view.state().acting().containsAll(view.state().up()));
     }
 
     void abortUploads() {
@@ -81,6 +104,7 @@ final class Service implements AutoCloseable {
     @Override
     public void close() {
         stream.close();
+        scrubber.close();
         replies.abandon("PG " + store.pg() + " is peering");
     }
 
@@ -101,9 +125,28 @@ final class Service implements AutoCloseable {
             return;
         }
         ObjectMeta old = store.reader().meta(name);
-        Plan plan = planner.plan(name, old, write.op(), stream.nextVersion(), settings.chunkSize());
+        Plan plan = plan(name, old, write.op(), settings);
+        if (plan == null) {
+            answer(client, write, Reads.repairing(store.pg()));
+            return;
+        }
         append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
         replies.holdWrite(client, write.id().sequence(), plan.result());
+    }
+
+    /** Null if the write builds on damage that is being repaired. */
+    private @Nullable Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, PoolSettings settings) {
+        boolean repairable;
+        if (old == null && planner.dependsOnObject(name, op) && store.isDrifted(name.hash())) {
+            repairable = scrubber.onDrift(store.tree().rangeOf(store.tree().leafOf(name.hash())));
+        } else {
+            try {
+                return planner.plan(name, old, op, stream.nextVersion(), settings.chunkSize());
+            } catch (DamageException e) {
+                repairable = scrubber.onDamage(e);
+            }
+        }
+        return repairable ? null : Plan.refused(Status.DAMAGED, stream.nextVersion());
     }
 
     /** Why this send cannot enter the log, if so. */
@@ -117,6 +160,9 @@ final class Service implements AutoCloseable {
         }
         if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), stream.committed())) {
             return busy();
+        }
+        if (scrubber.holdsWrites(name)) {
+            return Reads.repairing(store.pg());
         }
         return healer.holdsWrites(name)
                 ? new Outcome.Retry(false, "PG " + store.pg() + " holds this write for a recovery")

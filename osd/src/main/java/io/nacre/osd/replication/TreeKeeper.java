@@ -2,15 +2,18 @@ package io.nacre.osd.replication;
 
 import io.nacre.merkle.MerkleTree;
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeResize;
+import io.nacre.osd.store.TreeScan;
 import io.nacre.protocol.map.PoolSettings;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Moves a copy's tree, in the background, to the height that the pool asks for and memory allows. */
+/** Moves a copy's tree, in the background, to the height that the pool asks for and memory allows, and keeps its totals exact. */
 final class TreeKeeper implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TreeKeeper.class);
 
@@ -26,6 +29,7 @@ final class TreeKeeper implements AutoCloseable {
     private final OsdContext osd;
     private final PgStore store;
     private @Nullable TreeResize resize;
+    private @Nullable TreeScan recount;
     private long pausedUntil;
 
     TreeKeeper(OsdContext osd, PgStore store) {
@@ -35,6 +39,9 @@ final class TreeKeeper implements AutoCloseable {
     }
 
     int advance(PoolSettings settings, long budgetBytes) {
+        if (!store.totalsAreExact()) {
+            return recount();
+        }
         int affordable = Math.max(0, Long.SIZE - 1 - Long.numberOfLeadingZeros(budgetBytes / BYTES_PER_LEAF));
         if (resize == null) {
             int asked = settings.treeHeight() == PoolSettings.AUTO_HEIGHT ? automaticHeight() : settings.treeHeight();
@@ -68,6 +75,23 @@ final class TreeKeeper implements AutoCloseable {
             resize.close();
             resize = null;
         }
+        if (recount != null) {
+            recount.close();
+            recount = null;
+        }
+    }
+
+    private int recount() {
+        if (recount == null) {
+            recount = store.scan(HashRange.of(store.pg()), 0);
+        }
+        if (recount.advance(osd.tuning().sliceObjects())) {
+            Transaction txn = store.begin();
+            txn.recount(recount);
+            txn.commit();
+            close();
+        }
+        return 1;
     }
 
     private int automaticHeight() {

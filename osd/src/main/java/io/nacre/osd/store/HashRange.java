@@ -20,6 +20,17 @@ public record HashRange(long first, long last) {
         return Long.compareUnsigned(hash, first) >= 0 && Long.compareUnsigned(hash, last) <= 0;
     }
 
+    public boolean overlaps(HashRange other) {
+        return contains(other.first) || other.contains(first);
+    }
+
+    /** The smallest range that holds both. */
+    public HashRange span(HashRange other) {
+        return new HashRange(
+                Long.compareUnsigned(first, other.first) < 0 ? first : other.first,
+                Long.compareUnsigned(last, other.last) > 0 ? last : other.last);
+    }
+
     /** What is left of this range after the hash, or null if nothing is. */
     public @Nullable HashRange after(long hash) {
         return hash == last ? null : new HashRange(hash + 1, last);

@@ -45,6 +45,14 @@ public final class LargeObjects {
         return manifest;
     }
 
+    List<Chunk> lacking(ObjectName name, List<Chunk> chunks) {
+        int count = chunks.stream().mapToInt(Chunk::index).max().orElse(-1) + 1;
+        Manifest wanted = new Manifest(new byte[count * Manifest.ENTRY_BYTES]);
+        chunks.forEach(chunk -> wanted.set(chunk.index(), chunk.stamp(), chunk.crc()));
+        BitSet lacking = lacking(name, wanted);
+        return chunks.stream().filter(chunk -> lacking.get(chunk.index())).toList();
+    }
+
     /** The chunks of {@code wanted} that are neither in the object here nor staged, by stamp and CRC. */
     public BitSet lacking(ObjectName name, Manifest wanted) {
         Manifest held = reader.storedManifest(name, reader.meta(name));

@@ -8,9 +8,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads one pool's objects. No data leaves it unchecked. */
 public final class ObjectReader {
+    private static final Logger LOG = LoggerFactory.getLogger(ObjectReader.class);
+
     private final KeyValueStore kv;
     private final int pool;
 
@@ -100,6 +104,22 @@ public final class ObjectReader {
         return new Chunk(index, stamp, crc, checked(name, Layout.chunkKey(pool, name, stamp, index), index, crc));
     }
 
+    /** Those of a large object's chunks that can be read and match their checksums. */
+    public List<Chunk> goodChunks(ObjectName name, int[] indexes) {
+        Manifest manifest = storedManifest(name, meta(name));
+        List<Chunk> good = new ArrayList<>();
+        for (int index : indexes) {
+            try {
+                if (index < manifest.count()) {
+                    good.add(chunk(name, index, manifest.stamp(index), manifest.crc(index)));
+                }
+            } catch (DamageException e) {
+                LOG.error("{}", e.getMessage());
+            }
+        }
+        return good;
+    }
+
     /** What is stored of the chunk list, right or wrong. A lost page reads as holes. */
     Manifest storedManifest(ObjectName name, @Nullable ObjectMeta meta) {
         if (meta == null || meta.isSmall()) {
@@ -128,11 +148,11 @@ public final class ObjectReader {
         try {
             data = kv.get(Layout.DATA, key);
         } catch (CorruptionException e) {
-            throw new DamageException(name, "chunk " + index + " is unreadable: " + e.getMessage());
+            throw new DamageException(name, index, "chunk " + index + " is unreadable: " + e.getMessage());
         }
         if (data == null || Chunk.crc(data) != crc) {
             throw new DamageException(
-                    name, "chunk " + index + (data == null ? " is missing" : " does not match its checksum"));
+                    name, index, "chunk " + index + (data == null ? " is missing" : " does not match its checksum"));
         }
         return data;
     }

@@ -41,10 +41,14 @@ final class ObjectWriter {
             }
         }
         staging.remove(batch, used, manifest);
-        for (Chunk chunk : given) {
+        putChunks(name, given);
+        batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
+    }
+
+    void putChunks(ObjectName name, List<Chunk> chunks) {
+        for (Chunk chunk : chunks) {
             batch.put(Layout.DATA, Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()), chunk.data());
         }
-        batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
     }
 
     void remove(ObjectName name, ObjectMeta old) {

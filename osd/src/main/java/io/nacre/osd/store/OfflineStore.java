@@ -75,8 +75,8 @@ public final class OfflineStore {
             } catch (CorruptionException e) {
                 fault.accept(String.valueOf(e.getMessage()));
             }
-            objects += record.objects();
-            bytes += record.bytes();
+            objects += record.totals().objects();
+            bytes += record.totals().bytes();
         }
         return new Verification(objects, bytes, faults);
     }
@@ -99,7 +99,7 @@ public final class OfflineStore {
             while (!scan.advance(SLICE)) {}
             scan.drifts().forEach(drift -> fault.accept("leaf " + drift.leaf() + " does not match its objects"));
         }
-        if (objects != copy.objects() || bytes != copy.bytes()) {
+        if (copy.totalsAreExact() && (objects != copy.objects() || bytes != copy.bytes())) {
             fault.accept("it holds %d objects of %d bytes, but its record says %d of %d"
                     .formatted(objects, bytes, copy.objects(), copy.bytes()));
         }

@@ -1,7 +1,6 @@
 package io.nacre.osd.store;
 
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
@@ -52,10 +51,7 @@ public final class OsdStore {
 
     /** An empty copy. Nothing is stored until its first commit. */
     public PgStore create(PgId pg, String poolName, int height) {
-        return new PgStore(
-                kv,
-                new PgRecord(pg, poolName, height, false, Version.ZERO, Version.ZERO, 0, 0),
-                new PgTree(pg, height));
+        return new PgStore(kv, PgRecord.empty(pg, poolName, height), new PgTree(pg, height));
     }
 
     PgStore open(PgRecord record) {

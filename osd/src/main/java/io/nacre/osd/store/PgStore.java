@@ -2,6 +2,7 @@ package io.nacre.osd.store;
 
 import io.nacre.merkle.MerkleTree;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
@@ -11,6 +12,8 @@ import java.util.List;
 
 /** One OSD's copy of one PG. */
 public final class PgStore {
+    private static final int QUICK_LEAF = 64;
+
     private final KeyValueStore kv;
     private final ObjectReader reader;
     private final Staging staging;
@@ -37,11 +40,30 @@ public final class PgStore {
     }
 
     public long objects() {
-        return record.objects();
+        return record.totals().objects();
     }
 
     public long bytes() {
-        return record.bytes();
+        return record.totals().bytes();
+    }
+
+    /** False after a leaf was reset, until the objects have been counted again. */
+    public boolean totalsAreExact() {
+        return record.totals().exact();
+    }
+
+    public ScrubStamp stamp() {
+        return record.stamp();
+    }
+
+    /** Whether the leaf over this hash fails to add up. A leaf of more than {@value #QUICK_LEAF} objects is not checked. */
+    public boolean isDrifted(long hash) {
+        HashRange leaf = tree.rangeOf(tree.leafOf(hash));
+        List<Listed> objects = new ArrayList<>();
+        try (MetaCursor cursor = list(leaf)) {
+            return cursor.list(leaf, QUICK_LEAF, objects) == leaf.last()
+                    && !tree.check(leaf, objects).isEmpty();
+        }
     }
 
     /** Whether the copy is in mid-recovery, so that its log says nothing about its objects. */
@@ -126,9 +148,9 @@ public final class PgStore {
         tree = nextTree;
     }
 
-    void tellScans(long hash, long delta) {
+    void tellScans(Transaction.Delta delta) {
         for (TreeScan scan : scans) {
-            scan.onChange(hash, delta);
+            scan.onChange(delta);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.nacre.osd.store;
 
+import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import java.util.ArrayList;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Every {@code old} must come from this store: a stale copy's differs from the primary's.
  */
 public final class Transaction {
-    private record Delta(long hash, long xor) {}
+    /** What one object's change does to its leaf and to the totals. */
+    record Delta(long hash, long xor, int objects, long bytes) {}
 
     private final PgStore store;
     private final PgRecord before;
@@ -28,6 +30,8 @@ public final class Transaction {
     private Version last;
     private long objects;
     private long bytes;
+    private boolean exactTotals;
+    private ScrubStamp stamp;
 
     Transaction(PgStore store, PgRecord record) {
         this.store = store;
@@ -37,8 +41,10 @@ public final class Transaction {
         this.recovering = record.recovering();
         this.tail = record.tail();
         this.last = record.last();
-        this.objects = record.objects();
-        this.bytes = record.bytes();
+        this.objects = record.totals().objects();
+        this.bytes = record.totals().bytes();
+        this.exactTotals = record.totals().exact();
+        this.stamp = record.stamp();
     }
 
     /** Applies a write, or throws and adds nothing if its data is bad or this store lacks what it builds on. */
@@ -94,6 +100,27 @@ public final class Transaction {
     /** Resets leaves to what their objects add up to. */
     public void mend(List<PgTree.Drift> found) {
         drifts.addAll(found);
+        exactTotals &= found.isEmpty();
+    }
+
+    /** Takes the totals of a finished scan of the whole PG. */
+    public void recount(TreeScan scan) {
+        objects = scan.objects();
+        bytes = scan.bytes();
+        exactTotals = true;
+    }
+
+    public void stamp(ScrubStamp latest) {
+        stamp = latest;
+    }
+
+    /** Stores good chunks: over the bad ones where the object or its staging has them, and otherwise staged. */
+    public void heal(ObjectName name, List<Chunk> chunks) throws DamageException {
+        requireIntact(name, chunks);
+        List<Chunk> fresh = store.large().lacking(name, chunks);
+        store.staging().add(batch, name, fresh);
+        writer.putChunks(
+                name, chunks.stream().filter(chunk -> !fresh.contains(chunk)).toList());
     }
 
     /** Appends an encoded entry to the log. */
@@ -142,7 +169,7 @@ public final class Transaction {
         for (Delta delta : deltas) {
             leaves[count] = tree.leafOf(delta.hash());
             tree.nodes().xorLeaf(leaves[count++], delta.xor());
-            store.tellScans(delta.hash(), delta.xor());
+            store.tellScans(delta);
         }
         for (PgTree.Drift drift : drifts) {
             leaves[count++] = drift.leaf();
@@ -156,7 +183,15 @@ public final class Transaction {
         }
         store.commit(
                 batch,
-                new PgRecord(before.pg(), before.pool(), tree.height(), recovering, tail, last, objects, bytes),
+                new PgRecord(
+                        before.pg(),
+                        before.pool(),
+                        tree.height(),
+                        recovering,
+                        tail,
+                        last,
+                        new PgRecord.Totals(objects, bytes, exactTotals),
+                        stamp),
                 tree);
     }
 
@@ -189,9 +224,14 @@ public final class Transaction {
     }
 
     private void account(ObjectName name, @Nullable ObjectMeta old, @Nullable ObjectMeta fresh) {
-        deltas.add(new Delta(name.hash(), ObjectMeta.digest(name, old) ^ ObjectMeta.digest(name, fresh)));
-        objects += (fresh == null ? 0 : 1) - (old == null ? 0 : 1);
-        bytes += (fresh == null ? 0 : fresh.size()) - (old == null ? 0 : old.size());
+        Delta delta = new Delta(
+                name.hash(),
+                ObjectMeta.digest(name, old) ^ ObjectMeta.digest(name, fresh),
+                (fresh == null ? 0 : 1) - (old == null ? 0 : 1),
+                (fresh == null ? 0 : fresh.size()) - (old == null ? 0 : old.size()));
+        deltas.add(delta);
+        objects += delta.objects();
+        bytes += delta.bytes();
     }
 
     private static void requireIntact(ObjectName name, List<Chunk> chunks) throws DamageException {

@@ -1,6 +1,5 @@
 package io.nacre.osd.store;
 
-import io.nacre.merkle.LeafRange;
 import io.nacre.merkle.MerkleTree;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -14,6 +13,8 @@ public final class TreeScan implements AutoCloseable {
     private final PgTree computed;
     private final BitSet touched = new BitSet();
     private @Nullable HashRange scanned;
+    private long objects;
+    private long bytes;
 
     TreeScan(PgStore store, HashRange range, int height) {
         this.store = store;
@@ -23,14 +24,16 @@ public final class TreeScan implements AutoCloseable {
 
     /** Reads up to {@code limit} more objects, and returns whether the whole range has been read. */
     public boolean advance(int limit) {
-        if (!range.equals(scanned)) {
-            HashRange rest = scanned == null ? range : new HashRange(scanned.last() + 1, range.last());
+        HashRange rest = scanned == null ? range : range.after(scanned.last());
+        if (rest != null) {
             List<Listed> slice = new ArrayList<>();
             try (MetaCursor cursor = store.list(rest)) {
                 scanned = new HashRange(range.first(), cursor.list(rest, limit, slice));
             }
             for (Listed listed : slice) {
                 computed.nodes().xorLeaf(computed.leafOf(listed.name().hash()), listed.digest());
+                objects++;
+                bytes += listed.meta().size();
             }
         }
         return range.equals(scanned);
@@ -41,14 +44,23 @@ public final class TreeScan implements AutoCloseable {
         return computed.root();
     }
 
-    /** Where the store's tree differs, after a scan of the whole PG at that tree's height. */
+    public long objects() {
+        return objects;
+    }
+
+    public long bytes() {
+        return bytes;
+    }
+
+    /** Where the store's tree differs now, after a scan of whole leaves. A tree that was resized since has none. */
     public List<PgTree.Drift> drifts() {
         List<PgTree.Drift> drifts = new ArrayList<>();
         MerkleTree stored = store.tree().nodes();
-        for (LeafRange run : stored.diff(computed.nodes())) {
-            for (int leaf = run.first(); leaf <= run.last(); leaf++) {
-                drifts.add(new PgTree.Drift(
-                        leaf, stored.leaf(leaf) ^ computed.nodes().leaf(leaf)));
+        int last = stored.height() == computed.height() ? computed.leafOf(range.last()) : -1;
+        for (int leaf = computed.leafOf(range.first()); leaf <= last; leaf++) {
+            long delta = stored.leaf(leaf) ^ computed.nodes().leaf(leaf);
+            if (delta != 0) {
+                drifts.add(new PgTree.Drift(leaf, delta));
             }
         }
         return drifts;
@@ -63,10 +75,13 @@ public final class TreeScan implements AutoCloseable {
         return touched;
     }
 
-    void onChange(long hash, long delta) {
-        if (scanned != null && scanned.contains(hash)) {
-            computed.nodes().xorLeaf(computed.leafOf(hash), delta);
-            touched.set(computed.leafOf(hash));
+    void onChange(Transaction.Delta delta) {
+        if (scanned != null && scanned.contains(delta.hash())) {
+            int leaf = computed.leafOf(delta.hash());
+            computed.nodes().xorLeaf(leaf, delta.xor());
+            touched.set(leaf);
+            objects += delta.objects();
+            bytes += delta.bytes();
         }
     }
 

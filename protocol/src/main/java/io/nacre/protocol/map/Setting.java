@@ -6,7 +6,11 @@ import java.util.stream.Collectors;
 
 /** A cluster-wide setting that takes effect while daemons run. */
 public enum Setting {
-    RECOVERY_RATE(0, "bytes a second that each primary may push; 0 is no limit");
+    RECOVERY_RATE(0, "bytes a second that each primary may push; 0 is no limit"),
+    SCRUB_RATE(128 << 20, "bytes a second that scrubs may read on each OSD; 0 is no limit"),
+    SCRUB_INTERVAL(24 * 3600, "seconds between a PG's shallow scrubs; 0 is never"),
+    DEEP_SCRUB_INTERVAL(7 * 24 * 3600, "seconds between a PG's deep scrubs; 0 is never"),
+    SCRUB_REPAIR(1, "1 if scheduled scrubs repair what they find, 0 if they only report it");
 
     /** A setting with its value. */
     public record Value(Setting setting, long value) {}

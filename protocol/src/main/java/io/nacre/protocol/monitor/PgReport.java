@@ -9,6 +9,7 @@ import java.util.List;
  * @param waitingFor the OSDs that hold up serving or recovery
  * @param recovering the OSD that is being recovered, or {@link PgState#NO_OSD}
  * @param objectsLeft an estimate for that recovery, like {@code bytesLeft}
+ * @param faults damage that is known and not repaired
  */
 public record PgReport(
         PgId pg,
@@ -21,7 +22,9 @@ public record PgReport(
         int treeHeight,
         int recovering,
         long objectsLeft,
-        long bytesLeft) {
+        long bytesLeft,
+        ScrubStamp scrub,
+        int faults) {
     /** Whether the PG serves, and if not, why. */
     public enum Phase {
         /** Hearing from the members, catching them up, or waiting out old read leases. */

@@ -1,5 +1,6 @@
 package io.nacre.protocol.object;
 
+import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.wire.Schema;
 
 /** The ids of this package's types. */
@@ -32,7 +33,12 @@ public final class ObjectSchema {
             Outcome.Described.class,
             Outcome.Failed.class,
             Outcome.Retry.class,
-            Outcome.Forgotten.class);
+            Outcome.Forgotten.class,
+            ReadOp.Scrub.class,
+            Outcome.Scrubbed.class,
+            ScrubFault.class,
+            ScrubFault.Kind.class,
+            ScrubStamp.class);
 
     private ObjectSchema() {}
 }

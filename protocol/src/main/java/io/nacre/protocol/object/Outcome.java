@@ -17,6 +17,13 @@ public sealed interface Outcome {
 
     record Described(PgReport report) implements Outcome {}
 
+    /**
+     * A scrub's progress, or its result once it is done.
+     *
+     * @param complete false if it met more faults than one scrub takes on, so that another is needed
+     */
+    record Scrubbed(boolean done, boolean complete, long objects, List<ScrubFault> faults) implements Outcome {}
+
     /** A read failed, or a request is malformed. */
     record Failed(Status status) implements Outcome {}
 

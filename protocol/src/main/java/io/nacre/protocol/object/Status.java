@@ -14,5 +14,7 @@ public enum Status {
     /** No copy of some of the object's bytes matches its checksum. */
     DAMAGED,
     /** A name, offset or length is out of range. */
-    INVALID
+    INVALID,
+    /** The key's role does not allow it. */
+    UNAUTHORISED
 }

@@ -100,7 +100,7 @@ final class Primaries {
                         key + " is damaged: no replica matches its checksum; put it again from another source");
             case INVALID ->
                 new NacreException.InvalidInput("an offset or length is out of range for " + key + "; check its size");
-            case OK -> unexpected(status);
+            case UNAUTHORISED, OK -> unexpected(status);
         };
     }
 

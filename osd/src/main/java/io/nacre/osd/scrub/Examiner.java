@@ -1,0 +1,134 @@
+package io.nacre.osd.scrub;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.Finding;
+import io.nacre.osd.peer.Question;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Answers a scrub's questions about one copy. The primary has one too, so it is judged like any other member. */
+public final class Examiner implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Examiner.class);
+
+    private record Running(Survey survey, boolean urgent, Consumer<Finding> reply) {}
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final Map<Long, Survey> surveys = new TreeMap<>();
+    private final List<Running> running = new ArrayList<>();
+
+    public Examiner(OsdContext osd, PgStore store) {
+        this.osd = osd;
+        this.store = store;
+    }
+
+    public void ask(long job, Question question, Consumer<Finding> reply) {
+        if (question instanceof Question.Survey what) {
+            Survey survey = new Survey(osd, store, what);
+            surveys.put(job, survey);
+            running.add(new Running(survey, !what.range().equals(HashRange.of(store.pg())), reply));
+        } else if (question instanceof Question.ListRange list) {
+            reply.accept(inventory(list.range()));
+        } else if (question instanceof Question.Probe probe) {
+            reply.accept(probe(job, ObjectName.of(probe.name())));
+        } else if (question instanceof Question.Offer offer) {
+            reply.accept(new Finding.Needs(store.large()
+                    .lacking(ObjectName.of(offer.name()), new Manifest(offer.manifest()))
+                    .toLongArray()));
+        } else if (question instanceof Question.Fetch fetch) {
+            reply.accept(
+                    new Finding.GoodChunks(store.reader().goodChunks(ObjectName.of(fetch.name()), fetch.indexes())));
+        } else {
+            Finding done = new Finding.Done(change(job, question));
+            store.sync(() -> reply.accept(done));
+        }
+    }
+
+    public int advance() {
+        int work = 0;
+        for (int i = running.size() - 1; i >= 0; i--) {
+            Running next = running.get(i);
+            if (next.urgent || osd.scrubThrottle().isOpen()) {
+                work++;
+                Finding found = next.survey.advance();
+                if (found != null) {
+                    running.remove(i);
+                    next.reply.accept(found);
+                }
+            }
+        }
+        return work;
+    }
+
+    @Override
+    public void close() {
+        surveys.values().forEach(Survey::close);
+        surveys.clear();
+        running.clear();
+    }
+
+    private Finding inventory(HashRange range) {
+        List<Listed> objects = new ArrayList<>();
+        try (MetaCursor cursor = store.list(range)) {
+            long last = cursor.list(range, osd.tuning().sliceObjects(), objects);
+            return new Finding.Inventory(
+                    last,
+                    objects.stream().map(object -> object.name().bytes()).toList(),
+                    objects.stream().mapToLong(Listed::digest).toArray());
+        }
+    }
+
+    private Finding probe(long job, ObjectName name) {
+        Survey survey = surveys.get(job);
+        int leaf = store.tree().leafOf(name.hash());
+        boolean vouches = !store.isDrifted(name.hash())
+                && (survey == null || survey.drifts().stream().noneMatch(drift -> drift.leaf() == leaf));
+        ObjectMeta meta = store.reader().meta(name);
+        try {
+            return new Finding.Copy(store.reader().state(name, meta), true, vouches);
+        } catch (DamageException e) {
+            return new Finding.Copy(
+                    new ObjectState(name.bytes(), Objects.requireNonNull(meta).encode(), new byte[0]), false, vouches);
+        }
+    }
+
+    private boolean change(long job, Question question) {
+        Transaction txn = store.begin();
+        try {
+            if (question instanceof Question.Heal heal) {
+                txn.heal(ObjectName.of(heal.name()), heal.chunks());
+            } else if (question instanceof Question.Restore restore) {
+                ObjectName name = ObjectName.of(restore.object().name());
+                txn.install(name, store.reader().meta(name), restore.object());
+            } else if (question instanceof Question.Conclude conclude) {
+                try (Survey survey = surveys.remove(job)) {
+                    txn.mend(survey != null && conclude.mend() ? survey.drifts() : List.of());
+                }
+                if (conclude.stamp() != null) {
+                    txn.stamp(conclude.stamp());
+                }
+            }
+        } catch (DamageException e) {
+            LOG.error("PG {}: a repair failed: {}", store.pg(), e.getMessage());
+            return false;
+        }
+        txn.commit();
+        return true;
+    }
+}

@@ -1,0 +1,245 @@
+package io.nacre.osd.scrub;
+
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.Finding;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Question;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.ScrubStamp;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.ScrubFault;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs a serving PG's scrubs, asked for or scheduled, and beside them the repairs that others wait for. A peering ends
+ * them all; whoever still cares asks again.
+ */
+public final class Scrubber implements DamageListener, AutoCloseable {
+    /** Sends an order to an acting member. */
+    public interface Post {
+        void send(int osd, Order order);
+    }
+
+    private static final Logger LOG = LoggerFactory.getLogger(Scrubber.class);
+    private static final int MAX_REQUESTS = 8;
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final List<Integer> acting;
+    private final Post post;
+    private final Examiner self;
+    private final Repairs repairs;
+    private final Set<ReadOp.Scrub> requests = new LinkedHashSet<>();
+    private final Map<ReadOp.Scrub, Outcome.Scrubbed> results = new LinkedHashMap<>();
+    private @Nullable Job scrub;
+    private ReadOp.@Nullable Scrub scrubFor;
+    private @Nullable Job repair;
+    private long jobs;
+
+    public Scrubber(OsdContext osd, PgStore store, List<Integer> acting, Post post) {
+        this.osd = osd;
+        this.store = store;
+        this.acting = acting;
+        this.post = post;
+        this.self = new Examiner(osd, store);
+        this.repairs = new Repairs(osd.clock());
+    }
+
+    /** Starts the scrub if it is new, and says how it stands. */
+    public Outcome.Scrubbed poll(ReadOp.Scrub request) {
+        Outcome.Scrubbed result = results.get(request);
+        if (result == null && requests.size() < MAX_REQUESTS) {
+            requests.add(request);
+        }
+        return result != null
+                ? result
+                : new Outcome.Scrubbed(
+                        false, false, scrub != null && request.equals(scrubFor) ? scrub.objects() : 0, List.of());
+    }
+
+    @Override
+    public boolean onDamage(DamageException damage) {
+        return repairs.request(new Repairs.Spot(damage.name(), damage.chunk(), null));
+    }
+
+    @Override
+    public boolean onDrift(HashRange range) {
+        return repairs.request(new Repairs.Spot(null, 0, range));
+    }
+
+    public boolean holdsWrites(ObjectName name) {
+        return (scrub != null && scrub.holdsWrites(name)) || (repair != null && repair.holdsWrites(name));
+    }
+
+    /** Damage that was met lately, and could not be repaired. */
+    public int failedRepairs() {
+        return repairs.failures();
+    }
+
+    public void onFinding(int member, long job, Finding finding) {
+        for (Job running : new Job[] {scrub, repair}) {
+            if (running != null && running.panel().job() == job) {
+                running.panel().onFinding(member, finding);
+                osd.wake().accept(store.pg());
+            }
+        }
+    }
+
+    /** A scheduled scrub starts only while the PG is {@code clean}. */
+    public int advance(ClusterMap map, boolean clean) {
+        return self.advance() + advanceRepair() + advanceScrub(map, clean);
+    }
+
+    @Override
+    public void close() {
+        self.close();
+        osd.scrubSlot().release(store.pg());
+        scrub = null;
+        repair = null;
+    }
+
+    private int advanceRepair() {
+        Repairs.Spot spot = repairs.next();
+        if (spot == null) {
+            return 0;
+        }
+        if (repair == null) {
+            repair = start(spot.scope(), faults -> null);
+        }
+        int work = repair.panel().advance();
+        if (repair.isDone()) {
+            log(repair);
+            repairs.finish(spot, repair.faults().stream().allMatch(ScrubFault::repaired));
+            repair = null;
+        }
+        return work;
+    }
+
+    private int advanceScrub(ClusterMap map, boolean clean) {
+        if (scrub == null) {
+            scrubFor = requests.isEmpty() ? null : requests.iterator().next();
+            Scope scope = scrubFor != null
+                    ? whole(scrubFor.deep(), scrubFor.repair() ? Scope.Repair.ALL : Scope.Repair.NONE)
+                    : clean ? scheduled(map) : null;
+            if (scope == null) {
+                return 0;
+            }
+            scrub = start(scope, faults -> stampAfter(scope.deep(), faults));
+        }
+        int work = scrub.panel().advance();
+        if (scrub.isDone()) {
+            finish(scrub);
+            scrub = null;
+        }
+        return work;
+    }
+
+    private void finish(Job job) {
+        log(job);
+        LOG.info(
+                "PG {}: {} scrub of {} objects found {} faults",
+                store.pg(),
+                job.scope().deep() ? "deep" : "shallow",
+                job.objects(),
+                job.faults().size());
+        if (job.scope().deep()) {
+            repairs.forgetFailures();
+        }
+        osd.scrubSlot().release(store.pg());
+        osd.reportSoon().run();
+        if (scrubFor != null) {
+            requests.remove(scrubFor);
+            results.put(scrubFor, new Outcome.Scrubbed(true, job.isComplete(), job.objects(), job.faults()));
+            if (results.size() > MAX_REQUESTS) {
+                results.remove(results.keySet().iterator().next());
+            }
+        }
+    }
+
+    /** The wall clock only paces upkeep: a wrong one makes a scrub early or late, and nothing else. */
+    private @Nullable Scope scheduled(ClusterMap map) {
+        ScrubStamp stamp = store.stamp();
+        long now = osd.clock().wallMillis();
+        if (stamp.sinceMillis() == 0) {
+            Transaction txn = store.begin();
+            txn.stamp(new ScrubStamp(
+                    now, stamp.shallowMillis(), stamp.deepMillis(), stamp.shallowFaults(), stamp.deepFaults()));
+            txn.commit();
+            return null;
+        }
+        boolean deep =
+                isDue(now - Math.max(stamp.sinceMillis(), stamp.deepMillis()), map.get(Setting.DEEP_SCRUB_INTERVAL));
+        boolean shallow =
+                isDue(now - Math.max(stamp.sinceMillis(), stamp.shallowMillis()), map.get(Setting.SCRUB_INTERVAL));
+        return (deep || shallow) && osd.scrubSlot().take(store.pg())
+                ? whole(deep, map.get(Setting.SCRUB_REPAIR) == 0 ? Scope.Repair.NONE : Scope.Repair.PROVEN)
+                : null;
+    }
+
+    private static boolean isDue(long ageMillis, long intervalSeconds) {
+        return intervalSeconds > 0 && Math.abs(ageMillis) >= TimeUnit.SECONDS.toMillis(intervalSeconds);
+    }
+
+    private Scope whole(boolean deep, Scope.Repair mode) {
+        return new Scope(HashRange.of(store.pg()), deep, mode, null);
+    }
+
+    private ScrubStamp stampAfter(boolean deep, List<ScrubFault> faults) {
+        ScrubStamp old = store.stamp();
+        long now = osd.clock().wallMillis();
+        List<ScrubFault> left =
+                faults.stream().filter(fault -> !fault.repaired()).toList();
+        int ofData = (int) left.stream()
+                .filter(fault -> fault.kind() == ScrubFault.Kind.CHECKSUM)
+                .count();
+        return new ScrubStamp(
+                old.sinceMillis(),
+                now,
+                deep ? now : old.deepMillis(),
+                left.size() - ofData,
+                deep ? ofData : Math.max(ofData, old.deepFaults()));
+    }
+
+    private Job start(Scope scope, Function<List<ScrubFault>, @Nullable ScrubStamp> stamp) {
+        return new Job(new Panel(++jobs, acting, this::ask), scope, osd.tuning().pushBytes(), stamp);
+    }
+
+    private void ask(int member, long job, Question question) {
+        if (member == osd.id()) {
+            self.ask(job, question, finding -> onFinding(member, job, finding));
+        } else {
+            post.send(member, new Order.Examine(job, question));
+        }
+        osd.wake().accept(store.pg());
+    }
+
+    private void log(Job job) {
+        for (ScrubFault fault : job.faults()) {
+            String what = fault.object() == null ? "a leaf" : "object " + ObjectName.of(fault.object());
+            LOG.warn(
+                    "PG {}: {} fault in {} on osd.{}: {}",
+                    store.pg(),
+                    fault.kind(),
+                    what,
+                    fault.osd(),
+                    fault.repaired() ? "repaired" : "not repaired");
+        }
+    }
+}
