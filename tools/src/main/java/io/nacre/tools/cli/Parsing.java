@@ -3,6 +3,7 @@ package io.nacre.tools.cli;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -26,9 +27,11 @@ public final class Parsing {
                 && !unmatched.getUnmatched().isEmpty()) {
             String word = unmatched.getUnmatched().get(0);
             if (word.startsWith("-")) {
-                String remedy = Text.nearest(word, spec.optionsMap().keySet())
-                        .map(nearest -> "did you mean '" + nearest + "'?")
-                        .orElse(help + ", or put -- before a name that starts with a dash");
+                List<String> options =
+                        spec.options().stream().map(OptionSpec::longestName).toList();
+                String remedy = word.startsWith("--")
+                        ? Text.suggest(word, options)
+                        : "put -- before a name that starts with a dash, or " + help;
                 return Failure.usage("unknown option '" + word + "'; " + remedy);
             }
             return spec.subcommands().isEmpty()

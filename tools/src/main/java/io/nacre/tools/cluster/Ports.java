@@ -5,7 +5,6 @@ import io.nacre.tools.cli.Failure;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.net.DatagramSocket;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.List;
@@ -31,10 +30,12 @@ final class Ports {
     }
 
     /** A daemon listens on both UDP and TCP. */
+    @SuppressWarnings("AddressSelection") // A literal has one address.
     private static boolean isFree(int port) {
-        try (DatagramSocket udp = new DatagramSocket(port, InetAddress.getByName(LOOPBACK));
+        InetSocketAddress address = new InetSocketAddress(LOOPBACK, port);
+        try (DatagramSocket udp = new DatagramSocket(address);
                 ServerSocket tcp = new ServerSocket()) {
-            tcp.bind(new InetSocketAddress(udp.getLocalAddress(), port));
+            tcp.bind(udp.getLocalSocketAddress());
             return true;
         } catch (IOException e) {
             return false;
