@@ -122,10 +122,21 @@ public final class Osdctl implements Subcommand.Root {
             return root.execute(args);
         } catch (Exception | OutOfMemoryError e) {
             Failure failure = root.explain(e);
-            root.output().error(failure);
+            // After Ctrl-C, the clean-up itself makes the command fail. Only a write in doubt is still worth telling.
+            boolean interrupted = isShuttingDown() && failure.exit() != Exit.OUTCOME_UNKNOWN;
+            root.output().error(interrupted ? new Failure(Exit.FAILED, "interrupted", failure) : failure);
             return failure.exit().code();
         } finally {
             out.flush();
+        }
+    }
+
+    private static boolean isShuttingDown() {
+        try {
+            Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+            return false;
+        } catch (IllegalStateException e) {
+            return true;
         }
     }
 
