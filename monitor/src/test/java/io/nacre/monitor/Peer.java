@@ -103,7 +103,8 @@ final class Peer implements Node {
                             0,
                             0,
                             ScrubStamp.NEVER,
-                            0));
+                            0,
+                            false));
                 }
             }
         }

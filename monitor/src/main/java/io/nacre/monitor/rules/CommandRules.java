@@ -6,6 +6,7 @@ import io.nacre.protocol.map.Names;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Answer.Refusal;
 import io.nacre.protocol.monitor.Command;
@@ -77,7 +78,14 @@ public final class CommandRules {
                     Refusal.UNAVAILABLE, "no OSD has joined the cluster yet", "start the OSDs first");
         }
         return Maps.withPool(
-                map, placeable(new Pool(id, name, map.epoch(), settings, PgRules.create(map, id, settings))));
+                map,
+                placeable(new Pool(
+                        id,
+                        name,
+                        map.epoch(),
+                        settings,
+                        Reshape.none(settings.pgs()),
+                        PgRules.create(map, id, settings))));
     }
 
     private static ClusterMap setPool(ClusterMap map, Command.SetPool set) throws RefusedException {
@@ -90,7 +98,9 @@ public final class CommandRules {
                     "create a pool with --pgs " + settings.pgs() + " and copy the objects");
         }
         ClusterMap next = PgRules.settle(
-                map, Maps.withPool(map, new Pool(pool.id(), pool.name(), pool.created(), settings, pool.pgs())));
+                map,
+                Maps.withPool(
+                        map, new Pool(pool.id(), pool.name(), pool.created(), settings, pool.reshape(), pool.pgs())));
         if (settings.minSize() > pool.settings().minSize()) {
             placeable(pool(next, set.name()));
         }

@@ -54,7 +54,7 @@ public final class Maps {
     static ClusterMap withPg(ClusterMap map, Pool pool, int index, PgState state) {
         List<PgState> pgs = new ArrayList<>(pool.pgs());
         pgs.set(index, state);
-        return withPool(map, new Pool(pool.id(), pool.name(), pool.created(), pool.settings(), pgs));
+        return withPool(map, pool.withPgs(pgs));
     }
 
     /** A sorted list with the item in place of any that sorts equal to it. */

@@ -112,7 +112,7 @@ public final class PgRules {
                     && Stream.concat(up.stream(), acting.stream()).allMatch(osd -> sameBoot(before, after, osd));
             pgs.add(same ? pg : reconfigure(before, after, pg, up, acting));
         }
-        return new Pool(pool.id(), pool.name(), pool.created(), settings, pgs);
+        return pool.withPgs(pgs);
     }
 
     /** Drops the holders that are no longer needed, and puts the live ones first. */

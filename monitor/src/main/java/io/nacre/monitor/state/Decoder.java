@@ -1,5 +1,6 @@
 package io.nacre.monitor.state;
 
+import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
@@ -8,6 +9,7 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.storage.CorruptionException;
@@ -76,7 +78,7 @@ public final class Decoder {
                 list(() -> new MonitorInfo(text(), address(), i64())),
                 list(() -> new OsdInfo(i32(), address(), i64(), i64(), i32(), flag(), flag(), text())),
                 list(this::i32),
-                list(() -> new MapDelta.PoolChange(i32(), text(), i32(), settings(), list(this::pg))),
+                list(() -> new MapDelta.PoolChange(i32(), text(), i32(), settings(), reshape(), list(this::pg))),
                 list(this::i32),
                 topology(),
                 list(() -> new Setting.Value(Setting.valueOf(text()), i64())));
@@ -88,7 +90,21 @@ public final class Decoder {
     }
 
     private PoolSettings settings() {
-        return new PoolSettings(i32(), i32(), i32(), i32(), i32(), BackfillMethod.valueOf(text()), i32()).checked();
+        return new PoolSettings(
+                        i32(),
+                        i32(),
+                        i32(),
+                        i32(),
+                        i32(),
+                        BackfillMethod.valueOf(text()),
+                        i32(),
+                        Strategy.valueOf(text()),
+                        text())
+                .checked();
+    }
+
+    private Reshape reshape() {
+        return new Reshape(i32(), i32(), flag());
     }
 
     private MapDelta.PgChange pg() {

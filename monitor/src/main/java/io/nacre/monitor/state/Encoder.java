@@ -86,6 +86,9 @@ public final class Encoder {
                 .text(pool.name())
                 .i32(pool.created())
                 .settings(pool.settings())
+                .i32(pool.reshape().targetPgs())
+                .i32(pool.reshape().epoch())
+                .flag(pool.reshape().quiescing())
                 .list(pool.pgs(), (e, pg) -> e.i32(pg.index()).pg(pg.state()));
     }
 
@@ -96,7 +99,9 @@ public final class Encoder {
                 .i32(settings.treeHeight())
                 .i32(settings.logEntries())
                 .text(settings.backfill().name())
-                .i32(settings.chunkSize());
+                .i32(settings.chunkSize())
+                .text(settings.placement().name())
+                .text(settings.rule());
     }
 
     private Encoder pg(PgState pg) {

@@ -7,6 +7,7 @@ import io.nacre.monitor.state.Change;
 import io.nacre.monitor.state.Decoder;
 import io.nacre.monitor.state.Encoder;
 import io.nacre.monitor.state.Ledger;
+import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
@@ -158,7 +159,8 @@ class MapRulesTest {
         assertRefused(new Command.CreatePool("../q", PoolSettings.DEFAULTS), Refusal.INVALID);
         assertRefused(new Command.CreatePool("q", PoolSettings.DEFAULTS.with("size", "9")), Refusal.INVALID);
         assertRefused(
-                new Command.CreatePool("q", new PoolSettings(3, 3, 2, 0, 0, BackfillMethod.FULL, 4096)),
+                new Command.CreatePool(
+                        "q", new PoolSettings(3, 3, 2, 0, 0, BackfillMethod.FULL, 4096, Strategy.STRAW, "replicated")),
                 Refusal.INVALID);
         assertRefused(new Command.SetPool("p", "pgs", "2"), Refusal.INVALID);
         assertRefused(new Command.SetConfig("speed", "2"), Refusal.INVALID);

@@ -3,6 +3,7 @@ package io.nacre.monitor.state;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
@@ -10,6 +11,7 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.storage.CorruptionException;
@@ -31,7 +33,8 @@ class StoredFormatTest {
                             1,
                             "p",
                             2,
-                            new PoolSettings(1, 3, 2, -1, 9, BackfillMethod.FULL, 4096),
+                            new PoolSettings(1, 3, 2, -1, 9, BackfillMethod.FULL, 4096, Strategy.RING, "r"),
+                            new Reshape(4, 2, true),
                             List.of(new MapDelta.PgChange(0, PG)))),
                     List.of(9),
                     null,
@@ -47,6 +50,7 @@ class StoredFormatTest {
             00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00000002 c3a9
             00000001 00000008
             00000001 00000001 00000001 70 00000002 00000001 00000003 00000002 ffffffff 00000009 00000004 46554c4c 00001000
+              00000004 52494e47 00000001 72 00000004 00000002 01
               00000001 00000000 00000002 00000001 00000003 00000001 00000004 00000005 00000006
             00000001 00000009
             00000000

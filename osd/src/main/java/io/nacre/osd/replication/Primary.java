@@ -141,7 +141,8 @@ final class Primary implements DamageListener, AutoCloseable {
                 store.stamp(),
                 Math.max(
                         store.stamp().faults(),
-                        service == null ? 0 : service.scrubber().failedRepairs()));
+                        service == null ? 0 : service.scrubber().failedRepairs()),
+                false);
     }
 
     @Override

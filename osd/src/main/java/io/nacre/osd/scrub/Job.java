@@ -152,10 +152,16 @@ final class Job {
             return;
         }
         held = next.getKey();
-        new ObjectRepair(panel, next.getKey(), next.getValue(), scope.repair() != Scope.Repair.NONE, batchBytes, found -> {
-                    faults.addAll(found);
-                    judgeNext();
-                })
+        new ObjectRepair(
+                        panel,
+                        next.getKey(),
+                        next.getValue(),
+                        scope.repair() != Scope.Repair.NONE,
+                        batchBytes,
+                        found -> {
+                            faults.addAll(found);
+                            judgeNext();
+                        })
                 .start();
     }
 

@@ -66,6 +66,10 @@ public record ClusterMap(
                 : pool.pgs().get(id.index());
     }
 
+    public boolean isOn(Setting setting) {
+        return get(setting) != 0;
+    }
+
     public long get(Setting setting) {
         for (Setting.Value value : config) {
             if (value.setting() == setting) {

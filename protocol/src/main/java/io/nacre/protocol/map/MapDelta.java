@@ -25,7 +25,8 @@ public record MapDelta(
         byte @Nullable [] topology,
         List<Setting.Value> config) {
     /** A pool with the PGs that changed: all of them, if the pool or its PG count is new. */
-    public record PoolChange(int id, String name, int created, PoolSettings settings, List<PgChange> pgs) {}
+    public record PoolChange(
+            int id, String name, int created, PoolSettings settings, Reshape reshape, List<PgChange> pgs) {}
 
     /** The new state of one PG. */
     public record PgChange(int index, PgState state) {}
@@ -86,7 +87,7 @@ public record MapDelta(
                 pgs.add(new PgChange(i, state));
             }
         }
-        return new PoolChange(to.id(), to.name(), to.created(), to.settings(), pgs);
+        return new PoolChange(to.id(), to.name(), to.created(), to.settings(), to.reshape(), pgs);
     }
 
     private static Pool apply(@Nullable Pool from, PoolChange change) {
@@ -95,6 +96,7 @@ public record MapDelta(
             Arrays.setAll(pgs, from.pgs()::get);
         }
         change.pgs().forEach(pg -> pgs[pg.index()] = pg.state());
-        return new Pool(change.id(), change.name(), change.created(), change.settings(), List.of(pgs));
+        return new Pool(
+                change.id(), change.name(), change.created(), change.settings(), change.reshape(), List.of(pgs));
     }
 }

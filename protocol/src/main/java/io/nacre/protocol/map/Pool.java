@@ -8,9 +8,18 @@ import java.util.List;
  * @param created the epoch that created it, which is each PG's first interval
  * @param pgs the state of each PG, by index
  */
-public record Pool(int id, String name, int created, PoolSettings settings, List<PgState> pgs) {
+public record Pool(int id, String name, int created, PoolSettings settings, Reshape reshape, List<PgState> pgs) {
     public Pool {
         pgs = List.copyOf(pgs);
+    }
+
+    /** Whether a split or merge is still to come. */
+    public boolean reshaping() {
+        return reshape.targetPgs() != settings.pgs();
+    }
+
+    public Pool withPgs(List<PgState> states) {
+        return new Pool(id, name, created, settings, reshape, states);
     }
 
     public PgId pg(int index) {

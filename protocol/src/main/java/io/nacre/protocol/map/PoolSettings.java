@@ -1,29 +1,43 @@
 package io.nacre.protocol.map;
 
 import io.nacre.merkle.MerkleTree;
+import io.nacre.placement.Strategy;
+import io.nacre.placement.Topology;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 
 /**
  * What an operator can set on a pool.
  *
+ * @param pgs the current count; {@link Reshape} holds the one to come
  * @param treeHeight 0 to 24, or {@link #AUTO_HEIGHT}
  * @param logEntries how far back log recovery reaches
  * @param chunkSize the unit in which new objects are stored and checksummed
+ * @param rule the name of a rule of the topology
  */
 public record PoolSettings(
-        int pgs, int size, int minSize, int treeHeight, int logEntries, BackfillMethod backfill, int chunkSize) {
+        int pgs,
+        int size,
+        int minSize,
+        int treeHeight,
+        int logEntries,
+        BackfillMethod backfill,
+        int chunkSize,
+        Strategy placement,
+        String rule) {
     public static final int AUTO_HEIGHT = -1;
-    public static final List<String> KEYS =
-            List.of("pgs", "size", "min-size", "tree-height", "log-entries", "backfill", "chunk-size");
+    public static final List<String> KEYS = List.of(
+            "pgs", "size", "min-size", "tree-height", "log-entries", "backfill", "chunk-size", "placement", "rule");
     public static final int MAX_SIZE = 10;
     public static final int MAX_LOG_ENTRIES = 1_000_000;
     public static final int MIN_CHUNK_SIZE = 4 << 10;
     public static final int MAX_CHUNK_SIZE = 4 << 20;
-    public static final PoolSettings DEFAULTS =
-            new PoolSettings(8, 3, 2, AUTO_HEIGHT, 3000, BackfillMethod.MERKLE, 64 << 10);
+    public static final PoolSettings DEFAULTS = new PoolSettings(
+            8, 3, 2, AUTO_HEIGHT, 3000, BackfillMethod.MERKLE, 64 << 10, Strategy.STRAW, Topology.DEFAULT_RULE);
 
     public int pgBits() {
         return Integer.numberOfTrailingZeros(pgs);
@@ -36,24 +50,28 @@ public record PoolSettings(
      * @throws IllegalArgumentException with cause and remedy
      */
     public PoolSettings with(String key, String text) {
-        return switch (key) {
-            case "pgs" ->
-                new PoolSettings(number(key, text), size, minSize, treeHeight, logEntries, backfill, chunkSize)
-                        .checked();
-            case "size" -> withSize(number(key, text));
-            case "min-size" ->
-                new PoolSettings(pgs, size, number(key, text), treeHeight, logEntries, backfill, chunkSize).checked();
-            case "tree-height" ->
-                new PoolSettings(pgs, size, minSize, height(text), logEntries, backfill, chunkSize).checked();
-            case "log-entries" ->
-                new PoolSettings(pgs, size, minSize, treeHeight, number(key, text), backfill, chunkSize).checked();
-            case "backfill" -> new PoolSettings(pgs, size, minSize, treeHeight, logEntries, method(text), chunkSize);
-            case "chunk-size" ->
-                new PoolSettings(pgs, size, minSize, treeHeight, logEntries, backfill, chunk(Sizes.parse(text)));
-            default ->
-                throw new IllegalArgumentException(
-                        "pools have no setting " + Names.quote(key) + "; use one of " + String.join(", ", KEYS));
-        };
+        if (!KEYS.contains(key)) {
+            throw new IllegalArgumentException(
+                    "pools have no setting " + Names.quote(key) + "; use one of " + String.join(", ", KEYS));
+        }
+        if (key.equals("size")) {
+            return withSize(number(key, text));
+        }
+        return new PoolSettings(
+                        key.equals("pgs") ? number(key, text) : pgs,
+                        size,
+                        key.equals("min-size") ? number(key, text) : minSize,
+                        key.equals("tree-height") ? height(text) : treeHeight,
+                        key.equals("log-entries") ? number(key, text) : logEntries,
+                        key.equals("backfill") ? word(key, text, BackfillMethod.values()) : backfill,
+                        key.equals("chunk-size") ? chunk(Sizes.parse(text)) : chunkSize,
+                        key.equals("placement") ? word(key, text, Strategy.values()) : placement,
+                        key.equals("rule") ? text.strip() : rule)
+                .checked();
+    }
+
+    public PoolSettings withPgs(int count) {
+        return with("pgs", Integer.toString(count));
     }
 
     /** Applies several changes, size before min-size whatever their order. */
@@ -85,7 +103,8 @@ public record PoolSettings(
 
     private PoolSettings withSize(int newSize) {
         int newMin = minSize == (size + 1) / 2 ? (newSize + 1) / 2 : Math.min(minSize, newSize);
-        return new PoolSettings(pgs, newSize, newMin, treeHeight, logEntries, backfill, chunkSize).checked();
+        return new PoolSettings(pgs, newSize, newMin, treeHeight, logEntries, backfill, chunkSize, placement, rule)
+                .checked();
     }
 
     private static int chunk(long bytes) {
@@ -104,13 +123,16 @@ public record PoolSettings(
         return Integer.parseInt(text.strip());
     }
 
-    private static BackfillMethod method(String text) {
-        for (BackfillMethod method : BackfillMethod.values()) {
-            if (method.name().equalsIgnoreCase(text.strip())) {
-                return method;
-            }
+    private static <T extends Enum<T>> T word(String key, String text, T[] choices) {
+        List<String> words = Arrays.stream(choices)
+                .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+                .toList();
+        int index = words.indexOf(text.strip().toLowerCase(Locale.ROOT));
+        if (index < 0) {
+            throw new IllegalArgumentException(
+                    key + " cannot be " + Names.quote(text) + "; use " + String.join(" or ", words));
         }
-        throw new IllegalArgumentException("backfill cannot be " + Names.quote(text) + "; use merkle or full");
+        return choices[index];
     }
 
     private static int number(String key, String text) {

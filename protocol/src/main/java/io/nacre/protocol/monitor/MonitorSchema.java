@@ -1,5 +1,6 @@
 package io.nacre.protocol.monitor;
 
+import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
@@ -9,6 +10,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
 import io.nacre.wire.Address;
 import io.nacre.wire.Schema;
@@ -66,7 +68,9 @@ public final class MonitorSchema {
             ClusterStatus.MonitorState.class,
             ClusterStatus.Osd.class,
             ClusterStatus.Recovery.class,
-            ClusterStatus.Pg.class);
+            ClusterStatus.Pg.class,
+            Strategy.class,
+            Reshape.class);
 
     private MonitorSchema() {}
 }

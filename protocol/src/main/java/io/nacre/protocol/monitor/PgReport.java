@@ -10,6 +10,7 @@ import java.util.List;
  * @param recovering the OSD that is being recovered, or {@link PgState#NO_OSD}
  * @param objectsLeft an estimate for that recovery, like {@code bytesLeft}
  * @param faults damage that is known and not repaired
+ * @param counting whether the totals are estimates, as after a split; the PG serves, but is not yet clean
  */
 public record PgReport(
         PgId pg,
@@ -24,13 +25,16 @@ public record PgReport(
         long objectsLeft,
         long bytesLeft,
         ScrubStamp scrub,
-        int faults) {
+        int faults,
+        boolean counting) {
     /** Whether the PG serves, and if not, why. */
     public enum Phase {
         /** Hearing from the members, catching them up, or waiting out old read leases. */
         PEERING,
         /** Fewer members than min-size. */
         UNDERSIZED,
-        ACTIVE
+        ACTIVE,
+        /** Peered, and serving nothing because the pool is quiescing. */
+        QUIET
     }
 }

@@ -35,7 +35,7 @@ public final class ConfigCommands {
         @Parameters(index = "0", paramLabel = "KEY", description = "As 'config ls' lists it.")
         String key = "";
 
-        @Parameters(index = "1", paramLabel = "VALUE", description = "A number, or a size such as 10MiB.")
+        @Parameters(index = "1", paramLabel = "VALUE", description = "Such as 4, 10MiB, 20%%, 10m or on.")
         String value = "";
 
         @Override
@@ -59,7 +59,7 @@ public final class ConfigCommands {
         Table table = new Table("KEY", ">VALUE", "MEANING");
         for (Setting setting : settings) {
             document.put(setting.key(), map.get(setting));
-            table.row(setting.key(), map.get(setting), setting.meaning());
+            table.row(setting.key(), setting.kind().format(map.get(setting)), setting.meaning());
         }
         context.out().result(document, table.lines());
     }

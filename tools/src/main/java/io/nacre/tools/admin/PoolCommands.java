@@ -40,13 +40,24 @@ import picocli.CommandLine.Spec;
         })
 public final class PoolCommands {
     private static final Map<String, String> MEANINGS = Map.of(
-            "pgs", "Placement groups, a power of two",
-            "size", "Copies of each object",
-            "min-size", "The fewest copies that still serve",
-            "tree-height", "0 to 24, or auto",
-            "log-entries", "How far back log recovery reaches; 0 forces backfill",
-            "backfill", "merkle or full",
-            "chunk-size", "The unit of storage and checksums, 4k to 4M");
+            "pgs",
+            "Placement groups, a power of two",
+            "size",
+            "Copies of each object",
+            "min-size",
+            "The fewest copies that still serve",
+            "tree-height",
+            "0 to 24, or auto",
+            "log-entries",
+            "How far back log recovery reaches; 0 forces backfill",
+            "backfill",
+            "merkle or full",
+            "chunk-size",
+            "The unit of storage and checksums, 4k to 4M",
+            "placement",
+            "straw or ring",
+            "rule",
+            "A rule that 'crush tree' lists");
 
     private PoolCommands() {}
 
@@ -169,6 +180,8 @@ public final class PoolCommands {
         values.put("log-entries", settings.logEntries());
         values.put("backfill", Text.word(settings.backfill()));
         values.put("chunk-size", settings.chunkSize());
+        values.put("placement", Text.word(settings.placement()));
+        values.put("rule", settings.rule());
         return values;
     }
 

@@ -5,6 +5,7 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.protocol.object.Outcome;
@@ -58,6 +59,7 @@ public final class ScriptedCluster implements Node {
                         pool,
                         1,
                         PoolSettings.DEFAULTS.with("pgs", "1"),
+                        Reshape.none(1),
                         List.of(new PgState(epoch, List.of(0, 1), List.of(0, 1), 1, 0)))),
                 new byte[0],
                 List.of());
