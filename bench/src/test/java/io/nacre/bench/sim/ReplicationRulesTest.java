@@ -1,0 +1,292 @@
+package io.nacre.bench.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.nacre.bench.history.Result;
+import io.nacre.client.NacreException;
+import io.nacre.osd.Tuning;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.store.Change;
+import io.nacre.osd.store.Layout;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Message;
+import io.nacre.wire.Role;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** One scenario for each hazard that a replication rule guards against; docs/guarantees.md numbers the rules. */
+class ReplicationRulesTest {
+    private static final Duration MOMENT = Duration.ofMillis(500);
+
+    private final SimCluster cluster = SimCluster.withSeed(11).start();
+    private final List<Daemon> acting = cluster.actingOf("photo");
+    private final Daemon primary = acting.get(0);
+    private final Daemon second = acting.get(1);
+    private final Daemon third = acting.get(2);
+
+    @AfterEach
+    void everythingHolds() {
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void rule1AWriteWaitsForThePrimarysOwnSync() {
+        cluster.put("photo", "v1");
+        primary.holdSyncs();
+        Attempt put = cluster.client().put("photo", "v2");
+        cluster.runFor(MOMENT);
+        assertThat(put.isDone()).isFalse();
+    }
+
+    @Test
+    void rule1NothingIsServedBelowMinSize() {
+        cluster.put("photo", "v1");
+        second.kill();
+        third.kill();
+        cluster.runFor(MOMENT);
+        SimClient client = cluster.addClient("hasty", Duration.ofSeconds(2));
+        assertThatThrownBy(client.get("photo")::awaitSuccess)
+                .isInstanceOf(NacreException.Unavailable.class)
+                .hasMessageContaining("osd.");
+    }
+
+    @Test
+    void rule2AStaleCopyNeverLeads() {
+        third.kill();
+        cluster.put("photo", "v1");
+        primary.kill();
+        second.kill();
+        third.restart();
+        cluster.runFor(Duration.ofSeconds(10));
+        assertThat(cluster.actingOf("photo")).doesNotContain(third);
+        assertThat(cluster.client().get("photo").await()).isEqualTo(Result.Plain.NO_EFFECT);
+    }
+
+    @Test
+    void rule2ABackfillReplacesAMemberThatStaysDown() {
+        third.kill();
+        cluster.put("photo", "v1");
+        second.kill();
+        third.restart();
+        assertThat(cluster.get("photo")).isEqualTo("v1");
+        assertThat(cluster.actingOf("photo")).containsExactlyInAnyOrder(primary, third);
+    }
+
+    @Test
+    void rule3AMemberThatIsAheadTakesTheLead() {
+        cluster.put("photo", "v1");
+        third.kill();
+        cluster.put("photo", "v2");
+        primary.holdSyncs();
+        cluster.client().put("photo", "v3");
+        cluster.runUntilNext(Response.Ack.class);
+        primary.crashLosingUnsyncedWrites();
+        primary.restart();
+        cluster.runUntilNext(FromOsd.LetLead.class);
+        assertThat(cluster.get("photo")).isEqualTo("v3");
+    }
+
+    @Test
+    void rule3ADeposedPrimaryCannotWrite() {
+        SimClient stale = staleClient();
+        cluster.cutFromMonitors(primary.process());
+        cluster.runUntil("another leads", () -> !cluster.primaryOf("photo").equals(primary));
+        cluster.put("photo", "v2");
+        assertThat(stale.put("photo", "lost").await()).isNotInstanceOf(Result.Applied.class);
+        assertThat(cluster.get("photo")).isEqualTo("v2");
+    }
+
+    @Test
+    void rule4WritesWaitForANomineeBeforeTheMapShowsIt() {
+        third.kill();
+        cluster.put("photo", "v1");
+        cluster.beforeNext(Response.Sealed.class, last -> {
+            cluster.monitors().get(0).freeze();
+            third.holdSyncs();
+        });
+        third.restart();
+        cluster.runUntilNext(Response.Sealed.class);
+        Attempt put = cluster.client().put("photo", "v2");
+        cluster.runFor(MOMENT);
+        assertThat(cluster.actingOf("photo")).doesNotContain(third);
+        assertThat(put.isDone()).isFalse();
+    }
+
+    @Test
+    void rule4ANomineeThatDiesDoesNotBlockThePg() {
+        third.kill();
+        cluster.put("photo", "v1");
+        cluster.beforeNext(Response.Sealed.class, last -> third.kill());
+        third.restart();
+        cluster.runUntilNext(Response.Sealed.class);
+        cluster.put("photo", "v2");
+        assertThat(cluster.actingOf("photo")).doesNotContain(third);
+    }
+
+    @Test
+    void rule5ABlankStoreIsRefilledAndNeverBelieved() {
+        cluster.put("photo", "v1");
+        third.kill();
+        cluster.put("photo", "v2");
+        second.kill();
+        primary.wipe();
+        primary.restart();
+        assertThat(cluster.client().get("photo").await()).isEqualTo(Result.Plain.NO_EFFECT);
+        second.restart();
+        assertThat(cluster.get("photo")).isEqualTo("v2");
+    }
+
+    @Test
+    void rule6ADeposedPrimaryServesNoOldData() {
+        SimClient stale = staleClient();
+        cluster.isolate(primary);
+        cluster.put("photo", "v2");
+        assertThat(stale.get("photo").await()).isEqualTo(Result.Plain.NO_EFFECT);
+    }
+
+    @Test
+    void rule6AReadDoesNotShowAWriteInFlight() {
+        cluster.put("photo", "v1");
+        third.holdSyncs();
+        cluster.client().put("photo", "v2");
+        cluster.runUntilNext(Order.Repop.class);
+        Attempt read = cluster.addClient("reader", Duration.ofSeconds(30)).get("photo");
+        cluster.runFor(MOMENT);
+        assertThat(read.isDone()).isFalse();
+    }
+
+    @Test
+    void rule7ARetryAfterAFailoverAppliesOnce() {
+        cluster.put("photo", "a");
+        cluster.beforeNext(Response.Ack.class, ack -> primary.kill());
+        cluster.client().append("photo", "b").awaitSuccess();
+        assertThat(primary.process().isRunning()).isFalse();
+        assertThat(cluster.get("photo")).isEqualTo("ab");
+    }
+
+    @Test
+    void rule7ARetryWhoseIdWasTrimmedHasAnUnknownOutcome() {
+        SimClient slow = cluster.addClient("slow", Duration.ofSeconds(60));
+        slow.put("photo", "a").awaitSuccess();
+        cluster.beforeNext(Order.Repop.class, repop -> primary.process().cutTo(slow.process()));
+        Attempt append = slow.append("photo", "b");
+        cluster.runUntilNext(Order.Repop.class);
+        outrunTheLog();
+        primary.process().healTo(slow.process());
+        assertThat(append.await()).isEqualTo(Result.Plain.UNKNOWN);
+        assertThat(cluster.get("photo")).isEqualTo("ab");
+    }
+
+    /** Why first sends carry the counter too: a delayed one may arrive after its own retry has been forgotten. */
+    @Test
+    void rule7AFirstSendThatArrivesLateIsNotAppliedAgain() {
+        cluster.put("photo", "a");
+        List<Delivery> sent = new ArrayList<>();
+        cluster.beforeNext(Request.Write.class, sent::add);
+        cluster.client().append("photo", "b").awaitSuccess();
+        outrunTheLog();
+        List<Message> answers = new ArrayList<>();
+        primary.process()
+                .execute(() -> primary.process()
+                        .node()
+                        .onMessage(recorder(answers), sent.get(0).message(), 0));
+        assertThat(cluster.get("photo")).isEqualTo("ab");
+        assertThat(answers)
+                .singleElement()
+                .extracting(answer -> ((Reply) answer).outcome())
+                .isEqualTo(new Outcome.Forgotten());
+    }
+
+    @Test
+    void rule9AnUploadCutOffByAFailoverLeavesTheOldObjectAndNoChunks() {
+        cluster.put("photo", "old");
+        SimClient uploader = cluster.addClient("uploader", Duration.ofSeconds(30));
+        cluster.beforeNext(
+                delivery -> delivery.message() instanceof Request.Write write && write.op() instanceof WriteOp.Commit,
+                commit -> {
+                    uploader.process().freeze();
+                    primary.kill();
+                });
+        uploader.put("photo", "x".repeat(40_000));
+        cluster.runUntil("the primary dies", () -> !primary.process().isRunning());
+        assertThat(entries(second, "staged")).isPositive();
+        assertThat(cluster.get("photo")).isEqualTo("old");
+        assertThat(entries(second, "staged")).isZero();
+        assertThat(entries(second, "data")).isOne();
+    }
+
+    @Test
+    void rule9ACommitInFlightSurvivesAFailover() {
+        String large = "y".repeat(40_000);
+        cluster.beforeNext(
+                delivery -> delivery.message() instanceof ToFollower to
+                        && to.order() instanceof Order.Repop repop
+                        && repop.change() instanceof Change.Large,
+                commit -> primary.kill());
+        cluster.put("photo", large);
+        assertThat(cluster.get("photo")).isEqualTo(large);
+    }
+
+    /** A client that has read under the current primary, and will never see another map. */
+    private SimClient staleClient() {
+        cluster.put("photo", "v1");
+        SimClient stale = cluster.addClient("stale", Duration.ofSeconds(3));
+        assertThat(stale.get("photo").awaitSuccess()).isEqualTo("v1");
+        cluster.cutFromMonitors(stale.process());
+        return stale;
+    }
+
+    private void outrunTheLog() {
+        for (int i = 0; i < 2 * Tuning.TINY.idsKept(); i++) {
+            cluster.put("filler", "f" + i);
+        }
+    }
+
+    static int entries(Daemon osd, String column) {
+        return osd.disk()
+                .contents(Layout.COLUMNS.stream()
+                        .filter(each -> each.name().equals(column))
+                        .findFirst()
+                        .orElseThrow())
+                .size();
+    }
+
+    private static Connection recorder(List<Message> answers) {
+        return new Connection() {
+            @Override
+            public int send(Message message) {
+                answers.add(message);
+                return 1;
+            }
+
+            @Override
+            public long queuedBytes() {
+                return 0;
+            }
+
+            @Override
+            public boolean isOpen() {
+                return true;
+            }
+
+            @Override
+            public Role role() {
+                return Role.CLIENT;
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+}
