@@ -43,6 +43,14 @@ public final class OfflineStore {
         return store.records().stream().map(PgRecord::pool).distinct().toList();
     }
 
+    /** The height of the tree of each of a pool's PGs that is here, in PG order. */
+    public List<Integer> treeHeights(String pool) {
+        return store.records().stream()
+                .filter(record -> record.pool().equals(pool))
+                .map(PgRecord::height)
+                .toList();
+    }
+
     /** Visits this replica's objects of a pool, without using the tree. */
     public void forEach(String pool, Visitor visitor) throws IOException {
         for (PgRecord record : store.records()) {
