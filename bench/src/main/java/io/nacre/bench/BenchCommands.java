@@ -1,5 +1,8 @@
 package io.nacre.bench;
 
+import io.nacre.bench.backfill.BackfillCommand;
+import io.nacre.bench.backfill.SweepCommand;
+import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -8,7 +11,7 @@ import picocli.CommandLine.Command;
 @Command(
         name = "bench",
         description = "Measure and stress Nacre on throwaway clusters.",
-        subcommands = {})
+        subcommands = {WriteCommand.class, BackfillCommand.class, SweepCommand.class})
 public final class BenchCommands implements CommandProvider {
     @Override
     public List<Class<?>> commands() {

@@ -1,0 +1,5 @@
+/** Internal. {@code bench backfill} and {@code bench sweep}: outages, and what it costs to heal them. */
+@NullMarked
+package io.nacre.bench.backfill;
+
+import org.jspecify.annotations.NullMarked;

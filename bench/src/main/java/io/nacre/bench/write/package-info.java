@@ -1,0 +1,5 @@
+/** Internal. {@code bench write}. */
+@NullMarked
+package io.nacre.bench.write;
+
+import org.jspecify.annotations.NullMarked;

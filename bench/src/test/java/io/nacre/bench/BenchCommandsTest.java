@@ -1,0 +1,117 @@
+package io.nacre.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.nacre.tools.Osdctl;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A tiny run of each command, on real processes. */
+class BenchCommandsTest {
+    @TempDir
+    Path dir;
+
+    private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+    private final ByteArrayOutputStream err = new ByteArrayOutputStream();
+
+    private int bench(String line, String... more) {
+        List<String> args = new ArrayList<>(List.of(("bench " + line).split(" ", -1)));
+        args.addAll(List.of(more));
+        if (!args.contains("--dir")) {
+            args.addAll(List.of("--dir", dir.toString()));
+        }
+        return Osdctl.run(InputStream.nullInputStream(), out, err, args.toArray(String[]::new));
+    }
+
+    private String errors() {
+        return err.toString(StandardCharsets.UTF_8);
+    }
+
+    private JsonNode json(String line) throws IOException {
+        assertThat(bench(line, "--json")).as(this::errors).isZero();
+        return new ObjectMapper().readTree(out.toByteArray());
+    }
+
+    @AfterEach
+    void noClusterIsLeft() {
+        assertThat(dir).isEmptyDirectory();
+    }
+
+    @Test
+    void writeReportsRateLatencyAndEachDaemon() throws IOException {
+        JsonNode report = json("write --objects 300 --in-flight 8 --tree-height 5 --idle 1");
+
+        assertThat(report.get("writes_per_second").asDouble()).isPositive();
+        assertThat(report.at("/latency_ms/p50").asDouble())
+                .isPositive()
+                .isLessThanOrEqualTo(report.at("/latency_ms/p99").asDouble());
+        assertThat(report.get("tree_height").asInt()).isEqualTo(5);
+        assertThat(report.get("daemons"))
+                .hasSize(4)
+                .allMatch(daemon -> daemon.get("idle_cpu_percent").isNumber());
+    }
+
+    @Test
+    void backfillPushesTheSameObjectsByEachMethod() throws IOException {
+        JsonNode runs = json("backfill --objects 1000 --stale 2% --method merkle,log,full --transient 5 --kill")
+                .get("runs");
+
+        assertThat(runs).extracting(run -> run.get("method").asText()).containsExactly("merkle", "log", "full");
+        assertThat(runs).allMatch(run -> run.get("objects_pushed").asInt() == 20);
+        assertThat(runs.at("/0/objects_examined").asInt()).isBetween(20, 150);
+        assertThat(runs.at("/2/objects_examined").asInt()).isEqualTo(1000);
+    }
+
+    @Test
+    void sweepResizesTheTreesAndWritesARowForEachRun(@TempDir Path results) throws IOException {
+        Path csv = results.resolve("runs.csv");
+
+        int exit = bench("sweep --objects 400 --pgs 2 --tree-height 8,3 --stale empty", "--csv", csv.toString());
+
+        assertThat(exit).as(this::errors).isZero();
+        assertThat(out.toString(StandardCharsets.UTF_8)).contains("EXAMINED", "empty");
+        List<String> rows = Files.readAllLines(csv);
+        assertThat(rows).hasSize(3);
+        assertThat(rows.get(0)).startsWith("objects,size,pgs,seed,killed,tree_height,actual_height,stale,");
+        assertThat(rows.get(1)).startsWith("400,1024,2,1,false,8,8,empty,400,0,full,1,400,400,0,");
+        assertThat(rows.get(2)).startsWith("400,1024,2,1,false,3,3,empty,");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            write --objects 0                                 | --objects cannot be 0
+            write --in-flight 0                               | --in-flight cannot be 0
+            write --size 1GiB                                 | --size
+            write --pgs 3                                     | power of two
+            write --dir no-such-directory                     | not a writable directory
+            write --objects 10000000 --size 16MiB             | free
+            backfill --tree-height 25                         | 0 to 24
+            backfill --stale 101                              | percentage
+            backfill --stale NaN                              | percentage
+            backfill --method rsync                           | rsync
+            backfill --repeat 0                               | --repeat
+            backfill --stale empty --method merkle            | full scan
+            backfill --method log --size 0 --transient 600000 | a log holds
+            sweep --objects 10,-1                             | --objects cannot be -1
+            sweep --tree-height 4,x                           | tree-height
+            sweep --objects 10 --csv no-such-directory/x.csv  | no such file
+            sweep --objects 10 --csv .                        | is a directory
+            """)
+    void badInputIsTurnedAway(String line, String words) {
+        assertThat(bench(line)).as(this::errors).isEqualTo(2);
+        assertThat(errors()).contains(words).hasLineCount(1);
+    }
+}
