@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -233,6 +234,11 @@ public final class LocalCluster implements AutoCloseable {
     /** SIGCONT. */
     public void thaw(String name) {
         processes.signal(name, "CONT");
+    }
+
+    /** The daemon's process, also while it is still starting. */
+    public Optional<ProcessHandle> process(String name) {
+        return processes.handle(name);
     }
 
     public boolean isRunning(String name) {

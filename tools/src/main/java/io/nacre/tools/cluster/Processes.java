@@ -133,7 +133,7 @@ final class Processes {
         }
     }
 
-    private Optional<ProcessHandle> handle(String name) {
+    Optional<ProcessHandle> handle(String name) {
         // A child that has only just started has no pid file yet.
         return owner(name)
                 .flatMap(owner -> ProcessHandle.of(owner.pid()))
