@@ -2,6 +2,10 @@ package io.nacre.bench;
 
 import io.nacre.bench.backfill.BackfillCommand;
 import io.nacre.bench.backfill.SweepCommand;
+import io.nacre.bench.chaos.BoundsCommand;
+import io.nacre.bench.chaos.ChaosCommand;
+import io.nacre.bench.chaos.FailoverCommand;
+import io.nacre.bench.chaos.SaturateCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
 import java.util.List;
@@ -11,7 +15,15 @@ import picocli.CommandLine.Command;
 @Command(
         name = "bench",
         description = "Measure and stress Nacre on throwaway clusters.",
-        subcommands = {WriteCommand.class, BackfillCommand.class, SweepCommand.class})
+        subcommands = {
+            WriteCommand.class,
+            BackfillCommand.class,
+            SweepCommand.class,
+            ChaosCommand.class,
+            FailoverCommand.class,
+            SaturateCommand.class,
+            BoundsCommand.class
+        })
 public final class BenchCommands implements CommandProvider {
     @Override
     public List<Class<?>> commands() {

@@ -1,0 +1,177 @@
+package io.nacre.bench.chaos;
+
+import io.nacre.client.internal.Admin;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.Command.SetConfig;
+import io.nacre.protocol.monitor.RecoveryRecord;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Table;
+import io.nacre.tools.cli.Text;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "bounds",
+        description = "Show whether memory, storage and restart times level off while an OSD is down.")
+public final class BoundsCommand extends Subcommand {
+    private static final String POOL = "bounds";
+    private static final int OBJECTS = 10_000;
+    private static final int OBJECT_BYTES = 1024;
+    private static final double MIB = 1 << 20;
+    private static final String ABSENT = "osd.2";
+    // A restart would hide a leak, so the other daemons run throughout.
+    private static final String RESTARTED_OSD = "osd.1";
+    private static final String RESTARTED_MONITOR = "mon.2";
+
+    record Point(long overwrites, int epoch) {}
+
+    /** {@code growth} is the peak of the later half of the values over that of the earlier half. */
+    record Series(String daemon, String gauge, List<Double> values, double growth) {}
+
+    record CatchUp(double seconds, Set<RecoveryRecord.Method> methods, long objectsPushed, long copiesCompared) {}
+
+    record Report(List<Point> points, List<Series> series, CatchUp catchUp, List<String> violations) {}
+
+    @Option(names = "--overwrites", paramLabel = "N", description = "Of 1 KiB, over 10000 objects (default: 1000000).")
+    long overwrites = 1_000_000;
+
+    @Option(names = "--map-changes", paramLabel = "N", description = "New epochs (default: 10000).")
+    long mapChanges = 10_000;
+
+    @Option(names = "--samples", paramLabel = "N", description = "Evenly spaced points to measure at (default: 8).")
+    int samples = 8;
+
+    private final Map<List<String>, List<Double>> values = new LinkedHashMap<>();
+
+    @Override
+    protected void run(Context context) throws IOException {
+        Flags.inRange("--overwrites", overwrites, 0, 1_000_000_000);
+        Flags.inRange("--map-changes", mapChanges, 0, 10_000_000);
+        Flags.inRange("--samples", samples, 2, 100);
+        Rig.run(context, 3, 3, false, rig -> {
+            Report report = run(rig);
+            context.out().result(report, lines(report));
+        });
+    }
+
+    private Report run(Rig rig) throws IOException {
+        rig.cluster.createPool(POOL, PoolSettings.DEFAULTS);
+        Admin admin = rig.cluster.admin();
+        Expected expected = new Expected(POOL);
+        Flood flood = new Flood(rig.cluster.client(), POOL, OBJECTS, OBJECT_BYTES, expected);
+        flood.write(OBJECTS);
+        rig.awaitWhole();
+        rig.kill(ABSENT);
+        List<Point> points = new ArrayList<>();
+        long changes = 0;
+        for (int sample = 1; sample <= samples; sample++) {
+            long due = overwrites * sample / samples;
+            flood.write(OBJECTS + due - flood.written());
+            while (changes < mapChanges * sample / samples) {
+                // Each value is new, and far above any real rate.
+                admin.command(new SetConfig("recovery-rate", Long.toString((1L << 36) + ++changes)));
+            }
+            points.add(new Point(due, admin.map().epoch()));
+            measure(rig);
+            rig.log("sample " + sample + "/" + samples + " after " + Text.count(due, "overwrite"));
+        }
+        List<Series> series = new ArrayList<>();
+        values.forEach((key, row) -> series.add(new Series(key.get(0), key.get(1), row, growth(row))));
+        series.sort(Comparator.comparing(Series::gauge));
+        CatchUp catchUp = catchUp(rig, expected);
+        return new Report(points, series, catchUp, rig.violations());
+    }
+
+    private void measure(Rig rig) throws IOException {
+        for (String name : rig.cluster.names()) {
+            if (!name.equals(ABSENT)) {
+                note(name, "resident_mib", Gauges.resident(rig.pid(name)) / MIB);
+                note(name, "live_heap_mib", Gauges.liveHeap(rig.pid(name)) / MIB);
+                note(name, "stored_mib", Gauges.stored(rig.cluster.dataDir(name).resolve("db")) / MIB);
+            }
+        }
+        restart(rig, RESTARTED_OSD, status -> status.pgs().stream().allMatch(ClusterStatus.Pg::active));
+        restart(rig, RESTARTED_MONITOR, Rig::allVote);
+    }
+
+    /** Times the way from a new process to service, once the cluster has missed the old one. */
+    private void restart(Rig rig, String name, Predicate<ClusterStatus> serves) {
+        rig.kill(name);
+        rig.await(name + " was not missed", serves.negate());
+        long startNanos = System.nanoTime();
+        rig.spawn(name);
+        rig.await(name + " did not come back", serves);
+        note(name, "restart_seconds", Threads.secondsSince(startNanos));
+    }
+
+    private void note(String daemon, String gauge, double value) {
+        values.computeIfAbsent(List.of(daemon, gauge), key -> new ArrayList<>()).add(value);
+    }
+
+    private static CatchUp catchUp(Rig rig, Expected expected) throws IOException {
+        rig.cluster.admin().command(new SetConfig("recovery-rate", "0"));
+        int osd = rig.cluster.daemon(ABSENT).id();
+        long startNanos = System.nanoTime();
+        rig.spawn(ABSENT);
+        rig.awaitWhole();
+        double seconds = Threads.secondsSince(startNanos);
+        List<RecoveryRecord> recoveries = rig.cluster.admin().history().stream()
+                .filter(recovery -> recovery.target() == osd)
+                .toList();
+        return new CatchUp(
+                seconds,
+                recoveries.stream().map(RecoveryRecord::method).collect(Collectors.toCollection(TreeSet::new)),
+                recoveries.stream().mapToLong(RecoveryRecord::pushed).sum(),
+                Expected.verify(rig, List.of(expected)));
+    }
+
+    /** Peaks, because logs and memtables fill and empty in turn. */
+    private static double growth(List<Double> row) {
+        int half = row.size() / 2;
+        return Collections.max(row.subList(half, row.size())) / Collections.max(row.subList(0, half));
+    }
+
+    private static List<String> lines(Report report) {
+        List<String> headings = new ArrayList<>(List.of("overwrites", ""));
+        List<String> epochs = new ArrayList<>(List.of("epoch", ""));
+        for (Point point : report.points()) {
+            headings.add(">" + Text.count(point.overwrites()));
+            epochs.add(Text.count(point.epoch()));
+        }
+        headings.add(">growth");
+        epochs.add("");
+        Table table = new Table(headings.toArray(String[]::new)).row(epochs.toArray());
+        for (Series series : report.series()) {
+            List<String> cells = new ArrayList<>(List.of(series.gauge(), series.daemon()));
+            series.values().forEach(value -> cells.add(String.format(Locale.ROOT, "%.1f", value)));
+            cells.add(String.format(Locale.ROOT, "%.2fx", series.growth()));
+            table.row(cells.toArray());
+        }
+        List<String> lines = new ArrayList<>(table.lines());
+        CatchUp catchUp = report.catchUp();
+        lines.add("Growth is the later half's peak over the earlier half's. %s and %s restart after each sample."
+                .formatted(RESTARTED_OSD, RESTARTED_MONITOR));
+        lines.add("%s started and caught up in %s, by %s, with %s pushed; %s copies were compared byte for byte."
+                .formatted(
+                        ABSENT,
+                        Text.seconds(catchUp.seconds()),
+                        catchUp.methods().stream().map(Text::word).collect(Collectors.joining(" and ")),
+                        Text.count(catchUp.objectsPushed(), "object"),
+                        Text.count(catchUp.copiesCompared())));
+        return lines;
+    }
+}

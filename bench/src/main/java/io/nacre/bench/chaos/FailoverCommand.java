@@ -1,0 +1,147 @@
+package io.nacre.bench.chaos;
+
+import io.nacre.client.NacreClient;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Table;
+import io.nacre.tools.cli.Text;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "failover", description = "Measure how long writes stall when a primary dies or freezes.")
+public final class FailoverCommand extends Subcommand {
+    private static final Recorder.Name OBJECT = new Recorder.Name("failover", "probe");
+    private static final int STEADY_MILLIS = 2000;
+    private static final int AFTERMATH_MILLIS = 1000;
+    private static final int LONG_FREEZE_MILLIS = 15_000;
+
+    enum Scenario {
+        KILL_PRIMARY(true, false, 1.5),
+        FREEZE_PRIMARY(false, false, 6),
+        KILL_PRIMARY_AND_LEADER(true, true, 6),
+        FREEZE_PRIMARY_AND_LEADER(false, true, 6);
+
+        private final boolean kills;
+        private final boolean withLeader;
+        private final double targetSeconds;
+
+        Scenario(boolean kills, boolean withLeader, double targetSeconds) {
+            this.kills = kills;
+            this.withLeader = withLeader;
+            this.targetSeconds = targetSeconds;
+        }
+    }
+
+    record Stalls(Scenario scenario, List<Double> seconds, double worstSeconds, double targetSeconds, boolean met) {}
+
+    /** {@code rejoinSeconds} runs from the thaw until every PG is clean and every monitor votes. */
+    record Report(List<Stalls> stalls, double rejoinSeconds, Map<String, Long> operations, List<String> violations) {}
+
+    @Option(names = "--repeat", paramLabel = "N", description = "Runs of each scenario (default: 3).")
+    int repeat = 3;
+
+    @Override
+    protected void run(Context context) throws IOException {
+        Flags.inRange("--repeat", repeat, 1, 50);
+        Rig.run(context, 3, 3, false, rig -> {
+            Report report = run(rig);
+            context.out().result(report, lines(report));
+        });
+    }
+
+    private Report run(Rig rig) throws IOException {
+        rig.cluster.createPool(OBJECT.pool(), PoolSettings.DEFAULTS);
+        Recorder recorder = new Recorder();
+        List<Stalls> stalls = new ArrayList<>();
+        double rejoinSeconds;
+        try (NacreClient writer = NacreClient.connect(rig.cluster.dir());
+                NacreClient reader = NacreClient.connect(rig.cluster.dir());
+                Probe probe = new Probe(writer, reader, recorder, OBJECT)) {
+            for (Scenario scenario : Scenario.values()) {
+                List<Double> seconds = new ArrayList<>();
+                for (int i = 0; i < repeat; i++) {
+                    seconds.add(stall(rig, probe, scenario));
+                }
+                double worst = Collections.max(seconds);
+                stalls.add(
+                        new Stalls(scenario, seconds, worst, scenario.targetSeconds, worst <= scenario.targetSeconds));
+            }
+            rejoinSeconds = rejoin(rig, probe);
+            probe.finish();
+        }
+        Expected expected = new Expected(OBJECT.pool());
+        recorder.settle(rig.cluster.client(), OBJECT)
+                .ifPresent(data -> expected.put(OBJECT.name(), data.info().version(), data.bytes()));
+        recorder.violations().forEach(rig::violation);
+        rig.awaitWhole();
+        Expected.verify(rig, List.of(expected));
+        return new Report(stalls, rejoinSeconds, recorder.outcomes(), rig.violations());
+    }
+
+    private static double stall(Rig rig, Probe probe, Scenario scenario) {
+        List<String> victims = victims(rig, probe, scenario.withLeader);
+        probe.takeLongestStall();
+        victims.forEach(scenario.kills ? rig::kill : rig.cluster::freeze);
+        probe.awaitWrite(rig.patience);
+        Threads.sleep(AFTERMATH_MILLIS);
+        probe.awaitWrite(rig.patience);
+        double seconds = probe.takeLongestStall();
+        rig.log(Text.word(scenario) + " " + victims + ": writes stalled for " + Text.seconds(seconds));
+        // New processes each time, or the monitors would hold the OSD down for flapping.
+        victims.forEach(rig::kill);
+        victims.forEach(rig::spawn);
+        return seconds;
+    }
+
+    private static double rejoin(Rig rig, Probe probe) {
+        List<String> victims = victims(rig, probe, true);
+        victims.forEach(rig.cluster::freeze);
+        Threads.sleep(LONG_FREEZE_MILLIS);
+        probe.awaitWrite(rig.patience);
+        long thawedNanos = System.nanoTime();
+        victims.forEach(rig.cluster::thaw);
+        rig.awaitWhole();
+        double seconds = Threads.secondsSince(thawedNanos);
+        probe.awaitWrite(rig.patience);
+        return seconds;
+    }
+
+    /** Lets the cluster settle first. The pause varies, so that faults meet heartbeats and leases at any phase. */
+    private static List<String> victims(Rig rig, Probe probe, boolean withLeader) {
+        rig.awaitWhole();
+        Threads.sleep(STEADY_MILLIS + new SplittableRandom().nextInt(1000));
+        probe.awaitWrite(rig.patience);
+        String leader = Objects.requireNonNull(rig.awaitWhole().leader());
+        String primary = "osd."
+                + rig.cluster
+                        .admin()
+                        .locate(OBJECT.pool(), OBJECT.name())
+                        .state()
+                        .primary();
+        return withLeader ? List.of(leader, primary) : List.of(primary);
+    }
+
+    private static List<String> lines(Report report) {
+        Table table = new Table("write stall after", ">best", ">worst", ">target", "");
+        for (Stalls stalls : report.stalls()) {
+            table.row(
+                    Text.word(stalls.scenario()),
+                    Text.seconds(Collections.min(stalls.seconds())),
+                    Text.seconds(stalls.worstSeconds()),
+                    Text.seconds(stalls.targetSeconds()),
+                    stalls.met() ? "met" : "MISSED");
+        }
+        List<String> lines = new ArrayList<>(table.lines());
+        lines.add("Frozen for 15 s, a primary and the leader rejoined by themselves in "
+                + Text.seconds(report.rejoinSeconds()) + ".");
+        return lines;
+    }
+}

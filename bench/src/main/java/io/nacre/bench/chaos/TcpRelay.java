@@ -1,0 +1,120 @@
+package io.nacre.bench.chaos;
+
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import org.agrona.CloseHelper;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Forwards the wire's control sockets. A cut holds back their records and their end, so it hides a peer's death too.
+ * The caller's READY record is given a port of the relay's, so that answers pass the relay as well.
+ */
+final class TcpRelay implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(TcpRelay.class);
+    private static final byte READY = 2;
+    private static final int KIND_AT = 1;
+    private static final int PORT_AT = 2;
+
+    private interface Filter {
+        void apply(ByteBuffer record) throws IOException;
+    }
+
+    private final UdpRelay udp;
+    private final ExecutorService threads = Threads.pool("nacre-tcp-relay");
+    private final Set<AutoCloseable> open = ConcurrentHashMap.newKeySet();
+
+    TcpRelay(UdpRelay udp) {
+        this.udp = udp;
+    }
+
+    void add(Route route) throws IOException {
+        ServerSocket server = new ServerSocket();
+        open.add(server);
+        server.bind(route.front());
+        threads.execute(() -> {
+            try {
+                while (true) {
+                    Socket caller = server.accept();
+                    open.add(caller);
+                    threads.execute(() -> serve(route, caller));
+                }
+            } catch (IOException | RejectedExecutionException e) {
+                LOG.debug("The relay on {} ends", route.front(), e);
+            }
+        });
+    }
+
+    private void serve(Route route, Socket caller) {
+        Socket callee = new Socket();
+        List<AutoCloseable> parts = new ArrayList<>(List.of(caller, callee));
+        open.add(callee);
+        try {
+            route.out().awaitUncut();
+            route.back().awaitUncut();
+            callee.connect(route.target());
+            Future<Boolean> answers = threads.submit(() -> {
+                pump(callee, caller, route.back(), record -> {});
+                return true;
+            });
+            pump(caller, callee, route.out(), record -> {
+                if (record.limit() >= PORT_AT + Character.BYTES && record.get(KIND_AT) == READY) {
+                    DatagramChannel front = udp.add(new Route(
+                            new InetSocketAddress(callee.getLocalAddress(), 0),
+                            new InetSocketAddress(caller.getInetAddress(), record.getChar(PORT_AT)),
+                            /* out= */ route.back(),
+                            /* back= */ route.out()));
+                    parts.add(front);
+                    record.putChar(PORT_AT, (char) front.socket().getLocalPort());
+                }
+            });
+            answers.get();
+        } catch (IOException | ExecutionException | RejectedExecutionException e) {
+            LOG.debug("Cannot relay to {}; the caller sees its socket end", route.target(), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } finally {
+            CloseHelper.quietCloseAll(parts);
+            parts.forEach(open::remove);
+        }
+    }
+
+    /** Passes records on until the sender ends, and then ends this direction. */
+    private static void pump(Socket from, Socket to, Link link, Filter filter) throws InterruptedException {
+        try {
+            to.setTcpNoDelay(true);
+            DataInputStream in = new DataInputStream(from.getInputStream());
+            for (int length = in.read(); length >= 0; length = in.read()) {
+                byte[] record = new byte[1 + length];
+                record[0] = (byte) length;
+                in.readFully(record, 1, length);
+                filter.apply(ByteBuffer.wrap(record));
+                link.awaitUncut();
+                to.getOutputStream().write(record);
+            }
+        } catch (IOException e) {
+            LOG.debug("A relayed socket broke", e);
+        }
+        link.awaitUncut();
+        CloseHelper.quietClose(to::shutdownOutput);
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+        open.forEach(CloseHelper::quietClose);
+    }
+}
