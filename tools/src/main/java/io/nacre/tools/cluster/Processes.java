@@ -48,9 +48,7 @@ final class Processes {
 
     /** Does nothing if the daemon runs. */
     synchronized void spawn(String name) throws IOException {
-        if (abandoned) {
-            throw Failure.failed("interrupted");
-        }
+        failIfAbandoned();
         if (owner(name).isPresent()) {
             return;
         }
@@ -73,6 +71,7 @@ final class Processes {
         boolean ended = child == null || !child.isAlive();
         Optional<PidFile.Owner> owner = owner(name);
         if (owner.isEmpty() && ended) {
+            failIfAbandoned();
             int code = child == null ? Exit.FAILED.code() : child.exitValue();
             throw new Failure(Exit.of(code), name + " did not start: " + lastWords(name, code));
         }
@@ -125,6 +124,12 @@ final class Processes {
     /** Refuses to spawn from now on, so that a clean-up cannot race with a start. */
     synchronized void abandon() {
         abandoned = true;
+    }
+
+    private synchronized void failIfAbandoned() {
+        if (abandoned) {
+            throw Failure.failed("interrupted");
+        }
     }
 
     void signal(String name, String signal) {
