@@ -1,6 +1,7 @@
 package io.nacre.osd;
 
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Pace;
 import io.nacre.osd.context.Slots;
 import io.nacre.osd.context.Throttle;
 import io.nacre.osd.peer.PeerSchema;
@@ -60,9 +61,9 @@ public final class OsdNode implements Node {
                 env.clock(),
                 config.tuning(),
                 new Peers(env),
+                new Pace(env.clock(), this::wake),
                 new Throttle(env.clock()),
-                new Throttle(env.clock()),
-                new Slots(1),
+                new Slots(this::wake),
                 session::send,
                 enrolment::hurry,
                 enrolment::stepOut,
@@ -147,7 +148,7 @@ public final class OsdNode implements Node {
             enrolment.hurry();
         }
         osd.peers().onMap(map);
-        osd.throttle().setRate(map.get(Setting.RECOVERY_RATE));
+        osd.pace().onMap(map);
         osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
         if (up) {
             pgs.onMap(map);

@@ -10,10 +10,12 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -61,6 +63,7 @@ final class PgTable {
 
     /** Takes a map that shows this process up. */
     void onMap(ClusterMap map) {
+        reshape(map);
         for (Pool pool : map.pools()) {
             for (int index = 0; index < pool.pgs().size(); index++) {
                 if (isMine(pool.pgs().get(index))) {
@@ -110,6 +113,35 @@ final class PgTable {
 
     List<PgReport> reports() {
         return pgs.values().stream().flatMap(pg -> pg.report().stream()).toList();
+    }
+
+    /** Splits and merges the copies to their pools' PG counts, however many steps this OSD has missed. */
+    private void reshape(ClusterMap map) {
+        Map<PgId, List<Pg>> merging = new TreeMap<>();
+        for (Pg pg : List.copyOf(pgs.values())) {
+            Pool pool = map.pool(pg.id().pool());
+            if (pool == null || pool.settings().pgBits() == pg.id().bits()) {
+                continue;
+            }
+            pgs.remove(pg.id());
+            if (pool.settings().pgBits() > pg.id().bits()) {
+                pg.split(store, pool.settings().pgBits()).forEach(child -> pgs.put(child.id(), child));
+                LOG.info(
+                        "PG {}: split, now that its pool has {} PGs",
+                        pg.id(),
+                        pool.settings().pgs());
+            } else {
+                merging.computeIfAbsent(pool.pgOf(pg.id().firstHash()), id -> new ArrayList<>())
+                        .add(pg);
+            }
+        }
+        merging.forEach((id, pieces) -> {
+            Pool pool = Objects.requireNonNull(map.pool(id.pool()));
+            pgs.put(
+                    id,
+                    Pg.merge(store, pieces, new PgView(map, pool, id, pool.pgs().get(id.index()))));
+            LOG.info("PG {}: merged from {} copies", id, pieces.size());
+        });
     }
 
     private boolean isMine(PgState state) {

@@ -21,7 +21,7 @@ public record OsdContext(
         Clock clock,
         Tuning tuning,
         Peers peers,
-        Throttle throttle,
+        Pace pace,
         Throttle scrubThrottle,
         Slots scrubSlot,
         Consumer<FromOsd> monitor,

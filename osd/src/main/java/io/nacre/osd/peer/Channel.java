@@ -54,6 +54,7 @@ public final class Channel {
 
     /** Ends the round. The connection stays, since other PGs share it. */
     public void abandon() {
+        send(new Order.Dismiss());
         abandoned = true;
     }
 }

@@ -17,7 +17,7 @@ public sealed interface Order {
     record Query() implements Order {}
 
     /** Brings a member level in one batch. Answered with {@link Response.Ack}, or {@link Response.Lacking}. */
-    record CatchUp(Version from, List<byte[]> entries, List<ObjectState> objects) implements Order {}
+    record CatchUp(Version from, Version through, List<byte[]> entries, List<ObjectState> objects) implements Order {}
 
     /** A write, with its encoded log entry. */
     record Repop(Version previous, byte[] entry, Change change) implements Order {}
@@ -30,6 +30,12 @@ public sealed interface Order {
 
     /** A scrub's question to a member. Answered with {@link Response.Examined}. */
     record Examine(long job, Question question) implements Order {}
+
+    /** Asks for one of the target's recovery slots; a lower rank goes first. Answered with {@link Response.Reserved}. */
+    record Reserve(int rank) implements Order {}
+
+    /** Ends the round, so that the follower frees what it holds for it. */
+    record Dismiss() implements Order {}
 
     /** Starts a recovery; repops follow from this version. An empty copy takes the tree height. */
     record Recover(Version at, int height) implements Order {}
@@ -57,7 +63,7 @@ public sealed interface Order {
     record Push(List<ObjectState> objects) implements Recovery {}
 
     /** The next log entries. With {@code restartAfter}, the target's own log goes first. */
-    record LogPart(@Nullable Version restartAfter, List<byte[]> entries) implements Recovery {}
+    record LogPart(@Nullable Version restartAfter, Version through, List<byte[]> entries) implements Recovery {}
 
     /** Ends the recovery: {@link Response.Sealed} after a sync, or {@link Response.Compared} if the roots differ. */
     record Seal(long root) implements Recovery {}

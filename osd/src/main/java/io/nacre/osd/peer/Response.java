@@ -36,6 +36,8 @@ public sealed interface Response {
     /** The positions in the listing of the objects to push, and how many the target deleted. */
     record Want(int[] positions, int deleted) implements Response {}
 
+    record Reserved() implements Response {}
+
     record Sealed() implements Response {}
 
     record Examined(long job, Finding finding) implements Response {}

@@ -1,6 +1,7 @@
 package io.nacre.osd.recovery;
 
 import io.nacre.merkle.LeafRange;
+import io.nacre.merkle.MerkleTree;
 import io.nacre.osd.Tuning;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.store.HashRange;
@@ -8,6 +9,7 @@ import io.nacre.osd.store.PgStore;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +18,14 @@ final class Descent {
     private static final int MAX_IN_FLIGHT = 4;
 
     @SuppressWarnings("ArrayRecordComponent")
-    private record Step(int level, int[] nodes, int round) {}
+    private record Step(int level, int[] nodes, int round) implements Comparable<Step> {
+        @Override
+        public int compareTo(Step other) {
+            return Integer.compare(
+                    nodes[0] << (MerkleTree.MAX_HEIGHT - level),
+                    other.nodes[0] << (MerkleTree.MAX_HEIGHT - other.level));
+        }
+    }
 
     private final PgStore store;
     private final Tuning tuning;
@@ -24,17 +33,17 @@ final class Descent {
     private final int bottom;
     private final Consumer<HashRange> dirty;
 
-    /** Depth first, so that the queue stays short and dirty ranges come early and in key order. */
-    private final Deque<Step> todo = new ArrayDeque<>();
+    /** Leftmost first, so that the queue stays short and dirty ranges come early and in key order. */
+    private final PriorityQueue<Step> todo = new PriorityQueue<>();
 
     private final Deque<Step> inFlight = new ArrayDeque<>();
 
-    /** Starts at roots that differ. Trees of different heights compare down to the lower one's leaves. */
-    Descent(PgStore store, Tuning tuning, Tally tally, int targetHeight, Consumer<HashRange> dirty) {
+    /** Starts at roots that differ. Both trees must reach the level {@code bottom}. */
+    Descent(PgStore store, Tuning tuning, Tally tally, int bottom, Consumer<HashRange> dirty) {
         this.store = store;
         this.tuning = tuning;
         this.tally = tally;
-        this.bottom = Math.min(store.tree().height(), targetHeight);
+        this.bottom = bottom;
         this.dirty = dirty;
         differs(new Step(0, new int[] {0}, 1));
     }
@@ -68,9 +77,9 @@ final class Descent {
             return;
         }
         int slice = tuning.sliceObjects();
-        for (int from = (step.nodes.length - 1) / slice * slice; from >= 0 && step.nodes.length > 0; from -= slice) {
+        for (int from = 0; from < step.nodes.length; from += slice) {
             int[] part = Arrays.copyOfRange(step.nodes, from, Math.min(step.nodes.length, from + slice));
-            todo.addFirst(new Step(step.level, part, step.round));
+            todo.add(new Step(step.level, part, step.round));
         }
     }
 

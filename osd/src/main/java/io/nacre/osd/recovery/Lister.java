@@ -49,8 +49,8 @@ interface Lister extends AutoCloseable {
         return 0;
     }
 
-    /** About how many objects are still to be listed. */
-    long remaining();
+    /** The share of the search that lies behind what has been listed, from 0 to 1. */
+    double progress();
 
     @Override
     default void close() {}

@@ -6,7 +6,8 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.object.Version;
 import java.util.List;
-import java.util.TreeMap;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the objects that the log names between the target's last version and the start of the recovery. */
@@ -14,6 +15,7 @@ final class LogLister implements Lister {
     private final PgStore store;
     private final int slice;
     private final Tally tally;
+    private final long start;
     private final long end;
     private long done;
 
@@ -22,7 +24,8 @@ final class LogLister implements Lister {
         this.slice = slice;
         this.tally = tally;
         this.end = store.last().counter();
-        this.done = targetLast.counter();
+        this.start = targetLast.counter();
+        this.done = start;
     }
 
     /** If the log is trimmed past this point the lister gives up, and the roots will then differ. */
@@ -33,12 +36,12 @@ final class LogLister implements Lister {
 
     @Override
     public Page next() {
-        TreeMap<ObjectName, Long> lastWrite = new TreeMap<>();
+        Set<ObjectName> written = new TreeSet<>();
         for (byte[] encoded : store.log().after(done, (int) Math.min(slice, end - done))) {
-            LogEntry entry = LogEntry.decode(encoded);
-            lastWrite.put(entry.name(), ++done);
+            written.add(LogEntry.decode(encoded).name());
         }
-        List<ObjectName> names = List.copyOf(lastWrite.keySet());
+        done = Math.min(end, done + slice);
+        List<ObjectName> names = List.copyOf(written);
         List<@Nullable ObjectMeta> metas = store.reader().metas(names);
         Page page = new Page();
         for (int i = 0; i < names.size(); i++) {
@@ -55,7 +58,7 @@ final class LogLister implements Lister {
     }
 
     @Override
-    public long remaining() {
-        return end - done;
+    public double progress() {
+        return (double) (done - start) / (double) Math.max(1, end - start);
     }
 }

@@ -31,9 +31,7 @@ final class LogShipper {
             shipped = restartAfter;
         }
         List<byte[]> entries = log.after(shipped.counter(), slice);
-        if (!entries.isEmpty()) {
-            shipped = LogEntry.versionOf(entries.get(entries.size() - 1));
-        }
-        return new Order.LogPart(restartAfter, entries);
+        shipped = entries.size() < slice ? log.last() : LogEntry.versionOf(entries.get(slice - 1));
+        return new Order.LogPart(restartAfter, shipped, entries);
     }
 }

@@ -15,13 +15,17 @@ import org.jspecify.annotations.Nullable;
 final class Pass implements AutoCloseable {
     private static final int MAX_LISTINGS_IN_FLIGHT = 4;
 
+    private record Sent(List<ObjectName> names, double progress) {}
+
     private final Channel channel;
     private final Tally tally;
     private final Pusher pusher;
     private final int maxBacklog;
     private final Lister lister;
-    private final Deque<List<ObjectName>> listings = new ArrayDeque<>();
+    private final Deque<Sent> listings = new ArrayDeque<>();
     private final @Nullable Descent descent;
+    private long wanted;
+    private double answered;
 
     /** Without a descent, the lister already holds all that there is to list. */
     Pass(Channel channel, Tally tally, Pusher pusher, Tuning tuning, Lister lister, @Nullable Descent descent) {
@@ -34,10 +38,7 @@ final class Pass implements AutoCloseable {
     }
 
     boolean isDone() {
-        return (descent == null || descent.isDone())
-                && !lister.hasMore()
-                && listings.isEmpty()
-                && pusher.backlog() == 0;
+        return isListed() && pusher.backlog() == 0;
     }
 
     /** Takes one step in each stage whose next stage has room, and returns how many it took. */
@@ -52,7 +53,7 @@ final class Pass implements AutoCloseable {
             Lister.Page page = lister.next();
             if (!page.isEmpty()) {
                 tally.discoveryBytes += channel.send(page.toOrder());
-                listings.add(page.names());
+                listings.add(new Sent(page.names(), lister.progress()));
             }
             steps++;
         }
@@ -64,20 +65,25 @@ final class Pass implements AutoCloseable {
     }
 
     void onWant(Response.Want want) {
-        List<ObjectName> names = listings.remove();
+        Sent listing = listings.remove();
+        answered = listing.progress;
         for (int position : want.positions()) {
-            pusher.add(names.get(position));
+            pusher.add(listing.names.get(position));
         }
-        tally.wanted += want.positions().length;
+        wanted += want.positions().length;
         tally.deleted += want.deleted();
     }
 
-    /** What is known to be wanted, and the share of the unlisted that has been wanted so far. */
-    long objectsLeft() {
-        long awaited = listings.stream().mapToLong(List::size).sum();
-        long answered = tally.examined - awaited;
-        double wantedShare = answered <= 0 ? 1 : Math.min(1, (double) tally.wanted / (double) answered);
-        return pusher.backlog() + Math.round((double) (awaited + lister.remaining()) * wantedShare);
+    /** Hashes are uniform, so the part of the search that has been answered tells what the rest will find. */
+    long objectsLeft(long firstGuess) {
+        if (answered == 0) {
+            return firstGuess;
+        }
+        return pusher.backlog() + (isListed() ? 0 : Math.round((double) wanted * (1 - answered) / answered));
+    }
+
+    private boolean isListed() {
+        return (descent == null || descent.isDone()) && !lister.hasMore() && listings.isEmpty();
     }
 
     @Override

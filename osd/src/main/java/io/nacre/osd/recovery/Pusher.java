@@ -58,10 +58,10 @@ final class Pusher {
     boolean advance() {
         if (backlog() == 0
                 || unsyncedBytes >= osd.tuning().pushWindowBytes()
-                || !osd.throttle().isOpen()) {
+                || !osd.pace().bytes().isOpen()) {
             return false;
         }
-        int portion = osd.throttle().portion(osd.tuning().pushBytes());
+        int portion = osd.pace().bytes().portion(osd.tuning().pushBytes());
         try {
             Order order = large.next(portion);
             if (order == null && wanted.isEmpty()) {
@@ -115,7 +115,7 @@ final class Pusher {
         }
         int bytes = channel.send(order);
         tally.dataBytes += bytes;
-        osd.throttle().spend(bytes);
+        osd.pace().bytes().spend(bytes);
         if (!(order instanceof Order.Offer)) {
             unsynced.add(bytes);
             unsyncedBytes += bytes;

@@ -23,7 +23,7 @@ final class RangeLister implements Lister {
     private final Tally tally;
     private final DamageListener damage;
     private final Deque<HashRange> ranges = new ArrayDeque<>();
-    private double share;
+    private double progress;
 
     /** A leaf too large for one page is first checked whole, and then listed in pieces. */
     private @Nullable TreeScan largeLeafScan;
@@ -40,7 +40,6 @@ final class RangeLister implements Lister {
     /** Adds a range of whole leaves. */
     void add(HashRange range) {
         ranges.addLast(range);
-        share += range.shareOf(store.pg());
     }
 
     @Override
@@ -74,8 +73,8 @@ final class RangeLister implements Lister {
     }
 
     @Override
-    public long remaining() {
-        return Math.max(0, Math.round(share * (double) store.objects()));
+    public double progress() {
+        return progress;
     }
 
     @Override
@@ -133,7 +132,7 @@ final class RangeLister implements Lister {
 
     private void consume(long last) {
         HashRange head = ranges.remove();
-        share -= new HashRange(head.first(), last).shareOf(store.pg());
+        progress = Math.max(progress, new HashRange(store.pg().firstHash(), last).shareOf(store.pg()));
         HashRange rest = head.after(last);
         if (rest != null) {
             ranges.addFirst(rest);

@@ -2,6 +2,7 @@ package io.nacre.osd.recovery;
 
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
@@ -36,6 +37,8 @@ public final class Recovery implements AutoCloseable {
 
     private enum Step {
         QUERYING,
+        QUEUED,
+        RESERVING,
         COMPARING,
         SEARCHING,
         RESTING,
@@ -48,12 +51,15 @@ public final class Recovery implements AutoCloseable {
 
     private static final int MAX_LOG_PARTS_PER_TURN = 4;
 
+    /** On a hard disk a seek costs more than listing the 16 leaves around a dirty one. */
+    private static final int LEVELS_SPARED_ON_HDD = 4;
+
     /** The pause after a pass that mended nothing, as when the primary's own damage awaits repair. */
     private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     private final OsdContext osd;
     private final PgStore store;
-    private final PoolSettings settings;
+    private final PgView view;
     private final Channel channel;
     private final DamageListener damage;
     private final Listener listener;
@@ -63,6 +69,7 @@ public final class Recovery implements AutoCloseable {
     private RecoveryRecord.Method method = RecoveryRecord.Method.MERKLE;
     private @Nullable Pass pass;
     private @Nullable LogShipper log;
+    private Response.@Nullable Info target;
     private int targetHeight;
     private long startedAt;
     private long restingSince;
@@ -71,15 +78,10 @@ public final class Recovery implements AutoCloseable {
 
     /** The channel's query is on its way. */
     public Recovery(
-            OsdContext osd,
-            PgStore store,
-            PoolSettings settings,
-            Channel channel,
-            DamageListener damage,
-            Listener listener) {
+            OsdContext osd, PgStore store, PgView view, Channel channel, DamageListener damage, Listener listener) {
         this.osd = osd;
         this.store = store;
-        this.settings = settings;
+        this.view = view;
         this.channel = channel;
         this.damage = damage;
         this.listener = listener;
@@ -92,7 +94,7 @@ public final class Recovery implements AutoCloseable {
 
     /** Whether the target must get every repop. */
     public boolean isStreaming() {
-        return step != Step.QUERYING;
+        return log != null;
     }
 
     public boolean holdsWrites(ObjectName name) {
@@ -100,17 +102,33 @@ public final class Recovery implements AutoCloseable {
     }
 
     public long objectsLeft() {
-        return pass == null ? 0 : pass.objectsLeft();
+        if (target == null) {
+            return 0;
+        }
+        long missed = Math.max(store.last().counter() - target.last().counter(), store.objects() - target.objects());
+        long guess = Math.max(0, Math.min(store.objects(), missed) - tally.pushed);
+        return pass != null ? pass.objectsLeft(guess) : tally.examined == 0 ? guess : 0;
     }
 
     public int advance() {
+        int copies =
+                (int) view.state().acting().stream().filter(view.map()::isUp).count();
+        if (step == Step.QUEUED && osd.pace().sources().take(store.pg(), copies)) {
+            channel.send(new Order.Reserve(copies));
+            step = Step.RESERVING;
+        }
+        // A PG that cannot serve has no clients to be fair to.
+        return isStreaming() ? osd.pace().run(copies < view.settings().minSize(), this::work) : 0;
+    }
+
+    private int work() {
         if (!channel.takesBulk()) {
             return 0;
         }
         if (pass != null) {
             int steps = pass.advance();
             if (pass.isDone()) {
-                close();
+                endPass();
                 compare(false);
             }
             return steps;
@@ -127,7 +145,10 @@ public final class Recovery implements AutoCloseable {
 
     public void onResponse(Response response, int bytes) {
         if (response instanceof Response.Info info) {
-            begin(info);
+            target = info;
+            step = Step.QUEUED;
+        } else if (response instanceof Response.Reserved) {
+            begin(Objects.requireNonNull(target));
         } else if (response instanceof Response.Stored) {
             tally.dataBytes += bytes;
             pusher.onStored();
@@ -150,6 +171,11 @@ public final class Recovery implements AutoCloseable {
 
     @Override
     public void close() {
+        endPass();
+        osd.pace().sources().release(store.pg());
+    }
+
+    private void endPass() {
         if (pass != null) {
             pass.close();
             pass = null;
@@ -158,7 +184,7 @@ public final class Recovery implements AutoCloseable {
 
     private void begin(Response.Info target) {
         startedAt = osd.now();
-        targetHeight = target.objects() == 0 ? store.tree().height() : target.height();
+        targetHeight = target.root() == 0 ? store.tree().height() : target.height();
         log = new LogShipper(store, osd.tuning().sliceObjects(), target.last());
         method = choose(target);
         LOG.info(
@@ -184,11 +210,14 @@ public final class Recovery implements AutoCloseable {
     }
 
     private RecoveryRecord.Method choose(Response.Info target) {
-        if (target.objects() == 0 && store.objects() > 0) {
+        PoolSettings settings = view.settings();
+        if (target.root() == 0 && store.tree().root() != 0) {
             return RecoveryRecord.Method.FULL;
         }
         long behind = store.last().counter() - target.last().counter();
+        boolean sinceReshape = target.last().interval() >= view.pool().reshape().epoch();
         if (!target.recovering()
+                && sinceReshape
                 && settings.logEntries() > 0
                 && behind <= settings.logEntries()
                 && store.log().continues(target.last())) {
@@ -223,7 +252,9 @@ public final class Recovery implements AutoCloseable {
         } else {
             repairsBeforeDescent = tally.repairs();
             RangeLister lister = rangeLister();
-            search(lister, new Descent(store, osd.tuning(), tally, targetHeight, lister::add));
+            int bottom = Math.min(store.tree().height(), targetHeight)
+                    - (osd.pace().prefersSequential() ? LEVELS_SPARED_ON_HDD : 0);
+            search(lister, new Descent(store, osd.tuning(), tally, Math.max(0, bottom), lister::add));
         }
     }
 
@@ -242,6 +273,7 @@ public final class Recovery implements AutoCloseable {
 
     private void finish() {
         step = Step.DONE;
+        close();
         RecoveryRecord record = new RecoveryRecord(
                 store.poolName(),
                 store.pg(),

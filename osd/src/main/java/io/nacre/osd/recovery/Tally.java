@@ -3,7 +3,6 @@ package io.nacre.osd.recovery;
 /** What one recovery has cost so far. Bytes are those of both directions. */
 final class Tally {
     long examined;
-    long wanted;
     long pushed;
     long deleted;
     long discoveryBytes;

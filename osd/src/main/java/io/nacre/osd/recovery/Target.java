@@ -44,7 +44,7 @@ public final class Target implements AutoCloseable {
         this.position = order.at();
         Transaction txn = store.begin();
         txn.markRecovering(true);
-        if (store.objects() == 0) {
+        if (store.tree().root() == 0) {
             txn.restartTree(order.height());
         }
         txn.commit();
@@ -141,7 +141,7 @@ public final class Target implements AutoCloseable {
         } else {
             txn.trimLog(logLength);
         }
-        part.entries().forEach(txn::log);
+        txn.log(part.entries(), part.through());
         txn.commit();
     }
 

@@ -32,7 +32,8 @@ final class CatchUp {
     private boolean sent;
 
     CatchUp(PgStore store, Channel channel, Version from, int batchBytes) {
-        if (!store.log().continues(from)) {
+        if (from.counter() < store.log().tail().counter()
+                || diverges(store.log().entry(from.counter()), from)) {
             throw new IllegalStateException(
                     "PG %s: acting osd.%d is at %s, which this log (%s to %s) does not hold; was its directory restored from a backup? Start it on an empty one"
                             .formatted(
@@ -91,6 +92,11 @@ final class CatchUp {
                 objects.add(store.reader().state(name, meta));
             }
         }
-        return new Order.CatchUp(from, entries, objects);
+        return new Order.CatchUp(from, store.last(), entries, objects);
+    }
+
+    /** After a split the member's last write may be a sibling's, and so have no entry here. */
+    private static boolean diverges(@Nullable LogEntry entry, Version version) {
+        return entry != null && !entry.version().equals(version);
     }
 }

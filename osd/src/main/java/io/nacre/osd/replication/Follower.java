@@ -43,6 +43,7 @@ final class Follower implements AutoCloseable {
     private boolean level;
 
     private boolean ackOwed;
+    private Order.@Nullable Reserve reserving;
 
     Follower(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
         this.osd = osd;
@@ -73,6 +74,13 @@ final class Follower implements AutoCloseable {
     }
 
     int advance() {
+        if (primary != null && !primary.connection().isOpen()) {
+            close();
+        }
+        if (reserving != null && primary != null && osd.pace().targets().take(view.id(), reserving.rank())) {
+            reserving = null;
+            primary.send(new Response.Reserved());
+        }
         if (ackOwed && primary != null) {
             ackOwed = false;
             Uplink uplink = primary;
@@ -89,6 +97,8 @@ final class Follower implements AutoCloseable {
             target.close();
         }
         examiner.close();
+        osd.pace().targets().release(view.id());
+        reserving = null;
         target = null;
         primary = null;
         level = false;
@@ -115,6 +125,10 @@ final class Follower implements AutoCloseable {
             txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
             txn.commit();
             store.sync(() -> uplink.send(new Response.Stored()));
+        } else if (order instanceof Order.Dismiss) {
+            close();
+        } else if (order instanceof Order.Reserve reserve) {
+            reserving = reserve;
         } else if (order instanceof Order.Recover recover
                 && !view.state().acting().contains(osd.id())) {
             target = new Target(store, uplink, recover, osd.tuning().sliceObjects(), osd.logLength(view.settings()));
@@ -123,6 +137,7 @@ final class Follower implements AutoCloseable {
                 target.close();
                 target = null;
                 level = true;
+                osd.pace().targets().release(view.id());
             }
         } else {
             refuse(uplink, "it did not expect " + order.getClass().getSimpleName());
@@ -180,7 +195,7 @@ final class Follower implements AutoCloseable {
             ObjectName name = ObjectName.of(state.name());
             txn.install(name, store.reader().meta(name), state);
         }
-        order.entries().forEach(txn::log);
+        txn.log(order.entries(), order.through());
         txn.commit();
         store.sweepStaging();
         level = true;

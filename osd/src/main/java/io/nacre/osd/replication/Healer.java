@@ -167,7 +167,7 @@ final class Healer implements Recovery.Listener, AutoCloseable {
             // In turn, so that one that cannot be reached does not hold up the others.
             OsdInfo target = view.map().osd(candidates.get(attempts++ % candidates.size()));
             Channel channel = osd.peers().query(target, store.pg(), interval);
-            recovery = channel == null ? null : new Recovery(osd, store, view.settings(), channel, damage, this);
+            recovery = channel == null ? null : new Recovery(osd, store, view, channel, damage, this);
             osd.reportSoon().run();
         }
         retryAt = osd.now() + RETRY_NANOS;

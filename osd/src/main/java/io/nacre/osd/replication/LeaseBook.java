@@ -24,6 +24,16 @@ final class LeaseBook {
         this.clock = clock;
     }
 
+    /** What a PG that is split or merged from this one starts with. */
+    LeaseBook copy() {
+        LeaseBook copy = new LeaseBook(clock);
+        copy.member = member;
+        copy.memberSince = memberSince;
+        copy.holder = holder;
+        copy.grantedAt = grantedAt;
+        return copy;
+    }
+
     void onInterval(boolean isMember) {
         if (isMember && !member) {
             memberSince = clock.nanoTime();

@@ -4,6 +4,7 @@ import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
@@ -12,6 +13,7 @@ import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -20,9 +22,6 @@ import org.slf4j.LoggerFactory;
 /** One PG on one OSD: its copy, and its part in the current interval. Whatever names another interval is refused. */
 public final class Pg {
     private static final Logger LOG = LoggerFactory.getLogger(Pg.class);
-
-    /** Skipped when a loss is accepted, so that no client takes the new log for the rest of the old one. */
-    private static final long LOSS_COUNTER_GAP = 1L << 32;
 
     private final OsdContext osd;
     private final PgStore store;
@@ -33,9 +32,13 @@ public final class Pg {
     private @Nullable Follower follower;
 
     public Pg(OsdContext osd, PgStore store) {
+        this(osd, store, new LeaseBook(osd.clock()));
+    }
+
+    private Pg(OsdContext osd, PgStore store, LeaseBook leases) {
         this.osd = osd;
         this.store = store;
-        this.leases = new LeaseBook(osd.clock());
+        this.leases = leases;
         this.treeKeeper = new TreeKeeper(osd, store);
     }
 
@@ -68,6 +71,28 @@ public final class Pg {
         primary = null;
         follower = null;
         view = null;
+    }
+
+    /** Ends this PG, and returns its children. The grants that it gave bind them too. */
+    public List<Pg> split(OsdStore disk, int bits) {
+        standDown();
+        return disk.split(store, bits, osd.tuning().idsKept()).stream()
+                .map(child -> new Pg(osd, child, leases.copy()))
+                .toList();
+    }
+
+    /** Ends the pieces, and returns the PG that they make. They were quiet, so no lease of theirs is in use. */
+    public static Pg merge(OsdStore disk, List<Pg> pieces, PgView merged) {
+        pieces.forEach(Pg::standDown);
+        Pg first = pieces.get(0);
+        boolean member = merged.state().acting().contains(first.osd.id());
+        PgStore store = disk.merge(
+                pieces.stream().map(piece -> piece.store).toList(),
+                merged.id(),
+                member,
+                merged.pool().reshape().epoch(),
+                first.osd.tuning().idsKept());
+        return new Pg(first.osd, store, first.leases.copy());
     }
 
     public void destroy() {
@@ -139,7 +164,8 @@ public final class Pg {
     private void acceptLoss(int epoch) {
         LOG.warn("PG {}: accepting the loss; this copy's {} objects are now the PG", id(), store.objects());
         Transaction txn = store.begin();
-        txn.resetLog(new Version(epoch, store.last().counter() + LOSS_COUNTER_GAP));
+        // Far above any lost counter, so that no client takes the new log for the rest of the old one.
+        txn.resetLog(new Version(epoch, (long) epoch << Integer.SIZE));
         txn.markRecovering(false);
         txn.commit();
     }

@@ -60,7 +60,8 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     boolean isRecovering() {
-        return healer.recovery() != null;
+        Recovery recovery = healer.recovery();
+        return recovery != null && recovery.isStreaming();
     }
 
     void onRequest(Connection client, Request request) {
@@ -142,7 +143,7 @@ final class Primary implements DamageListener, AutoCloseable {
                 Math.max(
                         store.stamp().faults(),
                         service == null ? 0 : service.scrubber().failedRepairs()),
-                false);
+                !store.totalsAreExact());
     }
 
     @Override
@@ -246,6 +247,9 @@ final class Primary implements DamageListener, AutoCloseable {
         if (service == null) {
             return PgReport.Phase.PEERING;
         }
+        if (view.pool().reshape().quiescing()) {
+            return PgReport.Phase.QUIET;
+        }
         return view.state().acting().size() < view.settings().minSize()
                 ? PgReport.Phase.UNDERSIZED
                 : PgReport.Phase.ACTIVE;
@@ -256,7 +260,9 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     private String whyNotServing() {
-        String state = service == null ? "is peering" : "has fewer copies than min-size";
+        String state = service == null
+                ? "is peering"
+                : phase() == PgReport.Phase.QUIET ? "is merging" : "has fewer copies than min-size";
         String names = waitingFor().stream().map(id -> "osd." + id).collect(Collectors.joining(" and "));
         return "PG " + store.pg() + " " + state + (names.isEmpty() ? "" : ", and waits for " + names);
     }

@@ -16,10 +16,12 @@ final class RequestIndex {
     /** The id of the writes that a primary makes by itself. */
     static final RequestId NOBODY = new RequestId(0, 0);
 
+    private record Indexed(RequestId request, long counter) {}
+
     private final PgStore store;
     private final int capacity;
     private final Map<RequestId, WriteResult> results = new HashMap<>();
-    private final Deque<RequestId> order = new ArrayDeque<>();
+    private final Deque<Indexed> order = new ArrayDeque<>();
 
     /** The counter after which every write is indexed, or -1 until the first write makes loading worth while. */
     private long horizon = -1;
@@ -49,10 +51,11 @@ final class RequestIndex {
             return;
         }
         results.put(entry.request(), entry.result());
-        order.add(entry.request());
+        order.add(new Indexed(entry.request(), entry.version().counter()));
         if (order.size() > capacity) {
-            results.remove(order.remove());
-            horizon++;
+            Indexed oldest = order.remove();
+            results.remove(oldest.request);
+            horizon = oldest.counter;
         }
     }
 }

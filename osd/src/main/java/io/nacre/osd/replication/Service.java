@@ -62,6 +62,7 @@ final class Service implements AutoCloseable {
     }
 
     void onRequest(Connection client, Request request, PoolSettings settings) {
+        osd.pace().onClientRequest();
         if (!replies.hasRoomFor(client)) {
             answer(client, request, busy());
         } else if (request instanceof Request.Write write) {

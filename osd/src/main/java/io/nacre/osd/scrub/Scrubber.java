@@ -137,7 +137,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             scrubFor = requests.isEmpty() ? null : requests.iterator().next();
             Scope scope = scrubFor != null
                     ? whole(scrubFor.deep(), scrubFor.repair() ? Scope.Repair.ALL : Scope.Repair.NONE)
-                    : clean ? scheduled(map) : null;
+                    : scheduled(map, clean);
             if (scope == null) {
                 return 0;
             }
@@ -174,7 +174,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
     }
 
     /** The wall clock only paces upkeep: a wrong one makes a scrub early or late, and nothing else. */
-    private @Nullable Scope scheduled(ClusterMap map) {
+    private @Nullable Scope scheduled(ClusterMap map, boolean clean) {
         ScrubStamp stamp = store.stamp();
         long now = osd.clock().wallMillis();
         if (stamp.sinceMillis() == 0) {
@@ -188,7 +188,11 @@ public final class Scrubber implements DamageListener, AutoCloseable {
                 isDue(now - Math.max(stamp.sinceMillis(), stamp.deepMillis()), map.get(Setting.DEEP_SCRUB_INTERVAL));
         boolean shallow =
                 isDue(now - Math.max(stamp.sinceMillis(), stamp.shallowMillis()), map.get(Setting.SCRUB_INTERVAL));
-        return (deep || shallow) && osd.scrubSlot().take(store.pg())
+        if (!clean || (!deep && !shallow)) {
+            osd.scrubSlot().release(store.pg());
+            return null;
+        }
+        return osd.scrubSlot().take(store.pg(), 0)
                 ? whole(deep, map.get(Setting.SCRUB_REPAIR) == 0 ? Scope.Repair.NONE : Scope.Repair.PROVEN)
                 : null;
     }

@@ -22,7 +22,7 @@ final class ChunkEraser implements AutoCloseable {
     }
 
     void erase(ObjectName owner, Version chunkStamp, int index) {
-        if (index != end || !chunkStamp.equals(stamp) || name == null || !owner.equals(name)) {
+        if (index != end || !chunkStamp.equals(stamp) || !owner.equals(name)) {
             close();
             name = owner;
             stamp = chunkStamp;

@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import io.nacre.merkle.Digests;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** An object's name in UTF-8, with its hash. Names sort as their keys do. */
 public final class ObjectName implements Comparable<ObjectName> {
@@ -40,7 +41,7 @@ public final class ObjectName implements Comparable<ObjectName> {
     }
 
     @Override
-    public boolean equals(Object other) {
+    public boolean equals(@Nullable Object other) {
         return other instanceof ObjectName name && Arrays.equals(bytes, name.bytes);
     }
 

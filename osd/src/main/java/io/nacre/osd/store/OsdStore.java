@@ -54,6 +54,16 @@ public final class OsdStore {
         return new PgStore(kv, PgRecord.empty(pg, poolName, height), new PgTree(pg, height));
     }
 
+    /** Replaces a copy by its children, in order. */
+    public List<PgStore> split(PgStore parent, int bits, int idsKept) {
+        return Split.apply(kv, parent, bits, idsKept);
+    }
+
+    /** Replaces copies by the one PG that the merge at this epoch made of them. */
+    public PgStore merge(List<PgStore> pieces, PgId pg, boolean member, int epoch, int idsKept) {
+        return Merge.apply(kv, pieces, pg, member, epoch, idsKept);
+    }
+
     PgStore open(PgRecord record) {
         return new PgStore(kv, record, PgTree.load(kv, record.pg(), record.height()));
     }

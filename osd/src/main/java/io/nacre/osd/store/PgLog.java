@@ -2,13 +2,14 @@ package io.nacre.osd.store;
 
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Version;
+import io.nacre.storage.Batch;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a copy's log: the writes after {@link #tail} up to {@link #last}, with no gap in their counters. */
+/** Reads a copy's log: the writes after {@link #tail} up to {@link #last}. A split or a merge leaves gaps. */
 public final class PgLog {
     private final KeyValueStore kv;
     private final PgRecord record;
@@ -28,7 +29,7 @@ public final class PgLog {
 
     /** Whether a history that ends at this version is a prefix of this log's, and the log holds all the rest. */
     public boolean continues(Version version) {
-        if (version.equals(tail())) {
+        if (version.equals(tail()) || version.equals(last())) {
             return true;
         }
         LogEntry entry = entry(version.counter());
@@ -38,6 +39,10 @@ public final class PgLog {
     public @Nullable LogEntry entry(long counter) {
         byte[] value = kv.get(Layout.LOG, Layout.logKey(record.pg(), counter));
         return value == null ? null : LogEntry.decode(value);
+    }
+
+    static void erase(Batch batch, PgId pg) {
+        batch.deleteRange(Layout.LOG, Layout.logKey(pg, 0), Layout.logKey(pg, Long.MAX_VALUE));
     }
 
     /** Up to {@code limit} encoded entries that follow the counter. */

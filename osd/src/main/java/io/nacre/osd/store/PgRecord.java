@@ -22,7 +22,7 @@ record PgRecord(
         Version last,
         Totals totals,
         ScrubStamp stamp) {
-    /** {@code exact} is false after a leaf was reset: an object may have vanished without being counted out. */
+    /** {@code exact} is false after a split, or after a leaf was reset: an object may have vanished uncounted. */
     record Totals(long objects, long bytes, boolean exact) {}
 
     private static final int FIXED_BYTES = 4 + 2 * Layout.VERSION_BYTES + 5 * Long.BYTES + 2 * Integer.BYTES;

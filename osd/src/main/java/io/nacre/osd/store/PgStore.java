@@ -40,14 +40,14 @@ public final class PgStore {
     }
 
     public long objects() {
-        return record.totals().objects();
+        return Math.max(0, record.totals().objects());
     }
 
     public long bytes() {
-        return record.totals().bytes();
+        return Math.max(0, record.totals().bytes());
     }
 
-    /** False after a leaf was reset, until the objects have been counted again. */
+    /** False after a split or after a leaf was reset, until the objects have been counted again. */
     public boolean totalsAreExact() {
         return record.totals().exact();
     }
@@ -136,6 +136,10 @@ public final class PgStore {
             PgTree.erase(batch, pg, height);
         }
         kv.write(batch);
+    }
+
+    PgRecord record() {
+        return record;
     }
 
     Staging staging() {

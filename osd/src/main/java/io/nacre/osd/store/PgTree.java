@@ -21,7 +21,7 @@ public final class PgTree {
         this(pg, new MerkleTree(height));
     }
 
-    private PgTree(PgId pg, MerkleTree tree) {
+    PgTree(PgId pg, MerkleTree tree) {
         this.pg = pg;
         this.tree = tree;
     }

@@ -126,16 +126,22 @@ public final class Transaction {
     /** Appends an encoded entry to the log. */
     public void log(byte[] entry) {
         Version version = LogEntry.versionOf(entry);
-        if (version.counter() != last.counter() + 1) {
+        if (version.counter() <= last.counter()) {
             throw new IllegalStateException("PG " + before.pg() + ": log entry " + version + " cannot follow " + last);
         }
         batch.put(Layout.LOG, Layout.logKey(before.pg(), version.counter()), entry);
         last = version;
     }
 
+    /** Appends entries, and ends the log at a version that may lie in a gap behind them. */
+    public void log(List<byte[]> entries, Version through) {
+        entries.forEach(this::log);
+        last = through;
+    }
+
     /** Empties the log, which goes on after the given version. */
     public void resetLog(Version start) {
-        batch.deleteRange(Layout.LOG, Layout.logKey(before.pg(), 0), Layout.logKey(before.pg(), Long.MAX_VALUE));
+        PgLog.erase(batch, before.pg());
         tail = start;
         last = start;
     }

@@ -9,6 +9,16 @@ package io.nacre.protocol.monitor;
 public record ScrubStamp(long sinceMillis, long shallowMillis, long deepMillis, int shallowFaults, int deepFaults) {
     public static final ScrubStamp NEVER = new ScrubStamp(0, 0, 0, 0, 0);
 
+    /** The stamp of two PGs as one: the older times, and all the faults. */
+    public ScrubStamp merge(ScrubStamp other) {
+        return new ScrubStamp(
+                Math.min(sinceMillis, other.sinceMillis),
+                Math.min(shallowMillis, other.shallowMillis),
+                Math.min(deepMillis, other.deepMillis),
+                shallowFaults + other.shallowFaults,
+                deepFaults + other.deepFaults);
+    }
+
     public int faults() {
         return shallowFaults + deepFaults;
     }
