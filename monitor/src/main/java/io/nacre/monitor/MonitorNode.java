@@ -7,6 +7,7 @@ import io.nacre.monitor.paxos.PaxosLog;
 import io.nacre.monitor.paxos.PaxosMessage;
 import io.nacre.monitor.state.LedgerReplica;
 import io.nacre.protocol.Protocol;
+import io.nacre.protocol.audit.Report;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.monitor.Answer;
@@ -87,6 +88,10 @@ public final class MonitorNode implements Node {
             followTerm();
         } else if (message instanceof Subscription.Ask ask && subscribers.contains(connection)) {
             onAsk(connection, ask);
+        } else if (message instanceof Report.Batch reports && daemon && subscribers.contains(connection)) {
+            if (leader != null) {
+                leader.auditor().onReports(reports, bytes);
+            }
         } else if (message instanceof FromOsd fromOsd && daemon && subscribers.contains(connection)) {
             if (leader != null) {
                 leader.onOsd(connection, fromOsd);

@@ -9,8 +9,10 @@ import io.nacre.osd.peer.Peers;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.replication.Pg;
+import io.nacre.osd.report.ReportOutbox;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.Protocol;
+import io.nacre.protocol.audit.ToPrimaries;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Setting;
@@ -45,6 +47,7 @@ public final class OsdNode implements Node {
     private final Enrolment enrolment;
     private final OsdContext osd;
     private final PgTable pgs;
+    private final ReportOutbox hashReports;
 
     /** The latest query for each PG from a primary whose map is ahead of this OSD's. */
     private final Map<PgId, EarlyQuery> early = new TreeMap<>();
@@ -56,6 +59,7 @@ public final class OsdNode implements Node {
         this.kv = kv;
         this.session = new MonitorSession(env, config.clusterId(), config.monitors(), this::onMap);
         this.enrolment = new Enrolment(config, session, kv, env.random());
+        this.hashReports = new ReportOutbox(config.id(), session::send);
         this.osd = new OsdContext(
                 config.id(),
                 env.clock(),
@@ -65,6 +69,7 @@ public final class OsdNode implements Node {
                 new Throttle(env.clock()),
                 new Slots(this::wake),
                 session::send,
+                hashReports,
                 enrolment::hurry,
                 enrolment::stepOut,
                 this::wake);
@@ -88,6 +93,8 @@ public final class OsdNode implements Node {
             if (pg != null) {
                 pg.onResponse(response, bytes);
             }
+        } else if (message instanceof ToPrimaries audit && connection.role() == Role.DAEMON) {
+            Inquiries.dispatch(audit, pgs, hashReports);
         } else if (connection.role() != Role.DAEMON) {
             connection.close();
         } else {
@@ -106,6 +113,7 @@ public final class OsdNode implements Node {
     public int doWork() {
         long now = osd.now();
         int work = session.doWork() + pgs.advance(now) + kv.poll();
+        hashReports.flush();
         enrolment.advance(now, pgs::reports);
         return work;
     }

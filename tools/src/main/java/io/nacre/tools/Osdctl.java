@@ -1,5 +1,6 @@
 package io.nacre.tools;
 
+import io.nacre.tools.admin.AuditCommand;
 import io.nacre.tools.admin.ConfigCommands;
 import io.nacre.tools.admin.LocateCommand;
 import io.nacre.tools.admin.MonitorCommands;
@@ -7,6 +8,7 @@ import io.nacre.tools.admin.OsdCommands;
 import io.nacre.tools.admin.PgCommands;
 import io.nacre.tools.admin.PoolCommands;
 import io.nacre.tools.admin.RecoveryCommands;
+import io.nacre.tools.admin.ScrubCommand;
 import io.nacre.tools.admin.StatusCommand;
 import io.nacre.tools.admin.WaitCommands;
 import io.nacre.tools.cli.CommandProvider;
@@ -67,6 +69,8 @@ public final class Osdctl implements Subcommand.Root {
                             BatchCommand.class,
                             LocateCommand.class,
                             PgCommands.class,
+                            ScrubCommand.class,
+                            AuditCommand.class,
                             RecoveryCommands.class,
                             ConfigCommands.class,
                             MonitorCommands.class,

@@ -1,5 +1,6 @@
 package io.nacre.monitor.leader;
 
+import io.nacre.monitor.audit.Auditor;
 import io.nacre.monitor.paxos.Paxos;
 import io.nacre.monitor.rules.CommandRules;
 import io.nacre.monitor.rules.Maps;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * One term of leadership. Whatever arrives while a change is in flight goes into the next one, so an idle monitor adds
@@ -52,6 +54,7 @@ public final class Leader {
     private final LedgerReplica replica;
     private final OsdWatch watch;
     private final PgReports reports;
+    private final Auditor auditor;
     private final Deque<Consumer<Draft>> queue = new ArrayDeque<>();
     private List<Runnable> answersInFlight = List.of();
 
@@ -62,16 +65,22 @@ public final class Leader {
         this.replica = replica;
         this.watch = new OsdWatch(clock, replica.map(), coldStart);
         this.reports = new PgReports(clock);
+        this.auditor = new Auditor(clock, ballot);
     }
 
     public long ballot() {
         return ballot;
     }
 
+    public Auditor auditor() {
+        return auditor;
+    }
+
     public void onOsd(Connection connection, FromOsd message) {
         if (message instanceof FromOsd.Heartbeat heartbeat) {
             watch.hear(heartbeat.osd(), heartbeat.nonce(), connection);
             reports.add(replica.map(), heartbeat);
+            auditor.hear(heartbeat.osd(), connection);
         } else if (message instanceof FromOsd.Boot boot) {
             watch.hear(boot.osd(), boot.nonce(), connection);
             change(map -> watch.boot(map, boot, connection));
@@ -91,7 +100,9 @@ public final class Leader {
     }
 
     public void onAsk(Subscription.Ask ask, Consumer<Answer> reply) {
-        if (!enqueue(draft -> {
+        if (ask.command() instanceof Command.Audit audit) {
+            auditor.request(audit, reply);
+        } else if (!enqueue(draft -> {
             Supplier<Answer> answer = carryOut(draft, ask);
             draft.answers.add(() -> reply.accept(answer.get()));
         })) {
@@ -102,6 +113,7 @@ public final class Leader {
     /** Returns whether it has given Paxos something to do. */
     public boolean doWork() {
         watch.tick();
+        auditor.doWork(replica.map());
         if (!paxos.proposer().canPropose()) {
             return false;
         }
@@ -136,7 +148,7 @@ public final class Leader {
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
         Ledger ledger = replica.ledger();
         if (ask.command() instanceof Command.GetStatus) {
-            return () -> new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, watch.complaints());
+            return () -> new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, complaints());
         }
         if (ask.command() instanceof Command.GetHistory) {
             return () -> new Answer.History(replica.ledger().history());
@@ -156,6 +168,11 @@ public final class Leader {
         } catch (RefusedException e) {
             return e::answer;
         }
+    }
+
+    private List<String> complaints() {
+        return Stream.concat(watch.complaints().stream(), auditor.complaints().stream())
+                .toList();
     }
 
     private static void nominate(Draft draft, FromOsd.Nominate nominate) {

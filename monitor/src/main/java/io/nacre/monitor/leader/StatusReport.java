@@ -131,6 +131,15 @@ public final class StatusReport {
                     pg.acting(),
                     report));
             stuck |= condition.stuck();
+            if (report != null && report.faults() > 0) {
+                // Faults beyond a scrub's are those that a read or a write met, and that no copy could mend.
+                stuck |= report.faults() > report.scrub().faults();
+                alike.computeIfAbsent(
+                                "damage is not repaired; run `osdctl scrub " + pool.name()
+                                        + " --deep --repair`, which names the objects",
+                                problem -> new ArrayList<>())
+                        .add(pool.pg(i));
+            }
             if (condition.problem() != null) {
                 alike.computeIfAbsent(condition.problem(), problem -> new ArrayList<>())
                         .add(pool.pg(i));

@@ -25,6 +25,7 @@ public record OsdContext(
         Throttle scrubThrottle,
         Slots scrubSlot,
         Consumer<FromOsd> monitor,
+        ReportSink hashReports,
         Runnable reportSoon,
         Runnable stepOut,
         Consumer<PgId> wake) {

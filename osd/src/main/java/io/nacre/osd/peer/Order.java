@@ -3,6 +3,7 @@ package io.nacre.osd.peer;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ObjectState;
+import io.nacre.protocol.audit.Topic;
 import io.nacre.protocol.object.Version;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,9 @@ public sealed interface Order {
 
     /** A scrub's question to a member. Answered with {@link Response.Examined}. */
     record Examine(long job, Question question) implements Order {}
+
+    /** Has a member report to the monitor what it holds at this point. */
+    record Mark(long round, int number, Topic topic) implements Order {}
 
     /** Asks for one of the target's recovery slots; a lower rank goes first. Answered with {@link Response.Reserved}. */
     record Reserve(int rank) implements Order {}

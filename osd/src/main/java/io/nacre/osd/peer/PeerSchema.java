@@ -52,6 +52,7 @@ public final class PeerSchema {
             Response.Reserved.class,
             HashRange.class,
             Order.Examine.class,
+            Order.Mark.class,
             Response.Examined.class,
             Question.Survey.class,
             Question.ListRange.class,

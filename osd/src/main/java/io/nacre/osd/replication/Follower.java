@@ -7,6 +7,7 @@ import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.Uplink;
 import io.nacre.osd.recovery.Target;
+import io.nacre.osd.report.Witness;
 import io.nacre.osd.scrub.Examiner;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.DamageException;
@@ -115,6 +116,10 @@ final class Follower implements AutoCloseable {
                 && catchUp.from().equals(store.last())
                 && !store.recovering()) {
             catchUp(uplink, catchUp);
+        } else if (order instanceof Order.Mark mark) {
+            if (level) {
+                Witness.testify(osd, store, mark);
+            }
         } else if (order instanceof Order.Examine examine && level) {
             examiner.ask(
                     examine.job(),

@@ -2,8 +2,10 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
@@ -107,6 +109,17 @@ public final class Pg {
         }
         primary.onRequest(client, request);
         return true;
+    }
+
+    /** Returns false if this OSD does not serve the PG in that interval. */
+    public boolean mark(int interval, Order.Mark mark) {
+        return primary != null && isCurrent(interval) && primary.mark(mark);
+    }
+
+    public void repair(int interval, HashRange range) {
+        if (primary != null && isCurrent(interval)) {
+            primary.onDrift(range);
+        }
     }
 
     public void onOrder(Connection connection, ToFollower message) {

@@ -4,9 +4,11 @@ import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.recovery.Recovery;
+import io.nacre.osd.report.Witness;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
@@ -120,6 +122,15 @@ final class Primary implements DamageListener, AutoCloseable {
         }
         plead();
         return work;
+    }
+
+    /** Only while it serves are all the members level, so that they meet the mark at one version. */
+    boolean mark(Order.Mark mark) {
+        if (service != null) {
+            members.forEach(member -> member.send(mark));
+            Witness.testify(osd, store, mark);
+        }
+        return service != null;
     }
 
     PgReport report() {

@@ -3,7 +3,7 @@ package io.nacre.protocol.monitor;
 import java.util.List;
 
 /** The reply to a {@link Command}. */
-public sealed interface Answer permits Answer.Done, Answer.History, Answer.Refused, ClusterStatus {
+public sealed interface Answer permits Answer.Done, Answer.History, Answer.Refused, AuditResult, ClusterStatus {
     /** The map shows the change from {@code epoch} on. */
     record Done(int epoch) implements Answer {}
 

@@ -15,6 +15,9 @@ public sealed interface Command {
     /** Answered with an {@link Answer.History}. */
     record GetHistory() implements Command {}
 
+    /** A round of hash reports, or for comparison one of full listings. Answered with an {@link AuditResult}. */
+    record Audit(boolean fullListing, boolean repair) implements Command {}
+
     /** Done once the pool is in the map, which is before it serves. */
     record CreatePool(String name, PoolSettings settings) implements Command {}
 

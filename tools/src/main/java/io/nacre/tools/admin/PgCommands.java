@@ -9,6 +9,8 @@ import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -26,7 +28,7 @@ import picocli.CommandLine.Parameters;
 public final class PgCommands {
     private PgCommands() {}
 
-    /** The last four are null while the primary does not answer. */
+    /** From {@code objects} on, all are null while the primary does not answer. A scrub that never ran is too. */
     record Line(
             String pg,
             String state,
@@ -36,7 +38,10 @@ public final class PgCommands {
             @Nullable Long objects,
             @Nullable Long bytes,
             @Nullable String root,
-            @Nullable Integer treeHeight) {}
+            @Nullable Integer treeHeight,
+            @Nullable Instant lastScrub,
+            @Nullable Instant lastDeepScrub,
+            @Nullable Integer faults) {}
 
     @Command(name = "ls", description = "List a pool's PGs, with each primary's current object count and root.")
     static final class ListPgs extends AdminCommand {
@@ -52,7 +57,19 @@ public final class PgCommands {
                     .filter(pg -> pg.id().pool() == id)
                     .map(pg -> line(pg, Optional.ofNullable(reports.get(pg.id()))))
                     .toList();
-            Table table = new Table("PG", "STATE", "PRIMARY", "ACTING", "UP", ">OBJECTS", ">SIZE", "ROOT", ">HEIGHT");
+            Table table = new Table(
+                    "PG",
+                    "STATE",
+                    "PRIMARY",
+                    "ACTING",
+                    "UP",
+                    ">OBJECTS",
+                    ">SIZE",
+                    "ROOT",
+                    ">HEIGHT",
+                    "SCRUBBED",
+                    "DEEP",
+                    ">FAULTS");
             lines.forEach(line -> table.row(
                     line.pg(),
                     line.state(),
@@ -62,7 +79,10 @@ public final class PgCommands {
                     line.objects(),
                     line.bytes() == null ? null : Text.bytes(line.bytes()),
                     line.root(),
-                    line.treeHeight()));
+                    line.treeHeight(),
+                    line.lastScrub(),
+                    line.lastDeepScrub(),
+                    line.faults()));
             context.out().result(lines, table.lines());
         }
 
@@ -77,7 +97,14 @@ public final class PgCommands {
                     report.map(PgReport::bytes).orElse(null),
                     report.map(found -> HexFormat.of().toHexDigits(found.root()))
                             .orElse(null),
-                    report.map(PgReport::treeHeight).orElse(null));
+                    report.map(PgReport::treeHeight).orElse(null),
+                    time(report.map(found -> found.scrub().shallowMillis()).orElse(0L)),
+                    time(report.map(found -> found.scrub().deepMillis()).orElse(0L)),
+                    report.map(PgReport::faults).orElse(null));
+        }
+
+        private static @Nullable Instant time(long millis) {
+            return millis == 0 ? null : Instant.ofEpochMilli(millis).truncatedTo(ChronoUnit.SECONDS);
         }
     }
 

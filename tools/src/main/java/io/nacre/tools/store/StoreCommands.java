@@ -23,8 +23,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "store",
-        description = "Read a stopped OSD's directory.",
-        subcommands = {StoreCommands.Export.class, StoreCommands.Verify.class})
+        description = "Read a stopped OSD's directory, or damage it for a drill.",
+        subcommands = {StoreCommands.Export.class, StoreCommands.Verify.class, DamageCommand.class})
 public final class StoreCommands {
     private StoreCommands() {}
 

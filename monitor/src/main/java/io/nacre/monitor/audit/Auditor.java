@@ -1,0 +1,127 @@
+package io.nacre.monitor.audit;
+
+import io.nacre.protocol.audit.Report;
+import io.nacre.protocol.audit.ToPrimaries;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Names;
+import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.AuditResult;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.wire.Clock;
+import io.nacre.wire.Connection;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one term's rounds of hash reports, one at a time: when asked, and on a schedule. */
+public final class Auditor {
+    private static final Logger LOG = LoggerFactory.getLogger(Auditor.class);
+    private static final int MAX_WAITING = 64;
+    private static final int MISMATCHES_LOGGED = 20;
+    private static final int ROUND_BITS = 24;
+
+    private record Request(Command.Audit audit, Consumer<Answer> reply) {}
+
+    private final Clock clock;
+    private final Map<Integer, Connection> osds = new TreeMap<>();
+    private final Deque<Request> waiting = new ArrayDeque<>();
+    private @Nullable Round round;
+    private List<Request> served = List.of();
+    private long lastRound;
+    private long endedNs;
+    private int leftAlone;
+
+    /** The ballot keeps a late report to an earlier leader from passing for one of this term. */
+    public Auditor(Clock clock, long ballot) {
+        this.clock = clock;
+        this.lastRound = ballot << ROUND_BITS;
+        this.endedNs = clock.nanoTime();
+    }
+
+    /** Notes where an OSD can be reached. */
+    public void hear(int osd, Connection connection) {
+        osds.put(osd, connection);
+    }
+
+    /** Answers with the result of a round that starts after this call. */
+    public void request(Command.Audit audit, Consumer<Answer> reply) {
+        if (waiting.size() < MAX_WAITING) {
+            waiting.add(new Request(audit, reply));
+        } else {
+            reply.accept(new Answer.Refused(
+                    Answer.Refusal.UNAVAILABLE, "too many audits are waiting", "let some finish first"));
+        }
+    }
+
+    public void onReports(Report.Batch batch, int bytes) {
+        if (round != null && batch.round() == lastRound) {
+            round.onReports(batch, bytes);
+        }
+    }
+
+    /** What the cluster's status should say. A repair that was started and fails is reported by its PG. */
+    public List<String> complaints() {
+        return leftAlone == 0
+                ? List.of()
+                : List.of("the last audit found replicas that differ (" + leftAlone
+                        + " mismatches) and was not to repair them; run `osdctl audit`");
+    }
+
+    public void doWork(ClusterMap map) {
+        if (round == null) {
+            start(map);
+        }
+        AuditResult result = round == null ? null : round.advance(map, this::send);
+        if (result != null) {
+            finish(result);
+        }
+    }
+
+    private void start(ClusterMap map) {
+        long intervalNs = TimeUnit.SECONDS.toNanos(map.get(Setting.AUDIT_INTERVAL));
+        if (waiting.isEmpty()) {
+            if (intervalNs == 0 || clock.nanoTime() - endedNs < intervalNs) {
+                return;
+            }
+            waiting.add(new Request(new Command.Audit(false, map.isOn(Setting.SCRUB_REPAIR)), answer -> {}));
+        }
+        Command.Audit audit = waiting.element().audit;
+        served = waiting.stream().filter(request -> request.audit.equals(audit)).toList();
+        waiting.removeIf(request -> request.audit.equals(audit));
+        osds.values().removeIf(connection -> !connection.isOpen());
+        round = new Round(clock, ++lastRound, audit, map);
+    }
+
+    private void finish(AuditResult result) {
+        round = null;
+        endedNs = clock.nanoTime();
+        leftAlone = served.get(0).audit.repair() ? 0 : result.mismatches().size();
+        result.mismatches().stream()
+                .limit(MISMATCHES_LOGGED)
+                .forEach(mismatch -> LOG.warn(
+                        "audit: in PG {}, {} differs on OSDs {}",
+                        mismatch.pg(),
+                        mismatch.object() == null ? "the tree" : "object " + Names.quote(mismatch.object()),
+                        mismatch.osds()));
+        LOG.info(
+                "audit: {} PGs compared in {} bytes, {} skipped, {} mismatches",
+                result.pgs(),
+                result.reportBytes(),
+                result.skipped().size(),
+                result.mismatches().size());
+        served.forEach(request -> request.reply.accept(result));
+    }
+
+    private boolean send(int osd, ToPrimaries message) {
+        Connection connection = osds.get(osd);
+        return connection != null && connection.send(message) > 0;
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. Rounds of hash reports: the leader compares replicas by their roots, and looks closer only where they differ. */
+@NullMarked
+package io.nacre.monitor.audit;
+
+import org.jspecify.annotations.NullMarked;
