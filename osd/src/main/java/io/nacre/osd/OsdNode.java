@@ -123,6 +123,11 @@ public final class OsdNode implements Node {
         return enrolment.nonce();
     }
 
+    /** The recovery slots that are held or waited for, as a source or a target. */
+    public int recoverySlots() {
+        return osd.pace().sources().claims() + osd.pace().targets().claims();
+    }
+
     /** Tells the monitor that the OSD is about to stop, so that nobody waits for it. */
     public void stop() {
         enrolment.stop();

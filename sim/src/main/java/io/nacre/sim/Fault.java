@@ -9,6 +9,8 @@ public enum Fault {
     FRAME_DUPLICATED,
     /** A partition swallowed a frame. */
     FRAME_CUT,
+    /** A connection ended as if its peer had died, though the peer lives. */
+    FALSE_HINT,
     CRASH,
     FREEZE,
     CLOCK_DRIFT

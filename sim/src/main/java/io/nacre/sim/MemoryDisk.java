@@ -96,9 +96,15 @@ public final class MemoryDisk {
 
     /** A new disk with this one's synced state, for a checker to open. It shares the arrays and copies the maps. */
     public MemoryDisk durableCopy() {
+        MemoryDisk copy = copy();
+        unsynced.descendingIterator().forEachRemaining(copy::revert);
+        return copy;
+    }
+
+    /** Like {@link #durableCopy}, unsynced writes included. */
+    public MemoryDisk copy() {
         var copy = new MemoryDisk();
         columns.forEach((name, entries) -> copy.columns.put(name, new TreeMap<>(entries)));
-        unsynced.descendingIterator().forEachRemaining(copy::revert);
         return copy;
     }
 

@@ -122,6 +122,19 @@ final class SimChannel implements Channel {
         }
     }
 
+    boolean leadsTo(SimProcess<?> process) {
+        return process.equals(remote);
+    }
+
+    void hintFalsely() {
+        world.count(Fault.FALSE_HINT);
+        onEnd(CloseReason.PEER_GONE);
+    }
+
+    void holdUntil(long timeNs) {
+        lastArrivalNs = Math.max(lastArrivalNs, timeNs);
+    }
+
     private void transmit(byte[] frame, Weather weather) {
         long number = ++framesSent;
         if (strikes(weather.delay(), Fault.FRAME_DELAYED)) {

@@ -53,6 +53,10 @@ final class SimLink implements Link {
         return far;
     }
 
+    List<SimChannel> channelsTo(SimProcess<?> remote) {
+        return channels.stream().filter(channel -> channel.leadsTo(remote)).toList();
+    }
+
     void forget(SimChannel channel) {
         channels.remove(channel);
     }

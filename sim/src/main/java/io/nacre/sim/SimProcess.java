@@ -153,6 +153,23 @@ public final class SimProcess<N extends Node> {
         }
     }
 
+    /** The observer's connections to this process end with {@link CloseReason#PEER_GONE}, although it lives on. */
+    public void seemGoneTo(SimProcess<?> observer) {
+        SimLink link = observer.link();
+        if (boot != null && link != null) {
+            world.note(name, "seems gone to " + observer.name);
+            link.channelsTo(this).forEach(SimChannel::hintFalsely);
+        }
+    }
+
+    /** What this process sends on its open connections to {@code target} arrives only after the delay, in order. */
+    public void lagTo(SimProcess<?> target, Duration delay) {
+        if (boot != null) {
+            world.note(name, "lags " + delay.toMillis() + " ms to " + target.name);
+            boot.link.channelsTo(target).forEach(channel -> channel.holdUntil(world.nowNs() + delay.toNanos()));
+        }
+    }
+
     public void healTo(SimProcess<?> target) {
         if (unreachable.remove(target)) {
             world.note(name, "can reach " + target.name);

@@ -7,6 +7,7 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
@@ -17,23 +18,25 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The invariant that replication rests on: every acting member durably holds every acknowledged write. It is checked
- * against the disks at each acknowledgement and at each new map.
+ * against the disks at each acknowledgement and at each new map. A write that a read has shown counts as acknowledged.
  */
 final class Durability {
     private record Sent(String client, long sequence) {}
 
-    private record Acknowledged(PgId pg, WriteResult result, boolean removal, int lossAccepted) {}
+    private record Acknowledged(WriteResult result, boolean removal, int lossAccepted) {}
 
     private final long clusterId;
     private final List<Daemon> osds;
     private final MapLedger maps;
     private final Map<Sent, Request.Write> writes = new HashMap<>();
+    private final Map<Sent, String> reads = new HashMap<>();
     private final Map<String, Acknowledged> latest = new TreeMap<>();
     /** By object, the removals that reached an OSD and have no known result. One of them may explain its absence. */
     private final Map<String, Set<Sent>> openRemovals = new HashMap<>();
@@ -55,7 +58,16 @@ final class Durability {
             Request.Write write = writes.get(sent);
             if (write != null) {
                 removalsOf(write.name()).remove(sent);
-                onAcknowledged(write, written.result());
+                onAcknowledged(write.name(), written.result(), write.op() instanceof WriteOp.Remove);
+            }
+        } else if (delivery.message() instanceof Request.Read read && read.op() instanceof ReadOp.Get get) {
+            reads.put(new Sent(delivery.from(), read.id().sequence()), get.name());
+        } else if (delivery.message() instanceof Request.Read read && read.op() instanceof ReadOp.Stat stat) {
+            reads.put(new Sent(delivery.from(), read.id().sequence()), stat.name());
+        } else if (delivery.message() instanceof Reply reply && reply.outcome() instanceof Outcome.Found found) {
+            String name = reads.get(new Sent(delivery.to(), reply.sequence()));
+            if (name != null) {
+                onAcknowledged(name, new WriteResult(Status.OK, found.version(), found.size(), found.crc()), false);
             }
         }
     }
@@ -73,27 +85,36 @@ final class Durability {
                                 == new OsdStore(new DurableView(osd.disk())).claim(clusterId, osd.id(), () -> 0));
     }
 
-    private void onAcknowledged(Request.Write write, WriteResult result) {
-        Acknowledged before = latest.get(write.name());
-        PgState state = maps.latest().pg(write.pg());
-        if (state != null
-                && result.status() == Status.OK
+    private void onAcknowledged(String name, WriteResult result, boolean removal) {
+        Acknowledged before = latest.get(name);
+        if (result.status() == Status.OK
                 && (before == null || before.result.version().compareTo(result.version()) < 0)) {
-            var now = new Acknowledged(write.pg(), result, write.op() instanceof WriteOp.Remove, state.lossAccepted());
-            latest.put(write.name(), now);
-            check(write.name(), now);
+            var now = new Acknowledged(result, removal, stateOf(pgOf(name)).lossAccepted());
+            latest.put(name, now);
+            check(name, now);
         }
     }
 
+    /** In the latest map, since PGs split and merge. */
+    private PgId pgOf(String name) {
+        return Objects.requireNonNull(maps.latest().pool(SimCluster.POOL))
+                .pgOf(ObjectName.of(name).hash());
+    }
+
+    private PgState stateOf(PgId pg) {
+        return Objects.requireNonNull(maps.latest().pg(pg));
+    }
+
     private void check(String name, Acknowledged write) {
-        PgState state = maps.latest().pg(write.pg);
-        if (state == null || state.lossAccepted() != write.lossAccepted) {
+        PgId pg = pgOf(name);
+        PgState state = stateOf(pg);
+        if (state.lossAccepted() != write.lossAccepted) {
             return;
         }
         for (int member : state.acting()) {
             Daemon osd = osds.get(member);
             ObjectMeta meta = new OsdStore(new DurableView(osd.disk()))
-                    .create(write.pg, SimCluster.POOL, 0)
+                    .create(pg, SimCluster.POOL, 0)
                     .reader()
                     .meta(ObjectName.of(name));
             if (!holds(name, meta, write) && hasItsStore(osd)) {
@@ -102,7 +123,7 @@ final class Durability {
                         "%s acts for PG %s in epoch %d and durably has '%s' as %s, but the %s %s was acknowledged"
                                 .formatted(
                                         osd,
-                                        write.pg,
+                                        pg,
                                         maps.epoch(),
                                         name,
                                         meta == null ? "missing" : Trace.describe(meta),

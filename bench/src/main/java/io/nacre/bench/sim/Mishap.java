@@ -22,6 +22,16 @@ enum Mishap {
     BAD_WEATHER(2),
     DRIFT(1),
     FREEZE_CLIENT(1),
+    /** Another daemon is told that it has died. */
+    FALSE_HINT(2),
+    DEPOSE(3),
+    DELAY_NOMINATION(2),
+    OUTRUN_RETRY(2),
+    RETRY_EARLY(2),
+    FORGET_VOTE(2),
+    RESHAPE(4),
+    PACE_RECOVERY(2),
+    PAUSE_RECOVERY(1),
     CHANGE_POOL(1);
 
     final int weight;

@@ -1,7 +1,6 @@
 package io.nacre.bench.sim;
 
-import io.nacre.client.internal.node.Callback;
-import io.nacre.protocol.monitor.Command;
+import io.nacre.osd.peer.Order;
 import io.nacre.sim.SimProcess;
 import io.nacre.sim.SimWorld;
 import io.nacre.sim.Weather;
@@ -21,15 +20,19 @@ final class Nemesis {
     private final Workload workload;
     private final RandomGenerator random;
     private final Wipes wipes;
+    private final Operator operator;
+    private final Plots plots;
     private final List<Mishap> menu = new ArrayList<>();
     private boolean stopped;
 
-    Nemesis(SimCluster cluster, Workload workload) {
+    Nemesis(SimCluster cluster, Workload workload, Operator operator) {
+        this.operator = operator;
         this.cluster = cluster;
         this.workload = workload;
         world = cluster.world();
         random = world.random();
         wipes = new Wipes(cluster);
+        plots = new Plots(cluster, workload, this);
         // Each run leaves out some kinds, so that the others get to meet in ways that a full mix would break up.
         for (Mishap mishap : Mishap.values()) {
             if (mishap == Mishap.KILL || random.nextInt(3) > 0) {
@@ -51,11 +54,18 @@ final class Nemesis {
             later(Duration.ofNanos(random.nextLong(span.toNanos() / 2)), () -> ambush(cue));
         }
         raceRecovery(MAX_BURSTS);
+        if (random.nextInt(3) == 0) {
+            operator.paceRecovery();
+        }
     }
 
     /** Starts no more faults. The caller heals those under way. */
     void stop() {
         stopped = true;
+    }
+
+    boolean isStopped() {
+        return stopped;
     }
 
     private void ambush(Cue cue) {
@@ -78,7 +88,9 @@ final class Nemesis {
 
     private void raceRecovery(int left) {
         cluster.beforeNext(
-                delivery -> Cue.RECOVERY.types().contains(delivery.kind()) && random.nextInt(4) == 0, delivery -> {
+                delivery -> delivery.kind() == Order.Seal.class
+                        || (Cue.RECOVERY.types().contains(delivery.kind()) && random.nextInt(4) == 0),
+                delivery -> {
                     workload.burst();
                     if (left > 0) {
                         later(moment(), () -> raceRecovery(left - 1));
@@ -91,6 +103,10 @@ final class Nemesis {
         Duration span = span();
         if (mishap == Mishap.WIPE && !wipes.isTolerable(victim)) {
             mishap = Mishap.KILL;
+        }
+        if (mishap == Mishap.FORGET_VOTE
+                && !wipes.isTolerable(cluster.monitors().get(0))) {
+            mishap = Mishap.DEPOSE;
         }
         boolean monitor = cluster.monitors().contains(victim);
         cluster.coverage.count(
@@ -109,9 +125,9 @@ final class Nemesis {
             case FREEZE -> until(victim::freeze, victim::thaw);
             case CUT_LINK ->
                 cut(victim.process(), List.of(pick(cluster.daemons()).process()), random.nextInt(3));
-            case ISOLATE -> isolate(victim, span);
+            case ISOLATE -> isolate(victim, cluster.daemons(), span);
             case ZOMBIE -> {
-                Runnable reconnect = isolate(victim, span);
+                Runnable reconnect = isolate(victim, cluster.daemons(), span);
                 yield until(
                         victim::freeze,
                         () -> until(victim::thaw, () -> later(Duration.ofMillis(500), reconnect))
@@ -139,7 +155,17 @@ final class Nemesis {
                 SimProcess<?> client = pick(workload.processes());
                 yield until(client::freeze, client::thaw);
             }
-            case CHANGE_POOL -> until(this::changePool, () -> {});
+            case FALSE_HINT ->
+                once(() -> victim.process().seemGoneTo(pick(cluster.daemons()).process()));
+            case DEPOSE -> once(plots::depose);
+            case DELAY_NOMINATION -> once(plots::delayNomination);
+            case OUTRUN_RETRY -> once(plots::outrunRetry);
+            case RETRY_EARLY -> once(() -> plots.retryEarly(victim));
+            case FORGET_VOTE -> once(() -> plots.forgetVote(pick(cluster.monitors()), wipes, operator::changePool));
+            case RESHAPE -> once(operator::reshape);
+            case PACE_RECOVERY -> once(operator::paceRecovery);
+            case PAUSE_RECOVERY -> until(() -> operator.pauseRecovery(true), () -> operator.pauseRecovery(false));
+            case CHANGE_POOL -> once(operator::changePool);
         };
     }
 
@@ -148,21 +174,23 @@ final class Nemesis {
         return end;
     }
 
+    private static Runnable once(Runnable fault) {
+        return until(fault, () -> {});
+    }
+
     private void bounce(Daemon victim) {
         victim.crashLosingUnsyncedWrites();
         later(span(), victim::restart);
     }
 
-    private Runnable isolate(Daemon victim, Duration span) {
+    Runnable isolate(Daemon victim, List<Daemon> from, Duration span) {
         workload.chaseWrites(span.plusSeconds(1));
         Runnable reader = cut(
                 workload.reader(),
                 cluster.monitors().stream().map(Daemon::process).toList(),
                 0);
-        Runnable daemons = cut(
-                victim.process(),
-                cluster.daemons().stream().map(Daemon::process).toList(),
-                0);
+        Runnable daemons =
+                cut(victim.process(), from.stream().map(Daemon::process).toList(), 0);
         return () -> {
             daemons.run();
             reader.run();
@@ -170,7 +198,7 @@ final class Nemesis {
     }
 
     /** Direction 0 is both ways, 1 outwards and 2 inwards. */
-    private Runnable cut(SimProcess<?> one, List<? extends SimProcess<?>> others, int direction) {
+    Runnable cut(SimProcess<?> one, List<? extends SimProcess<?>> others, int direction) {
         for (SimProcess<?> other : others) {
             if (direction != 2 && !other.equals(one)) {
                 one.cutTo(other);
@@ -183,15 +211,6 @@ final class Nemesis {
             one.healTo(other);
             other.healTo(one);
         });
-    }
-
-    private void changePool() {
-        Command change = switch (random.nextInt(3)) {
-            case 0 -> new Command.SetPool(SimCluster.POOL, "tree-height", String.valueOf(random.nextInt(8)));
-            case 1 -> new Command.SetPool(SimCluster.POOL, "log-entries", String.valueOf(random.nextInt(10)));
-            default -> new Command.SetPool(SimCluster.POOL, "backfill", random.nextBoolean() ? "merkle" : "full");
-        };
-        cluster.ask(change, Callback.of(answer -> {}, failure -> {}));
     }
 
     private Weather weather() {
@@ -229,7 +248,7 @@ final class Nemesis {
         return Duration.ofNanos(random.nextLong(4_000_000));
     }
 
-    private void later(Duration delay, Runnable action) {
+    void later(Duration delay, Runnable action) {
         world.schedule(delay, () -> {
             if (!stopped) {
                 action.run();

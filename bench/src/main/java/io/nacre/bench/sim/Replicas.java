@@ -17,7 +17,7 @@ import java.util.TreeSet;
 
 /** Checks of whole stores, read the way the offline tools read them. */
 final class Replicas {
-    private record Copy(Version version, ByteBuffer bytes) {}
+    record Copy(Version version, ByteBuffer bytes) {}
 
     private Replicas() {}
 
@@ -49,7 +49,7 @@ final class Replicas {
         }
     }
 
-    private static Map<String, Copy> contents(Daemon osd, String pool) {
+    static Map<String, Copy> contents(Daemon osd, String pool) {
         Map<String, Copy> objects = new HashMap<>();
         try {
             offline(osd).forEach(pool, (name, version, size, content) -> {

@@ -1,6 +1,5 @@
 package io.nacre.bench.sim;
 
-import io.nacre.bench.history.Result;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.sim.Fault;
 import java.time.Duration;
@@ -26,7 +25,8 @@ final class Run {
         var cluster = new SimCluster(blueprint, coverage);
         cluster.boot();
         var workload = new Workload(cluster);
-        var nemesis = new Nemesis(cluster, workload);
+        var operator = new Operator(cluster);
+        var nemesis = new Nemesis(cluster, workload, operator);
         Duration span = Duration.ofSeconds(random.nextInt(6, 20));
         workload.start();
         nemesis.start(span);
@@ -38,13 +38,15 @@ final class Run {
         cluster.heal();
         cluster.runFor(Duration.ofMillis(500));
         cluster.heal();
+        operator.finish();
         cluster.runUntilClean();
         awaitFullQuorum(cluster);
         workload.stop();
         cluster.runUntil("every operation ends", workload::isIdle);
         cluster.healAndVerify();
-        if (random.nextInt(16) == 0) {
-            loseAPg(cluster, workload.names.get(0));
+        Leftovers.check(cluster);
+        if (random.nextInt(8) == 0) {
+            Loss.play(cluster, workload.names.get(0));
         }
         cluster.watch.flush();
         for (Fault fault : Fault.values()) {
@@ -75,20 +77,6 @@ final class Run {
                         cluster.status().monitors().toString());
             }
             cluster.runFor(Duration.ofSeconds(1));
-        }
-    }
-
-    /** Beyond the fault model: a PG that lost every copy must stay unavailable, and never come back empty by itself. */
-    private static void loseAPg(SimCluster cluster, String name) {
-        cluster.coverage.count("fault: wipe every copy");
-        cluster.put(name, "doomed");
-        List<Daemon> members = cluster.actingOf(name);
-        members.forEach(Daemon::wipe);
-        members.forEach(Daemon::restart);
-        Result read =
-                cluster.addClient("survivor", Duration.ofSeconds(8)).get(name).await();
-        if (read != Result.Plain.NO_EFFECT || cluster.status().clean()) {
-            throw new Violation("a lost PG stays unavailable", "a read of '" + name + "' gave " + read);
         }
     }
 }

@@ -17,6 +17,7 @@ import picocli.CommandLine.Option;
 @Command(name = "sim", description = "Run whole clusters under faults in the simulator, and check every invariant.")
 public final class SimCommand extends Subcommand {
     private static final int MAX_THREADS = 256;
+    private static final int MAX_FAILURES = 20;
     private static final int TRACE_LINES = 80;
 
     /** Registers the command. */
@@ -36,6 +37,9 @@ public final class SimCommand extends Subcommand {
     @Option(names = "--threads", paramLabel = "N", description = "How many to play at once (default: one per core).")
     private int threads = Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
 
+    @Option(names = "--fail-fast", description = "Stop at the first failure, and not after " + MAX_FAILURES + ".")
+    private boolean failFast;
+
     @Option(names = "--trace", description = "Print every message and event of one seed.")
     private boolean trace;
 
@@ -53,7 +57,7 @@ public final class SimCommand extends Subcommand {
         }
         Simulation.Report report;
         try (Progress progress = out.progress("seeds", runs)) {
-            report = Simulation.run(seed, runs, threads, () -> progress.step(1));
+            report = Simulation.run(seed, runs, threads, failFast ? 1 : MAX_FAILURES, () -> progress.step(1));
         }
         print(report, out);
         if (!report.failures().isEmpty()) {

@@ -17,8 +17,6 @@ import java.util.stream.Stream;
 
 /** Plays a range of seeds on several threads, and replays failures for their traces. */
 public final class Simulation {
-    /** No new seed starts once this many have failed. */
-    static final int MAX_FAILURES = 20;
 
     private static final int REPLAY_EVERY = 100;
 
@@ -30,13 +28,19 @@ public final class Simulation {
 
     private final Coverage total = new Coverage();
     private final List<Failed> failures = new ArrayList<>();
+    private final int maxFailures;
     private long finished;
 
-    private Simulation() {}
+    private Simulation(int maxFailures) {
+        this.maxFailures = maxFailures;
+    }
 
-    /** One seed in a hundred is also played twice with a trace, to check that both are the same. */
-    public static Report run(long firstSeed, long runs, int threads, Runnable afterEach) {
-        var simulation = new Simulation();
+    /**
+     * No new seed starts once {@code maxFailures} have failed. One seed in a hundred is also played twice with a trace, to
+     * check that both are the same.
+     */
+    public static Report run(long firstSeed, long runs, int threads, int maxFailures, Runnable afterEach) {
+        var simulation = new Simulation(maxFailures);
         var next = new AtomicLong();
         Runnable worker = () -> {
             for (long i = next.getAndIncrement();
@@ -95,7 +99,7 @@ public final class Simulation {
             finished++;
             total.addAll(coverage);
             failure.ifPresent(failures::add);
-            return failures.size() < MAX_FAILURES;
+            return failures.size() < maxFailures;
         }
     }
 

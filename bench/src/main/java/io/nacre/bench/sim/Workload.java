@@ -22,6 +22,7 @@ final class Workload {
     private static final int MAX_OPEN_PER_CLIENT = 4;
     private static final int MAX_OPERATIONS = 900;
     private static final int CHUNK = PoolSettings.MIN_CHUNK_SIZE;
+    private static final Duration PRESS_PAUSE = Duration.ofMillis(250);
     private static final int[] TIMEOUT_SECONDS = {2, 8, 30};
     private static final int[] PIECE_BYTES = {3000, CHUNK, 6000, 3 * CHUNK};
 
@@ -42,6 +43,7 @@ final class Workload {
     private final RandomGenerator random;
     private final List<Worker> writers = new ArrayList<>();
     private final Worker reader;
+    private final Worker extra;
     private final Map<String, Version> lastSeen = new HashMap<>();
     private final int largePercent;
     private long values;
@@ -58,6 +60,7 @@ final class Workload {
             writers.add(new Worker(
                     cluster.addClient("client." + i, timeout, PIECE_BYTES[random.nextInt(PIECE_BYTES.length)])));
         }
+        extra = new Worker(cluster.client());
         reader = new Worker(cluster.addClient("reader", Duration.ofSeconds(4)));
     }
 
@@ -76,7 +79,7 @@ final class Workload {
     }
 
     boolean isIdle() {
-        return reader.open == 0 && writers.stream().allMatch(writer -> writer.open == 0);
+        return reader.open == 0 && extra.open == 0 && writers.stream().allMatch(writer -> writer.open == 0);
     }
 
     List<SimProcess<?>> processes() {
@@ -101,6 +104,49 @@ final class Workload {
         writers.forEach(writer -> chain(writer, random.nextInt(1, 6)));
     }
 
+    void read(String name) {
+        if (admit(reader)) {
+            reader.client.get(name).whenDone(read -> reader.open--);
+        }
+    }
+
+    /** Has some writer append, and returns that writer. */
+    SimProcess<?> append(String name) {
+        Worker writer = writers.get(random.nextInt(writers.size()));
+        if (admit(writer)) {
+            writer.client.submit(name, new Action.Append(value(), null)).whenDone(result -> writer.open--);
+        }
+        return writer.client.process();
+    }
+
+    /** Appends back to back. Each result shows what the object held before. */
+    void flood(String name, int appends) {
+        if (appends > 0 && admit(extra)) {
+            extra.client.append(name, ++values + ";").whenDone(result -> {
+                extra.open--;
+                flood(name, appends - 1);
+            });
+        }
+    }
+
+    /** For a while, overwrites an object a few times a second, and has the reader follow each write. */
+    void press(String name, Duration duration) {
+        if (duration.isNegative() || !admit(extra)) {
+            return;
+        }
+        long endNs = cluster.world().nowNs() + duration.toNanos();
+        extra.client.put(name, ++values + ";").whenDone(result -> {
+            extra.open--;
+            read(name);
+            cluster.world()
+                    .schedule(
+                            PRESS_PAUSE,
+                            () -> press(
+                                    name,
+                                    Duration.ofNanos(endNs - cluster.world().nowNs())));
+        });
+    }
+
     private void tick() {
         if (!stopped) {
             chain(writers.get(random.nextInt(writers.size())), random.nextInt(1, 5));
@@ -119,8 +165,8 @@ final class Workload {
                 lastSeen.put(name, seen.version());
             } else if (result instanceof Result.Applied applied) {
                 lastSeen.put(name, applied.version());
-                if ((chasers > 0 || random.nextInt(8) == 0) && admit(reader)) {
-                    reader.client.get(name).whenDone(read -> reader.open--);
+                if (chasers > 0 || random.nextInt(8) == 0) {
+                    read(name);
                 }
             }
             chain(writer, length - 1);

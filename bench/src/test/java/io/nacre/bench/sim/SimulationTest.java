@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class SimulationTest {
     @Test
     void fixedSeedsBreakNoInvariantAndReachEveryFaultAndPath() {
-        Simulation.Report report = Simulation.run(1, 300, 2, () -> {});
+        Simulation.Report report = Simulation.run(1, 300, 2, 1, () -> {});
         assertThat(report.failures())
                 .withFailMessage(() ->
                         String.join("\n", Simulation.explain(report.failures().get(0), 80)))
@@ -22,7 +22,9 @@ class SimulationTest {
                 "recovery: full",
                 "recovery: objects deleted",
                 "recovery: blank monitor admitted",
+                "recovery: loss accepted",
                 "fault: wipe every copy",
+                "fault: lost members return",
                 "message: FromOsd.LetLead",
                 "message: Order.Offer",
                 "reply: upload lost",

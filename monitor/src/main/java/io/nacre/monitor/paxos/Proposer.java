@@ -233,7 +233,13 @@ public final class Proposer {
 
     /** This monitor's place among the members, or -1. */
     int rank() {
-        return log.members().stream().map(MonitorInfo::store).toList().indexOf(self);
+        List<MonitorInfo> members = log.members();
+        for (int i = 0; i < members.size(); i++) {
+            if (members.get(i).store() == self) {
+                return i;
+            }
+        }
+        return -1;
     }
 
     private long now() {

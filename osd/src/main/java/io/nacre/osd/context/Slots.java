@@ -29,6 +29,11 @@ public final class Slots {
         limit = slots;
     }
 
+    /** The PGs that hold a slot or wait for one. */
+    public int claims() {
+        return holders.size() + waiters.size();
+    }
+
     /** A lower rank goes first. */
     public boolean take(PgId pg, int rank) {
         if (holders.contains(pg)) {

@@ -11,6 +11,9 @@ public final class Manifest {
     static final int PAGE_ENTRIES = 1024;
     static final Manifest EMPTY = new Manifest(new byte[0]);
 
+    /** Building an appender's table costs as much as this many concatenations. */
+    private static final int APPENDER_CHUNKS = 1024;
+
     private final ByteBuffer entries;
 
     public Manifest(byte[] entries) {
@@ -43,11 +46,13 @@ public final class Manifest {
 
     /** The CRC32C of the first {@code chunks} chunks, composed without their data. */
     public int compose(ChunkGrid grid, int chunks) {
-        Crc.Appender whole = Crc.CRC32C.appender(grid.chunkSize());
+        Crc.Appender whole = chunks < APPENDER_CHUNKS ? null : Crc.CRC32C.appender(grid.chunkSize());
         int crc = 0;
         for (int i = 0; i < chunks; i++) {
             int length = grid.length(i);
-            crc = length == grid.chunkSize() ? whole.append(crc, crc(i)) : Crc.CRC32C.concat(crc, crc(i), length);
+            crc = whole != null && length == whole.length()
+                    ? whole.append(crc, crc(i))
+                    : Crc.CRC32C.concat(crc, crc(i), length);
         }
         return crc;
     }
