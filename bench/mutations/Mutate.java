@@ -44,7 +44,7 @@ public final class Mutate {
                 }
             } catch (IllegalArgumentException e) {
                 failed = true;
-                verdict = "STALE: " + e.getMessage();
+                verdict = "ERROR: " + e.getMessage();
             }
             System.out.printf("%-34s %s%n", name, verdict);
         }
@@ -56,20 +56,28 @@ public final class Mutate {
         Path scratch = Files.createTempDirectory("nacre-mutant");
         try (URLClassLoader loader = loader(scratch)) {
             compile(edit, scratch);
-            Object report = loader.loadClass("io.nacre.bench.sim.Simulation")
-                    .getMethod("run", long.class, long.class, int.class, int.class, Runnable.class)
-                    .invoke(null, 1, seeds, 1, 1, (Runnable) () -> {});
-            List<?> failures = (List<?>) get(report, "failures");
+            List<?> failures = failures(loader, 1, seeds);
             if (failures.isEmpty()) {
                 return "";
             }
+            long seed = (long) get(failures.get(0), "seed");
+            if (!failures(ClassLoader.getSystemClassLoader(), seed, 1).isEmpty()) {
+                throw new IllegalArgumentException("seed " + seed + " fails without the edit too");
+            }
             String cause = String.valueOf(((Throwable) get(failures.get(0), "cause")).getMessage());
-            return "seed %s: %.110s".formatted(get(failures.get(0), "seed"), cause.replace('\n', ' '));
+            return "seed %d: %.100s".formatted(seed, cause.split("[:\n]")[0]);
         } finally {
             try (Stream<Path> files = Files.walk(scratch)) {
                 files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
             }
         }
+    }
+
+    private static List<?> failures(ClassLoader loader, long first, long seeds) throws ReflectiveOperationException {
+        Object report = loader.loadClass("io.nacre.bench.sim.Simulation")
+                .getMethod("run", long.class, long.class, int.class, int.class, Runnable.class)
+                .invoke(null, first, seeds, 1, 1, (Runnable) () -> {});
+        return (List<?>) get(report, "failures");
     }
 
     private static void compile(TomlTable edit, Path scratch) throws IOException {

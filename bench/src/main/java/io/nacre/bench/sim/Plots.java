@@ -1,16 +1,19 @@
 package io.nacre.bench.sim;
 
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.List;
-import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.peer.Order;
-import io.nacre.protocol.map.PgId;
-import java.util.random.RandomGenerator;
 import io.nacre.osd.peer.Response;
-import io.nacre.sim.SimProcess;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.sim.SimProcess;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
 /** Faults that must meet in one order to threaten a rule, which chance alone would rarely arrange. */
 final class Plots {
     private static final Duration MOMENT = Duration.ofMillis(2);
@@ -31,23 +34,31 @@ final class Plots {
 
     /** Replaces a primary just as it renews its lease, while the reader keeps its old map and its way to it. */
     void depose() {
-        when(Order.LeaseRequest.class, request -> {
-            Daemon primary = cluster.daemonNamed(request.from()).orElseThrow();
-            if (random.nextInt(3) == 0) {
+        if (random.nextBoolean()) {
+            when(Order.LeaseRequest.class, request -> {
                 // The grants wait for it, and are old when it sees them.
+                Daemon primary = cluster.daemonNamed(request.from()).orElseThrow();
                 primary.freeze();
                 nemesis.later(millis(1400, 2600), primary::thaw);
-            }
-            nemesis.later(MOMENT, () -> failOver(primary));
-        });
+                nemesis.later(MOMENT, () -> failOver(primary));
+            });
+        } else {
+            cluster.beforeNext(
+                    delivery -> delivery.message() instanceof Reply reply
+                            && delivery.to().equals(workload.reader().name())
+                            && !(reply.outcome() instanceof Outcome.Retry),
+                    answer -> nemesis.later(
+                            Duration.ZERO,
+                            () -> cluster.actingOf(hot).stream().findFirst().ifPresent(this::failOver)));
+        }
         workload.read(hot);
     }
 
     /** Holds a nomination up until its interval has ended, and writes have passed the nominee by. */
     void delayNomination() {
-        when(Response.Sealed.class, sealed -> {
-            Daemon primary = cluster.daemonNamed(sealed.to()).orElseThrow();
-            Daemon nominee = cluster.daemonNamed(sealed.from()).orElseThrow();
+        when(Response.Sealed.class, last -> {
+            Daemon primary = cluster.daemonNamed(last.to()).orElseThrow();
+            Daemon nominee = cluster.daemonNamed(last.from()).orElseThrow();
             Duration lag = millis(500, 1400);
             cluster.monitors().forEach(monitor -> primary.process().lagTo(monitor.process(), lag));
             nominee.freeze();
@@ -104,8 +115,8 @@ final class Plots {
         cluster.monitors().forEach(monitor -> primary.process().seemGoneTo(monitor.process()));
         if (!fromPeers) {
             // It then peers again, in an interval that has ended.
-            nemesis.later(millis(20, 2000), () -> others.forEach(osd -> osd.process()
-                    .seemGoneTo(primary.process())));
+            nemesis.later(
+                    millis(20, 2000), () -> others.forEach(osd -> osd.process().seemGoneTo(primary.process())));
         } else if (random.nextInt(3) == 0) {
             // They forget what they granted.
             nemesis.later(millis(20, 50), () -> others.forEach(this::bounce));
