@@ -10,6 +10,7 @@ import io.nacre.protocol.monitor.PgReport;
 import io.nacre.storage.KeyValueStore;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -20,11 +21,15 @@ final class Enrolment {
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long BOOT_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
+    /** Long enough for the others to bring a third copy in. */
+    private static final long STEP_OUT_NANOS = TimeUnit.SECONDS.toNanos(5);
+
     private final OsdConfig config;
     private final MonitorSession session;
     private final long store;
-    private final long nonce;
     private final Map<PgId, PgReport> reported = new TreeMap<>();
+    private long nonce;
+    private OptionalLong steppedOutAt = OptionalLong.empty();
     private boolean identityDurable;
     private boolean stopping;
     private boolean urgent = true;
@@ -65,6 +70,14 @@ final class Enrolment {
             urgent = true;
         }
         boolean up = isUp(map);
+        if (!up && steppedOutAt.isPresent()) {
+            if (now - steppedOutAt.getAsLong() < STEP_OUT_NANOS) {
+                return;
+            }
+            // The monitor never lets a process that has said it stops boot again, so it returns as a new one.
+            steppedOutAt = OptionalLong.empty();
+            nonce++;
+        }
         if (!urgent && now - sentAt < (up ? HEARTBEAT_NANOS : BOOT_RETRY_NANOS)) {
             return;
         }
@@ -81,10 +94,12 @@ final class Enrolment {
 
     void stop() {
         stopping = true;
-        stepOut();
+        session.send(new FromOsd.Stopping(config.id(), nonce));
     }
 
-    void stepOut() {
+    /** Leaves the map for some seconds. */
+    void stepOut(long now) {
+        steppedOutAt = OptionalLong.of(now);
         session.send(new FromOsd.Stopping(config.id(), nonce));
     }
 

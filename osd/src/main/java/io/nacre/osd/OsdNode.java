@@ -1,5 +1,6 @@
 package io.nacre.osd;
 
+import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.Pace;
 import io.nacre.osd.context.Slots;
@@ -68,10 +69,11 @@ public final class OsdNode implements Node {
                 new Pace(env.clock(), this::wake),
                 new Throttle(env.clock()),
                 new Slots(this::wake),
+                new ClientMemory(),
                 session::send,
                 hashReports,
                 enrolment::hurry,
-                enrolment::stepOut,
+                () -> enrolment.stepOut(env.clock().nanoTime()),
                 this::wake);
         this.pgs = new PgTable(osd, new OsdStore(kv));
     }

@@ -10,8 +10,9 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,10 @@ final class PgTable {
     private final OsdStore store;
     private final Map<PgId, Pg> pgs = new TreeMap<>();
     private final Set<Pg> awake = new LinkedHashSet<>();
+
+    /** Copies whose pool is gone, or that are clean elsewhere. There may be thousands, so they go a few a cycle. */
+    private final Deque<Pg> doomed = new ArrayDeque<>();
+
     private long tickedAt;
 
     PgTable(OsdContext osd, OsdStore store) {
@@ -71,18 +76,13 @@ final class PgTable {
                 }
             }
         }
-        for (Iterator<Pg> all = pgs.values().iterator(); all.hasNext(); ) {
-            Pg pg = all.next();
+        doomed.clear();
+        for (Pg pg : pgs.values()) {
             Pool pool = map.pool(pg.id().pool());
             PgState state = map.pg(pg.id());
             if (pool == null || (state != null && !isMine(state) && isCleanElsewhere(map, pool, state))) {
-                LOG.info(
-                        "PG {}: removing this copy, since {}",
-                        pg.id(),
-                        pool == null ? "its pool is gone" : "it is clean elsewhere");
-                pg.destroy();
-                awake.remove(pg);
-                all.remove();
+                pg.standDown();
+                doomed.add(pg);
             } else if (state != null) {
                 pg.onMap(new PgView(map, pool, pg.id(), state));
             }
@@ -93,6 +93,7 @@ final class PgTable {
     /** The map shows this process down: it leads and follows nothing. */
     void standDown() {
         pgs.values().forEach(Pg::standDown);
+        doomed.clear();
     }
 
     int advance(long now) {
@@ -108,7 +109,13 @@ final class PgTable {
                 awake.add(pg);
             }
         }
-        return awake.size();
+        while (!doomed.isEmpty() && osd.now() - now < CYCLE_NANOS) {
+            Pg pg = doomed.remove();
+            LOG.info("PG {}: removing this copy, which the map no longer needs", pg.id());
+            pg.destroy();
+            pgs.remove(pg.id());
+        }
+        return awake.size() + doomed.size();
     }
 
     List<PgReport> reports() {

@@ -31,7 +31,7 @@ public record Tuning(
             1024,
             4,
             256 << 10,
-            8 << 20,
+            3 << 20,
             Runtime.getRuntime().maxMemory() / 3,
             TimeUnit.MINUTES.toNanos(10));
 

@@ -24,6 +24,7 @@ public record OsdContext(
         Pace pace,
         Throttle scrubThrottle,
         Slots scrubSlot,
+        ClientMemory memory,
         Consumer<FromOsd> monitor,
         ReportSink hashReports,
         Runnable reportSoon,

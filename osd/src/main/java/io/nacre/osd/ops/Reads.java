@@ -24,9 +24,11 @@ public final class Reads {
 
     private final PgStore store;
     private final int pageObjects;
+    private final MissCheck misses;
     private final DamageListener damage;
 
-    public Reads(PgStore store, int pageObjects, DamageListener damage) {
+    public Reads(PgStore store, int pageObjects, MissCheck misses, DamageListener damage) {
+        this.misses = misses;
         this.store = store;
         this.pageObjects = pageObjects;
         this.damage = damage;
@@ -72,9 +74,9 @@ public final class Reads {
             return new Outcome.Failed(Status.INVALID);
         }
         ObjectMeta meta = store.reader().meta(name);
-        // An object that the disk dropped is not one that was deleted: its leaf still counts it.
-        if (meta == null && store.isDrifted(name.hash())) {
-            return damaged(damage.onDrift(store.tree().rangeOf(store.tree().leafOf(name.hash()))));
+        HashRange drift = meta == null ? misses.driftAround(name) : null;
+        if (drift != null) {
+            return damaged(damage.onDrift(drift));
         }
         return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : question.ask(name, meta);
     }

@@ -7,6 +7,7 @@ import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Connection;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,6 +27,9 @@ final class Upload {
     int crc;
     long lastCounter;
     long activeAt;
+
+    @Nullable
+    Connection client;
 
     private final int firstStaged;
     private int stagedCount;
@@ -59,6 +63,11 @@ final class Upload {
         length += data.length;
         crc = Crc.CRC32C.concat(crc, dataCrc, data.length);
         return chunks;
+    }
+
+    /** The most that it keeps in memory. */
+    long bufferBytes() {
+        return 2L * chunkSize;
     }
 
     List<Edit.Piece> pieces() {

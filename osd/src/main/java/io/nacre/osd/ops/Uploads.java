@@ -1,14 +1,17 @@
 package io.nacre.osd.ops;
 
+import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Clock;
+import io.nacre.wire.Connection;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A PG's open uploads. They live in the primary's memory only, so a peering ends them all. */
@@ -18,12 +21,17 @@ public final class Uploads {
 
     private static final int MAX_OPEN = 64;
 
+    /** How long an upload outlives its connection, so that its client can reconnect. */
+    private static final long ORPHAN_NANOS = TimeUnit.SECONDS.toNanos(10);
+
     private final Clock clock;
     private final long idleNanos;
+    private final ClientMemory memory;
     private final Map<Version, Upload> open = new TreeMap<>();
     private final Deque<Expired> aborted = new ArrayDeque<>();
 
-    public Uploads(Clock clock, long idleNanos) {
+    public Uploads(Clock clock, long idleNanos, ClientMemory memory) {
+        this.memory = memory;
         this.clock = clock;
         this.idleNanos = idleNanos;
     }
@@ -37,7 +45,15 @@ public final class Uploads {
             Upload upload = open.get(commit.upload());
             return upload != null && upload.lastCounter > committed;
         }
-        return op instanceof WriteOp.Begin && open.size() >= MAX_OPEN;
+        return op instanceof WriteOp.Begin && (open.size() >= MAX_OPEN || !memory.admitsUpload());
+    }
+
+    /** Notes the connection that a write came by, if the write begins or feeds an upload. */
+    public void attach(WriteOp op, Version version, Connection client) {
+        Upload upload = open.get(op instanceof WriteOp.Stage stage ? stage.upload() : version);
+        if (upload != null) {
+            upload.client = client;
+        }
     }
 
     public void abortAll() {
@@ -49,7 +65,7 @@ public final class Uploads {
         if (!open.isEmpty()) {
             long now = clock.nanoTime();
             open.values().stream()
-                    .filter(upload -> now - upload.activeAt > idleNanos)
+                    .filter(upload -> now - upload.activeAt > patience(upload))
                     .toList()
                     .forEach(this::abort);
         }
@@ -58,6 +74,7 @@ public final class Uploads {
 
     void start(Upload upload) {
         open.put(upload.id, upload);
+        memory.addUploadBytes(upload.bufferBytes());
         touch(upload, upload.id);
     }
 
@@ -73,7 +90,13 @@ public final class Uploads {
     }
 
     void end(Upload upload) {
-        open.remove(upload.id);
+        if (open.remove(upload.id) != null) {
+            memory.addUploadBytes(-upload.bufferBytes());
+        }
+    }
+
+    private long patience(Upload upload) {
+        return upload.client == null || upload.client.isOpen() ? idleNanos : Math.min(idleNanos, ORPHAN_NANOS);
     }
 
     private void abort(Upload upload) {

@@ -6,8 +6,6 @@ import io.nacre.wire.Connection;
 
 /** The primary's end of one round with one follower. */
 public final class Channel {
-    /** Bulk data waits while this much is queued, so that it never delays repops for long. */
-    private static final int BULK_QUEUE_BYTES = 1 << 20;
 
     /** Far enough below the connection's own bound that the largest message still fits. */
     private static final int FULL_QUEUE_BYTES = 16 << 20;
@@ -42,10 +40,6 @@ public final class Channel {
 
     public boolean isOpen() {
         return !abandoned && connection.isOpen();
-    }
-
-    public boolean takesBulk() {
-        return connection.queuedBytes() < BULK_QUEUE_BYTES;
     }
 
     public boolean isFull() {

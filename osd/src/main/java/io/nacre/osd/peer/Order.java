@@ -26,7 +26,7 @@ public sealed interface Order {
     /** {@code sentAt} is on the primary's clock, and comes back in the {@link Response.Grant}. */
     record LeaseRequest(long sentAt) implements Order {}
 
-    /** Chunks to stage for an object that will follow. Answered with {@link Response.Stored} after a sync. */
+    /** Chunks to stage for an object that will follow. A recovery's are answered like a {@link Push}. */
     record Chunks(byte[] name, List<Chunk> chunks) implements Order {}
 
     /** A scrub's question to a member. Answered with {@link Response.Examined}. */
@@ -47,7 +47,7 @@ public sealed interface Order {
     /** The orders of a recovery that is under way. */
     sealed interface Recovery extends Order {}
 
-    /** Answered with {@link Response.Compared}. With {@code recount}, the target first checks its whole tree. */
+    /** Answered with {@link Response.Compared}. With {@code recount}, the target frees its slot and checks its tree. */
     record Compare(long root, boolean recount) implements Recovery {}
 
     /** The descendants, {@code depth} levels down, of nodes that differ. Answered with {@link Response.Differing}. */

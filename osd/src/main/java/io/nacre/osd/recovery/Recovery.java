@@ -122,7 +122,7 @@ public final class Recovery implements AutoCloseable {
     }
 
     private int work() {
-        if (!channel.takesBulk()) {
+        if (channel.isFull()) {
             return 0;
         }
         if (pass != null) {
@@ -249,6 +249,8 @@ public final class Recovery implements AutoCloseable {
         } else if (repairsBeforeDescent == tally.repairs()) {
             step = Step.RESTING;
             restingSince = osd.now();
+            // It may wait for good, and what it still does is slight, so other PGs get its slots.
+            osd.pace().sources().release(store.pg());
         } else {
             repairsBeforeDescent = tally.repairs();
             RangeLister lister = rangeLister();

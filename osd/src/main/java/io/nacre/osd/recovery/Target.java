@@ -34,6 +34,7 @@ public final class Target implements AutoCloseable {
     private final int slice;
     private final int logLength;
     private Version position;
+    private int answersOwed;
     private @Nullable TreeScan recount;
 
     public Target(PgStore store, Uplink primary, Order.Recover order, int slice, int logLength) {
@@ -92,7 +93,15 @@ public final class Target implements AutoCloseable {
         return false;
     }
 
+    /** Notes a push, which is answered once it is synced and the store has room for more. */
+    public void onStored() {
+        answersOwed++;
+    }
+
     public int advance() {
+        for (; answersOwed > 0 && !store.congested(); answersOwed--) {
+            store.sync(() -> primary.send(new Response.Stored()));
+        }
         if (recount == null) {
             return 0;
         }
@@ -131,7 +140,7 @@ public final class Target implements AutoCloseable {
             }
         }
         txn.commit();
-        store.sync(() -> primary.send(new Response.Stored()));
+        onStored();
     }
 
     private void append(Order.LogPart part) {

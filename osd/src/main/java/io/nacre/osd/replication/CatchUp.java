@@ -56,7 +56,7 @@ final class CatchUp {
     }
 
     int advance() throws DamageException {
-        if (sent || !channel.takesBulk()) {
+        if (sent || channel.isFull()) {
             return 0;
         }
         if (feed == null && !gaps.isEmpty()) {

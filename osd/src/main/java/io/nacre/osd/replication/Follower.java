@@ -82,7 +82,8 @@ final class Follower implements AutoCloseable {
             reserving = null;
             primary.send(new Response.Reserved());
         }
-        if (ackOwed && primary != null) {
+        // Holding the answer back slows the primary down before the store would stall this thread.
+        if (ackOwed && primary != null && !store.congested()) {
             ackOwed = false;
             Uplink uplink = primary;
             Response.Ack ack = new Response.Ack(store.last().counter());
@@ -129,7 +130,9 @@ final class Follower implements AutoCloseable {
             Transaction txn = store.begin();
             txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
             txn.commit();
-            store.sync(() -> uplink.send(new Response.Stored()));
+            if (target != null) {
+                target.onStored();
+            }
         } else if (order instanceof Order.Dismiss) {
             close();
         } else if (order instanceof Order.Reserve reserve) {
@@ -138,6 +141,9 @@ final class Follower implements AutoCloseable {
                 && !view.state().acting().contains(osd.id())) {
             target = new Target(store, uplink, recover, osd.tuning().sliceObjects(), osd.logLength(view.settings()));
         } else if (order instanceof Order.Recovery step && target != null) {
+            if (step instanceof Order.Compare compare && compare.recount()) {
+                osd.pace().targets().release(view.id());
+            }
             if (target.onOrder(step)) {
                 target.close();
                 target = null;

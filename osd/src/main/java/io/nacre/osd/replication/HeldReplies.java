@@ -1,7 +1,9 @@
 package io.nacre.osd.replication;
 
+import io.nacre.osd.context.ClientMemory;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.wire.Connection;
 import java.util.ArrayDeque;
@@ -11,7 +13,6 @@ import java.util.PriorityQueue;
 /** Replies that wait: for the writes that they reveal to be acknowledged, and for a lease if they answer a read. */
 final class HeldReplies {
     private static final int MAX_REPLIES = 8192;
-    private static final int MAX_BYTES = 16 << 20;
 
     private record Held(long counter, long order, Connection client, long sequence, Outcome outcome, int bytes)
             implements Comparable<Held> {
@@ -22,19 +23,19 @@ final class HeldReplies {
     }
 
     private final ReadLease lease;
+    private final ClientMemory memory;
     private final PriorityQueue<Held> forCommit = new PriorityQueue<>();
     private final Deque<Held> forLease = new ArrayDeque<>();
     private long arrivals;
-    private long bytes;
 
-    HeldReplies(ReadLease lease) {
+    HeldReplies(ReadLease lease, ClientMemory memory) {
+        this.memory = memory;
         this.lease = lease;
     }
 
-    boolean hasRoomFor(Connection client) {
+    boolean hasRoomFor(Connection client, Request request) {
         return forCommit.size() + forLease.size() < MAX_REPLIES
-                && bytes < MAX_BYTES
-                && client.queuedBytes() < MAX_BYTES;
+                && (request instanceof Request.Write || memory.admitsRead(client));
     }
 
     void holdWrite(Connection client, long sequence, WriteResult result) {
@@ -48,7 +49,7 @@ final class HeldReplies {
                 : outcome instanceof Outcome.Names names
                         ? names.names().stream().mapToInt(String::length).sum()
                         : 0;
-        bytes += size;
+        memory.onHeld(size);
         forCommit.add(new Held(counter, arrivals++, client, sequence, outcome, size));
     }
 
@@ -75,6 +76,7 @@ final class HeldReplies {
             forLease.add(forCommit.remove());
         }
         for (Held held : forLease) {
+            memory.onReleased(held.client, held.bytes);
             held.client.send(
                     new Reply(held.sequence, 0, new Outcome.Retry(held.outcome instanceof Outcome.Written, reason)));
         }
@@ -82,7 +84,7 @@ final class HeldReplies {
     }
 
     private void send(Held held, long committed) {
-        bytes -= held.bytes;
+        memory.onReleased(held.client, held.bytes);
         held.client.send(new Reply(held.sequence, committed, held.outcome));
     }
 }

@@ -2,6 +2,7 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.ops.MissCheck;
 import io.nacre.osd.ops.Plan;
 import io.nacre.osd.ops.Reads;
 import io.nacre.osd.ops.Uploads;
@@ -10,6 +11,7 @@ import io.nacre.osd.ops.WritePlanner;
 import io.nacre.osd.scrub.Scrubber;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -36,6 +38,7 @@ final class Service implements AutoCloseable {
     private final HeldReplies replies;
     private final RequestIndex requests;
     private final WritePlanner planner;
+    private final MissCheck misses;
     private final Reads reads;
     private final Scrubber scrubber;
 
@@ -44,17 +47,18 @@ final class Service implements AutoCloseable {
         this.store = store;
         this.healer = healer;
         this.stream = new WriteStream(osd, store, view.interval(), members, healer::forward, this::release);
-        this.replies = new HeldReplies(new ReadLease(osd.clock(), members));
+        this.replies = new HeldReplies(new ReadLease(osd.clock(), members), osd.memory());
         this.requests = new RequestIndex(store, osd.tuning().idsKept());
         this.planner =
-                new WritePlanner(store, new Uploads(osd.clock(), osd.tuning().uploadIdleNanos()));
+                new WritePlanner(store, new Uploads(osd.clock(), osd.tuning().uploadIdleNanos(), osd.memory()));
+        this.misses = new MissCheck(osd.clock(), store);
         this.scrubber = new Scrubber(
                 osd,
                 store,
                 view.state().acting(),
                 (id, order) ->
                         members.stream().filter(member -> member.osd == id).forEach(member -> member.send(order)));
-        this.reads = new Reads(store, osd.tuning().sliceObjects(), scrubber);
+        this.reads = new Reads(store, osd.tuning().sliceObjects(), misses, scrubber);
     }
 
     Scrubber scrubber() {
@@ -63,7 +67,7 @@ final class Service implements AutoCloseable {
 
     void onRequest(Connection client, Request request, PoolSettings settings) {
         osd.pace().onClientRequest();
-        if (!replies.hasRoomFor(client)) {
+        if (!replies.hasRoomFor(client, request)) {
             answer(client, request, busy());
         } else if (request instanceof Request.Write write) {
             write(client, write, settings);
@@ -105,6 +109,7 @@ final class Service implements AutoCloseable {
     @Override
     public void close() {
         stream.close();
+        abortUploads();
         scrubber.close();
         replies.abandon("PG " + store.pg() + " is peering");
     }
@@ -114,7 +119,7 @@ final class Service implements AutoCloseable {
     }
 
     private void write(Connection client, Request.Write write, PoolSettings settings) {
-        WriteResult earlier = requests.find(write.id());
+        WriteResult earlier = requests.find(write.id(), write.after());
         if (earlier != null) {
             replies.holdWrite(client, write.id().sequence(), earlier);
             return;
@@ -132,14 +137,16 @@ final class Service implements AutoCloseable {
             return;
         }
         append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
+        planner.uploads().attach(write.op(), plan.result().version(), client);
         replies.holdWrite(client, write.id().sequence(), plan.result());
     }
 
     /** Null if the write builds on damage that is being repaired. */
     private @Nullable Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, PoolSettings settings) {
         boolean repairable;
-        if (old == null && planner.dependsOnObject(name, op) && store.isDrifted(name.hash())) {
-            repairable = scrubber.onDrift(store.tree().rangeOf(store.tree().leafOf(name.hash())));
+        HashRange drift = old == null && planner.dependsOnObject(name, op) ? misses.driftAround(name) : null;
+        if (drift != null) {
+            repairable = scrubber.onDrift(drift);
         } else {
             try {
                 return planner.plan(name, old, op, stream.nextVersion(), settings.chunkSize());

@@ -1,9 +1,11 @@
 package io.nacre.osd.store;
 
+import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,14 +35,16 @@ final class ObjectWriter {
             batch.delete(Layout.DATA, Layout.objectKey(pool, name));
         }
         replaceManifest(name, old, manifest);
-        List<Staging.Run> used = new ArrayList<>();
-        for (Staging.Run run : staging.of(name)) {
+        List<Staging.Run> runs = staging.of(name);
+        Set<Version> used = new HashSet<>();
+        for (Staging.Run run : runs) {
             if (IntStream.range(0, run.crcs().length)
                     .anyMatch(i -> manifest.has(run.first() + i, run.stamp(), run.crcs()[i]))) {
-                used.add(run);
+                used.add(run.stamp());
             }
         }
-        staging.remove(batch, used, manifest);
+        staging.remove(
+                batch, runs.stream().filter(run -> used.contains(run.stamp())).toList(), manifest);
         putChunks(name, given);
         batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
     }

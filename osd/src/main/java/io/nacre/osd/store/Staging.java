@@ -6,6 +6,7 @@ import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -51,11 +52,20 @@ final class Staging {
         }
     }
 
-    /** Deletes the runs, and those of their chunks that {@code kept} does not name. */
+    /** Deletes all the runs of some stamps, and those of their chunks that {@code kept} does not name. */
     void remove(Batch batch, List<Run> runs, Manifest kept) {
         try (ChunkEraser eraser = new ChunkEraser(batch, pool)) {
+            Run previous = null;
             for (Run run : runs) {
-                batch.delete(Layout.STAGED, Layout.chunkKey(pool, run.name(), run.stamp(), run.first()));
+                if (previous == null
+                        || !previous.stamp().equals(run.stamp())
+                        || !previous.name().equals(run.name())) {
+                    batch.deleteRange(
+                            Layout.STAGED,
+                            Layout.chunkKey(pool, run.name(), run.stamp(), 0),
+                            Layout.chunkKey(pool, run.name(), run.stamp(), Integer.MAX_VALUE));
+                }
+                previous = run;
                 for (int index = run.first(); index < run.first() + run.crcs().length; index++) {
                     if (index >= kept.count() || !kept.stamp(index).equals(run.stamp())) {
                         eraser.erase(run.name(), run.stamp(), index);
@@ -67,6 +77,7 @@ final class Staging {
 
     private List<Run> between(byte[] from, byte[] to) {
         List<Run> runs = new ArrayList<>();
+        ObjectName owner = null;
         try (Cursor cursor = kv.scan(Layout.STAGED, from, to)) {
             for (; cursor.valid(); cursor.next()) {
                 ByteBuffer key = ByteBuffer.wrap(cursor.key()).position(Layout.HASH_PREFIX_BYTES);
@@ -75,7 +86,9 @@ final class Staging {
                 byte[] value = cursor.value();
                 int[] crcs = new int[value.length / Integer.BYTES];
                 ByteBuffer.wrap(value).asIntBuffer().get(crcs);
-                runs.add(new Run(ObjectName.of(name), Layout.version(key), key.getInt(), crcs));
+                // A huge object has many runs, which share one copy of its name.
+                owner = owner != null && Arrays.equals(owner.bytes(), name) ? owner : ObjectName.of(name);
+                runs.add(new Run(owner, Layout.version(key), key.getInt(), crcs));
             }
         }
         return runs;

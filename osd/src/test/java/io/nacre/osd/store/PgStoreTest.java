@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.ops.Plan;
 import io.nacre.osd.ops.Uploads;
 import io.nacre.osd.ops.WritePlanner;
@@ -201,6 +202,7 @@ class PgStoreTest {
                                 return 0;
                             }
                         },
-                        Long.MAX_VALUE));
+                        Long.MAX_VALUE,
+                        new ClientMemory()));
     }
 }
