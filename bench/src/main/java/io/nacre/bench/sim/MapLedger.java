@@ -1,14 +1,17 @@
 package io.nacre.bench.sim;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.sim.Trace;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 
-/** Every map that any process was given. Checks that an epoch has one. */
+/** Every map that any process was given. Checks that an epoch has one, and that it keeps enough members. */
 final class MapLedger {
     private final NavigableMap<Integer, ClusterMap> maps = new TreeMap<>();
 
@@ -35,6 +38,9 @@ final class MapLedger {
                     "%s has %s, but epoch %d was %s"
                             .formatted(source, Trace.describe(map), map.epoch(), Trace.describe(known)));
         }
+        if (known == null && maps.containsKey(map.epoch() - 1)) {
+            checkMinSize(maps.get(map.epoch() - 1), map);
+        }
         return known == null && map.epoch() == epoch();
     }
 
@@ -44,6 +50,33 @@ final class MapLedger {
 
     ClusterMap latest() {
         return maps.lastEntry().getValue();
+    }
+
+    /** Only a blank disk or an accepted loss may take an acting set below min-size. */
+    private static void checkMinSize(ClusterMap before, ClusterMap after) {
+        Pool was = before.pool(SimCluster.POOL);
+        Pool pool = after.pool(SimCluster.POOL);
+        if (was == null || pool == null) {
+            return;
+        }
+        for (int i = 0; i < pool.pgs().size(); i++) {
+            PgState old = was.pgs().get(was.pgOf(pool.pg(i).firstHash()).index());
+            PgState pg = pool.pgs().get(i);
+            long holders = old.acting().stream()
+                    .filter(osd -> storeOf(before, osd) == storeOf(after, osd))
+                    .count();
+            if (pg.acting().size() < Math.min(holders, pool.settings().minSize())
+                    && pg.lossAccepted() == old.lossAccepted()) {
+                throw new Violation(
+                        "min-size members stay listed",
+                        "epoch %d takes PG %s from %s to %s"
+                                .formatted(after.epoch(), pool.pg(i), old.acting(), pg.acting()));
+            }
+        }
+    }
+
+    private static long storeOf(ClusterMap map, int osd) {
+        return Objects.requireNonNull(map.osd(osd)).store();
     }
 
     private static List<Object> parts(ClusterMap map) {
