@@ -29,8 +29,8 @@ final class BatchEncoder {
         this.database = database;
     }
 
-    WriteBatch encode(Batch batch) throws RocksDBException {
-        List<Batch.Change> changes = ShortRanges.expand(database, batch.changes());
+    WriteBatch encode(List<Batch.Change> batch) throws RocksDBException {
+        List<Batch.Change> changes = ShortRanges.expand(database, batch);
         long size = HEADER_BYTES;
         for (Batch.Change change : changes) {
             size += 1 + varintSize(database.family(change.column()).id()) + payloadSize(change);

@@ -7,7 +7,7 @@ import org.rocksdb.RocksDBException;
 
 /** Says when flushes or compactions are about half way to where RocksDB would delay the writer. */
 final class Congestion {
-    private static final long RECHECK_NS = TimeUnit.MILLISECONDS.toNanos(5);
+    private static final long RECHECK_NS = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final Database database;
     private final long recheckBytes;

@@ -57,6 +57,7 @@ public final class RocksStore implements KeyValueStore {
     private final @Nullable Upkeep upkeep;
     private final Deque<Waiter> waiters = new ArrayDeque<>();
     private final List<RocksCursor> cursors = new ArrayList<>();
+    private final PendingWrites pending = new PendingWrites();
     private long written;
     private @Nullable StorageException writeFailure;
     private boolean closed;
@@ -88,8 +89,13 @@ public final class RocksStore implements KeyValueStore {
 
     @Override
     public byte @Nullable [] get(Column column, byte[] key) {
+        ColumnFamilyHandle handle = handle(column);
+        Batch.Change waiting = pending.find(column, key);
+        if (waiting != null) {
+            return waiting instanceof Batch.Put put ? put.value().clone() : null;
+        }
         try {
-            return db.get(handle(column), key);
+            return db.get(handle, key);
         } catch (RocksDBException e) {
             throw database.failure("read", e);
         }
@@ -97,7 +103,7 @@ public final class RocksStore implements KeyValueStore {
 
     @Override
     public List<byte @Nullable []> getAll(Column column, List<byte[]> keys) {
-        ColumnFamilyHandle handle = handle(column);
+        ColumnFamilyHandle handle = settled(column);
         try {
             if (keys.isEmpty()) {
                 return List.of();
@@ -117,7 +123,7 @@ public final class RocksStore implements KeyValueStore {
 
     @Override
     public Cursor scan(Column column, byte[] from, byte[] to) {
-        var cursor = new RocksCursor(database, handle(column), from, to, cursors::remove);
+        var cursor = new RocksCursor(database, settled(column), from, to, cursors::remove);
         cursors.add(cursor);
         try {
             cursor.seek(from);
@@ -134,14 +140,12 @@ public final class RocksStore implements KeyValueStore {
         if (batch.changes().isEmpty()) {
             return;
         }
-        try (WriteBatch encoded = encoder.encode(batch)) {
-            db.write(writeOptions, encoded);
-            congestion.wrote(encoded.getDataSize());
-            written++;
-        } catch (RocksDBException e) {
-            // Never a CorruptionException, which would tell the caller that it may carry on.
-            writeFailure = new StorageException(database.describe("write to", e), e);
-            throw writeFailure;
+        written++;
+        if (!pending.add(batch)) {
+            apply(pending.drain());
+            apply(batch.changes());
+        } else if (pending.isFull()) {
+            apply(pending.drain());
         }
     }
 
@@ -154,6 +158,7 @@ public final class RocksStore implements KeyValueStore {
     @Override
     public int poll() {
         requireHealthy();
+        apply(pending.drain());
         if (syncer == null || waiters.isEmpty()) {
             return 0;
         }
@@ -166,6 +171,7 @@ public final class RocksStore implements KeyValueStore {
             ran++;
         }
         if (!waiters.isEmpty()) {
+            apply(pending.drain());
             syncer.request(waiters.getLast().batches);
         }
         return ran;
@@ -193,6 +199,7 @@ public final class RocksStore implements KeyValueStore {
                 upkeep.stop();
                 syncer.stop();
                 if (writeFailure == null && syncer.failure() == null) {
+                    apply(pending.drain());
                     database.syncWal();
                     db.flush(flush, database.handles());
                     database.mark().force();
@@ -201,6 +208,29 @@ public final class RocksStore implements KeyValueStore {
         } catch (RocksDBException | IOException e) {
             throw database.failure("close", e);
         }
+    }
+
+    private void apply(List<Batch.Change> changes) {
+        if (changes.isEmpty()) {
+            return;
+        }
+        try (WriteBatch encoded = encoder.encode(changes)) {
+            db.write(writeOptions, encoded);
+            congestion.wrote(encoded.getDataSize());
+        } catch (RocksDBException e) {
+            // Never a CorruptionException, which would tell the caller that it may carry on.
+            writeFailure = new StorageException(database.describe("write to", e), e);
+            throw writeFailure;
+        }
+    }
+
+    /** The column, once RocksDB has all that was written to it. */
+    private ColumnFamilyHandle settled(Column column) {
+        ColumnFamilyHandle handle = handle(column);
+        if (pending.touches(column)) {
+            apply(pending.drain());
+        }
+        return handle;
     }
 
     private ColumnFamilyHandle handle(Column column) {
