@@ -15,6 +15,8 @@ import java.util.stream.Stream;
 
 /** Builds the command lines of child processes. */
 final class Jvm {
+    private static final int FEW_CORES = 4;
+
     private Jvm() {}
 
     /** A daemon's JVM, with this one's class path. Later options override earlier ones. */
@@ -32,6 +34,9 @@ final class Jvm {
             command.add("-XX:SharedArchiveFile=" + archive);
         }
         command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError"));
+        if (Runtime.getRuntime().availableProcessors() <= FEW_CORES) {
+            command.addAll(lightCompilation());
+        }
         Stream.of(System.getenv().getOrDefault("NACRE_DAEMON_OPTS", "").split("\\s+", -1))
                 .filter(option -> !option.isEmpty())
                 .forEach(command::add);
@@ -49,6 +54,27 @@ final class Jvm {
                 new ProcessBuilder(whole).redirectErrorStream(true).redirectOutput(Redirect.DISCARD);
         builder.environment().put("LC_ALL", "C.UTF-8");
         return builder;
+    }
+
+    /**
+     * Where a cluster's daemons share a few cores, their optimising compilers take more time than they save. A node limit
+     * of 1 leaves a package to the quick compiler. The cipher and the CRC stay out: only the other has their intrinsics.
+     */
+    private static List<String> lightCompilation() {
+        Stream<String> limits = Stream.of(
+                        "io.nacre",
+                        "io.aeron",
+                        "org.agrona",
+                        "com.esotericsoftware",
+                        "org.rocksdb",
+                        "sun.nio",
+                        "java.util",
+                        "java.nio")
+                .map(name -> "MaxNodeLimit," + name + ".*::*,1");
+        return Stream.of(Stream.of("quiet"), limits, Stream.of("MaxNodeLimit,java.util.zip.*::*,80000"))
+                .flatMap(commands -> commands)
+                .map(command -> "-XX:CompileCommand=" + command)
+                .toList();
     }
 
     private static String classPath() {
