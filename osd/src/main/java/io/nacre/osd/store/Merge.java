@@ -34,7 +34,7 @@ final class Merge {
         Version tail = whole ? new Version(epoch, highest) : Version.ZERO;
         Version last = whole ? new Version(epoch, highest + idsKept) : Version.ZERO;
         if (whole) {
-            renumber(batch, pieces, pg, tail, idsKept / pieces.size());
+            renumber(batch, pieces, pg, tail, idsKept);
         }
         PgTree tree = join(batch, pieces, pg);
         PgRecord.Totals totals =
@@ -47,10 +47,13 @@ final class Merge {
     }
 
     /** The halves' counters overlap, so their latest request ids move to places above both. */
-    private static void renumber(Batch batch, List<PgStore> pieces, PgId pg, Version tail, int each) {
+    private static void renumber(Batch batch, List<PgStore> pieces, PgId pg, Version tail, int idsKept) {
+        int each = idsKept / pieces.size();
         long counter = tail.counter();
         for (PgStore piece : pieces) {
-            for (byte[] encoded : piece.log().after(Math.max(0, piece.last().counter() - each), each)) {
+            // A split or merge leaves gaps in a log, so the latest entries are counted, not their counters.
+            List<byte[]> known = piece.log().after(Math.max(0, piece.last().counter() - idsKept), idsKept);
+            for (byte[] encoded : known.subList(Math.max(0, known.size() - each), known.size())) {
                 LogEntry old = LogEntry.decode(encoded);
                 LogEntry moved =
                         new LogEntry(new Version(tail.interval(), ++counter), old.request(), old.result(), old.name());
