@@ -38,8 +38,9 @@ final class MapLedger {
                     "%s has %s, but epoch %d was %s"
                             .formatted(source, Trace.describe(map), map.epoch(), Trace.describe(known)));
         }
-        if (known == null && maps.containsKey(map.epoch() - 1)) {
-            checkMinSize(maps.get(map.epoch() - 1), map);
+        ClusterMap before = known == null ? maps.get(map.epoch() - 1) : null;
+        if (before != null) {
+            checkMinSize(before, map);
         }
         return known == null && map.epoch() == epoch();
     }
