@@ -6,6 +6,7 @@ import io.nacre.bench.chaos.BoundsCommand;
 import io.nacre.bench.chaos.ChaosCommand;
 import io.nacre.bench.chaos.FailoverCommand;
 import io.nacre.bench.chaos.SaturateCommand;
+import io.nacre.bench.pace.PaceCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
 import java.util.List;
@@ -19,6 +20,7 @@ import picocli.CommandLine.Command;
             WriteCommand.class,
             BackfillCommand.class,
             SweepCommand.class,
+            PaceCommand.class,
             ChaosCommand.class,
             FailoverCommand.class,
             SaturateCommand.class,

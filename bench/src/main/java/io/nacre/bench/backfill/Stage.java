@@ -8,7 +8,6 @@ import io.nacre.protocol.monitor.RecoveryRecord.Method;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
-import io.nacre.tools.cluster.Trees;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
@@ -45,7 +44,7 @@ final class Stage {
         rig.set("backfill", trial.method() == Method.FULL ? "full" : "merkle");
         rig.set("log-entries", trial.logEntries());
         if (trial.stale() instanceof Stale.Empty) {
-            Trees.delete(victim.dir());
+            victim.wipe();
         } else {
             rig.write(IntStream.of(rig.data().sample(trial.staleObjects(), trial.repeat())), Progress.none());
         }

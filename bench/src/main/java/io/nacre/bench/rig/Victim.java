@@ -1,6 +1,7 @@
 package io.nacre.bench.rig;
 
 import io.nacre.protocol.monitor.RecoveryRecord;
+import io.nacre.tools.cluster.Trees;
 import io.nacre.tools.cluster.Waits;
 import io.nacre.tools.store.StoppedOsd;
 import java.io.IOException;
@@ -54,6 +55,11 @@ public final class Victim {
                 "the pool did not serve without " + name(),
                 status -> status.pgs().stream()
                         .allMatch(pg -> pg.active() && !pg.acting().contains(id)));
+    }
+
+    /** Deletes its directory, while it is stopped. */
+    public void wipe() throws IOException {
+        Trees.delete(dir());
     }
 
     /** Starts it as a fresh JVM, and returns once the cluster has settled. */

@@ -1,0 +1,76 @@
+package io.nacre.bench.pace;
+
+import io.nacre.bench.rig.Rig;
+import io.nacre.bench.rig.Victim;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.tools.cli.Deadline;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+
+/** Times how soon a running backfill follows the operator, by the objects that its primaries say are left. */
+final class Controls {
+    /** Seconds from each command until the backfill showed its effect. */
+    record Reactions(double pauseSeconds, double resumeSeconds, double rateSeconds) {}
+
+    private static final long POLL_MILLIS = 20;
+    private static final long WATCH_NANOS = TimeUnit.SECONDS.toNanos(3);
+    private static final int SLOW_BACKFILL_SECONDS = 20;
+
+    private final Rig rig;
+
+    Controls(Rig rig) {
+        this.rig = rig;
+    }
+
+    /** Refills the victim, which must be stopped and blank. */
+    Reactions measure(Victim victim) throws IOException, InterruptedException {
+        set(
+                "recovery-rate",
+                Math.max(1, (long) rig.data().objects() * rig.data().size() / SLOW_BACKFILL_SECONDS));
+        rig.cluster().start(victim.name());
+        untilBelow(rig.data().objects() * 19L / 20, System.nanoTime());
+        double pause = untilStill(set("recovery-paused", "on"));
+        long paused = left();
+        double resume = untilBelow(paused, set("recovery-paused", "off"));
+        double rate = untilStill(set("recovery-rate", 1));
+        set("recovery-rate", 0);
+        rig.awaitSettled();
+        return new Reactions(pause, resume, rate);
+    }
+
+    /** Returns when the command was given. */
+    private long set(String key, Object value) {
+        long nanos = System.nanoTime();
+        rig.cluster().admin().command(new Command.SetConfig(key, value.toString()));
+        return nanos;
+    }
+
+    /** Until the last progress within the watch, so a backfill that never stops scores the whole watch. */
+    private double untilStill(long since) throws InterruptedException {
+        long movedAt = System.nanoTime();
+        for (long before = left(); System.nanoTime() - since < WATCH_NANOS; Thread.sleep(POLL_MILLIS)) {
+            long now = left();
+            movedAt = now == before ? movedAt : System.nanoTime();
+            before = now;
+        }
+        return (double) (movedAt - since) / 1e9;
+    }
+
+    private double untilBelow(long objects, long since) {
+        Deadline deadline = rig.deadline();
+        if (!deadline.await(() -> {
+            long left = left();
+            return left > 0 && left < objects;
+        })) {
+            throw deadline.missed("the backfill did not move", "report it with this command line");
+        }
+        return (double) (System.nanoTime() - since) / 1e9;
+    }
+
+    private long left() {
+        return rig.cluster().admin().describe(Rig.POOL).stream()
+                .mapToLong(report -> report.map(PgReport::objectsLeft).orElse(0L))
+                .sum();
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal. Measures how a long backfill shares the cluster with clients, and how it obeys an operator. */
+@NullMarked
+package io.nacre.bench.pace;
+
+import org.jspecify.annotations.NullMarked;
