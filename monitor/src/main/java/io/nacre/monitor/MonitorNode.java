@@ -25,6 +25,7 @@ import io.nacre.wire.Node;
 import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,12 +45,19 @@ public final class MonitorNode implements Node {
     private final Subscribers subscribers;
     private final LedgerReplica replica;
     private final Paxos paxos;
+    private final Executor worker;
     private @Nullable Leader leader;
     /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
     private boolean warm;
 
     /** On a store that was not bootstrapped, the monitor follows the map but has no vote until it is admitted. */
     public MonitorNode(Env env, KeyValueStore store, MonitorConfig config) {
+        this(env, store, config, Runnable::run);
+    }
+
+    /** {@code worker} places large pools, a pure computation that is too long for a real monitor's own thread. */
+    public MonitorNode(Env env, KeyValueStore store, MonitorConfig config, Executor worker) {
+        this.worker = worker;
         this.clock = env.clock();
         this.store = store;
         this.self = MonitorStore.identify(store, config, env.random());
@@ -139,7 +147,7 @@ public final class MonitorNode implements Node {
 
     private void followTerm() {
         if (ballot() != (leader == null ? 0 : leader.ballot())) {
-            leader = ballot() == 0 ? null : new Leader(clock, paxos, replica, !warm);
+            leader = ballot() == 0 ? null : new Leader(clock, paxos, replica, worker, !warm);
             LOG.info("{} {} at epoch {}", self.name(), leader == null ? "no longer leads" : "leads", map().epoch());
         }
         warm |= leader != null || paxos.followsAnother();

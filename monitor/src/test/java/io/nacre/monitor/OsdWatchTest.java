@@ -131,7 +131,7 @@ class OsdWatchTest {
     }
 
     @Test
-    void recoveryIsListedAndThePrimaryHandedBackOnce() {
+    void recoveryIsListedAndThePrimaryHandedBackWithBackOff() {
         var quorum = new Quorum(7, 1);
         var osds = quorum.osds(3);
         quorum.must(new Command.CreatePool("p", ONE_PG));
@@ -155,8 +155,9 @@ class OsdWatchTest {
         send(osds.get(second), nominate);
         assertThat(quorum.await(() -> quorum.map().pg(id).primary() == first)).isBetween(2.0, 3.0);
         send(osds.get(first), new FromOsd.LetLead(id, quorum.map().pg(id).interval(), second));
-        quorum.run(10);
-        assertThat(quorum.map().pg(id).primary()).isEqualTo(second);
+        quorum.await(() -> quorum.map().pg(id).primary() == second);
+        assertThat(quorum.await(() -> quorum.map().pg(id).primary() == first)).isBetween(4.0, 5.0);
+        quorum.run(1);
         assertThat(quorum.status().health()).isEqualTo(ClusterStatus.Health.OK);
 
         quorum.crash(quorum.monitors.get(0), true);

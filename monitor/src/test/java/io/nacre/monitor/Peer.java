@@ -23,6 +23,7 @@ import java.util.function.Consumer;
 /** A client of the monitors. Given an OSD's id it also boots and sends heartbeats, and calls all that it leads active. */
 final class Peer implements Node {
     final MonitorSession session;
+    boolean pauses = true;
     private final Env env;
     private final int osd;
     private final Address address;
@@ -79,7 +80,8 @@ final class Peer implements Node {
             session.send(
                     me != null && me.up() && me.nonce() == nonce
                             ? new FromOsd.Heartbeat(osd, nonce, reports(map))
-                            : new FromOsd.Boot(osd, store, nonce, me == null ? 0 : me.boot(), address, "host" + osd));
+                            : new FromOsd.Boot(
+                                    osd, store, nonce, me == null ? 0 : me.boot(), address, "host" + osd, 1, ""));
         }
         return 0;
     }
@@ -93,7 +95,7 @@ final class Peer implements Node {
                     reports.add(new PgReport(
                             pool.pg(i),
                             pg.interval(),
-                            PgReport.Phase.ACTIVE,
+                            pool.reshape().quiescing() && pauses ? PgReport.Phase.QUIET : PgReport.Phase.ACTIVE,
                             List.of(),
                             0,
                             0,

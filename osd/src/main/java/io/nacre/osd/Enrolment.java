@@ -15,6 +15,7 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the OSD in the map: boots it, again whenever it is marked down, and sends its heartbeats. */
 final class Enrolment {
@@ -31,7 +32,7 @@ final class Enrolment {
     private long nonce;
     private OptionalLong steppedOutAt = OptionalLong.empty();
     private boolean identityDurable;
-    private boolean stopping;
+    private @Nullable Departure departure;
     private boolean urgent = true;
     private int generation;
     private long sentAt;
@@ -61,7 +62,10 @@ final class Enrolment {
 
     void advance(long now, Supplier<List<PgReport>> reports) {
         ClusterMap map = session.map();
-        if (map == null || !identityDurable || stopping) {
+        if (departure != null) {
+            departure.advance(now, map != null && isUp(map));
+        }
+        if (map == null || !identityDurable || (departure != null && !isUp(map))) {
             return;
         }
         if (generation != session.generation()) {
@@ -88,13 +92,23 @@ final class Enrolment {
         } else {
             OsdInfo self = map.osd(config.id());
             session.send(new FromOsd.Boot(
-                    config.id(), store, nonce, self == null ? 0 : self.boot(), config.address(), config.host()));
+                    config.id(),
+                    store,
+                    nonce,
+                    self == null ? 0 : self.boot(),
+                    config.address(),
+                    config.host(),
+                    config.weight(),
+                    config.deviceClass()));
         }
     }
 
-    void stop() {
-        stopping = true;
-        session.send(new FromOsd.Stopping(config.id(), nonce));
+    void stop(long now, Runnable onLeft) {
+        departure = new Departure(session, config.id(), nonce, now, onLeft);
+    }
+
+    boolean isStopping() {
+        return departure != null;
     }
 
     /** Leaves the map for some seconds. */

@@ -4,4 +4,17 @@ import io.nacre.wire.Address;
 import java.util.List;
 
 /** Who an OSD is. {@code host} is its failure domain, and {@code address} is where others reach it. */
-public record OsdConfig(int id, String host, long clusterId, Address address, List<Address> monitors, Tuning tuning) {}
+public record OsdConfig(
+        int id,
+        String host,
+        long clusterId,
+        Address address,
+        List<Address> monitors,
+        Tuning tuning,
+        double weight,
+        String deviceClass) {
+    /** With a weight of 1 and no device class. */
+    public OsdConfig(int id, String host, long clusterId, Address address, List<Address> monitors, Tuning tuning) {
+        this(id, host, clusterId, address, monitors, tuning, 1, "");
+    }
+}

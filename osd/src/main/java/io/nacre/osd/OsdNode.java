@@ -82,7 +82,8 @@ public final class OsdNode implements Node {
     public void onMessage(Connection connection, Message message, int bytes) {
         if (message instanceof Request request) {
             Pg pg = pgs.wake(request.pg());
-            if (pg == null || !pg.onRequest(connection, request)) {
+            // A stopping primary takes no more writes, or it would stay ahead of the member that is to take over.
+            if (pg == null || enrolment.isStopping() || !pg.onRequest(connection, request)) {
                 String reason = "osd.%d does not lead PG %s in interval %d"
                         .formatted(osd.id(), request.pg(), request.interval());
                 connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
@@ -130,9 +131,9 @@ public final class OsdNode implements Node {
         return osd.pace().sources().claims() + osd.pace().targets().claims();
     }
 
-    /** Tells the monitor that the OSD is about to stop, so that nobody waits for it. */
-    public void stop() {
-        enrolment.stop();
+    /** Hands the OSD's PGs over and has it marked down. {@code onLeft} runs within 2 s, when the process may end. */
+    public void stop(Runnable onLeft) {
+        enrolment.stop(osd.now(), onLeft);
     }
 
     private void wake(PgId pg) {

@@ -89,12 +89,11 @@ public final class Daemon {
         crash(false, disk::crashLosingUnsynced);
     }
 
-    /** Stops an OSD on purpose: it tells the monitor first. */
+    /** Stops an OSD on purpose: it hands its PGs over first. */
     public void stop() {
         SimProcess<?> process = process();
         if (process.isRunning() && process.node() instanceof OsdNode osd) {
-            process.execute(osd::stop);
-            process.schedule(Duration.ofMillis(20), this::kill);
+            process.execute(() -> osd.stop(() -> process.schedule(Duration.ofMillis(20), this::kill)));
         }
     }
 

@@ -3,7 +3,9 @@ package io.nacre.monitor.leader;
 import io.nacre.monitor.audit.Auditor;
 import io.nacre.monitor.paxos.Paxos;
 import io.nacre.monitor.rules.CommandRules;
+import io.nacre.monitor.rules.Layouts;
 import io.nacre.monitor.rules.Maps;
+import io.nacre.monitor.rules.MembershipRules;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.monitor.rules.RefusedException;
 import io.nacre.monitor.state.Change;
@@ -12,6 +14,7 @@ import io.nacre.monitor.state.Ledger;
 import io.nacre.monitor.state.LedgerReplica;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Answer.Refusal;
 import io.nacre.protocol.monitor.Command;
@@ -24,6 +27,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -36,6 +41,7 @@ import java.util.stream.Stream;
 public final class Leader {
     private static final int MAX_QUEUED = 16_384;
     private static final int MAX_PER_EPOCH = 256;
+    private static final long CHORES_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
     /** The next epoch, and the answers that wait for it. */
     private static final class Draft {
@@ -56,16 +62,33 @@ public final class Leader {
     private final PgReports reports;
     private final Auditor auditor;
     private final Deque<Consumer<Draft>> queue = new ArrayDeque<>();
+    private final Clock clock;
+    private final BackgroundLayouts layouts;
+    private final Reshaper reshaper;
+    private final Handovers handovers;
+    private final Absences absences;
+
+    /** Steps that wait for up sets. They have changed nothing yet, and start over when those are ready. */
+    private final Deque<Consumer<Draft>> deferred = new ArrayDeque<>();
+
     private List<Runnable> answersInFlight = List.of();
+    private long choresNs;
+    private boolean reshapeDue;
 
     /** {@code coldStart} says that this monitor has seen no leader since it started, so the OSDs may be starting too. */
-    public Leader(Clock clock, Paxos paxos, LedgerReplica replica, boolean coldStart) {
+    public Leader(Clock clock, Paxos paxos, LedgerReplica replica, Executor worker, boolean coldStart) {
         this.ballot = paxos.proposer().ballot();
         this.paxos = paxos;
         this.replica = replica;
-        this.watch = new OsdWatch(clock, replica.map(), coldStart);
+        this.clock = clock;
+        this.choresNs = clock.nanoTime();
+        this.layouts = new BackgroundLayouts(worker);
+        this.watch = new OsdWatch(clock, replica.map(), layouts, coldStart);
         this.reports = new PgReports(clock);
         this.auditor = new Auditor(clock, ballot);
+        this.reshaper = new Reshaper(clock, reports, layouts);
+        this.handovers = new Handovers(reports);
+        this.absences = new Absences(clock, layouts);
     }
 
     public long ballot() {
@@ -81,9 +104,12 @@ public final class Leader {
             watch.hear(heartbeat.osd(), heartbeat.nonce(), connection);
             reports.add(replica.map(), heartbeat);
             auditor.hear(heartbeat.osd(), connection);
+            reshapeDue |= !heartbeat.reports().isEmpty();
         } else if (message instanceof FromOsd.Boot boot) {
             watch.hear(boot.osd(), boot.nonce(), connection);
-            change(map -> watch.boot(map, boot, connection));
+            change(map -> watch.boot(map, replica.ledger(), boot, connection));
+        } else if (message instanceof FromOsd.HandOver handOver) {
+            change(map -> handOver(map, handOver));
         } else if (message instanceof FromOsd.Stopping stopping) {
             change(map -> watch.stop(map, stopping));
         } else if (message instanceof FromOsd.Unreachable unreachable) {
@@ -120,12 +146,11 @@ public final class Leader {
         boolean busy = release(answersInFlight);
         answersInFlight = List.of();
         ClusterMap unchanged = Maps.next(replica.map());
-        var draft = new Draft(reports.handBack(watch.sweep(unchanged)));
-        // A change of members ends the draft, so that they change one at a time.
-        for (int i = 0;
-                i < MAX_PER_EPOCH && !queue.isEmpty() && draft.map.monitors().equals(unchanged.monitors());
-                i++) {
-            queue.remove().accept(draft);
+        var draft = new Draft(watch.sweep(unchanged));
+        boolean open = !doChores(draft);
+        for (int i = 0; open && i < MAX_PER_EPOCH; i++) {
+            // A change of members ends the draft, so that they change one at a time.
+            open = runNext(draft) && draft.map.monitors().equals(unchanged.monitors());
         }
         if (draft.commands.isEmpty() && draft.map.equals(unchanged)) {
             return release(draft.answers) || busy || !queue.isEmpty();
@@ -135,6 +160,49 @@ public final class Leader {
                         new Change(MapDelta.between(replica.map(), draft.map), draft.recoveries, draft.commands)));
         answersInFlight = draft.answers;
         return true;
+    }
+
+    /** What the leader does unasked. Returns true if that was a step of a split or merge, which ends the epoch. */
+    private boolean doChores(Draft draft) {
+        boolean due = clock.nanoTime() - choresNs >= CHORES_NS;
+        if (due || reshapeDue) {
+            reshapeDue = false;
+            ClusterMap before = draft.map;
+            if (attempt(draft, it -> it.map = reshaper.step(it.map)) && !draft.map.equals(before)) {
+                return true;
+            }
+        }
+        if (due) {
+            choresNs = clock.nanoTime();
+            reports.sweep(draft.map);
+            draft.map = handovers.handBack(draft.map);
+            attempt(draft, it -> it.map = absences.sweep(it.map));
+        }
+        return false;
+    }
+
+    /** Runs one waiting step, and returns false if there is none that can run. */
+    private boolean runNext(Draft draft) {
+        if (!deferred.isEmpty() && !layouts.isBusy()) {
+            if (attempt(draft, deferred.element())) {
+                deferred.remove();
+            }
+            return true;
+        }
+        Consumer<Draft> step = queue.poll();
+        if (step != null && !attempt(draft, step)) {
+            deferred.add(step);
+        }
+        return step != null;
+    }
+
+    private static boolean attempt(Draft draft, Consumer<Draft> step) {
+        try {
+            step.accept(draft);
+            return true;
+        } catch (Layouts.NotReadyException e) {
+            return false;
+        }
     }
 
     /** A deposed leader must not answer from its old map, so every answer waits for a quorum's word. */
@@ -148,20 +216,28 @@ public final class Leader {
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
         Ledger ledger = replica.ledger();
         if (ask.command() instanceof Command.GetStatus) {
-            return () -> new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, complaints());
+            return () -> new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, absences, complaints());
         }
         if (ask.command() instanceof Command.GetHistory) {
             return () -> new Answer.History(replica.ledger().history());
         }
         try {
-            if (!ledger.hasApplied(ask.id()) && !draft.commands.contains(ask.id())) {
+            if (ask.command() instanceof Command.DryRun dry) {
+                ClusterMap next =
+                        CommandRules.apply(draft.map, dry.change(), ledger.lastPoolId(), paxos.heard(), layouts);
+                Answer moves = Preview.of(draft.map, next, reports);
+                return () -> moves;
+            }
+            if (ask.command() instanceof Command.CheckStop check) {
+                MembershipRules.checkStop(draft.map, check.osds());
+            } else if (!ledger.hasApplied(ask.id()) && !draft.commands.contains(ask.id())) {
                 if (ask.seenEpoch() < ledger.forgottenEpoch()) {
                     throw new RefusedException(
                             Refusal.UNAVAILABLE,
                             "the command is too old to tell whether an earlier try was carried out",
                             "check its effect, then repeat it if need be");
                 }
-                draft.map = CommandRules.apply(draft.map, ask.command(), ledger.lastPoolId(), paxos.heard());
+                draft.map = CommandRules.apply(draft.map, ask.command(), ledger.lastPoolId(), paxos.heard(), layouts);
                 draft.commands.add(ask.id());
             }
             return () -> new Answer.Done(replica.map().epoch());
@@ -173,6 +249,17 @@ public final class Leader {
     private List<String> complaints() {
         return Stream.concat(watch.complaints().stream(), auditor.complaints().stream())
                 .toList();
+    }
+
+    private ClusterMap handOver(ClusterMap map, FromOsd.HandOver request) {
+        OsdInfo osd = map.osd(request.osd());
+        if (osd == null || !osd.up() || osd.nonce() != request.nonce()) {
+            return map;
+        }
+        ClusterMap next = handovers.handOver(map, osd);
+        return handovers.isHandedOver(next, osd.id())
+                ? watch.stop(next, new FromOsd.Stopping(osd.id(), osd.nonce()))
+                : next;
     }
 
     private static void nominate(Draft draft, FromOsd.Nominate nominate) {
@@ -188,6 +275,6 @@ public final class Leader {
     }
 
     private boolean enqueue(Consumer<Draft> step) {
-        return queue.size() < MAX_QUEUED && queue.add(step);
+        return queue.size() + deferred.size() < MAX_QUEUED && queue.add(step);
     }
 }

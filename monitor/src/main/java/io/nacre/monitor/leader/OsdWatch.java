@@ -1,6 +1,8 @@
 package io.nacre.monitor.leader;
 
+import io.nacre.monitor.rules.Layouts;
 import io.nacre.monitor.rules.OsdRules;
+import io.nacre.monitor.state.Ledger;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.FromOsd;
@@ -49,13 +51,15 @@ final class OsdWatch {
     }
 
     private final Clock clock;
+    private final Layouts layouts;
     private final Map<Integer, Watched> watched = new TreeMap<>();
     private final Accusations accusations = new Accusations();
     private final Map<String, Long> complaints = new LinkedHashMap<>();
     private long tickNs;
 
-    OsdWatch(Clock clock, ClusterMap map, boolean coldStart) {
+    OsdWatch(Clock clock, ClusterMap map, Layouts layouts, boolean coldStart) {
         this.clock = clock;
+        this.layouts = layouts;
         this.tickNs = clock.nanoTime();
         map.osds()
                 .forEach(osd ->
@@ -87,6 +91,9 @@ final class OsdWatch {
 
     /** Marks down the OSDs that are silent, or cut off from their peers. */
     ClusterMap sweep(ClusterMap map) {
+        if (watched.size() > map.osds().size()) {
+            watched.keySet().removeIf(id -> map.osd(id) == null);
+        }
         ClusterMap next = map;
         for (OsdInfo osd : map.osds()) {
             if (osd.up() && tickNs - process(osd.id()).deadlineNs > 0) {
@@ -114,14 +121,22 @@ final class OsdWatch {
 
     ClusterMap stop(ClusterMap map, FromOsd.Stopping stopping) {
         Watched process = watched.get(stopping.osd());
-        if (process == null || process.nonce != stopping.nonce()) {
+        if (process == null || process.nonce != stopping.nonce() || map.osd(stopping.osd()) == null) {
             return map;
         }
         process.stopping = true;
         return down(map, stopping.osd(), "it was stopped");
     }
 
-    ClusterMap boot(ClusterMap map, FromOsd.Boot boot, Connection connection) {
+    ClusterMap boot(ClusterMap map, Ledger committed, FromOsd.Boot boot, Connection connection) {
+        if (committed.removedStores().contains(boot.store())) {
+            complain("osd." + boot.osd() + " was removed, but still runs at " + boot.address()
+                    + "; stop it; it can join again only on a blank directory");
+            return map;
+        }
+        if (map.osd(boot.osd()) == null && committed.map().osd(boot.osd()) != null) {
+            return map; // This very epoch removes it.
+        }
         if (!OsdRules.isNews(map, boot)) {
             return map;
         }
@@ -143,7 +158,7 @@ final class OsdWatch {
         }
         ClusterMap next;
         try {
-            next = OsdRules.boot(map, boot);
+            next = OsdRules.boot(map, boot, layouts);
         } catch (IllegalArgumentException e) {
             complain("osd." + boot.osd() + " cannot join: " + e.getMessage());
             return map;

@@ -4,6 +4,7 @@ import io.nacre.monitor.rules.PgRules;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.PgReport;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -53,19 +54,33 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
                     "not serving, with fewer live copies than min-size " + settings.minSize() + "; " + remedy,
                     stale.isEmpty());
         }
+        if (report != null && report.phase() == PgReport.Phase.QUIET) {
+            return new PgCondition("quiet", "paused for a merge; that ends by itself within 10 s", false);
+        }
         if (!PgRules.isActive(pg, report)) {
             String waiting =
                     report == null || report.waitingFor().isEmpty() ? "" : ", waiting for " + osds(report.waitingFor());
             return new PgCondition(
                     "peering", "peering" + waiting + "; if this lasts, check the links between the OSDs", false);
         }
+        if (stale.isEmpty()
+                && missing.isEmpty()
+                && pg.acting().size() == pg.up().size()) {
+            return new PgCondition(
+                    "active+counting", "counting objects after a split; `osdctl wait clean` waits for it", false);
+        }
         String state = (pg.acting().size() < pg.up().size() ? "active+degraded" : "active+remapped") + recovering;
         if (!stale.isEmpty()) {
-            return new PgCondition(state, "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it", false);
+            String problem = map.isOn(Setting.RECOVERY_PAUSED)
+                    ? "to be recovered to " + osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
+                    : "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it";
+            return new PgCondition(state, problem, false);
         }
         return new PgCondition(
                 state,
-                missing.isEmpty() ? "held outside the up set; add an OSD" : "short of a copy; start " + osds(missing),
+                missing.isEmpty()
+                        ? "held outside the up set, as a copy has no place to go; add an OSD, mark one in, or lower the size"
+                        : "short of a copy; start " + osds(missing),
                 false);
     }
 

@@ -1,12 +1,14 @@
 package io.nacre.monitor.leader;
 
 import io.nacre.monitor.rules.PgRules;
+import io.nacre.monitor.rules.UpSets;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.ClusterStatus.Health;
 import io.nacre.protocol.monitor.ClusterStatus.MonitorState;
@@ -16,13 +18,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Builds one {@link ClusterStatus}. */
 public final class StatusReport {
     private static final int MAX_PROBLEMS = 100;
-    private static final int PGS_NAMED = 4;
 
     private final ClusterMap map;
     private final List<MonitorInfo> heard;
@@ -52,7 +55,7 @@ public final class StatusReport {
             }
         }
         List<ClusterStatus.Monitor> monitors = monitors(false);
-        List<ClusterStatus.Osd> osds = osds();
+        List<ClusterStatus.Osd> osds = osds(osd -> "");
         return new ClusterStatus(
                 Health.ERROR,
                 map.epoch(),
@@ -65,15 +68,20 @@ public final class StatusReport {
                 pgs);
     }
 
-    ClusterStatus ofLeader(PgReports reports, List<String> complaints) {
+    ClusterStatus ofLeader(PgReports reports, Absences absences, List<String> complaints) {
         List<ClusterStatus.Monitor> monitors = monitors(true);
-        List<ClusterStatus.Osd> osds = osds();
+        List<ClusterStatus.Osd> osds = osds(osd -> "; " + absences.outlook(map, osd));
         problems.addAll(complaints);
+        if (map.isOn(Setting.RECOVERY_PAUSED)) {
+            problems.add("recovery is paused; `osdctl recovery resume` lets it go on");
+        }
         map.pools().forEach(pool -> addPool(pool, reports));
+        ClusterStatus.Recovery recovery = recovery(reports.pace());
         Health health = stuck ? Health.ERROR : problems.isEmpty() ? Health.OK : Health.WARN;
-        boolean clean = pgs.stream().allMatch(ClusterStatus.Pg::clean);
+        boolean clean = pgs.stream().allMatch(ClusterStatus.Pg::clean)
+                && map.pools().stream().noneMatch(Pool::reshaping);
         return new ClusterStatus(
-                health, map.epoch(), heard.get(0).name(), clean, problems(), monitors, osds, recovery(reports), pgs);
+                health, map.epoch(), heard.get(0).name(), clean, problems(), monitors, osds, recovery, pgs);
     }
 
     private List<ClusterStatus.Monitor> monitors(boolean leading) {
@@ -100,7 +108,7 @@ public final class StatusReport {
         return monitors;
     }
 
-    private List<ClusterStatus.Osd> osds() {
+    private List<ClusterStatus.Osd> osds(Function<OsdInfo, String> outlook) {
         Map<Integer, Integer> counts = new HashMap<>();
         map.pools()
                 .forEach(pool ->
@@ -110,13 +118,17 @@ public final class StatusReport {
             osds.add(new ClusterStatus.Osd(osd.id(), osd.up(), osd.in(), counts.getOrDefault(osd.id(), 0), osd.note()));
             if (!osd.up()) {
                 problems.add("osd." + osd.id() + " is down: " + osd.note()
-                        + "; start it, or if it runs, check its log and its links");
+                        + "; start it, or if it runs, check its log and its links" + outlook.apply(osd));
             }
         }
         return osds;
     }
 
     private void addPool(Pool pool, PgReports reports) {
+        shortfall(map, pool).ifPresent(problems::add);
+        if (pool.reshaping()) {
+            problems.add(Reshaper.describe(map, pool, reports));
+        }
         Map<String, List<PgId>> alike = new LinkedHashMap<>();
         for (int i = 0; i < pool.pgs().size(); i++) {
             PgState pg = pool.pgs().get(i);
@@ -145,26 +157,35 @@ public final class StatusReport {
                         .add(pool.pg(i));
             }
         }
-        alike.forEach((problem, ids) -> problems.add("pool " + pool.name() + ", " + name(ids) + ": " + problem));
-        if (pool.pgs().stream().anyMatch(pg -> pg.up().size() < pool.settings().size())) {
-            problems.add("pool " + pool.name() + " has size " + pool.settings().size()
-                    + ", but there are fewer hosts; add OSDs or lower its size");
-        }
+        alike.forEach((problem, ids) -> problems.add("pool " + pool.name() + ", " + PgId.name(ids) + ": " + problem));
     }
 
-    private ClusterStatus.Recovery recovery(PgReports reports) {
+    /** Why some of a pool's copies have no place, if that is so. */
+    static Optional<String> shortfall(ClusterMap map, Pool pool) {
+        return UpSets.shortest(pool) >= pool.settings().size()
+                ? Optional.empty()
+                : UpSets.shortfall(map, pool.settings(), Set.of())
+                        .map(why -> "pool " + pool.name() + " has no place for all of its copies: " + why);
+    }
+
+    private ClusterStatus.Recovery recovery(RecoveryPace pace) {
         long objects = 0;
         long bytes = 0;
-        long etaSeconds = -1;
         for (ClusterStatus.Pg pg : pgs) {
             PgReport report = pg.report();
-            if (report != null && report.recovering() != PgState.NO_OSD) {
+            if (report != null) {
                 objects += report.objectsLeft();
                 bytes += report.bytesLeft();
-                etaSeconds = Math.max(etaSeconds, reports.etaSeconds(pg.id()));
             }
         }
-        return new ClusterStatus.Recovery(objects, bytes, objects == 0 ? 0 : etaSeconds);
+        if (objects == 0 || map.isOn(Setting.RECOVERY_PAUSED)) {
+            return new ClusterStatus.Recovery(objects, bytes, objects == 0 ? 0 : -1);
+        }
+        if (pace.isStalled()) {
+            problems.add(
+                    "recovery has finished no object for 20 s; check recovery-rate with `osdctl config ls`, and the OSDs' logs");
+        }
+        return new ClusterStatus.Recovery(objects, bytes, pace.etaSeconds(objects, bytes));
     }
 
     private List<String> problems() {
@@ -178,12 +199,5 @@ public final class StatusReport {
 
     private boolean isHeard(MonitorInfo member) {
         return heard.stream().anyMatch(other -> other.store() == member.store());
-    }
-
-    private static String name(List<PgId> ids) {
-        String some = ids.stream().limit(PGS_NAMED).map(PgId::toString).collect(Collectors.joining(", "));
-        return (ids.size() == 1 ? "PG " : "PGs ")
-                + some
-                + (ids.size() > PGS_NAMED ? " and " + (ids.size() - PGS_NAMED) + " more" : "");
     }
 }

@@ -5,19 +5,15 @@ import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.Names;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
-import io.nacre.protocol.map.PoolSettings;
-import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Answer.Refusal;
 import io.nacre.protocol.monitor.Command;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Supplier;
 
 /** What each of an operator's changes does to the map, and when it is refused. */
 public final class CommandRules {
-    public static final int MAX_POOLS = 256;
-    public static final int MAX_PGS = 32_768;
+
     public static final int MAX_MONITORS = 7;
 
     private CommandRules() {}
@@ -28,109 +24,55 @@ public final class CommandRules {
      * @param lastPoolId the highest pool id of any earlier epoch
      * @param running the monitors that the leader hears, members or not
      */
-    public static ClusterMap apply(ClusterMap map, Command command, int lastPoolId, List<MonitorInfo> running)
+    public static ClusterMap apply(
+            ClusterMap map, Command command, int lastPoolId, List<MonitorInfo> running, Layouts layouts)
             throws RefusedException {
         if (command instanceof Command.CreatePool create) {
-            return createPool(
-                    map, create, map.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max) + 1);
+            return PoolRules.create(
+                    map, create, map.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max) + 1, layouts);
         } else if (command instanceof Command.SetPool set) {
-            return setPool(map, set);
+            return PoolRules.set(map, set, layouts);
         } else if (command instanceof Command.RemovePool remove) {
-            int id = pool(map, remove.name()).id();
+            int id = PoolRules.named(map, remove.name()).id();
             return Maps.withPools(
                     map, map.pools().stream().filter(pool -> pool.id() != id).toList());
         } else if (command instanceof Command.SetConfig set) {
-            Setting.Value value = valid(() -> Setting.parse(set.key(), set.value()));
+            Setting.Value value = RefusedException.unlessValid(() -> Setting.parse(set.key(), set.value()));
             List<Setting.Value> all = Maps.put(map.config(), value, Comparator.comparing(Setting.Value::setting));
-            return Maps.withConfig(
-                    map,
-                    all.stream()
-                            .filter(each -> each.value() != each.setting().defaultValue())
-                            .toList());
+            List<Setting.Value> changed = all.stream()
+                    .filter(each -> each.value() != each.setting().defaultValue())
+                    .toList();
+            return UpSets.update(map, Maps.withConfig(map, changed), layouts);
         } else if (command instanceof Command.AddMonitor add) {
             return addMonitor(map, add.name(), running);
         } else if (command instanceof Command.RemoveMonitor remove) {
             return removeMonitor(map, remove.name(), running);
         } else if (command instanceof Command.AcceptLoss loss) {
             return acceptLoss(map, loss);
+        } else if (command instanceof Command.SetIn set) {
+            return MembershipRules.setIn(map, set.osd(), set.in(), layouts);
+        } else if (command instanceof Command.Drain drain) {
+            return MembershipRules.drain(map, drain.osd(), layouts);
+        } else if (command instanceof Command.RemoveOsd remove) {
+            return MembershipRules.remove(map, remove.osd(), layouts);
+        } else if (command instanceof Command.Reweight reweight) {
+            return MembershipRules.reweight(map, reweight.osd(), reweight.weight(), layouts);
+        } else if (command instanceof Command.ImportTopology replace) {
+            return MembershipRules.importTopology(map, replace.topology(), layouts);
         }
-        throw new IllegalArgumentException(command + " changes nothing");
-    }
-
-    private static ClusterMap createPool(ClusterMap map, Command.CreatePool create, int id) throws RefusedException {
-        String name = valid(() -> Names.check("pool", create.name()));
-        PoolSettings settings = valid(create.settings()::checked);
-        if (map.pool(name) != null) {
-            throw new RefusedException(
-                    Refusal.INVALID,
-                    "pool '" + name + "' exists already",
-                    "choose another name, or change it with `osdctl pool set`");
-        }
-        if (map.pools().size() >= MAX_POOLS
-                || map.pools().stream().mapToInt(pool -> pool.pgs().size()).sum() + settings.pgs() > MAX_PGS) {
-            throw new RefusedException(
-                    Refusal.INVALID,
-                    "a cluster holds at most " + MAX_POOLS + " pools and " + MAX_PGS + " PGs",
-                    "remove a pool or ask for fewer PGs");
-        }
-        if (map.osds().isEmpty()) {
-            throw new RefusedException(
-                    Refusal.UNAVAILABLE, "no OSD has joined the cluster yet", "start the OSDs first");
-        }
-        return Maps.withPool(
-                map,
-                placeable(new Pool(
-                        id,
-                        name,
-                        map.epoch(),
-                        settings,
-                        Reshape.none(settings.pgs()),
-                        PgRules.create(map, id, settings))));
-    }
-
-    private static ClusterMap setPool(ClusterMap map, Command.SetPool set) throws RefusedException {
-        Pool pool = pool(map, set.name());
-        PoolSettings settings = valid(() -> pool.settings().with(set.key(), set.value()));
-        if (settings.pgs() != pool.settings().pgs()) {
-            throw new RefusedException(
-                    Refusal.INVALID,
-                    "the PG count of an existing pool cannot change",
-                    "create a pool with --pgs " + settings.pgs() + " and copy the objects");
-        }
-        ClusterMap next = PgRules.settle(
-                map,
-                Maps.withPool(
-                        map, new Pool(pool.id(), pool.name(), pool.created(), settings, pool.reshape(), pool.pgs())));
-        if (settings.minSize() > pool.settings().minSize()) {
-            placeable(pool(next, set.name()));
-        }
-        return next;
-    }
-
-    private static Pool placeable(Pool pool) throws RefusedException {
-        int copies = pool.pgs().stream().mapToInt(pg -> pg.up().size()).min().orElseThrow();
-        if (copies < pool.settings().minSize()) {
-            throw new RefusedException(
-                    Refusal.INVALID,
-                    "pool '" + pool.name() + "' would need " + pool.settings().minSize()
-                            + " hosts to serve, but the cluster has " + copies,
-                    "add OSDs, or lower size and min-size");
-        }
-        return pool;
+        throw new RefusedException(
+                Refusal.INVALID, command.getClass().getSimpleName() + " changes nothing", "send it as it is");
     }
 
     private static ClusterMap acceptLoss(ClusterMap map, Command.AcceptLoss loss) throws RefusedException {
-        Pool pool = pool(map, loss.pool());
+        Pool pool = PoolRules.named(map, loss.pool());
         if (loss.pg() < 0 || loss.pg() >= pool.pgs().size()) {
             throw new RefusedException(
                     Refusal.NOT_FOUND,
                     "pool '" + pool.name() + "' has no PG " + loss.pg(),
                     "use 0 to " + (pool.pgs().size() - 1));
         }
-        if (map.osd(loss.osd()) == null) {
-            throw new RefusedException(
-                    Refusal.NOT_FOUND, "there is no osd." + loss.osd(), "`osdctl status` lists the OSDs");
-        }
+        MembershipRules.osd(map, loss.osd());
         PgState pg = pool.pgs().get(loss.pg());
         if (pg.acting().stream().anyMatch(map::isUp)) {
             throw new RefusedException(
@@ -192,22 +134,5 @@ public final class CommandRules {
                     "start or add another monitor first");
         }
         return Maps.withMonitors(map, members);
-    }
-
-    private static Pool pool(ClusterMap map, String name) throws RefusedException {
-        Pool pool = map.pool(name);
-        if (pool == null) {
-            throw new RefusedException(
-                    Refusal.NOT_FOUND, "there is no pool " + Names.quote(name), "`osdctl pool ls` lists the pools");
-        }
-        return pool;
-    }
-
-    private static <T> T valid(Supplier<T> parser) throws RefusedException {
-        try {
-            return parser.get();
-        } catch (IllegalArgumentException e) {
-            throw RefusedException.invalid(e);
-        }
     }
 }

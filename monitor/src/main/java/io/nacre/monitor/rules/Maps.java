@@ -13,6 +13,11 @@ import java.util.stream.Stream;
 
 /** Copies of a map with one part replaced. They apply no rule. */
 public final class Maps {
+    /** Gives a PG's next state. */
+    public interface PgEdit {
+        PgState apply(Pool pool, int index, PgState pg);
+    }
+
     private Maps() {}
 
     /** The same contents under the next epoch: what the rules start from. */
@@ -33,7 +38,10 @@ public final class Maps {
     }
 
     static ClusterMap withOsd(ClusterMap map, OsdInfo osd, byte[] topology) {
-        List<OsdInfo> osds = put(map.osds(), osd, Comparator.comparingInt(OsdInfo::id));
+        return withOsds(map, put(map.osds(), osd, Comparator.comparingInt(OsdInfo::id)), topology);
+    }
+
+    static ClusterMap withOsds(ClusterMap map, List<OsdInfo> osds, byte[] topology) {
         return new ClusterMap(map.clusterId(), map.epoch(), map.monitors(), osds, map.pools(), topology, map.config());
     }
 
@@ -55,6 +63,17 @@ public final class Maps {
         List<PgState> pgs = new ArrayList<>(pool.pgs());
         pgs.set(index, state);
         return withPool(map, pool.withPgs(pgs));
+    }
+
+    /** Edits any number of PGs in one pass. */
+    public static ClusterMap withEachPg(ClusterMap map, PgEdit edit) {
+        List<Pool> pools = new ArrayList<>();
+        for (Pool pool : map.pools()) {
+            List<PgState> pgs = new ArrayList<>(pool.pgs().size());
+            pool.pgs().forEach(pg -> pgs.add(edit.apply(pool, pgs.size(), pg)));
+            pools.add(pgs.equals(pool.pgs()) ? pool : pool.withPgs(pgs));
+        }
+        return withPools(map, pools);
     }
 
     /** A sorted list with the item in place of any that sorts equal to it. */

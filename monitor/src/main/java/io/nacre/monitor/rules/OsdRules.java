@@ -4,6 +4,7 @@ import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.FromOsd;
+import java.util.Map;
 
 /** Up and down marks. */
 public final class OsdRules {
@@ -20,19 +21,23 @@ public final class OsdRules {
      *
      * @throws IllegalArgumentException if a new OSD's id or host has no place in the topology
      */
-    public static ClusterMap boot(ClusterMap map, FromOsd.Boot boot) {
+    public static ClusterMap boot(ClusterMap map, FromOsd.Boot boot, Layouts layouts) {
         if (!isNews(map, boot)) {
             return map;
         }
         OsdInfo was = map.osd(boot.osd());
-        byte[] topology = was != null
+        boolean in = was == null || was.in() || was.autoOut();
+        var osd = new OsdInfo(boot.osd(), boot.address(), boot.store(), boot.nonce(), map.epoch(), true, in, false, "");
+        return UpSets.update(map, Maps.withOsd(map, osd, was == null ? join(map, boot) : map.topology()), layouts);
+    }
+
+    /** An imported topology may have a place for the OSD already. */
+    private static byte[] join(ClusterMap map, FromOsd.Boot boot) {
+        Topology topology = Topology.fromBytes(map.topology());
+        return topology.parent(boot.osd()).isPresent()
                 ? map.topology()
-                : Topology.fromBytes(map.topology())
-                        .withOsd(boot.osd(), boot.host(), 1, "")
+                : topology.withOsd(boot.osd(), boot.host(), boot.weight(), boot.deviceClass())
                         .toBytes();
-        var osd = new OsdInfo(
-                boot.osd(), boot.address(), boot.store(), boot.nonce(), map.epoch(), true, was == null || was.in(), "");
-        return PgRules.settle(map, Maps.withOsd(map, osd, topology));
     }
 
     /** Marks a process down, or changes the note of one that is. Any other process of that OSD is left alone. */
@@ -41,7 +46,7 @@ public final class OsdRules {
         if (was == null || was.nonce() != nonce || was.note().equals(note)) {
             return map;
         }
-        var osd = new OsdInfo(id, was.address(), was.store(), nonce, was.boot(), false, was.in(), note);
-        return PgRules.settle(map, Maps.withOsd(map, osd, map.topology()));
+        var osd = new OsdInfo(id, was.address(), was.store(), nonce, was.boot(), false, was.in(), was.autoOut(), note);
+        return PgRules.settle(map, Maps.withOsd(map, osd, map.topology()), Map.of());
     }
 }

@@ -1,8 +1,5 @@
 package io.nacre.monitor.rules;
 
-import io.nacre.placement.Placer;
-import io.nacre.placement.Strategy;
-import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
@@ -12,11 +9,9 @@ import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.PgReport;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +25,12 @@ public final class PgRules {
 
     /** Whether the PG serves from exactly its up set, by a report that may be of any interval. */
     public static boolean isClean(ClusterMap map, PgState pg, @Nullable PgReport report) {
-        return isActive(pg, report)
-                && pg.acting().size() == pg.up().size()
+        return report != null && isActive(pg, report) && !report.counting() && isPlaced(map, pg);
+    }
+
+    /** Whether exactly the up set holds the PG, and all of it is up. */
+    static boolean isPlaced(ClusterMap map, PgState pg) {
+        return pg.acting().size() == pg.up().size()
                 && pg.up().stream().allMatch(osd -> pg.acting().contains(osd) && map.isUp(osd));
     }
 
@@ -71,48 +70,54 @@ public final class PgRules {
                 || !map.isUp(member)) {
             return map;
         }
-        return Maps.withPg(map, pool, id.index(), reconfigure(map, map, pg, pg.up(), first(member, pg.acting())));
+        return Maps.withPg(map, pool, id.index(), ledBy(map, pg, member));
+    }
+
+    /** The PG in a new interval, under one of its live members. */
+    public static PgState ledBy(ClusterMap map, PgState pg, int member) {
+        return reconfigure(map, map, pg, pg.up(), first(member, pg.acting()));
+    }
+
+    /** The PG without the members that it does not need, as a child may have inherited them in a split. */
+    public static PgState trimmed(ClusterMap map, PoolSettings settings, PgState pg) {
+        List<Integer> acting = arrange(map, settings, pg.up(), pg.acting());
+        return acting.equals(pg.acting()) ? pg : reconfigure(map, map, pg, pg.up(), acting);
     }
 
     /** Every copy of a new PG is complete, so those that are down may be listed to make up min-size. */
-    static List<PgState> create(ClusterMap map, int poolId, PoolSettings settings) {
-        Placer placer = placer(map, settings);
-        List<PgState> pgs = new ArrayList<>();
-        for (int i = 0; i < settings.pgs(); i++) {
-            List<Integer> up = placer.place(poolId, i, settings.pgs());
-            pgs.add(new PgState(map.epoch(), up, arrange(map, settings, up, up), map.epoch(), 0));
-        }
-        return pgs;
+    static List<PgState> create(ClusterMap map, PoolSettings settings, List<List<Integer>> ups) {
+        return ups.stream()
+                .map(up -> new PgState(map.epoch(), up, arrange(map, settings, up, up), map.epoch(), 0))
+                .toList();
     }
 
-    /** Brings every PG in line with a change to the OSDs, the topology or a pool's settings. */
-    static ClusterMap settle(ClusterMap before, ClusterMap after) {
-        return Maps.withPools(
-                after,
-                after.pools().stream().map(pool -> settle(before, after, pool)).toList());
-    }
-
-    private static Pool settle(ClusterMap before, ClusterMap after, Pool pool) {
-        PoolSettings was = Objects.requireNonNull(before.pool(pool.id())).settings();
-        PoolSettings settings = pool.settings();
-        boolean moved = was.size() != settings.size()
-                || !Arrays.equals(before.topology(), after.topology())
-                || !out(before).equals(out(after));
-        Placer placer = moved ? placer(after, settings) : null;
-        List<PgState> pgs = new ArrayList<>();
-        for (PgState pg : pool.pgs()) {
-            List<Integer> up = placer == null ? pg.up() : placer.place(pool.id(), pgs.size(), settings.pgs());
-            List<Integer> holders = pg.acting().stream()
-                    .filter(osd -> sameStore(before, after, osd))
-                    .toList();
-            List<Integer> acting = arrange(after, settings, up, holders);
+    /**
+     * Brings every PG in line with a change to the OSDs or to its pool.
+     *
+     * @param ups the new up sets of the pools that have any, by pool id
+     */
+    static ClusterMap settle(ClusterMap before, ClusterMap after, Map<Integer, List<List<Integer>>> ups) {
+        List<Integer> changed = before.osds().stream()
+                .map(OsdInfo::id)
+                .filter(osd -> !sameBoot(before, after, osd) || !sameStore(before, after, osd))
+                .toList();
+        Map<Integer, Pool> pools = before.pools().stream().collect(Collectors.toMap(Pool::id, pool -> pool));
+        return Maps.withEachPg(after, (pool, index, pg) -> {
+            Pool was = Objects.requireNonNull(pools.get(pool.id()));
+            List<List<Integer>> layout = ups.get(pool.id());
+            List<Integer> up = layout == null ? pg.up() : layout.get(index);
             boolean same = up.equals(pg.up())
-                    && acting.equals(pg.acting())
-                    && was.minSize() == settings.minSize()
-                    && Stream.concat(up.stream(), acting.stream()).allMatch(osd -> sameBoot(before, after, osd));
-            pgs.add(same ? pg : reconfigure(before, after, pg, up, acting));
-        }
-        return pool.withPgs(pgs);
+                    && was.settings().minSize() == pool.settings().minSize()
+                    && was.reshape().quiescing() == pool.reshape().quiescing()
+                    && changed.stream().noneMatch(pg::lists);
+            if (same) {
+                return was.settings().size() == pool.settings().size() ? pg : trimmed(after, pool.settings(), pg);
+            }
+            List<Integer> holders = pg.acting().stream()
+                    .filter(osd -> !changed.contains(osd) || sameStore(before, after, osd))
+                    .toList();
+            return reconfigure(before, after, pg, up, arrange(after, pool.settings(), up, holders));
+        });
     }
 
     /** Drops the holders that are no longer needed, and puts the live ones first. */
@@ -122,7 +127,7 @@ public final class PgRules {
         if (live.isEmpty()) {
             return holders;
         }
-        if (up.size() >= settings.minSize() && live.containsAll(up)) {
+        if (up.size() >= settings.size() && live.containsAll(up)) {
             live.retainAll(up);
         }
         // Where the primary must change anyway, placement's choice saves a second change later.
@@ -157,17 +162,5 @@ public final class PgRules {
         OsdInfo was = before.osd(id);
         OsdInfo is = after.osd(id);
         return was != null && is != null && was.boot() == is.boot() && was.up() == is.up();
-    }
-
-    private static Placer placer(ClusterMap map, PoolSettings settings) {
-        return Topology.fromBytes(map.topology())
-                .placer(Topology.DEFAULT_RULE, Strategy.STRAW, settings.size(), out(map));
-    }
-
-    private static Set<Integer> out(ClusterMap map) {
-        return map.osds().stream()
-                .filter(osd -> !osd.in())
-                .map(OsdInfo::id)
-                .collect(Collectors.toCollection(TreeSet::new));
     }
 }

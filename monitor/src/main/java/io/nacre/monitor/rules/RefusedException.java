@@ -1,6 +1,7 @@
 package io.nacre.monitor.rules;
 
 import io.nacre.protocol.monitor.Answer;
+import java.util.function.Supplier;
 
 /** A command that must not be carried out. */
 public final class RefusedException extends Exception {
@@ -15,13 +16,21 @@ public final class RefusedException extends Exception {
         this.remedy = remedy;
     }
 
-    /** From a parser's message, which is a cause, a semicolon and a remedy. */
-    static RefusedException invalid(IllegalArgumentException bad) {
-        String message = String.valueOf(bad.getMessage());
+    /** Runs a parser, and refuses with its message if it throws {@link IllegalArgumentException}. */
+    static <T> T unlessValid(Supplier<T> parser) throws RefusedException {
+        try {
+            return parser.get();
+        } catch (IllegalArgumentException e) {
+            throw of(Answer.Refusal.INVALID, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** From a message that is a cause, a semicolon and a remedy. */
+    static RefusedException of(Answer.Refusal kind, String message) {
         int cut = message.lastIndexOf("; ");
         return cut < 0
-                ? new RefusedException(Answer.Refusal.INVALID, message, "correct it and try again")
-                : new RefusedException(Answer.Refusal.INVALID, message.substring(0, cut), message.substring(cut + 2));
+                ? new RefusedException(kind, message, "correct it and try again")
+                : new RefusedException(kind, message.substring(0, cut), message.substring(cut + 2));
     }
 
     public Answer.Refused answer() {

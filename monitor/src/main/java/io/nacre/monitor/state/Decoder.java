@@ -43,7 +43,8 @@ public final class Decoder {
                         d.i32(),
                         d.list(d::recovery),
                         d.list(() -> new Ledger.Applied(d.i64(), d.i32())),
-                        d.i32()));
+                        d.i32(),
+                        d.list(d::i64)));
     }
 
     public static Change change(byte[] bytes) {
@@ -76,7 +77,7 @@ public final class Decoder {
         return new MapDelta(
                 i32(),
                 list(() -> new MonitorInfo(text(), address(), i64())),
-                list(() -> new OsdInfo(i32(), address(), i64(), i64(), i32(), flag(), flag(), text())),
+                list(() -> new OsdInfo(i32(), address(), i64(), i64(), i32(), flag(), flag(), flag(), text())),
                 list(this::i32),
                 list(() -> new MapDelta.PoolChange(i32(), text(), i32(), settings(), reshape(), list(this::pg))),
                 list(this::i32),

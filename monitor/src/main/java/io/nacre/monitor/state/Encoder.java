@@ -39,6 +39,7 @@ public final class Encoder {
                 .list(ledger.history(), Encoder::recovery)
                 .list(ledger.applied(), (e, applied) -> e.i64(applied.id()).i32(applied.epoch()))
                 .i32(ledger.forgottenEpoch())
+                .list(ledger.removedStores(), Encoder::i64)
                 .out
                 .toByteArray();
     }
@@ -78,6 +79,7 @@ public final class Encoder {
                 .i32(osd.boot())
                 .flag(osd.up())
                 .flag(osd.in())
+                .flag(osd.autoOut())
                 .text(osd.note());
     }
 

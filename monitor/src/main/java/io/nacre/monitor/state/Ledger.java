@@ -3,6 +3,7 @@ package io.nacre.monitor.state;
 import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.List;
@@ -15,11 +16,18 @@ import java.util.stream.Stream;
  * @param history the latest recoveries, oldest first
  * @param applied the latest commands, oldest first
  * @param forgottenEpoch the epoch of the latest command that {@code applied} has dropped, or 0
+ * @param removedStores the stores of the latest OSDs that were removed, which must not join again
  */
 public record Ledger(
-        ClusterMap map, int lastPoolId, List<RecoveryRecord> history, List<Applied> applied, int forgottenEpoch) {
+        ClusterMap map,
+        int lastPoolId,
+        List<RecoveryRecord> history,
+        List<Applied> applied,
+        int forgottenEpoch,
+        List<Long> removedStores) {
     public static final int MAX_HISTORY = 1000;
     public static final int MAX_APPLIED = 1000;
+    public static final int MAX_REMOVED = 10_000;
 
     /** A command and the epoch that it made. */
     public record Applied(long id, int epoch) {}
@@ -41,13 +49,18 @@ public record Ledger(
                 change.commands().stream()
                         .map(id -> new Applied(id, next.epoch()))
                         .toList());
+        List<Long> removed = map.osds().stream()
+                .filter(osd -> change.delta().removedOsds().contains(osd.id()))
+                .map(OsdInfo::store)
+                .toList();
         int dropped = commands.size() - MAX_APPLIED;
         return new Ledger(
                 next,
                 next.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max),
                 last(MAX_HISTORY, concat(history, change.recoveries())),
                 last(MAX_APPLIED, commands),
-                dropped > 0 ? commands.get(dropped - 1).epoch() : forgottenEpoch);
+                dropped > 0 ? commands.get(dropped - 1).epoch() : forgottenEpoch,
+                last(MAX_REMOVED, concat(removedStores, removed)));
     }
 
     public boolean hasApplied(long command) {
@@ -63,7 +76,7 @@ public record Ledger(
                 List.of(),
                 Topology.initial().toBytes(),
                 List.of());
-        return new Ledger(map, 0, List.of(), List.of(), 0);
+        return new Ledger(map, 0, List.of(), List.of(), 0, List.of());
     }
 
     private static <T> List<T> concat(List<T> older, List<T> newer) {

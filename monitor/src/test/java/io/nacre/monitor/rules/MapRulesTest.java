@@ -39,6 +39,8 @@ class MapRulesTest {
         for (int osd = 0; osd < 3; osd++) {
             boot(osd, osd);
         }
+        // The balancer would never move a pool's only PG to a new OSD.
+        command(new Command.SetConfig("balancer", "off"));
         command(new Command.CreatePool("p", PoolSettings.DEFAULTS.with("pgs", "1")));
         a = pg().up().get(0);
         b = pg().up().get(1);
@@ -162,7 +164,7 @@ class MapRulesTest {
                 new Command.CreatePool(
                         "q", new PoolSettings(3, 3, 2, 0, 0, BackfillMethod.FULL, 4096, Strategy.STRAW, "replicated")),
                 Refusal.INVALID);
-        assertRefused(new Command.SetPool("p", "pgs", "2"), Refusal.INVALID);
+        assertRefused(new Command.SetPool("p", "pgs", "3"), Refusal.INVALID);
         assertRefused(new Command.SetConfig("speed", "2"), Refusal.INVALID);
         assertRefused(new Command.RemovePool("q"), Refusal.NOT_FOUND);
         assertRefused(new Command.AcceptLoss("p", 1, 0), Refusal.NOT_FOUND);
@@ -211,7 +213,10 @@ class MapRulesTest {
 
     private void boot(int osd, long store) {
         int seen = map().osd(osd) == null ? 0 : map().osd(osd).boot();
-        commit(OsdRules.boot(next(), new FromOsd.Boot(osd, store, epoch(), seen, new Address("h", osd), "host" + osd)));
+        commit(OsdRules.boot(
+                next(),
+                new FromOsd.Boot(osd, store, epoch(), seen, new Address("h", osd), "host" + osd, 1, ""),
+                Layouts.AT_ONCE));
     }
 
     private void down(int osd) {
@@ -219,7 +224,7 @@ class MapRulesTest {
     }
 
     private void command(Command command) throws RefusedException {
-        commit(CommandRules.apply(next(), command, ledger.lastPoolId(), map().monitors()));
+        commit(CommandRules.apply(next(), command, ledger.lastPoolId(), map().monitors(), Layouts.AT_ONCE));
     }
 
     private void assertRefused(Command command, Refusal kind) {

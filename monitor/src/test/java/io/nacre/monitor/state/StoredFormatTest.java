@@ -27,7 +27,7 @@ class StoredFormatTest {
             new MapDelta(
                     2,
                     List.of(new MonitorInfo("m", new Address("a", 1), 2)),
-                    List.of(new OsdInfo(3, new Address("b", 4), 5, 6, 7, false, true, "é")),
+                    List.of(new OsdInfo(3, new Address("b", 4), 5, 6, 7, false, true, false, "é")),
                     List.of(8),
                     List.of(new MapDelta.PoolChange(
                             1,
@@ -47,7 +47,7 @@ class StoredFormatTest {
     private static final String CHANGE_HEX = """
             00000002
             00000001 00000001 6d 00000001 61 00000001 0000000000000002
-            00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00000002 c3a9
+            00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00 00000002 c3a9
             00000001 00000008
             00000001 00000001 00000001 70 00000002 00000001 00000003 00000002 ffffffff 00000009 00000004 46554c4c 00001000
               00000004 52494e47 00000001 72 00000004 00000002 01

@@ -8,6 +8,20 @@ import io.nacre.wire.Address;
  * @param store the random identity of its store
  * @param nonce the random identity of its process
  * @param boot the epoch at which it was last marked up
+ * @param autoOut whether it is out only because it stayed down, so that its next boot brings it in
  * @param note why it is down, for operators; otherwise empty
  */
-public record OsdInfo(int id, Address address, long store, long nonce, int boot, boolean up, boolean in, String note) {}
+public record OsdInfo(
+        int id,
+        Address address,
+        long store,
+        long nonce,
+        int boot,
+        boolean up,
+        boolean in,
+        boolean autoOut,
+        String note) {
+    public OsdInfo marked(boolean nowIn, boolean nowAutoOut) {
+        return new OsdInfo(id, address, store, nonce, boot, up, nowIn, nowAutoOut, note);
+    }
+}

@@ -23,4 +23,9 @@ public record PgState(int interval, List<Integer> up, List<Integer> acting, int 
     public int primary() {
         return acting.isEmpty() ? NO_OSD : acting.get(0);
     }
+
+    /** Whether the OSD holds the PG, or is to. */
+    public boolean lists(int osd) {
+        return up.contains(osd) || acting.contains(osd);
+    }
 }

@@ -18,6 +18,14 @@ public record Pool(int id, String name, int created, PoolSettings settings, Resh
         return reshape.targetPgs() != settings.pgs();
     }
 
+    public boolean merging() {
+        return reshape.targetPgs() < settings.pgs();
+    }
+
+    public Pool with(PoolSettings newSettings, Reshape newReshape) {
+        return new Pool(id, name, created, newSettings, newReshape, pgs);
+    }
+
     public Pool withPgs(List<PgState> states) {
         return new Pool(id, name, created, settings, reshape, states);
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Without one it is a single monitor's last map, and no PG counts as active or clean.
  *
  * @param leader the leading monitor's name, or null without a quorum
- * @param clean whether there is a quorum and every PG is active and clean on this map
+ * @param clean whether there is a quorum, every PG is active and clean on this map, and no split or merge is pending
  * @param problems each with its next step
  */
 public record ClusterStatus(

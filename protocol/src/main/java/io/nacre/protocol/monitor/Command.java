@@ -2,11 +2,17 @@ package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.wire.Role;
+import java.util.List;
 
 /** What an operator asks of the monitors. A change is answered with {@link Answer.Done}; any may be refused. */
 public sealed interface Command {
     default Role needs() {
-        return this instanceof GetStatus || this instanceof GetHistory ? Role.CLIENT : Role.ADMIN;
+        return this instanceof GetStatus
+                        || this instanceof GetHistory
+                        || this instanceof CheckStop
+                        || this instanceof DryRun
+                ? Role.CLIENT
+                : Role.ADMIN;
     }
 
     /** Answered with a {@link ClusterStatus}. */
@@ -38,4 +44,26 @@ public sealed interface Command {
 
     /** Declares an OSD's stale or empty copy to be the PG with index {@code pg}, and gives up any later writes. */
     record AcceptLoss(String pool, int pg, int osd) implements Command {}
+
+    /** Lets an OSD receive data, or moves its data away as far as there is room. */
+    record SetIn(int osd, boolean in) implements Command {}
+
+    /** Marks an OSD out, but only if all of its data has somewhere to go. */
+    record Drain(int osd) implements Command {}
+
+    /** Forgets an OSD that no PG needs. Its store can never join again. */
+    record RemoveOsd(int osd) implements Command {}
+
+    /** Sets an OSD's weight in the topology. */
+    record Reweight(int osd, double weight) implements Command {}
+
+    /** Replaces the topology with this one, in the byte form of {@code Topology}. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record ImportTopology(byte[] topology) implements Command {}
+
+    /** Done, with nothing changed, if every PG that serves would do so without these OSDs. */
+    record CheckStop(List<Integer> osds) implements Command {}
+
+    /** Answered with the {@link Answer.Moves} that a change would cause, or with its refusal. */
+    record DryRun(Command change) implements Command {}
 }

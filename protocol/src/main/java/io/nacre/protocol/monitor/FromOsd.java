@@ -11,11 +11,20 @@ import java.util.List;
  */
 public sealed interface FromOsd extends Message {
     /**
-     * Asks to be marked up. An OSD that is new to the map joins it.
+     * Asks to be marked up. An OSD that is new to the topology joins it, with this host, weight and class.
      *
      * @param seenBoot the boot that the OSD's map shows for it, or 0; the monitor acts only if that is still so
      */
-    record Boot(int osd, long store, long nonce, int seenBoot, Address address, String host) implements FromOsd {}
+    record Boot(
+            int osd,
+            long store,
+            long nonce,
+            int seenBoot,
+            Address address,
+            String host,
+            double weight,
+            String deviceClass)
+            implements FromOsd {}
 
     /**
      * Sent every 500 ms, and at once when a PG's phase changes. A session's first one holds every PG that the OSD
@@ -31,6 +40,9 @@ public sealed interface FromOsd extends Message {
 
     /** For 3 s or more, a primary has not reached a member or nominee that the map shows up. */
     record Unreachable(int reporter, int reporterBoot, int osd, int boot) implements FromOsd {}
+
+    /** The OSD is about to stop. The monitor gives its PGs other primaries, and marks it down once those have peered. */
+    record HandOver(int osd, long nonce) implements FromOsd {}
 
     /** The OSD is stopping on purpose. */
     record Stopping(int osd, long nonce) implements FromOsd {}

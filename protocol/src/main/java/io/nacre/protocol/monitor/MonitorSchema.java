@@ -70,7 +70,17 @@ public final class MonitorSchema {
             ClusterStatus.Recovery.class,
             ClusterStatus.Pg.class,
             Strategy.class,
-            Reshape.class);
+            Reshape.class,
+            FromOsd.HandOver.class,
+            Command.SetIn.class,
+            Command.Drain.class,
+            Command.RemoveOsd.class,
+            Command.Reweight.class,
+            Command.ImportTopology.class,
+            Command.CheckStop.class,
+            Command.DryRun.class,
+            Answer.Moves.class,
+            Answer.Move.class);
 
     private MonitorSchema() {}
 }

@@ -29,6 +29,7 @@ import org.slf4j.LoggerFactory;
 public final class Daemon {
     private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
     private static final int STOP_SECONDS = 8;
+    private static final int FAREWELL_SECONDS = 3;
 
     private final Path cluster;
     private final CompletableFuture<Boolean> stopAsked = new CompletableFuture<>();
@@ -96,7 +97,10 @@ public final class Daemon {
     private void serve(String name, Host host, Kind.Started node) {
         CompletableFuture.anyOf(stopAsked, host.termination().toCompletableFuture())
                 .join();
-        host.execute(node.farewell());
+        CompletableFuture<Boolean> left =
+                new CompletableFuture<Boolean>().completeOnTimeout(false, FAREWELL_SECONDS, TimeUnit.SECONDS);
+        host.execute(() -> node.farewell().accept(() -> left.complete(true)));
+        CompletableFuture.anyOf(left, host.termination().toCompletableFuture()).join();
         host.close();
         Optional<Throwable> fatal = host.awaitTermination();
         if (fatal.isPresent()) {
@@ -117,7 +121,7 @@ public final class Daemon {
         }
     }
 
-    private static void inBackground(Runnable task) {
+    static void inBackground(Runnable task) {
         Thread thread = new Thread(task, "nacre-daemon-helper");
         thread.setDaemon(true);
         thread.start();

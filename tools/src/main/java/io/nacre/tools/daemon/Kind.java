@@ -16,6 +16,7 @@ import io.nacre.wire.Schema;
 import io.nacre.wire.host.Host;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** What differs between a monitor and an OSD. */
 enum Kind {
@@ -38,8 +39,8 @@ enum Kind {
         Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
             MonitorConfig config =
                     new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
-            host.run(env -> new MonitorNode(env, store, config));
-            return new Started(0, () -> {});
+            host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
+            return new Started(0, Runnable::run);
         }
     },
     OSD {
@@ -79,9 +80,9 @@ enum Kind {
      * A node that runs.
      *
      * @param nonce how the map tells this process from earlier ones
-     * @param farewell runs on the host's thread before a clean stop
+     * @param farewell runs on the host's thread before a clean stop, and calls back when the node may end
      */
-    record Started(long nonce, Runnable farewell) {}
+    record Started(long nonce, Consumer<Runnable> farewell) {}
 
     static Kind of(DaemonConfig daemon) {
         return daemon.isOsd() ? OSD : MONITOR;

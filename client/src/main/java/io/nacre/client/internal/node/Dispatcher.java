@@ -85,8 +85,14 @@ final class Dispatcher {
             }
             lanes.remove(lane.pg);
             for (Call call : lane.calls()) {
-                if (call.mayHaveApplied()) {
-                    fail(call, call.unknown("its pool was removed or cut anew"));
+                if (pool != null) {
+                    // A split or merge keeps the request ids and lowers no counter, so the call goes on as it is.
+                    call.detach();
+                    call.hurry(nowNs);
+                    lane.remove(call);
+                    submit(call);
+                } else if (call.mayHaveApplied()) {
+                    fail(call, call.unknown("its pool was removed"));
                 } else {
                     release(call);
                     submit(call);

@@ -52,8 +52,8 @@ public final class ScriptedCluster implements Node {
                 epoch,
                 List.of(),
                 List.of(
-                        new OsdInfo(0, address, 1, 1, 1, true, true, ""),
-                        new OsdInfo(1, address, 2, 2, 1, replicaUp, true, "")),
+                        new OsdInfo(0, address, 1, 1, 1, true, true, false, ""),
+                        new OsdInfo(1, address, 2, 2, 1, replicaUp, true, false, "")),
                 List.of(new Pool(
                         1,
                         pool,
