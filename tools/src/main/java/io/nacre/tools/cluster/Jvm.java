@@ -23,19 +23,14 @@ final class Jvm {
     static ProcessBuilder daemon(List<String> options, List<String> arguments) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        try (InputStream in = Objects.requireNonNull(Jvm.class.getResourceAsStream("/io/nacre/tools/jvm.options"))) {
-            new String(in.readAllBytes(), StandardCharsets.UTF_8)
-                    .lines()
-                    .filter(line -> line.startsWith("-"))
-                    .forEach(command::add);
-        }
+        command.addAll(optionsIn("jvm.options"));
         String archive = System.getProperty("nacre.archive", "");
         if (!archive.isEmpty()) {
             command.add("-XX:SharedArchiveFile=" + archive);
         }
         command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError"));
         if (Runtime.getRuntime().availableProcessors() <= FEW_CORES) {
-            command.addAll(lightCompilation());
+            command.addAll(optionsIn("few-cores.options"));
         }
         Stream.of(System.getenv().getOrDefault("NACRE_DAEMON_OPTS", "").split("\\s+", -1))
                 .filter(option -> !option.isEmpty())
@@ -56,25 +51,13 @@ final class Jvm {
         return builder;
     }
 
-    /**
-     * Where a cluster's daemons share a few cores, their optimising compilers take more time than they save. A node limit
-     * of 1 leaves a package to the quick compiler. The cipher and the CRC stay out: only the other has their intrinsics.
-     */
-    private static List<String> lightCompilation() {
-        Stream<String> limits = Stream.of(
-                        "io.nacre",
-                        "io.aeron",
-                        "org.agrona",
-                        "com.esotericsoftware",
-                        "org.rocksdb",
-                        "sun.nio",
-                        "java.util",
-                        "java.nio")
-                .map(name -> "MaxNodeLimit," + name + ".*::*,1");
-        return Stream.of(Stream.of("quiet"), limits, Stream.of("MaxNodeLimit,java.util.zip.*::*,80000"))
-                .flatMap(commands -> commands)
-                .map(command -> "-XX:CompileCommand=" + command)
-                .toList();
+    private static List<String> optionsIn(String file) throws IOException {
+        try (InputStream in = Objects.requireNonNull(Jvm.class.getResourceAsStream("/io/nacre/tools/" + file))) {
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8)
+                    .lines()
+                    .filter(line -> line.startsWith("-"))
+                    .toList();
+        }
     }
 
     private static String classPath() {
