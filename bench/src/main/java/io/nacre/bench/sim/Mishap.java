@@ -30,6 +30,8 @@ enum Mishap {
     RETRY_EARLY(2),
     FORGET_VOTE(2),
     RESHAPE(4),
+    /** Drained, marked out or reweighted, or marked out soon if it goes down. */
+    MOVE_DATA(4),
     PACE_RECOVERY(2),
     PAUSE_RECOVERY(1),
     CHANGE_POOL(1);

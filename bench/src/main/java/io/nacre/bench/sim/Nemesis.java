@@ -163,6 +163,7 @@ final class Nemesis {
             case RETRY_EARLY -> once(() -> plots.retryEarly(victim));
             case FORGET_VOTE -> once(() -> plots.forgetVote(pick(cluster.monitors()), wipes, operator::changePool));
             case RESHAPE -> once(operator::reshape);
+            case MOVE_DATA -> operator.moveData(pick(cluster.osds()).id());
             case PACE_RECOVERY -> once(operator::paceRecovery);
             case PAUSE_RECOVERY -> until(() -> operator.pauseRecovery(true), () -> operator.pauseRecovery(false));
             case CHANGE_POOL -> once(operator::changePool);

@@ -1,6 +1,7 @@
 package io.nacre.bench.sim;
 
 import io.nacre.client.internal.node.Callback;
+import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command;
 import java.util.random.RandomGenerator;
@@ -30,6 +31,17 @@ final class Operator {
         setPool("pgs", 1 << random.nextInt(4));
     }
 
+    /** Returns what may bring the OSD in again. */
+    Runnable moveData(int osd) {
+        switch (random.nextInt(5)) {
+            case 0, 1 -> ask(new Command.Drain(osd));
+            case 2 -> ask(new Command.SetIn(osd, false));
+            case 3 -> ask(new Command.Reweight(osd, random.nextInt(1, 8) / 2.0));
+            default -> set(Setting.DOWN_OUT_INTERVAL, random.nextInt(1, 4));
+        }
+        return random.nextBoolean() ? () -> ask(new Command.SetIn(osd, true)) : () -> {};
+    }
+
     /** At a low rate a backfill lasts for seconds, so that faults meet it. */
     void paceRecovery() {
         set(Setting.RECOVERY_RATE, RATES[random.nextInt(RATES.length)]);
@@ -42,11 +54,16 @@ final class Operator {
         set(Setting.RECOVERY_PAUSED, paused ? "on" : "off");
     }
 
-    /** Lets recovery run freely, so that the cluster can get clean. */
+    /** Lets recovery run freely and gives every copy a place, so that the cluster can get clean. */
     void finish() {
         cluster.runUntil("the operator's commands end", () -> unanswered == 0);
         cluster.command(new Command.SetConfig(Setting.RECOVERY_PAUSED.key(), "off"));
         cluster.command(new Command.SetConfig(Setting.RECOVERY_RATE.key(), "0"));
+        cluster.command(new Command.SetConfig(Setting.DOWN_OUT_INTERVAL.key(), "0"));
+        if (cluster.map().osds().stream().filter(OsdInfo::in).count()
+                < cluster.pool().settings().size()) {
+            cluster.osds().forEach(osd -> cluster.command(new Command.SetIn(osd.id(), true)));
+        }
     }
 
     private void setPool(String key, Object value) {

@@ -3,6 +3,7 @@ package io.nacre.bench.sim;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.monitor.paxos.PaxosMessage;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.monitor.Subscription;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Sees every message before its receiver does: checks the invariants, counts paths, and springs traps. */
 final class Watch implements SimObserver {
@@ -43,6 +45,7 @@ final class Watch implements SimObserver {
     private final List<Trap> traps = new ArrayList<>();
     private final Set<Nomination> nominations = new HashSet<>();
     private final Map<Class<?>, long[]> messages = new LinkedHashMap<>();
+    private int pgs;
 
     Watch(SimWorld world, long clusterId, List<Daemon> osds, SimObserver trace, Coverage coverage) {
         durability = new Durability(clusterId, osds, maps);
@@ -68,6 +71,7 @@ final class Watch implements SimObserver {
                         : maps.observe(delivery);
         if (news) {
             durability.checkAll();
+            countReshape(maps.latest().pool(SimCluster.POOL));
         }
         durability.observe(delivery);
         count(delivery);
@@ -97,6 +101,14 @@ final class Watch implements SimObserver {
 
     private static String nameOf(Class<?> type) {
         return type.getName().substring(type.getPackageName().length() + 1).replace('$', '.');
+    }
+
+    private void countReshape(@Nullable Pool pool) {
+        int now = pool == null ? 0 : pool.pgs().size();
+        if (pgs != 0 && now != pgs) {
+            coverage.count(now > pgs ? "reshape: split" : "reshape: merge");
+        }
+        pgs = now;
     }
 
     private void count(Delivery delivery) {

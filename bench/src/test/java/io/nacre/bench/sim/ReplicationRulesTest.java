@@ -11,7 +11,10 @@ import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Layout;
+import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
@@ -22,8 +25,11 @@ import io.nacre.wire.Role;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** One scenario for each hazard that a replication rule guards against; docs/guarantees.md numbers the rules. */
 class ReplicationRulesTest {
@@ -209,6 +215,24 @@ class ReplicationRulesTest {
     }
 
     @Test
+    void rule8AStrayCopyStaysUntilThePgIsCleanElsewhere() {
+        SimCluster four = SimCluster.withSeed(11).osds(4).start();
+        four.put("photo", "v1");
+        Daemon stray = four.actingOf("photo").get(2);
+        four.command(new Command.SetConfig("recovery-paused", "on"));
+        stray.kill();
+        four.command(new Command.Drain(stray.id()));
+        stray.restart();
+        four.runFor(Duration.ofSeconds(5));
+        assertThat(four.pgOf("photo").lists(stray.id())).isFalse();
+        assertThat(entries(stray, "meta")).isOne();
+
+        four.command(new Command.SetConfig("recovery-paused", "off"));
+        four.healAndVerify();
+        assertThat(entries(stray, "meta")).isZero();
+    }
+
+    @Test
     void rule9AnUploadCutOffByAFailoverLeavesTheOldObjectAndNoChunks() {
         cluster.put("photo", "old");
         SimClient uploader = cluster.addClient("uploader", Duration.ofSeconds(30));
@@ -236,6 +260,79 @@ class ReplicationRulesTest {
                 commit -> primary.kill());
         cluster.put("photo", large);
         assertThat(cluster.get("photo")).isEqualTo(large);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 4", "2, 1", "4, 1"})
+    void rule10ARetryAcrossASplitOrMergeAppliesOnce(int before, int after) {
+        reshape(before);
+        SimClient slow = cluster.addClient("slow", Duration.ofMinutes(2));
+        slow.put("photo", "a").awaitSuccess();
+        cluster.osds().forEach(osd -> osd.process().cutTo(slow.process()));
+        Attempt append = slow.append("photo", "b");
+        cluster.runUntilNext(Response.Ack.class);
+        reshape(after);
+        assertThat(append.isDone()).isFalse();
+
+        cluster.heal();
+        append.awaitSuccess();
+        assertThat(cluster.get("photo")).isEqualTo("ab");
+    }
+
+    @Test
+    void rule10AnOsdThatWasDownThroughASplitHealsByMerkleBackfill() {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "tree-height", "6"));
+        IntStream.range(0, 64).forEach(i -> cluster.put("filler" + i, "old"));
+        third.kill();
+        cluster.put("photo", "v1");
+        reshapeNow(cluster, 4);
+        cluster.put("filler0", "new");
+        cluster.healAndVerify();
+
+        List<RecoveryRecord> records = ((Answer.History) cluster.command(new Command.GetHistory())).records();
+        assertThat(records).extracting(RecoveryRecord::method).hasSize(4).containsOnly(RecoveryRecord.Method.MERKLE);
+        assertThat(records.stream().mapToLong(RecoveryRecord::pushed).sum()).isEqualTo(2);
+    }
+
+    @Test
+    void rule10AnOsdThatWasDownThroughAMergeAndASplitHeals() {
+        SimCluster four = SimCluster.withSeed(11).osds(4).pool("pgs", 4).start();
+        IntStream.range(0, 32).forEach(i -> four.put("filler" + i, "old"));
+        Daemon absent = four.primaryOf("filler0");
+        absent.kill();
+        four.command(new Command.SetIn(absent.id(), false));
+        for (int pgs : new int[] {2, 4}) {
+            four.put("filler" + pgs, "new");
+            four.client().remove("filler1" + pgs).awaitSuccess();
+            reshapeNow(four, pgs);
+        }
+        four.command(new Command.SetIn(absent.id(), true));
+        four.healAndVerify();
+        assertThat(four.pool().pgs()).anyMatch(pg -> pg.acting().contains(absent.id()));
+        Leftovers.check(four);
+    }
+
+    @Test
+    void rule10AMergeWaitsUntilBothHalvesAreClean() {
+        reshape(2);
+        third.kill();
+        cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", "1"));
+        cluster.runFor(Duration.ofSeconds(20));
+        cluster.put("photo", "v1");
+        assertThat(cluster.pool().pgs()).hasSize(2);
+
+        cluster.healAndVerify();
+        assertThat(cluster.pool().pgs()).hasSize(1);
+    }
+
+    private void reshape(int pgs) {
+        reshapeNow(cluster, pgs);
+        cluster.runUntilClean();
+    }
+
+    private static void reshapeNow(SimCluster cluster, int pgs) {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", String.valueOf(pgs)));
+        cluster.runUntil("the pool is reshaped", () -> cluster.pool().pgs().size() == pgs);
     }
 
     /** A client that has read under the current primary, and will never see another map. */

@@ -23,6 +23,8 @@ class SimulationTest {
                 "recovery: objects deleted",
                 "recovery: blank monitor admitted",
                 "recovery: loss accepted",
+                "reshape: split",
+                "reshape: merge",
                 "fault: wipe every copy",
                 "fault: lost members return",
                 "message: FromOsd.LetLead",
