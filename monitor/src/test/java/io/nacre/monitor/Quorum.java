@@ -68,7 +68,8 @@ final class Quorum {
                         env,
                         disk.open(sync -> world.process(config.name())
                                 .schedule(Duration.ofNanos(world.random().nextLong(200_000, 5_000_000)), sync)),
-                        config)));
+                        config,
+                        task -> world.schedule(Duration.ofMillis(600), task))));
         return monitors.get(index);
     }
 

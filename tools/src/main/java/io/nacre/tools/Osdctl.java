@@ -2,6 +2,7 @@ package io.nacre.tools;
 
 import io.nacre.tools.admin.AuditCommand;
 import io.nacre.tools.admin.ConfigCommands;
+import io.nacre.tools.admin.CrushCommands;
 import io.nacre.tools.admin.LocateCommand;
 import io.nacre.tools.admin.MonitorCommands;
 import io.nacre.tools.admin.OsdCommands;
@@ -75,6 +76,7 @@ public final class Osdctl implements Subcommand.Root {
                             ConfigCommands.class,
                             MonitorCommands.class,
                             OsdCommands.class,
+                            CrushCommands.class,
                             StoreCommands.class))
             .flatMap(List::stream)
             .toList();

@@ -40,7 +40,9 @@ final class Handovers {
         leaving.keySet().removeIf(id -> !isLeaving(map, id));
         tries.keySet().removeIf(id -> {
             PgState pg = map.pg(id);
-            return pg == null || pg.up().isEmpty() || (pg.primary() == pg.up().get(0) && reports.isCleanFor(map, id, SETTLED_NS));
+            return pg == null
+                    || pg.up().isEmpty()
+                    || (pg.primary() == pg.up().get(0) && reports.isCleanFor(map, id, SETTLED_NS));
         });
         return Maps.withEachPg(map, (pool, index, pg) -> {
             if (pg.acting().size() > pg.up().size() && isPeered(pool.pg(index), pg)) {

@@ -18,10 +18,14 @@ abstract class AdminCommand extends Subcommand {
     /** Refuses bad input before the cluster is asked, so that it is refused even while the cluster is down. */
     void check() {}
 
+    /** Reads any input file, likewise before the cluster is asked. */
+    void prepare(Context context) throws IOException {}
+
     @Override
     protected final void run(Context context) throws IOException {
         try {
             check();
+            prepare(context);
         } catch (IllegalArgumentException e) {
             throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
         }

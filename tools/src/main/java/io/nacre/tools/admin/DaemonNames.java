@@ -14,6 +14,10 @@ final class DaemonNames {
         return full("osd.", typed);
     }
 
+    static int osdId(String typed) {
+        return Integer.parseInt(osd(typed).substring("osd.".length()));
+    }
+
     private static String full(String prefix, String typed) {
         String number = typed.startsWith(prefix) ? typed.substring(prefix.length()) : typed;
         if (!number.matches("\\d{1,6}")) {

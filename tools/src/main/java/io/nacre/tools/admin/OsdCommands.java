@@ -1,13 +1,37 @@
 package io.nacre.tools.admin;
 
+import io.nacre.client.internal.Admin;
+import io.nacre.placement.Bucket;
+import io.nacre.placement.Device;
+import io.nacre.placement.Topology;
+import io.nacre.placement.Weight;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.monitor.Command.CheckStop;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Table;
 import io.nacre.tools.daemon.DaemonMain;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "osd", description = "Run an OSD.", subcommands = OsdCommands.Run.class)
+@Command(
+        name = "osd",
+        description = "List, run, drain and remove OSDs.",
+        subcommands = {
+            OsdCommands.ListOsds.class,
+            OsdMoves.Out.class,
+            OsdMoves.In.class,
+            OsdMoves.Empty.class,
+            OsdMoves.Remove.class,
+            OsdMoves.Weigh.class,
+            OsdCommands.OkToStop.class,
+            OsdCommands.Run.class
+        })
 public final class OsdCommands {
     private OsdCommands() {}
 
@@ -19,6 +43,78 @@ public final class OsdCommands {
         @Override
         protected void run(Context context) throws IOException {
             DaemonMain.foreground(context.cluster(), DaemonNames.osd(name));
+        }
+    }
+
+    @Command(name = "ls", description = "List the OSDs.")
+    static final class ListOsds extends AdminCommand {
+        /** {@code pgs} counts the acting sets that list it. */
+        record Line(
+                int id,
+                boolean up,
+                boolean in,
+                String host,
+                String deviceClass,
+                double weight,
+                long pgs,
+                long primaries,
+                String address,
+                String note) {}
+
+        @Override
+        void run(Context context, Admin admin) {
+            ClusterMap map = admin.map();
+            Topology topology = Topology.fromBytes(map.topology());
+            List<PgState> pgs =
+                    map.pools().stream().flatMap(pool -> pool.pgs().stream()).toList();
+            List<Line> lines = map.osds().stream()
+                    .map(osd -> new Line(
+                            osd.id(),
+                            osd.up(),
+                            osd.in(),
+                            topology.parent(osd.id()).map(Bucket::name).orElse(""),
+                            topology.device(osd.id()).map(Device::deviceClass).orElse(""),
+                            topology.weight(osd.id()).value(),
+                            pgs.stream()
+                                    .filter(pg -> pg.acting().contains(osd.id()))
+                                    .count(),
+                            pgs.stream().filter(pg -> pg.primary() == osd.id()).count(),
+                            osd.address().toString(),
+                            osd.note()))
+                    .toList();
+            Table table = new Table("OSD", "STATE", "HOST", "CLASS", ">WEIGHT", ">PGS", ">PRIMARIES", "ADDRESS", "");
+            lines.forEach(osd -> table.row(
+                    "osd." + osd.id,
+                    (osd.up ? "up" : "down") + (osd.in ? ", in" : ", out"),
+                    osd.host,
+                    osd.deviceClass,
+                    CrushCommands.shown(Weight.of(osd.weight)),
+                    osd.pgs,
+                    osd.primaries,
+                    osd.address,
+                    osd.note));
+            context.out().result(lines, table.lines());
+        }
+    }
+
+    @Command(
+            name = "ok-to-stop",
+            description = "Exit 0 if every PG would go on serving without these OSDs, and 1 if not.")
+    static final class OkToStop extends AdminCommand {
+        @Parameters(paramLabel = "ID", arity = "1..*", description = "Such as osd.2, or just 2.")
+        List<String> typed = new ArrayList<>();
+
+        private List<Integer> ids = List.of();
+
+        @Override
+        void check() {
+            ids = typed.stream().map(DaemonNames::osdId).distinct().toList();
+        }
+
+        @Override
+        void run(Context context, Admin admin) {
+            admin.command(new CheckStop(ids));
+            context.out().result(Map.of("ok_to_stop", true), "ok to stop: every PG keeps enough live copies to serve");
         }
     }
 }

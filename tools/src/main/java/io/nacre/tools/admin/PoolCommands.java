@@ -36,7 +36,8 @@ import picocli.CommandLine.Spec;
             PoolCommands.Create.class,
             PoolCommands.Change.class,
             PoolCommands.ListPools.class,
-            PoolCommands.Remove.class
+            PoolCommands.Remove.class,
+            AdviseCommand.class
         })
 public final class PoolCommands {
     private static final Map<String, String> MEANINGS = Map.of(
@@ -127,6 +128,11 @@ public final class PoolCommands {
         void run(Context context, Admin admin) {
             admin.command(new SetPool(name, key, value));
             Pool pool = admin.pool(name);
+            if (pool.reshaping()) {
+                context.out()
+                        .note("the pool is on its way to " + pool.reshape().targetPgs()
+                                + " PGs; 'osdctl wait clean' waits for it");
+            }
             context.out().result(document(pool), table(List.of(pool)));
         }
     }
@@ -189,6 +195,7 @@ public final class PoolCommands {
         Map<String, Object> document = new LinkedHashMap<>();
         document.put("name", pool.name());
         document.put("id", pool.id());
+        document.put("target_pgs", pool.reshape().targetPgs());
         values(pool.settings()).forEach((key, value) -> document.put(key.replace('-', '_'), value));
         return document;
     }

@@ -1,14 +1,20 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.Command.SetConfig;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 
-@Command(name = "recovery", description = "Show how copies were healed.", subcommands = RecoveryCommands.History.class)
+@Command(
+        name = "recovery",
+        description = "Pause and resume recovery, and show how copies were healed.",
+        subcommands = {RecoveryCommands.History.class, RecoveryCommands.Pause.class, RecoveryCommands.Resume.class})
 public final class RecoveryCommands {
     private RecoveryCommands() {}
 
@@ -74,5 +80,26 @@ public final class RecoveryCommands {
                     Text.seconds(line.seconds())));
             context.out().result(lines, lines.isEmpty() ? List.of("no recovery has finished yet") : table.lines());
         }
+    }
+
+    @Command(name = "pause", description = "Hold recovery. Degraded PGs stay degraded until it is resumed.")
+    static final class Pause extends AdminCommand {
+        @Override
+        void run(Context context, Admin admin) {
+            setPaused(context, admin, true);
+        }
+    }
+
+    @Command(name = "resume", description = "Let recovery go on.")
+    static final class Resume extends AdminCommand {
+        @Override
+        void run(Context context, Admin admin) {
+            setPaused(context, admin, false);
+        }
+    }
+
+    private static void setPaused(Context context, Admin admin, boolean paused) {
+        admin.command(new SetConfig(Setting.RECOVERY_PAUSED.key(), paused ? "on" : "off"));
+        context.out().result(Map.of("paused", paused), paused ? "recovery is paused" : "recovery goes on");
     }
 }

@@ -16,6 +16,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Writes and extends a local cluster's {@code nacre.toml}. */
 final class Blueprint {
@@ -57,10 +58,11 @@ final class Blueprint {
     }
 
     /** Adds the daemon that {@code naming} picks, given the configuration so far. */
-    static DaemonConfig add(Path dir, Function<ClusterConfig, String> naming) throws IOException {
+    static DaemonConfig add(Path dir, Function<ClusterConfig, String> naming, UnaryOperator<DaemonConfig> adjust)
+            throws IOException {
         return locked(dir, () -> {
             ClusterConfig config = ConfigFile.read(dir);
-            DaemonConfig added = daemon(dir, naming.apply(config), config.daemons());
+            DaemonConfig added = adjust.apply(daemon(dir, naming.apply(config), config.daemons()));
             List<DaemonConfig> daemons = new ArrayList<>(config.daemons());
             List<Address> seeds = new ArrayList<>(config.monitors());
             daemons.add(added);
@@ -74,6 +76,21 @@ final class Blueprint {
             }
             ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), seeds, daemons));
             return added;
+        });
+    }
+
+    /** Unlists an OSD, and returns where its data is. A directory with the OSD's name is renamed, to free the name. */
+    static Path remove(Path dir, DaemonConfig osd) throws IOException {
+        return locked(dir, () -> {
+            ClusterConfig config = ConfigFile.read(dir);
+            List<DaemonConfig> others = config.daemons().stream()
+                    .filter(daemon -> !daemon.name().equals(osd.name()))
+                    .toList();
+            ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), config.monitors(), others));
+            Path data = dir.resolve(osd.dir());
+            return data.equals(dir.resolve(osd.name())) && Files.exists(data)
+                    ? Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()))
+                    : data;
         });
     }
 

@@ -1,7 +1,9 @@
 package io.nacre.tools.cluster;
 
 import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.placement.Topology;
 import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
@@ -121,9 +123,28 @@ public final class ClusterCommands {
 
     @Command(name = "add-osd", description = "Add one more OSD, and start it.")
     static final class AddOsd extends OnCluster {
+        @Option(names = "--host", paramLabel = "NAME", description = "Its failure domain (default: one of its own).")
+        @Nullable
+        String host;
+
+        @Option(names = "--weight", paramLabel = "W", description = "Its relative capacity (default: 1).")
+        double weight = 1;
+
+        @Option(
+                names = "--class",
+                paramLabel = "CLASS",
+                description = "A device class for rules, such as nvme, ssd or hdd.")
+        String deviceClass = "";
+
         @Override
         void run(Context context, LocalCluster cluster) throws IOException {
-            show(context, cluster, cluster.addOsd());
+            try {
+                // A trial, so that nothing is listed that could never join.
+                Topology.initial().withOsd(0, host == null ? "own" : host, weight, deviceClass);
+            } catch (IllegalArgumentException e) {
+                throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
+            }
+            show(context, cluster, cluster.addOsd(host, weight, deviceClass));
         }
     }
 

@@ -247,15 +247,41 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Adds an OSD on a host of its own, starts it, and returns its name. */
     public String addOsd() throws IOException {
-        String name =
-                Blueprint.add(dir, config -> Blueprint.nextName(config, true)).name();
+        return addOsd(null, 1, "");
+    }
+
+    /** The same with a weight, a device class (empty for none) and, unless null, a host that it may share. */
+    public String addOsd(@Nullable String host, double weight, String deviceClass) throws IOException {
+        String name = Blueprint.add(
+                        dir,
+                        config -> Blueprint.nextName(config, true),
+                        osd -> new DaemonConfig(
+                                osd.name(),
+                                osd.address(),
+                                osd.dir(),
+                                host == null ? osd.host() : host,
+                                null,
+                                weight,
+                                deviceClass))
+                .name();
         start(name);
         return name;
     }
 
+    /** Stops and unlists an OSD that the map no longer has, if it is listed. Returns any directory that it leaves. */
+    public Optional<Path> forget(String name) throws IOException {
+        Optional<DaemonConfig> osd = config().daemon(name);
+        if (osd.isEmpty()) {
+            return Optional.empty();
+        }
+        processes.end(List.of(name), false);
+        return Optional.of(Blueprint.remove(dir, osd.get())).filter(Files::exists);
+    }
+
     /** Lists one more monitor, and returns its name. It votes only once it runs and has been admitted. */
     public String addMonitor() throws IOException {
-        return Blueprint.add(dir, config -> Blueprint.nextName(config, false)).name();
+        return Blueprint.add(dir, config -> Blueprint.nextName(config, false), monitor -> monitor)
+                .name();
     }
 
     public ClusterStatus waitClean() {

@@ -57,7 +57,14 @@ enum Kind {
         @Override
         Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
             OsdConfig config = new OsdConfig(
-                    self.id(), self.host(), cluster.clusterId(), self.address(), cluster.monitors(), Tuning.DEFAULTS);
+                    self.id(),
+                    self.host(),
+                    cluster.clusterId(),
+                    self.address(),
+                    cluster.monitors(),
+                    Tuning.DEFAULTS,
+                    self.weight(),
+                    self.deviceClass());
             OsdNode node = host.run(env -> new OsdNode(env, store, config));
             return new Started(node.nonce(), node::stop);
         }

@@ -1,6 +1,8 @@
 package io.nacre.client.internal.config;
 
 import io.nacre.client.NacreException.InvalidInput;
+import io.nacre.placement.Device;
+import io.nacre.placement.Weight;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,6 +62,10 @@ public final class ConfigFile {
             line(text, "dir", daemon.dir());
             line(text, "host", daemon.host());
             line(text, "wal-dir", daemon.walDir());
+            line(text, "class", daemon.deviceClass().isEmpty() ? null : daemon.deviceClass());
+            if (daemon.weight() != 1) {
+                text.append("weight = ").append(daemon.weight()).append('\n');
+            }
         }
         Path draft = Files.createTempFile(clusterDir, NAME, ".new");
         try {
@@ -89,14 +95,17 @@ public final class ConfigFile {
         List<DaemonConfig> daemons = new ArrayList<>();
         Map<Object, String> owners = new HashMap<>();
         for (Section section : top.sections("daemon")) {
-            section.allowing("name", "address", "dir", "host", "wal-dir");
+            section.allowing("name", "address", "dir", "host", "wal-dir", "weight", "class");
             String name = section.required("name", ConfigFile::daemonName);
             var daemon = new DaemonConfig(
                     name,
                     section.required("address", Addresses::parse),
                     section.optional("dir", Path::of).orElse(Path.of(name)),
                     section.optional("host", String::strip).orElse(DaemonConfig.ownHost(name)),
-                    section.optional("wal-dir", Path::of).orElse(null));
+                    section.optional("wal-dir", Path::of).orElse(null),
+                    section.number("weight", 1, Weight.MAX),
+                    section.optional("class", text -> new Device(0, name, text.strip()).deviceClass())
+                            .orElse(""));
             BiConsumer<String, Object> claim = (key, value) -> {
                 String owner = owners.putIfAbsent(value, name);
                 if (owner != null) {

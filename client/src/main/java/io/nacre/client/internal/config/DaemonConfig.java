@@ -11,14 +11,22 @@ import org.jspecify.annotations.Nullable;
  * @param name {@code osd.N} or {@code mon.N}
  * @param host the failure domain that an OSD joins
  * @param walDir where the write-ahead log goes, if not in {@code dir}
+ * @param weight what an OSD joins with, like {@code deviceClass}, which is empty for none
  */
 public record DaemonConfig(
         String name,
         Address address,
         Path dir,
         String host,
-        @Nullable Path walDir) {
+        @Nullable Path walDir,
+        double weight,
+        String deviceClass) {
     static final Pattern NAME = Pattern.compile("(osd|mon)\\.(0|[1-9]\\d{0,5})");
+
+    /** With a weight of 1 and no device class. */
+    public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
+        this(name, address, dir, host, walDir, 1, "");
+    }
 
     /** The host of a daemon that shares none. It is not the daemon's own name, which the topology gives to the OSD. */
     public static String ownHost(String name) {

@@ -30,6 +30,17 @@ record Section(Path file, String title, TomlTable table) {
         return Optional.ofNullable(table.get(List.of(key))).map(value -> parse(key, value, parser));
     }
 
+    double number(String key, double fallback, long max) {
+        Object value = table.get(List.of(key));
+        if (value == null) {
+            return fallback;
+        }
+        if (value instanceof Number number && number.doubleValue() >= 0 && number.doubleValue() <= (double) max) {
+            return number.doubleValue();
+        }
+        throw error(key, "'" + key + "' needs a number from 0 to " + max + ", without quotes");
+    }
+
     <T> List<T> list(String key, Function<String, T> parser) {
         return elements(key, "a list, as in " + key + " = [\"...\"]").stream()
                 .map(value -> parse(key, value, parser))

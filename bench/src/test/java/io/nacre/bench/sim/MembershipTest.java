@@ -1,0 +1,122 @@
+package io.nacre.bench.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.monitor.Command;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** OSDs leave and return, and pools change their PG count, under clients that must not notice. */
+class MembershipTest {
+    private static SimCluster filled(long seed, int osds) {
+        SimCluster cluster = SimCluster.withSeed(seed).osds(osds).pool("pgs", 4).start();
+        IntStream.range(0, 20).forEach(i -> cluster.put("o" + i, "v" + i));
+        return cluster;
+    }
+
+    private static boolean holds(SimCluster cluster, int osd) {
+        return cluster.pool().pgs().stream().anyMatch(pg -> pg.lists(osd));
+    }
+
+    /** Keeps appends in flight, all of which must apply. Returns the longest that a batch took. */
+    private static Duration writeUntil(SimCluster cluster, BooleanSupplier done) {
+        long longestNs = 0;
+        for (int round = 0; !done.getAsBoolean(); round++) {
+            assertThat(round).isLessThan(3000);
+            long startNs = cluster.world().nowNs();
+            List<Attempt> writes = IntStream.range(0, 4)
+                    .mapToObj(i -> cluster.client().append("w" + i, "x"))
+                    .toList();
+            writes.forEach(Attempt::awaitSuccess);
+            longestNs = Math.max(longestNs, cluster.world().nowNs() - startNs);
+            cluster.runFor(Duration.ofMillis(5));
+        }
+        return Duration.ofNanos(longestNs);
+    }
+
+    @Test
+    void writesInFlightApplyOnceAcrossSplitsAndMerges() {
+        SimCluster cluster = filled(1, 4);
+        for (int pgs : List.of(16, 4)) {
+            cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", "" + pgs));
+            writeUntil(cluster, () -> cluster.pool().pgs().size() == pgs);
+        }
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void aGracefulStopWaitsOutNoLeaseAndThePrimaryReturnsUnderLoad() {
+        SimCluster cluster = filled(2, 3);
+        cluster.runFor(Duration.ofSeconds(2));
+        Daemon primary = cluster.primaryOf("w0");
+        cluster.world().schedule(Duration.ofMillis(50), primary::stop);
+        assertThat(writeUntil(cluster, () -> !primary.process().isRunning())).isLessThan(Duration.ofMillis(300));
+        primary.restart();
+        writeUntil(
+                cluster,
+                () -> cluster.primaryOf("w0").equals(primary)
+                        && cluster.status().clean());
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void anOsdThatStaysDownGoesOutUnlessNooutAndComesBackIn() {
+        SimCluster cluster = filled(3, 4);
+        cluster.command(new Command.SetConfig("down-out-interval", "5s"));
+        cluster.command(new Command.SetConfig("noout", "on"));
+        cluster.osds().get(0).kill();
+        cluster.runFor(Duration.ofSeconds(8));
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.endsWith("it stays in, as noout is on"));
+        cluster.command(new Command.SetConfig("noout", "off"));
+        cluster.runUntilClean();
+        assertThat(holds(cluster, 0)).isFalse();
+
+        cluster.osds().get(1).kill();
+        cluster.runFor(Duration.ofSeconds(8));
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("has no other place"));
+        cluster.healAndVerify();
+        assertThat(cluster.map().osds()).allMatch(OsdInfo::in);
+    }
+
+    @Test
+    void aRemovedOsdCannotBootBack() {
+        SimCluster cluster = filled(4, 4);
+        cluster.command(new Command.Drain(3));
+        cluster.runUntilClean();
+        cluster.command(new Command.RemoveOsd(3));
+        cluster.osds().get(3).kill();
+        cluster.osds().get(3).restart();
+        cluster.runFor(Duration.ofSeconds(3));
+        assertThat(cluster.map().osd(3)).isNull();
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.startsWith("osd.3 was removed"));
+        assertThat(cluster.get("o7")).isEqualTo("v7");
+    }
+
+    @Test
+    void theEtaAtHalfwayIsWithinAQuarter() {
+        SimCluster cluster = filled(5, 3);
+        cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
+        cluster.osds().get(2).wipe();
+        IntStream.range(0, 300).forEach(i -> cluster.put("big" + i, "x".repeat(2000)));
+        cluster.command(new Command.SetConfig("recovery-rate", "10k"));
+        cluster.command(new Command.SetConfig("recovery-paused", "on"));
+        cluster.osds().get(2).restart();
+        cluster.runFor(Duration.ofSeconds(3));
+        assertThat(cluster.status().recovery().objectsLeft()).isEqualTo(320);
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("recovery resume"));
+        cluster.command(new Command.SetConfig("recovery-paused", "off"));
+        while (cluster.status().recovery().objectsLeft() > 160) {
+            cluster.runFor(Duration.ofMillis(200));
+        }
+        long eta = cluster.status().recovery().etaSeconds();
+        long startNs = cluster.world().nowNs();
+        cluster.runUntil(
+                "all is recovered",
+                () -> cluster.pool().pgs().stream().allMatch(pg -> pg.acting().size() == 3));
+        assertThat(eta / ((cluster.world().nowNs() - startNs) / 1e9)).isBetween(0.75, 1.25);
+    }
+}
