@@ -4,7 +4,8 @@ import io.nacre.protocol.map.PgId;
 import java.util.List;
 
 /** The reply to a {@link Command}. */
-public sealed interface Answer permits Answer.Done, Answer.History, Answer.Moves, Answer.Refused, AuditResult, ClusterStatus {
+public sealed interface Answer
+        permits Answer.Done, Answer.History, Answer.Moves, Answer.Refused, AuditResult, ClusterStatus {
     /** The map shows the change from {@code epoch} on. */
     record Done(int epoch) implements Answer {}
 
