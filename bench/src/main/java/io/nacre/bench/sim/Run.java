@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All that one seed stands for: a cluster's shape, a workload, faults, and the checks at the end. */
 final class Run {
+    /** A run takes a few thousand. Without a bound, a livelock would spin through ten simulated minutes. */
+    private static final int MAX_MESSAGES = 200_000;
+
     private Run() {}
 
     /** Throws if an invariant breaks or a node dies. */
@@ -23,6 +26,10 @@ final class Run {
             blueprint.trace(trace);
         }
         var cluster = new SimCluster(blueprint, coverage);
+        int[] messages = {0};
+        cluster.beforeNext(delivery -> ++messages[0] > MAX_MESSAGES, delivery -> {
+            throw new Violation("the cluster comes to rest", "it has sent " + MAX_MESSAGES + " messages");
+        });
         cluster.boot();
         var workload = new Workload(cluster);
         var operator = new Operator(cluster);
