@@ -118,7 +118,9 @@ public final class Examiner implements AutoCloseable {
                 txn.install(name, store.reader().meta(name), restore.object());
             } else if (question instanceof Question.Conclude conclude) {
                 try (Survey survey = surveys.remove(job)) {
-                    txn.mend(survey != null && conclude.mend() ? survey.drifts() : List.of());
+                    if (survey != null && conclude.mend()) {
+                        survey.mend(txn);
+                    }
                 }
                 if (conclude.stamp() != null) {
                     txn.stamp(conclude.stamp());

@@ -41,6 +41,10 @@ final class Job {
         this.scope = scope;
         this.batchBytes = batchBytes;
         this.stamp = stamp;
+    }
+
+    /** The primary may answer at once, so the caller must already know the job. */
+    void start() {
         if (scope.chunk() != null) {
             suspect(scope.chunk());
         }

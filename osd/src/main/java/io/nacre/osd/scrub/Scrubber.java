@@ -121,7 +121,8 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             return 0;
         }
         if (repair == null) {
-            repair = start(spot.scope(), faults -> null);
+            repair = job(spot.scope(), faults -> null);
+            repair.start();
         }
         int work = repair.panel().advance();
         if (repair.isDone()) {
@@ -141,7 +142,8 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             if (scope == null) {
                 return 0;
             }
-            scrub = start(scope, faults -> stampAfter(scope.deep(), faults));
+            scrub = job(scope, faults -> stampAfter(scope.deep(), faults));
+            scrub.start();
         }
         int work = scrub.panel().advance();
         if (scrub.isDone()) {
@@ -221,7 +223,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
                 deep ? ofData : Math.max(ofData, old.deepFaults()));
     }
 
-    private Job start(Scope scope, Function<List<ScrubFault>, @Nullable ScrubStamp> stamp) {
+    private Job job(Scope scope, Function<List<ScrubFault>, @Nullable ScrubStamp> stamp) {
         return new Job(new Panel(++jobs, acting, this::ask), scope, osd.tuning().pushBytes(), stamp);
     }
 

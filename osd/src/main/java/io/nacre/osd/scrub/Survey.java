@@ -11,6 +11,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeScan;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ final class Survey implements AutoCloseable {
     private final OsdContext osd;
     private final PgStore store;
     private final TreeScan scan;
+    private final boolean whole;
     private final Deque<ObjectName> toRead = new ArrayDeque<>();
     private final List<Finding.BadChunk> bad = new ArrayList<>();
     private @Nullable HashRange unlisted;
@@ -42,6 +44,7 @@ final class Survey implements AutoCloseable {
         this.scan = store.scan(
                 HashRange.ofNodes(store.pg(), tree.height(), tree.leafOf(range.first()), tree.leafOf(range.last())),
                 tree.height());
+        this.whole = range.equals(HashRange.of(store.pg()));
         this.unlisted = question.deep() ? range : null;
     }
 
@@ -71,6 +74,14 @@ final class Survey implements AutoCloseable {
     /** The drifts that were reported, as they stand now: objects restored since then are accounted for. */
     List<PgTree.Drift> drifts() {
         return scan.drifts().stream().limit(MAX_FAULTS).toList();
+    }
+
+    /** Resets the drifted leaves, and after a survey of the whole PG the totals too. */
+    void mend(Transaction txn) {
+        if (whole) {
+            txn.recount(scan);
+        }
+        txn.mend(drifts());
     }
 
     @Override
