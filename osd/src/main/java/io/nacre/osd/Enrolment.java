@@ -29,7 +29,7 @@ final class Enrolment {
     private final MonitorSession session;
     private final long store;
     private final Map<PgId, PgReport> reported = new TreeMap<>();
-    private long nonce;
+    private final long nonce;
     private OptionalLong steppedOutAt = OptionalLong.empty();
     private boolean identityDurable;
     private @Nullable Departure departure;
@@ -78,9 +78,7 @@ final class Enrolment {
             if (now - steppedOutAt.getAsLong() < STEP_OUT_NANOS) {
                 return;
             }
-            // The monitor never lets a process that has said it stops boot again, so it returns as a new one.
             steppedOutAt = OptionalLong.empty();
-            nonce++;
         }
         if (!urgent && now - sentAt < (up ? HEARTBEAT_NANOS : BOOT_RETRY_NANOS)) {
             return;
@@ -114,7 +112,7 @@ final class Enrolment {
     /** Leaves the map for some seconds. */
     void stepOut(long now) {
         steppedOutAt = OptionalLong.of(now);
-        session.send(new FromOsd.Stopping(config.id(), nonce));
+        session.send(new FromOsd.SteppingOut(config.id(), nonce));
     }
 
     private List<PgReport> changed(List<PgReport> current) {

@@ -6,6 +6,7 @@ import io.nacre.monitor.rules.CommandRules;
 import io.nacre.monitor.rules.Layouts;
 import io.nacre.monitor.rules.Maps;
 import io.nacre.monitor.rules.MembershipRules;
+import io.nacre.monitor.rules.OsdRules;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.monitor.rules.RefusedException;
 import io.nacre.monitor.state.Change;
@@ -112,6 +113,12 @@ public final class Leader {
             change(map -> handOver(map, handOver));
         } else if (message instanceof FromOsd.Stopping stopping) {
             change(map -> watch.stop(map, stopping));
+        } else if (message instanceof FromOsd.SteppingOut out) {
+            change(map -> OsdRules.down(
+                    map,
+                    out.osd(),
+                    out.nonce(),
+                    "its copy of a write in flight is damaged (if that lasts, start it blank)"));
         } else if (message instanceof FromOsd.Unreachable unreachable) {
             watch.accuse(replica.map(), unreachable);
         } else if (message instanceof FromOsd.LetLead lead) {

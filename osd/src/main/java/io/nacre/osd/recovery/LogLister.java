@@ -46,6 +46,9 @@ final class LogLister implements Lister {
         Page page = new Page();
         for (int i = 0; i < names.size(); i++) {
             ObjectMeta meta = metas.get(i);
+            if (meta == null && store.isDrifted(names.get(i).hash())) {
+                continue; // It may be lost rather than removed. The roots will differ, and the descent sees to it.
+            }
             // An object that a later slice names again is left to that slice, so that it is pushed once.
             if (meta == null
                     || meta.version().counter() <= done

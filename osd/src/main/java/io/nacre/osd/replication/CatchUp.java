@@ -11,6 +11,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -84,10 +85,16 @@ final class CatchUp {
     private Order.CatchUp order() throws DamageException {
         List<byte[]> entries = store.log().after(from.counter(), Integer.MAX_VALUE);
         Set<ObjectName> names = new TreeSet<>();
-        entries.forEach(entry -> names.add(LogEntry.decode(entry).name()));
+        entries.stream()
+                .map(LogEntry::decode)
+                .filter(entry -> entry.result().status() == Status.OK)
+                .forEach(entry -> names.add(entry.name()));
         List<ObjectState> objects = new ArrayList<>();
         for (ObjectName name : names) {
             ObjectMeta meta = store.reader().meta(name);
+            if (meta == null && store.isDrifted(name.hash())) {
+                throw new DamageException(name, "its leaf does not add up, so it may be lost rather than removed");
+            }
             if (meta == null || meta.version().counter() > from.counter()) {
                 objects.add(store.reader().state(name, meta));
             }

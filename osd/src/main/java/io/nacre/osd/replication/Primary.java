@@ -14,6 +14,7 @@ import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
+import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Outcome;
@@ -201,7 +202,7 @@ final class Primary implements DamageListener, AutoCloseable {
         leases.onWaitedOut(view.interval());
         store.sweepStaging();
         service = new Service(osd, store, view, members, healer);
-        if (rootsDiffer) {
+        if (rootsDiffer && view.map().isOn(Setting.SCRUB_REPAIR)) {
             onDrift(HashRange.of(store.pg()));
         }
         LOG.info(

@@ -21,7 +21,7 @@ public enum Setting {
     SCRUB_RATE(ValueKind.SIZE, 128 << 20, "bytes a second that scrubs may read on each OSD; 0 is no limit"),
     SCRUB_INTERVAL(ValueKind.DURATION, 24 * 3600, "time between a PG's shallow scrubs; 0 is never"),
     DEEP_SCRUB_INTERVAL(ValueKind.DURATION, 7 * 24 * 3600, "time between a PG's deep scrubs; 0 is never"),
-    SCRUB_REPAIR(ValueKind.SWITCH, 1, "whether scheduled scrubs and audits repair what they find"),
+    SCRUB_REPAIR(ValueKind.SWITCH, 1, "whether scheduled scrubs, audits and peering repair what they find"),
     AUDIT_INTERVAL(ValueKind.DURATION, 600, "time between rounds of hash reports; 0 is never");
 
     /** A setting with its value. */

@@ -46,4 +46,7 @@ public sealed interface FromOsd extends Message {
 
     /** The OSD is stopping on purpose. */
     record Stopping(int osd, long nonce) implements FromOsd {}
+
+    /** A primary's copy of an unacknowledged write is damaged, so its members must go on without it. It boots again. */
+    record SteppingOut(int osd, long nonce) implements FromOsd {}
 }

@@ -40,6 +40,7 @@ public final class MonitorSchema {
             FromOsd.LetLead.class,
             FromOsd.Unreachable.class,
             FromOsd.Stopping.class,
+            FromOsd.SteppingOut.class,
             MapDelta.class,
             MapDelta.PoolChange.class,
             MapDelta.PgChange.class,
