@@ -1,5 +1,6 @@
 package io.nacre.bench;
 
+import io.nacre.bench.audit.AuditBenchCommand;
 import io.nacre.bench.backfill.BackfillCommand;
 import io.nacre.bench.backfill.SweepCommand;
 import io.nacre.bench.chaos.BoundsCommand;
@@ -7,6 +8,7 @@ import io.nacre.bench.chaos.ChaosCommand;
 import io.nacre.bench.chaos.FailoverCommand;
 import io.nacre.bench.chaos.SaturateCommand;
 import io.nacre.bench.pace.PaceCommand;
+import io.nacre.bench.jmh.JmhCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
 import java.util.List;
@@ -21,6 +23,8 @@ import picocli.CommandLine.Command;
             BackfillCommand.class,
             SweepCommand.class,
             PaceCommand.class,
+            AuditBenchCommand.class,
+            JmhCommand.class,
             ChaosCommand.class,
             FailoverCommand.class,
             SaturateCommand.class,

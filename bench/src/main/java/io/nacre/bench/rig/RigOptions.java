@@ -26,11 +26,11 @@ public final class RigOptions {
             names = "--size",
             paramLabel = "SIZE",
             converter = Size.class,
-            description = "Of each object (default: 1KiB).")
-    long size = 1024;
+            description = "Of each object (default: ${DEFAULT-VALUE}).")
+    long size;
 
-    @Option(names = "--pgs", paramLabel = "N", description = "Placement groups (default: 1).")
-    int pgs = 1;
+    @Option(names = "--pgs", paramLabel = "N", description = "Placement groups (default: ${DEFAULT-VALUE}).")
+    int pgs;
 
     @Option(names = "--seed", paramLabel = "N", description = "Decides the bytes and what changes (default: 1).")
     long seed = 1;
@@ -40,6 +40,16 @@ public final class RigOptions {
             paramLabel = "DIR",
             description = "Where the cluster lives: on the device under test (default: the temporary directory).")
     Path dir = Path.of(System.getProperty("java.io.tmpdir"));
+
+    public RigOptions() {
+        this(1024, 1);
+    }
+
+    /** With other defaults. */
+    public RigOptions(long size, int pgs) {
+        this.size = size;
+        this.pgs = pgs;
+    }
 
     public static void inRange(String flag, long value, long min, long max) {
         if (value < min || value > max) {

@@ -29,6 +29,9 @@ public final class Daemon {
         LOGS.forEach(log -> log.setLevel(java.util.logging.Level.OFF));
     }
 
+    /** Whether its disk may hold bit rot, which excuses it from the checks of single stores. */
+    boolean rotten;
+
     private final SimWorld world;
     private final int id;
     private final String name;

@@ -117,7 +117,7 @@ final class Durability {
                     .create(pg, SimCluster.POOL, 0)
                     .reader()
                     .meta(ObjectName.of(name));
-            if (!holds(name, meta, write) && hasItsStore(osd)) {
+            if (!holds(name, meta, write) && hasItsStore(osd) && !(meta == null && osd.rotten)) {
                 throw new Violation(
                         "acting members hold every acknowledged write",
                         "%s acts for PG %s in epoch %d and durably has '%s' as %s, but the %s %s was acknowledged"

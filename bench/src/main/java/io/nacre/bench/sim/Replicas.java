@@ -23,7 +23,7 @@ final class Replicas {
 
     static void checkTree(Daemon osd) {
         List<String> faults = offline(osd).verify().faults();
-        if (!faults.isEmpty()) {
+        if (!faults.isEmpty() && !osd.rotten) {
             throw new Violation("each tree matches its store", osd + ": " + faults);
         }
     }

@@ -35,11 +35,14 @@ final class Run {
         var operator = new Operator(cluster);
         var nemesis = new Nemesis(cluster, workload, operator);
         Duration span = Duration.ofSeconds(random.nextInt(6, 20));
+        var decay = new Decay(cluster, workload.names);
+        decay.start(span);
         workload.start();
         nemesis.start(span);
         cluster.runFor(span);
 
         nemesis.stop();
+        decay.stop();
         cluster.world().note("nemesis", "ends all faults");
         // A failed sync or a stop that is under way still takes its daemon down.
         cluster.heal();
@@ -50,6 +53,7 @@ final class Run {
         awaitFullQuorum(cluster);
         workload.stop();
         cluster.runUntil("every operation ends", workload::isIdle);
+        decay.finish();
         cluster.healAndVerify();
         Leftovers.check(cluster);
         if (random.nextInt(8) == 0) {

@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 public final class SimClient {
     private static final byte[] NOTHING = new byte[0];
 
+    /** Otherwise an error that says that every copy is damaged fails the run. */
+    boolean expectsDamage;
+
     private final SimCluster cluster;
     private final SimProcess<ClientNode> process;
 
@@ -154,7 +157,8 @@ public final class SimClient {
 
     private Attempt start(String name, Action action, BiConsumer<ObjectKey, Recorder> operation) {
         var attempt = new Attempt(cluster);
-        var recorder = new Recorder(action, cluster.history().begin(process.name(), name, action), attempt);
+        var recorder =
+                new Recorder(action, cluster.history().begin(process.name(), name, action), attempt, expectsDamage);
         attempt.whenDone(result -> cluster.coverage.count("result: "
                 + (result instanceof Result.Plain plain
                         ? Coverage.words(plain)
@@ -163,11 +167,16 @@ public final class SimClient {
         return attempt;
     }
 
-    private record Recorder(Action action, History.Open open, Attempt attempt) {
+    private record Recorder(Action action, History.Open open, Attempt attempt, boolean expectsDamage) {
         <T> Callback<T> of(Function<T, Result> result, Supplier<byte[]> bytes) {
             return Callback.of(
                     value -> end(result.apply(value), bytes.get(), null),
-                    failure -> end(Result.of(action, failure), NOTHING, failure));
+                    failure -> end(
+                            expectsDamage && failure instanceof NacreException.Damaged
+                                    ? Result.Plain.NO_EFFECT
+                                    : Result.of(action, failure),
+                            NOTHING,
+                            failure));
         }
 
         private void end(Result result, byte[] bytes, @Nullable NacreException failure) {

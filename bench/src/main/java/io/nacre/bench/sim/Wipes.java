@@ -24,6 +24,7 @@ final class Wipes {
         }
         Pool pool = cluster.pool();
         return pool.settings().minSize() >= 2
+                && cluster.osds().stream().noneMatch(osd -> osd.rotten)
                 && pool.pgs().stream().allMatch(pg -> pg.acting().size() >= 2)
                 && cluster.osds().stream().allMatch(cluster.watch.durability::hasItsStore);
     }

@@ -32,6 +32,11 @@ class SimulationTest {
                 "reply: upload lost",
                 "reply: forgotten",
                 "result: unknown",
+                "rot: flip on a primary",
+                "rot: drop on a replica",
+                "rot: leaf on a stale copy",
+                "check: no false alarm",
+                "message: Order.Mark",
                 "result: conflict",
                 "check: identical replay"));
         Stream.of(Mishap.values()).forEach(mishap -> expected.add("fault: " + Coverage.words(mishap)));

@@ -1,0 +1,109 @@
+package io.nacre.bench.audit;
+
+import io.nacre.bench.rig.Dataset;
+import io.nacre.bench.rig.Rig;
+import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.monitor.AuditResult;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.tools.store.StoppedOsd;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Makes one OSD forget some objects, has both kinds of report find them, and then has them repaired. */
+final class AuditTrial {
+    /** The median round, and the first, which runs in cold code. */
+    record Cost(long reportBytes, double seconds, double firstSeconds) {}
+
+    record Row(int badBuckets, Cost hashes, Cost fullListing) {}
+
+    private static final int VICTIM = Rig.OSDS - 1;
+
+    /** Objects that differ in this many leading hash bits are in different buckets, unless the trees are tiny. */
+    private static final int SPREAD_BITS = 7;
+
+    private final Rig rig;
+    private final int rounds;
+    private final Set<String> damaged = new TreeSet<>();
+
+    AuditTrial(Rig rig, int badBuckets, int rounds) {
+        this.rig = rig;
+        this.rounds = rounds;
+        Set<Long> prefixes = new TreeSet<>();
+        for (int index : rig.data().sample(rig.data().objects(), badBuckets)) {
+            String name = Dataset.name(index);
+            if (damaged.size() < badBuckets && prefixes.add(ObjectName.of(name).hash() >>> (Long.SIZE - SPREAD_BITS))) {
+                damaged.add(name);
+            }
+        }
+    }
+
+    Row run() throws IOException, InterruptedException {
+        if (!damaged.isEmpty()) {
+            damage();
+        }
+        rig.awaitSettled();
+        rig.awaitQuiet();
+        Row row = new Row(damaged.size(), measure(false), measure(true));
+        check(audit(false, true));
+        if (!rig.deadline().await(this::isClean)) {
+            throw Rig.unverified("the repairs that an audit started did not make the replicas equal");
+        }
+        return row;
+    }
+
+    /** The whole cluster stops, so that the victim stays in every acting set and no recovery looks at it. */
+    private void damage() throws IOException {
+        rig.cluster().down();
+        try (StoppedOsd osd = StoppedOsd.openToDamage(rig.cluster().dataDir(Rig.osd(VICTIM)), null)) {
+            for (String name : damaged) {
+                if (osd.damage(Rig.POOL, name, Damage.How.FORGET, 0) != Damage.Result.DONE) {
+                    throw Rig.unverified(Rig.osd(VICTIM) + " lacks '" + name + "'");
+                }
+            }
+        }
+        rig.cluster().up();
+    }
+
+    private Cost measure(boolean fullListing) {
+        List<AuditResult> results = new ArrayList<>();
+        for (int i = 0; i <= rounds; i++) {
+            results.add(check(audit(fullListing, false)));
+        }
+        AuditResult first = results.remove(0);
+        results.sort(Comparator.comparingLong(AuditResult::nanos));
+        AuditResult median = results.get(rounds / 2);
+        return new Cost(median.reportBytes(), median.nanos() / 1e9, first.nanos() / 1e9);
+    }
+
+    private AuditResult check(AuditResult result) {
+        List<String> named = result.mismatches().stream()
+                .map(mismatch -> mismatch.object() + " on " + mismatch.osds())
+                .sorted()
+                .toList();
+        List<String> expected = damaged.stream()
+                .map(name -> name + " on " + List.of(VICTIM))
+                .sorted()
+                .toList();
+        if (!named.equals(expected)
+                || !result.skipped().isEmpty()
+                || result.objects() != rig.data().objects()) {
+            throw Rig.unverified("an audit of %d objects skipped %d PGs and named %s, not %s"
+                    .formatted(result.objects(), result.skipped().size(), named, expected));
+        }
+        return result;
+    }
+
+    private boolean isClean() {
+        AuditResult result = audit(false, false);
+        return result.mismatches().isEmpty() && result.skipped().isEmpty();
+    }
+
+    private AuditResult audit(boolean fullListing, boolean repair) {
+        return (AuditResult) rig.cluster().admin().command(new Command.Audit(fullListing, repair));
+    }
+}

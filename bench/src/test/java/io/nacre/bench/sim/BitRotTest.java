@@ -1,0 +1,175 @@
+package io.nacre.bench.sim;
+
+import static io.nacre.osd.store.Damage.How.DROP;
+import static io.nacre.osd.store.Damage.How.FLIP;
+import static io.nacre.osd.store.Damage.How.FORGET;
+import static io.nacre.osd.store.Damage.How.LEAF;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import io.nacre.client.NacreException;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.store.Damage;
+import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.AuditResult;
+import io.nacre.protocol.monitor.ClusterStatus.Health;
+import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.object.ScrubFault;
+import io.nacre.protocol.object.ScrubFault.Kind;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** One scenario for each repair rule of docs/integrity.md. */
+class BitRotTest {
+    private static final int CHUNK = 4096;
+    private static final String LARGE = "a".repeat(CHUNK) + "b".repeat(CHUNK) + "c".repeat(CHUNK);
+    private static final Duration MOMENT = Duration.ofSeconds(3);
+
+    private final SimCluster cluster =
+            SimCluster.withSeed(4).pool("tree-height", 4).start();
+    private final List<Daemon> acting = cluster.actingOf("photo");
+    private final Daemon primary = acting.get(0);
+    private final Daemon second = acting.get(1);
+    private final Daemon third = acting.get(2);
+
+    @BeforeEach
+    void fill() {
+        IntStream.range(0, 40).forEach(i -> cluster.put("other-" + i, "v" + i));
+        cluster.put("photo", LARGE);
+    }
+
+    @AfterEach
+    void nothingStaysDamaged() {
+        cluster.heal();
+        cluster.runUntilClean();
+        Scrubs.requireSound(cluster);
+        cluster.healAndVerify();
+        assertThat(cluster.status().problems()).isEmpty();
+    }
+
+    @Test
+    void aBadChunkOnThePrimaryIsServedFromAReplicaAndRepaired() {
+        rot(primary, "photo", FLIP, CHUNK);
+        rot(primary, "other-1", FLIP, 0);
+        assertThat(cluster.get("photo")).isEqualTo(LARGE);
+        assertThat(cluster.get("other-1")).isEqualTo("v1");
+    }
+
+    @Test
+    void withEveryCopyBadTheErrorNamesTheObject() {
+        acting.forEach(osd -> rot(osd, "photo", FLIP, CHUNK));
+        cluster.client().expectsDamage = true;
+        assertThatThrownBy(() -> cluster.get("photo"))
+                .isInstanceOf(NacreException.Damaged.class)
+                .hasMessageContaining("photo");
+        cluster.runFor(MOMENT);
+        assertThat(cluster.status().health()).isEqualTo(Health.ERROR);
+        assertThat(cluster.status().clean()).isTrue();
+        assertThat(Scrubs.deep(cluster, true)).hasSize(3).noneMatch(ScrubFault::repaired);
+        assertThat(cluster.status().problems()).singleElement().asString().contains("--deep --repair");
+        cluster.put("photo", "again");
+    }
+
+    @Test
+    void aLargeObjectThatIsPartlyBadOnEachReplicaIsPiecedTogether() {
+        for (int i = 0; i < 3; i++) {
+            rot(acting.get(i), "photo", FLIP, (long) i * CHUNK);
+            rot(acting.get(i), "photo", FLIP, (i + 1L) % 3 * CHUNK);
+        }
+        assertThat(Scrubs.deep(cluster, true)).hasSize(3).allMatch(ScrubFault::repaired);
+        assertThat(cluster.get("photo")).isEqualTo(LARGE);
+    }
+
+    @Test
+    void anObjectThatThePrimaryDroppedIsNeverReportedMissing() {
+        rot(primary, "photo", DROP, 0);
+        assertThat(cluster.get("photo")).isEqualTo(LARGE);
+    }
+
+    @Test
+    void aMerkleBackfillDoesNotDeleteWhatThePrimaryDropped() {
+        recoverFromAPrimaryThatDropped("0");
+    }
+
+    @Test
+    void aLogRecoveryDoesNotDeleteWhatThePrimaryDropped() {
+        recoverFromAPrimaryThatDropped("1000");
+    }
+
+    private void recoverFromAPrimaryThatDropped(String logEntries) {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", logEntries));
+        third.kill();
+        cluster.put("photo", "v2");
+        rot(primary, "photo", DROP, 0);
+        third.restart();
+        cluster.runUntilClean();
+        assertThat(((Answer.History) cluster.command(new Command.GetHistory())).records())
+                .isNotEmpty()
+                .allMatch(record -> record.deleted() == 0);
+        assertThat(Scrubs.deep(cluster, false)).isEmpty();
+        assertThat(cluster.get("photo")).isEqualTo("v2");
+    }
+
+    @Test
+    void aCatchUpDoesNotPassADroppedObjectOnAsRemoved() {
+        List<Daemon> replicas = List.of(second, third);
+        replicas.forEach(Daemon::holdSyncs);
+        cluster.client().put("photo", "in flight");
+        cluster.runFor(Duration.ofMillis(100));
+        rot(primary, "photo", DROP, 0);
+        replicas.forEach(Daemon::crashLosingUnsyncedWrites);
+        replicas.forEach(Daemon::restart);
+        assertThat(cluster.get("photo")).isIn(LARGE, "in flight");
+        cluster.heal();
+        cluster.runUntilClean();
+        Scrubs.deep(cluster, true);
+    }
+
+    @Test
+    void aScrubNamesADriftedLeafAndMendsItOnlyWhenAsked() {
+        rotAtRest(second, "photo", LEAF);
+        assertThat(Scrubs.deep(cluster, false)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, false));
+        assertThat(cluster.status().health()).isEqualTo(Health.WARN);
+        assertThat(Scrubs.deep(cluster, true)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, true));
+    }
+
+    @Test
+    void anAuditNamesWhatDiffersAndHasItRepaired() {
+        rotAtRest(primary, "other-7", FORGET);
+        rotAtRest(third, "photo", LEAF);
+        for (Command.Audit audit : List.of(new Command.Audit(false, false), new Command.Audit(false, true))) {
+            assertThat(((AuditResult) cluster.command(audit)).mismatches())
+                    .extracting(AuditResult.Mismatch::object, AuditResult.Mismatch::osds)
+                    .containsExactlyInAnyOrder(
+                            tuple("other-7", List.of(primary.id())), tuple(null, List.of(third.id())));
+        }
+        cluster.runFor(MOMENT);
+        assertThat(cluster.get("other-7")).isEqualTo("v7");
+    }
+
+    @Test
+    void anAuditSkipsAPgThatDoesNotAnswer() {
+        cluster.beforeNext(Order.Mark.class, mark -> acting.forEach(Daemon::freeze));
+        AuditResult result = Scrubs.audit(cluster, true);
+        assertThat(result.pgs()).isZero();
+        assertThat(result.skipped()).hasSize(1);
+    }
+
+    /** With every daemon down and automatic repair off, so that neither a recovery nor peering mends it. */
+    private void rotAtRest(Daemon osd, String name, Damage.How how) {
+        cluster.command(new Command.SetConfig("scrub-repair", "off"));
+        cluster.daemons().forEach(Daemon::cutPower);
+        rot(osd, name, how, 0);
+        cluster.heal();
+        cluster.runUntilClean();
+    }
+
+    private static void rot(Daemon osd, String name, Damage.How how, long offset) {
+        assertThat(Rot.inflict(osd, name, how, offset)).isTrue();
+    }
+}
