@@ -107,6 +107,10 @@ public final class Reads {
             last = tree.rangeOf(cutLeaf).first() - 1;
             page.removeIf(object -> tree.leafOf(object.name().hash()) == cutLeaf);
         }
+        // A leaf that spans pages is never whole in one.
+        if (store.isDrifted(range.first())) {
+            return damaged(damage.onDrift(tree.rangeOf(tree.leafOf(range.first()))));
+        }
         List<PgTree.Drift> drifts = tree.check(new HashRange(range.first(), last), page);
         if (!drifts.isEmpty()) {
             return damaged(damage.onDrift(tree.rangeOf(drifts.get(0).leaf())));
