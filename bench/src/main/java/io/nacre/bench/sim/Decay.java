@@ -25,6 +25,7 @@ final class Decay {
     private static final List<Damage.How> KINDS =
             List.of(Damage.How.FLIP, Damage.How.FLIP, Damage.How.DROP, Damage.How.DROP, Damage.How.LEAF);
     private static final int MAX_INTERVAL_SECONDS = 4;
+    private static final int STUCK_AFTER_STEPS_OUT = 6;
 
     private final SimCluster cluster;
     private final List<String> names;
@@ -62,6 +63,7 @@ final class Decay {
             return;
         }
         failing.rotten = true;
+        replaceIfStuck(failing);
         for (int i = random.nextInt(2, 12); i > 0; i--) {
             cluster.world().schedule(Duration.ofNanos(random.nextLong(span.toNanos())), this::strike);
         }
@@ -78,6 +80,19 @@ final class Decay {
             cluster.runUntilClean();
             Scrubs.requireSound(cluster);
         }
+    }
+
+    /** Plays the operator, for a PG that cannot go on without a copy whose write in flight is damaged. */
+    private void replaceIfStuck(Daemon osd) {
+        int[] stepsOut = {0};
+        cluster.beforeNext(
+                delivery -> delivery.message() instanceof FromOsd.SteppingOut && ++stepsOut[0] == STUCK_AFTER_STEPS_OUT,
+                delivery -> cluster.world().schedule(Duration.ZERO, () -> {
+                    cluster.coverage.count("rot: disk replaced");
+                    stop();
+                    osd.wipe();
+                    osd.restart();
+                }));
     }
 
     /** At once, or as the next message of a recovery or a write arrives. */
