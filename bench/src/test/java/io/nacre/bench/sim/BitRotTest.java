@@ -10,7 +10,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.nacre.client.NacreException;
 import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Question;
+import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.OfflineStore;
+import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.AuditResult;
 import io.nacre.protocol.monitor.ClusterStatus.Health;
@@ -128,6 +132,41 @@ class BitRotTest {
         cluster.heal();
         cluster.runUntilClean();
         Scrubs.deep(cluster, true);
+    }
+
+    @Test
+    void restoringADroppedObjectLeavesTheRootAlone() {
+        rot(second, "photo", DROP, 0);
+        cluster.beforeNext(
+                delivery -> delivery.message() instanceof ToFollower sent
+                        && sent.order() instanceof Order.Examine examine
+                        && examine.question() instanceof Question.Conclude,
+                conclude -> assertThat(new OfflineStore(new DurableView(second.disk()).copy())
+                                .verify()
+                                .faults())
+                        .noneMatch(fault -> fault.contains("leaf")));
+        assertThat(Scrubs.deep(cluster, true))
+                .containsExactly(new ScrubFault("photo", second.id(), Kind.MISSING, true));
+    }
+
+    @Test
+    void aRemovalOfADroppedObjectDoesNotLeaveTheRootOfAStaleCopy() {
+        third.kill();
+        cluster.put("other-0", "the third has left");
+        cluster.command(new Command.SetConfig("scrub-repair", "off"));
+        rot(second, "photo", DROP, 0);
+        long stale = root(second);
+        cluster.client().remove("photo").awaitSuccess();
+        assertThat(root(second)).isNotEqualTo(stale);
+        Scrubs.deep(cluster, true);
+    }
+
+    private static long root(Daemon osd) {
+        return new OsdStore(new DurableView(osd.disk()).copy())
+                .open()
+                .get(0)
+                .tree()
+                .root();
     }
 
     @Test

@@ -12,6 +12,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.PgTree;
 import io.nacre.osd.store.Transaction;
 import java.util.ArrayList;
 import java.util.List;
@@ -95,10 +96,7 @@ public final class Examiner implements AutoCloseable {
     }
 
     private Finding probe(long job, ObjectName name) {
-        Survey survey = surveys.get(job);
-        int leaf = store.tree().leafOf(name.hash());
-        boolean vouches = !store.isDrifted(name.hash())
-                && (survey == null || survey.drifts().stream().noneMatch(drift -> drift.leaf() == leaf));
+        boolean vouches = addsUp(job, name);
         ObjectMeta meta = store.reader().meta(name);
         try {
             return new Finding.Copy(store.reader().state(name, meta), true, vouches);
@@ -108,14 +106,35 @@ public final class Examiner implements AutoCloseable {
         }
     }
 
+    private boolean addsUp(long job, ObjectName name) {
+        Survey survey = surveys.get(job);
+        int leaf = store.tree().leafOf(name.hash());
+        return !store.isDrifted(name.hash())
+                && (survey == null || survey.drifts().stream().noneMatch(drift -> drift.leaf() == leaf));
+    }
+
+    /**
+     * A drifted leaf stays as it is, since it probably still counts the object. Adding that again would take it out, and
+     * until the leaf is reset a copy that lacks the object would compare equal.
+     */
+    private void restore(long job, ObjectState state, Transaction txn) throws DamageException {
+        ObjectName name = ObjectName.of(state.name());
+        ObjectMeta old = store.reader().meta(name);
+        long change = ObjectMeta.digest(name, old)
+                ^ ObjectMeta.digest(name, state.meta() == null ? null : ObjectMeta.decode(state.meta()));
+        txn.install(name, old, state);
+        if (change != 0 && !addsUp(job, name)) {
+            txn.mend(List.of(new PgTree.Drift(store.tree().leafOf(name.hash()), change)));
+        }
+    }
+
     private boolean change(long job, Question question) {
         Transaction txn = store.begin();
         try {
             if (question instanceof Question.Heal heal) {
                 txn.heal(ObjectName.of(heal.name()), heal.chunks());
             } else if (question instanceof Question.Restore restore) {
-                ObjectName name = ObjectName.of(restore.object().name());
-                txn.install(name, store.reader().meta(name), restore.object());
+                restore(job, restore.object(), txn);
             } else if (question instanceof Question.Conclude conclude) {
                 try (Survey survey = surveys.remove(job)) {
                     if (survey != null && conclude.mend()) {

@@ -1,5 +1,6 @@
 package io.nacre.osd.store;
 
+import io.nacre.merkle.Digests;
 import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
@@ -94,6 +95,10 @@ public final class Transaction {
         if (old != null) {
             writer.remove(name, old);
             account(name, old, null);
+        } else if (store.isDrifted(name.hash())) {
+            // The leaf may still count a dropped object, and would then match a stale copy that has it. Spoil it.
+            drifts.add(
+                    new PgTree.Drift(tree.leafOf(name.hash()), Digests.object(name.bytes(), 0, last.counter(), 0, 0)));
         }
     }
 
