@@ -96,6 +96,13 @@ public sealed class NacreException extends RuntimeException {
         }
     }
 
+    /** An OSD that holds the object is full. Nothing changed. Reads, removals and truncations to less still work. */
+    public static final class Full extends NacreException {
+        public Full(String message) {
+            super(message);
+        }
+    }
+
     /** Bytes do not match their checksum, on every replica or on the way. */
     public static final class Damaged extends NacreException {
         public Damaged(String message) {

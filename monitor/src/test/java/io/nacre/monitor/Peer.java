@@ -3,9 +3,11 @@ package io.nacre.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.monitor.DiskUsage;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
@@ -79,7 +81,7 @@ final class Peer implements Node {
             OsdInfo me = map.osd(osd);
             session.send(
                     me != null && me.up() && me.nonce() == nonce
-                            ? new FromOsd.Heartbeat(osd, nonce, reports(map))
+                            ? new FromOsd.Heartbeat(osd, nonce, new DiskUsage(0, 1, Fullness.ROOMY), reports(map))
                             : new FromOsd.Boot(
                                     osd, store, nonce, me == null ? 0 : me.boot(), address, "host" + osd, 1, ""));
         }

@@ -1,5 +1,6 @@
 package io.nacre.osd;
 
+import io.nacre.osd.context.Headroom;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
@@ -60,7 +61,7 @@ final class Enrolment {
         urgent = true;
     }
 
-    void advance(long now, Supplier<List<PgReport>> reports) {
+    void advance(long now, Supplier<List<PgReport>> reports, Headroom headroom) {
         ClusterMap map = session.map();
         if (departure != null) {
             departure.advance(now, map != null && isUp(map));
@@ -86,7 +87,7 @@ final class Enrolment {
         urgent = false;
         sentAt = now;
         if (up) {
-            session.send(new FromOsd.Heartbeat(config.id(), nonce, changed(reports.get())));
+            session.send(new FromOsd.Heartbeat(config.id(), nonce, headroom.usage(), changed(reports.get())));
         } else {
             OsdInfo self = map.osd(config.id());
             session.send(new FromOsd.Boot(

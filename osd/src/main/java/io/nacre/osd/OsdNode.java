@@ -1,6 +1,7 @@
 package io.nacre.osd;
 
 import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.context.Headroom;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.Pace;
 import io.nacre.osd.context.Slots;
@@ -67,6 +68,7 @@ public final class OsdNode implements Node {
                 config.tuning(),
                 new Peers(env),
                 new Pace(env.clock(), this::wake),
+                new Headroom(kv, config.id(), config.tuning().windowBytes()),
                 new Throttle(env.clock()),
                 new Slots(this::wake),
                 new ClientMemory(),
@@ -115,9 +117,13 @@ public final class OsdNode implements Node {
     @Override
     public int doWork() {
         long now = osd.now();
+        if (osd.headroom().advance()) {
+            pgs.wakeAll();
+            enrolment.hurry();
+        }
         int work = session.doWork() + pgs.advance(now) + kv.poll();
         hashReports.flush();
-        enrolment.advance(now, pgs::reports);
+        enrolment.advance(now, pgs::reports, osd.headroom());
         return work;
     }
 
@@ -165,6 +171,7 @@ public final class OsdNode implements Node {
         }
         osd.peers().onMap(map);
         osd.pace().onMap(map);
+        osd.headroom().onMap(map);
         osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
         if (up) {
             pgs.onMap(map);

@@ -3,6 +3,7 @@ package io.nacre.sim;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.Space;
 import io.nacre.storage.StorageException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -32,6 +33,9 @@ public final class MemoryDisk {
     private boolean failingWrites;
     private boolean failingSyncs;
     private boolean congested;
+    private long capacityBytes = Space.UNLIMITED;
+    private long liveBytes;
+    private long deadBytes;
 
     /**
      * Opens the disk for one process. Each sync hands the scheduler a task, and completes when that is run; the store's
@@ -59,6 +63,8 @@ public final class MemoryDisk {
     public void wipe() {
         release();
         columns.clear();
+        liveBytes = 0;
+        deadBytes = 0;
         failingWrites = false;
         failingSyncs = false;
         congested = false;
@@ -76,6 +82,20 @@ public final class MemoryDisk {
 
     public void congest(boolean congested) {
         this.congested = congested;
+    }
+
+    /** Changes only what {@link #space} reports: like a configured capacity, it fails no write. */
+    public void setCapacity(long bytes) {
+        capacityBytes = bytes;
+    }
+
+    /** As in the real store, what was deleted or overwritten counts until it is reclaimed. */
+    public Space space() {
+        return Space.of(capacityBytes, capacityBytes - liveBytes - deadBytes);
+    }
+
+    void reclaim() {
+        deadBytes = 0;
     }
 
     public int unsyncedBatches() {
@@ -104,6 +124,7 @@ public final class MemoryDisk {
     /** Like {@link #durableCopy}, unsynced writes included. */
     public MemoryDisk copy() {
         var copy = new MemoryDisk();
+        copy.liveBytes = liveBytes;
         columns.forEach((name, entries) -> copy.columns.put(name, new TreeMap<>(entries)));
         return copy;
     }
@@ -188,6 +209,10 @@ public final class MemoryDisk {
 
     private Undo set(Column column, byte[] key, byte @Nullable [] value) {
         var entries = entries(column);
-        return new Undo(column, key, value == null ? entries.remove(key) : entries.put(key, value));
+        byte[] before = value == null ? entries.remove(key) : entries.put(key, value);
+        long freed = before == null ? 0 : key.length + before.length;
+        liveBytes += (value == null ? 0 : key.length + value.length) - freed;
+        deadBytes += freed;
+        return new Undo(column, key, before);
     }
 }

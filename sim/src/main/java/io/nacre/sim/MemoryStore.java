@@ -4,6 +4,7 @@ import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.Space;
 import io.nacre.storage.StorageException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -91,6 +92,18 @@ final class MemoryStore implements KeyValueStore {
     public boolean congested() {
         requireOpen();
         return disk.congested();
+    }
+
+    @Override
+    public Space space() {
+        requireOpen();
+        return disk.space();
+    }
+
+    @Override
+    public void reclaim() {
+        requireOpen();
+        disk.reclaim();
     }
 
     @Override

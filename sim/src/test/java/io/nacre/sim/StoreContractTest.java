@@ -7,6 +7,7 @@ import io.nacre.storage.Column;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
+import io.nacre.storage.Space;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,6 +41,36 @@ class StoreContractTest {
                             .as("seed %d, step %d", seed, step)
                             .isEqualTo(step(real, realRandom));
                 }
+            }
+        }
+    }
+
+    @Test
+    void writesTakeSpaceAtOnceAndReclaimingGivesDeletedDataBack(@TempDir Path dir) {
+        int capacity = 8 << 20;
+        var disk = new MemoryDisk();
+        disk.setCapacity(capacity);
+        var settings = new RocksStore.Settings(1 << 20, 1 << 20, null, false).withCapacity(capacity);
+        try (var fake = disk.open(Runnable::run);
+                var real = RocksStore.open(dir, COLUMNS, settings, () -> {})) {
+            for (KeyValueStore store : List.of(fake, real)) {
+                Column bulk = new Column(Column.Use.BULK.name(), Column.Use.BULK);
+                assertThat(store.space().usedBytes()).isLessThan(capacity / 50L);
+                for (byte key = 0; key < 64; key++) {
+                    store.write(new Batch().put(bulk, new byte[] {key}, new byte[1 << 16]));
+                }
+                Space half = store.space();
+                assertThat(half.usedBytes()).isGreaterThanOrEqualTo(capacity / 2L);
+                assertThat(half.usedBytes() + half.availableBytes()).isEqualTo(capacity);
+                // Every file keeps some live data, so none can simply be dropped.
+                for (int key = 0; key < 64; key += 4) {
+                    store.write(new Batch().delete(bulk, new byte[] {(byte) key}));
+                }
+                for (int waits = 0; waits < 3000 && store.space().usedBytes() > capacity * 2L / 5; waits++) {
+                    store.reclaim();
+                    LockSupport.parkNanos(10_000_000);
+                }
+                assertThat(store.space().usedBytes()).isBetween(capacity * 3L / 8, capacity * 2L / 5);
             }
         }
     }

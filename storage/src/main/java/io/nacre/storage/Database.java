@@ -7,7 +7,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -49,10 +48,7 @@ final class Database implements AutoCloseable {
             var mark = new SyncMark(dir);
             // A store that lost its CURRENT file must not come back empty.
             tuning.options().setCreateIfMissing(!mark.existed());
-            if (!settings.readOnly()) {
-                Directories.create(dir);
-                Directories.create(Objects.requireNonNullElse(settings.walDir(), dir));
-            }
+
             database = recover(dir, columns, tuning, mark, settings.readOnly());
             database.requireSyncedWrites();
             if (!settings.readOnly()) {
@@ -134,6 +130,17 @@ final class Database implements AutoCloseable {
         mark.advance(sequence);
     }
 
+    long unflushedBytes() throws RocksDBException {
+        return db.getAggregatedLongProperty("rocksdb.cur-size-all-mem-tables");
+    }
+
+    /** Garbage included. */
+    long storedBytes() throws RocksDBException {
+        return db.getAggregatedLongProperty("rocksdb.live-sst-files-size")
+                + db.getAggregatedLongProperty("rocksdb.live-blob-file-size")
+                + unflushedBytes();
+    }
+
     StorageException failure(String verb, Exception cause) {
         return failure(dir, verb, cause);
     }
@@ -150,7 +157,7 @@ final class Database implements AutoCloseable {
         }
     }
 
-    private static StorageException failure(Path dir, String verb, Exception cause) {
+    static StorageException failure(Path dir, String verb, Exception cause) {
         String message = describe(dir, verb, cause);
         return isCorruption(cause) ? new CorruptionException(message, cause) : new StorageException(message, cause);
     }

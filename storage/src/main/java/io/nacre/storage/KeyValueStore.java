@@ -28,6 +28,12 @@ public interface KeyValueStore extends AutoCloseable {
     /** Whether the store is behind on its own upkeep, so that new work should wait rather than stall the thread. */
     boolean congested();
 
+    /** Cheap enough to ask before each write. Deleted data may count as used until it is {@link #reclaim reclaimed}. */
+    Space space();
+
+    /** Never blocks. Has deleted data cleared away soon, whatever that costs. Repeat it while space is short. */
+    void reclaim();
+
     @Override
     void close();
 }

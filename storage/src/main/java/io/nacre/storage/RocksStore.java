@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.FlushOptions;
@@ -23,9 +24,10 @@ public final class RocksStore implements KeyValueStore {
      * @param cacheBytes the block cache, which also holds indexes and filters
      * @param memtableBytes one memtable of a bulk column; other columns get half, and the WAL is flushed at twice this
      * @param walDir where the WAL lives, if not with the data; it must be the same at each open
+     * @param capacityBytes the size to report in place of the disk's, or {@link Space#UNLIMITED}
      */
     public record Settings(
-            long cacheBytes, long memtableBytes, @Nullable Path walDir, boolean readOnly) {
+            long cacheBytes, long memtableBytes, @Nullable Path walDir, long capacityBytes, boolean readOnly) {
         public static final Settings MONITOR = new Settings(8 << 20, 4 << 20, null, false);
         public static final Settings OSD = new Settings(96 << 20, 32 << 20, null, false);
 
@@ -37,12 +39,24 @@ public final class RocksStore implements KeyValueStore {
             }
         }
 
+        public Settings(long cacheBytes, long memtableBytes, @Nullable Path walDir, boolean readOnly) {
+            this(cacheBytes, memtableBytes, walDir, Space.UNLIMITED, readOnly);
+        }
+
+        public Settings withCapacity(long bytes) {
+            return new Settings(cacheBytes, memtableBytes, walDir, bytes, readOnly);
+        }
+
+        Settings withMemtable(long bytes) {
+            return new Settings(cacheBytes, bytes, walDir, capacityBytes, readOnly);
+        }
+
         public Settings withWalDir(Path dir) {
-            return new Settings(cacheBytes, memtableBytes, dir, readOnly);
+            return new Settings(cacheBytes, memtableBytes, dir, capacityBytes, readOnly);
         }
 
         public Settings asReadOnly() {
-            return new Settings(cacheBytes, memtableBytes, walDir, true);
+            return new Settings(cacheBytes, memtableBytes, walDir, capacityBytes, true);
         }
     }
 
@@ -55,6 +69,7 @@ public final class RocksStore implements KeyValueStore {
     private final Congestion congestion;
     private final @Nullable WalSyncer syncer;
     private final @Nullable Upkeep upkeep;
+    private final @Nullable SpaceGauge gauge;
     private final Deque<Waiter> waiters = new ArrayDeque<>();
     private final List<RocksCursor> cursors = new ArrayList<>();
     private final PendingWrites pending = new PendingWrites();
@@ -62,13 +77,15 @@ public final class RocksStore implements KeyValueStore {
     private @Nullable StorageException writeFailure;
     private boolean closed;
 
-    private RocksStore(Database database, Settings settings, Runnable wake) {
+    /** A read-only store has no volume. */
+    private RocksStore(Database database, @Nullable Volume volume, Settings settings, Runnable wake) {
         this.database = database;
         db = database.db();
         encoder = new BatchEncoder(database);
         congestion = new Congestion(database, settings.memtableBytes());
         syncer = settings.readOnly() ? null : new WalSyncer(database, wake);
-        upkeep = settings.readOnly() ? null : new Upkeep(database);
+        upkeep = volume == null ? null : new Upkeep(database, volume);
+        gauge = volume == null ? null : new SpaceGauge(database, volume, settings.capacityBytes());
     }
 
     /**
@@ -79,7 +96,22 @@ public final class RocksStore implements KeyValueStore {
      */
     public static RocksStore open(Path dir, List<Column> columns, Settings settings, Runnable wake) {
         NativeLibrary.load();
-        return new RocksStore(Database.open(dir, columns, settings), settings, wake);
+        try {
+            Volume volume = settings.readOnly() ? null : new Volume(dir, settings);
+            Settings fitted = volume == null ? settings : settings.withMemtable(volume.memtableBytes());
+            return new RocksStore(Database.open(dir, columns, fitted), volume, fitted, wake);
+        } catch (IOException e) {
+            throw Database.failure(dir, "open", e);
+        }
+    }
+
+    /** Releases the ballast if the disk is full, as {@link #open} does, for a caller that writes other files first. */
+    public static void makeRoom(Path dir, Settings settings) {
+        try {
+            Volume unused = new Volume(dir, settings);
+        } catch (IOException e) {
+            throw Database.failure(dir, "open", e);
+        }
     }
 
     /** Loads RocksDB's native library ahead of {@link #open}. Any thread may call it. */
@@ -183,6 +215,21 @@ public final class RocksStore implements KeyValueStore {
         return syncer != null && congestion.congested();
     }
 
+    @Override
+    public Space space() {
+        requireOpen();
+        return gauge == null ? new Space(0, 0) : gauge.space();
+    }
+
+    @Override
+    public void reclaim() {
+        requireOpen();
+        if (upkeep != null) {
+            apply(pending.drain());
+            upkeep.reclaim();
+        }
+    }
+
     /** Makes every write durable, and empties the WAL so that the next open is quick. Waiting callbacks do not run. */
     @Override
     public void close() {
@@ -216,7 +263,9 @@ public final class RocksStore implements KeyValueStore {
         }
         try (WriteBatch encoded = encoder.encode(changes)) {
             db.write(writeOptions, encoded);
-            congestion.wrote(encoded.getDataSize());
+            long bytes = encoded.getDataSize();
+            congestion.wrote(bytes);
+            Objects.requireNonNull(gauge).wrote(bytes);
         } catch (RocksDBException e) {
             // Never a CorruptionException, which would tell the caller that it may carry on.
             writeFailure = new StorageException(database.describe("write to", e), e);

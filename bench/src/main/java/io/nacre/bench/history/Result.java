@@ -35,7 +35,7 @@ public sealed interface Result {
         if (failure instanceof NacreException.Conflict) {
             return action.condition() == null ? Plain.NO_EFFECT : Plain.CONFLICT;
         }
-        if (failure instanceof NacreException.Unavailable) {
+        if (failure instanceof NacreException.Unavailable || failure instanceof NacreException.Full) {
             return Plain.NO_EFFECT;
         }
         throw failure;

@@ -5,6 +5,7 @@ import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.Space;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,14 @@ record DurableView(MemoryDisk disk) implements KeyValueStore {
     public boolean congested() {
         return false;
     }
+
+    @Override
+    public Space space() {
+        return disk.space();
+    }
+
+    @Override
+    public void reclaim() {}
 
     @Override
     public void close() {}

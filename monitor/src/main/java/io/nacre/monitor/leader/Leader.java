@@ -61,6 +61,7 @@ public final class Leader {
     private final LedgerReplica replica;
     private final OsdWatch watch;
     private final PgReports reports;
+    private final Disks disks = new Disks();
     private final Auditor auditor;
     private final Deque<Consumer<Draft>> queue = new ArrayDeque<>();
     private final Clock clock;
@@ -104,6 +105,7 @@ public final class Leader {
         if (message instanceof FromOsd.Heartbeat heartbeat) {
             watch.hear(heartbeat.osd(), heartbeat.nonce(), connection);
             reports.add(replica.map(), heartbeat);
+            disks.add(replica.map(), heartbeat);
             auditor.hear(heartbeat.osd(), connection);
             reshapeDue |= !heartbeat.reports().isEmpty();
         } else if (message instanceof FromOsd.Boot boot) {
@@ -182,6 +184,7 @@ public final class Leader {
         if (due) {
             choresNs = clock.nanoTime();
             reports.sweep(draft.map);
+            draft.map = disks.publish(draft.map);
             draft.map = handovers.handBack(draft.map);
             attempt(draft, it -> it.map = absences.sweep(it.map));
         }
@@ -223,7 +226,8 @@ public final class Leader {
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
         Ledger ledger = replica.ledger();
         if (ask.command() instanceof Command.GetStatus) {
-            return () -> new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, absences, complaints());
+            return () ->
+                    new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, disks, absences, complaints());
         }
         if (ask.command() instanceof Command.GetHistory) {
             return () -> new Answer.History(replica.ledger().history());

@@ -2,11 +2,13 @@ package io.nacre.monitor.leader;
 
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.PgReport;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +76,16 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
             String problem = map.isOn(Setting.RECOVERY_PAUSED)
                     ? "to be recovered to " + osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
                     : "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it";
-            return new PgCondition(state, problem, false);
+            List<Integer> crowded = stale.stream()
+                    .filter(osd ->
+                            Objects.requireNonNull(map.osd(osd)).fullness().atLeast(Fullness.BACKFILL_FULL))
+                    .toList();
+            return new PgCondition(
+                    state,
+                    crowded.isEmpty()
+                            ? problem
+                            : "waiting for space on " + osds(crowded) + "; free some, and recovery goes on by itself",
+                    false);
         }
         return new PgCondition(
                 state,

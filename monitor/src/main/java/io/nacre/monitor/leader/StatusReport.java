@@ -55,7 +55,7 @@ public final class StatusReport {
             }
         }
         List<ClusterStatus.Monitor> monitors = monitors(false);
-        List<ClusterStatus.Osd> osds = osds(osd -> "");
+        List<ClusterStatus.Osd> osds = osds(new Disks(), osd -> "");
         return new ClusterStatus(
                 Health.ERROR,
                 map.epoch(),
@@ -68,9 +68,9 @@ public final class StatusReport {
                 pgs);
     }
 
-    ClusterStatus ofLeader(PgReports reports, Absences absences, List<String> complaints) {
+    ClusterStatus ofLeader(PgReports reports, Disks disks, Absences absences, List<String> complaints) {
         List<ClusterStatus.Monitor> monitors = monitors(true);
-        List<ClusterStatus.Osd> osds = osds(osd -> "; " + absences.outlook(map, osd));
+        List<ClusterStatus.Osd> osds = osds(disks, osd -> "; " + absences.outlook(map, osd));
         problems.addAll(complaints);
         if (map.isOn(Setting.RECOVERY_PAUSED)) {
             problems.add("recovery is paused; `osdctl recovery resume` lets it go on");
@@ -108,14 +108,16 @@ public final class StatusReport {
         return monitors;
     }
 
-    private List<ClusterStatus.Osd> osds(Function<OsdInfo, String> outlook) {
+    private List<ClusterStatus.Osd> osds(Disks disks, Function<OsdInfo, String> outlook) {
         Map<Integer, Integer> counts = new HashMap<>();
         map.pools()
                 .forEach(pool ->
                         pool.pgs().forEach(pg -> pg.acting().forEach(osd -> counts.merge(osd, 1, Integer::sum))));
         List<ClusterStatus.Osd> osds = new ArrayList<>();
         for (OsdInfo osd : map.osds()) {
-            osds.add(new ClusterStatus.Osd(osd.id(), osd.up(), osd.in(), counts.getOrDefault(osd.id(), 0), osd.note()));
+            osds.add(new ClusterStatus.Osd(
+                    osd.id(), osd.up(), osd.in(), counts.getOrDefault(osd.id(), 0), osd.note(), disks.usage(osd)));
+            disks.problem(osd).ifPresent(problems::add);
             if (!osd.up()) {
                 problems.add("osd." + osd.id() + " is down: " + osd.note()
                         + "; start it, or if it runs, check its log and its links" + outlook.apply(osd));

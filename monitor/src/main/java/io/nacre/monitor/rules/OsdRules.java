@@ -2,6 +2,7 @@ package io.nacre.monitor.rules;
 
 import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.FromOsd;
 import java.util.Map;
@@ -48,5 +49,10 @@ public final class OsdRules {
         }
         var osd = new OsdInfo(id, was.address(), was.store(), nonce, was.boot(), false, was.in(), was.autoOut(), note);
         return PgRules.settle(map, Maps.withOsd(map, osd, map.topology()), Map.of());
+    }
+
+    /** Publishes how full an OSD is. That starts no new interval. */
+    public static ClusterMap fill(ClusterMap map, OsdInfo osd, Fullness fullness) {
+        return Maps.withOsd(map, osd.filled(fullness), map.topology());
     }
 }

@@ -3,6 +3,7 @@ package io.nacre.monitor.state;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
@@ -77,7 +78,17 @@ public final class Decoder {
         return new MapDelta(
                 i32(),
                 list(() -> new MonitorInfo(text(), address(), i64())),
-                list(() -> new OsdInfo(i32(), address(), i64(), i64(), i32(), flag(), flag(), flag(), text())),
+                list(() -> new OsdInfo(
+                        i32(),
+                        address(),
+                        i64(),
+                        i64(),
+                        i32(),
+                        flag(),
+                        flag(),
+                        flag(),
+                        text(),
+                        Fullness.valueOf(text()))),
                 list(this::i32),
                 list(() -> new MapDelta.PoolChange(i32(), text(), i32(), settings(), reshape(), list(this::pg))),
                 list(this::i32),

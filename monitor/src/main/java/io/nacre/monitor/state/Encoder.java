@@ -80,7 +80,8 @@ public final class Encoder {
                 .flag(osd.up())
                 .flag(osd.in())
                 .flag(osd.autoOut())
-                .text(osd.note());
+                .text(osd.note())
+                .text(osd.fullness().name());
     }
 
     private Encoder pool(MapDelta.PoolChange pool) {

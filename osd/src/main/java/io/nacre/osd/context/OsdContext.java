@@ -22,6 +22,7 @@ public record OsdContext(
         Tuning tuning,
         Peers peers,
         Pace pace,
+        Headroom headroom,
         Throttle scrubThrottle,
         Slots scrubSlot,
         ClientMemory memory,

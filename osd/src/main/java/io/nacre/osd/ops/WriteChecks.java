@@ -1,11 +1,13 @@
 package io.nacre.osd.ops;
 
 import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The faults that a write has whatever the PG holds. Such a write never enters the log. */
@@ -30,6 +32,15 @@ public final class WriteChecks {
             return metadata(commit.metadata());
         }
         return null;
+    }
+
+    /** Whether the write may need more space. An overwrite does, for a while; a commit's data is stored already. */
+    public static boolean grows(WriteOp op, Supplier<@Nullable ObjectMeta> object) {
+        if (op instanceof WriteOp.Truncate truncate) {
+            ObjectMeta old = object.get();
+            return old != null && truncate.size() > old.size();
+        }
+        return !(op instanceof WriteOp.Remove || op instanceof WriteOp.Abort || op instanceof WriteOp.Commit);
     }
 
     static boolean isValid(PgId pg, ObjectName name) {

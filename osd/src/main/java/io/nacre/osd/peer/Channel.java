@@ -1,5 +1,6 @@
 package io.nacre.osd.peer;
 
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.wire.Connection;
@@ -16,6 +17,7 @@ public final class Channel {
     private final int interval;
     private final long round;
     private boolean abandoned;
+    private Response.Room room = new Response.Room(Fullness.ROOMY, Long.MAX_VALUE);
 
     Channel(OsdInfo follower, Connection connection, PgId pg, int interval, long round) {
         this.follower = follower;
@@ -44,6 +46,14 @@ public final class Channel {
 
     public boolean isFull() {
         return connection.queuedBytes() >= FULL_QUEUE_BYTES;
+    }
+
+    public Response.Room room() {
+        return room;
+    }
+
+    public void onRoom(Response.Room news) {
+        room = news;
     }
 
     /** Ends the round. The connection stays, since other PGs share it. */

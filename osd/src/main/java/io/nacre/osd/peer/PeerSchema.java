@@ -68,7 +68,8 @@ public final class PeerSchema {
             Finding.Copy.class,
             Finding.Needs.class,
             Finding.GoodChunks.class,
-            Finding.Done.class);
+            Finding.Done.class,
+            Response.Room.class);
 
     private PeerSchema() {}
 }

@@ -1,5 +1,6 @@
 package io.nacre.osd.peer;
 
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import java.util.List;
 
@@ -26,6 +27,13 @@ public sealed interface Response {
 
     /** The chunks that a follower lacks of one object, as the words of a bit set. */
     record Gap(byte[] name, long[] chunks) {}
+
+    /**
+     * The follower's space, sent before the {@link Info} and whenever it changes.
+     *
+     * @param windowBytes how much of one PG's writes it can afford to have in flight
+     */
+    record Room(Fullness fullness, long windowBytes) implements Response {}
 
     record Stored() implements Response {}
 

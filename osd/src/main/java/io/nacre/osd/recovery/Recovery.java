@@ -10,6 +10,7 @@ import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.Objects;
@@ -75,6 +76,7 @@ public final class Recovery implements AutoCloseable {
     private long restingSince;
     private long repairsBeforeDescent = -1;
     private long sealedCounter;
+    private boolean withheld;
 
     /** The channel's query is on its way. */
     public Recovery(
@@ -144,9 +146,14 @@ public final class Recovery implements AutoCloseable {
     }
 
     public void onResponse(Response response, int bytes) {
-        if (response instanceof Response.Info info) {
+        if (response instanceof Response.Room room) {
+            channel.onRoom(room);
+        } else if (response instanceof Response.Info info) {
             target = info;
             step = Step.QUEUED;
+            if (isTargetShortOfSpace() && info.objects() == 0 && store.objects() > 0) {
+                channel.abandon(); // It has nothing to delete.
+            }
         } else if (response instanceof Response.Reserved) {
             begin(Objects.requireNonNull(target));
         } else if (response instanceof Response.Stored) {
@@ -160,7 +167,7 @@ public final class Recovery implements AutoCloseable {
             if (response instanceof Response.Differing differing) {
                 Objects.requireNonNull(pass).onDiffering(differing);
             } else if (response instanceof Response.Want want) {
-                Objects.requireNonNull(pass).onWant(want);
+                Objects.requireNonNull(pass).onWant(affordable(want));
             } else if (response instanceof Response.Compared compared) {
                 onCompared(compared.equal());
             } else if (response instanceof Response.Sealed) {
@@ -240,12 +247,27 @@ public final class Recovery implements AutoCloseable {
         step = Step.COMPARING;
     }
 
+    private boolean isTargetShortOfSpace() {
+        return channel.room().fullness().atLeast(Fullness.BACKFILL_FULL);
+    }
+
+    /** A target that is short of space gets no data, but still its listings: what they delete may be what fills it. */
+    private Response.Want affordable(Response.Want want) {
+        if (!isTargetShortOfSpace() || want.positions().length == 0) {
+            return want;
+        }
+        withheld = true;
+        return new Response.Want(new int[0], want.deleted());
+    }
+
     private void onCompared(boolean equal) {
         if (step == Step.SEALING) {
             listener.onUnsealed();
         }
         if (equal) {
             step = Step.SHIPPING_LOG;
+        } else if (withheld && isTargetShortOfSpace()) {
+            channel.abandon();
         } else if (repairsBeforeDescent == tally.repairs()) {
             step = Step.RESTING;
             restingSince = osd.now();

@@ -18,6 +18,7 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ final class Follower implements AutoCloseable {
     private boolean level;
 
     private boolean ackOwed;
+    private Response.@Nullable Room told;
     private Order.@Nullable Reserve reserving;
 
     Follower(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
@@ -63,6 +65,7 @@ final class Follower implements AutoCloseable {
             close();
             round = message.round();
             primary = new Uplink(connection, view.id(), view.interval(), round);
+            tellRoom();
             report(primary);
         } else if (primary != null && message.round() == round) {
             Uplink uplink = primary;
@@ -78,6 +81,7 @@ final class Follower implements AutoCloseable {
         if (primary != null && !primary.connection().isOpen()) {
             close();
         }
+        tellRoom();
         if (reserving != null && primary != null && osd.pace().targets().take(view.id(), reserving.rank())) {
             reserving = null;
             primary.send(new Response.Reserved());
@@ -101,6 +105,7 @@ final class Follower implements AutoCloseable {
         examiner.close();
         osd.pace().targets().release(view.id());
         reserving = null;
+        told = null;
         target = null;
         primary = null;
         level = false;
@@ -126,6 +131,10 @@ final class Follower implements AutoCloseable {
                     examine.job(),
                     examine.question(),
                     finding -> uplink.send(new Response.Examined(examine.job(), finding)));
+        } else if (target != null
+                && isShortOfSpace()
+                && (order instanceof Order.Push || order instanceof Order.Chunks)) {
+            refuse(uplink, "it has no room for a recovery's data");
         } else if (order instanceof Order.Chunks chunks) {
             Transaction txn = store.begin();
             txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
@@ -155,6 +164,18 @@ final class Follower implements AutoCloseable {
         }
     }
 
+    private boolean isShortOfSpace() {
+        return osd.headroom().room().fullness().atLeast(Fullness.BACKFILL_FULL);
+    }
+
+    private void tellRoom() {
+        Response.Room room = osd.headroom().room();
+        if (primary != null && !room.equals(told)) {
+            told = room;
+            primary.send(room);
+        }
+    }
+
     /** The version is reported only once it is durable: the primary builds on it. */
     private void report(Uplink uplink) {
         Response.Info info = new Response.Info(
@@ -175,7 +196,10 @@ final class Follower implements AutoCloseable {
         }
         LogEntry entry = LogEntry.decode(repop.entry());
         if (target != null) {
-            target.onRepop(entry, repop.change());
+            // What a target skips stays stale, and its tree says so.
+            boolean skip = isShortOfSpace()
+                    && !(repop.change() instanceof Change.Remove || repop.change() instanceof Change.Unstage);
+            target.onRepop(entry, skip ? new Change.None() : repop.change());
             return;
         }
         Transaction txn = store.begin();

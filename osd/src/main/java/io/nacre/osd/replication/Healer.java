@@ -8,6 +8,7 @@ import io.nacre.osd.peer.Order;
 import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
@@ -23,6 +24,8 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Healer.class);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+    /** How often a target that is short of space is offered deletions. */
+    private static final long RETRY_FULL_NANOS = TimeUnit.SECONDS.toNanos(10);
     /** After this many attempts that the target could not keep up with, clients wait for it. */
     private static final int MAX_OVERFLOWS = 2;
 
@@ -38,6 +41,7 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     private long retryAt;
     private int attempts;
     private int overflows;
+    private long retryFullAt;
 
     /** {@code beforeWaiting} runs just before a target is added to the members. */
     Healer(
@@ -54,6 +58,7 @@ final class Healer implements Recovery.Listener, AutoCloseable {
         this.damage = damage;
         this.beforeWaiting = beforeWaiting;
         this.retryAt = osd.now();
+        this.retryFullAt = retryAt;
     }
 
     /** Once there is one, the nominee stays among the members until the interval ends. */
@@ -80,6 +85,9 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     /** Drops an attempt whose connection has broken. */
     void checkConnection() {
         if (recovery != null && !recovery.channel().isOpen()) {
+            if (recovery.channel().room().fullness().atLeast(Fullness.BACKFILL_FULL)) {
+                retryFullAt = osd.now() + RETRY_FULL_NANOS;
+            }
             LOG.info(
                     "PG {}: the recovery of osd.{} broke off",
                     store.pg(),
@@ -158,11 +166,18 @@ final class Healer implements Recovery.Listener, AutoCloseable {
         onUnsealed();
     }
 
+    private static boolean isShortOfSpace(PgView view, int id) {
+        return Objects.requireNonNull(view.map().osd(id)).fullness().atLeast(Fullness.BACKFILL_FULL);
+    }
+
     private void start(PgView view) {
         if (view.state().acting().containsAll(view.state().up())) {
             return;
         }
-        List<Integer> candidates = stale(view).stream().filter(view.map()::isUp).toList();
+        List<Integer> candidates = stale(view).stream()
+                .filter(view.map()::isUp)
+                .filter(id -> osd.now() - retryFullAt >= 0 || !isShortOfSpace(view, id))
+                .toList();
         if (!candidates.isEmpty()) {
             // In turn, so that one that cannot be reached does not hold up the others.
             OsdInfo target = view.map().osd(candidates.get(attempts++ % candidates.size()));

@@ -178,7 +178,9 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     private void onResponse(Member member, Channel channel, Response response) {
-        if (response instanceof Response.Ack ack) {
+        if (response instanceof Response.Room room) {
+            channel.onRoom(room);
+        } else if (response instanceof Response.Ack ack) {
             member.acked = ack.counter();
         } else if (response instanceof Response.Grant grant) {
             member.leasedAt = OptionalLong.of(grant.sentAt());

@@ -166,6 +166,13 @@ final class Service implements AutoCloseable {
         if (fault != null) {
             return new Outcome.Failed(fault);
         }
+        if (stream.isOutOfSpace()) {
+            if (WriteChecks.grows(write.op(), () -> store.reader().meta(name))) {
+                return new Outcome.Failed(Status.FULL);
+            }
+        } else if (stream.mayOutrunSpace()) {
+            return busy();
+        }
         if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), stream.committed())) {
             return busy();
         }

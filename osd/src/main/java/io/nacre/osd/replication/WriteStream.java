@@ -2,6 +2,7 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
@@ -9,11 +10,13 @@ import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers a primary's writes, applies and replicates them, and knows up to where every member has synced. */
@@ -69,6 +72,25 @@ final class WriteStream implements AutoCloseable {
         }
         return inFlight.size() < osd.tuning().windowWrites()
                 && inFlightBytes < osd.tuning().windowBytes();
+    }
+
+    /** Whether any member, the primary included, has said that it is full. */
+    boolean isOutOfSpace() {
+        return anyRoom(room -> room.fullness() == Fullness.FULL);
+    }
+
+    /** The less space a member has, the less may be in flight, so that its warning comes in time. */
+    boolean mayOutrunSpace() {
+        return inFlightBytes > 0 && anyRoom(room -> inFlightBytes >= room.windowBytes());
+    }
+
+    private boolean anyRoom(Predicate<Response.Room> test) {
+        for (Member member : members) {
+            if (member.channel != null && test.test(member.channel.room())) {
+                return true;
+            }
+        }
+        return test.test(osd.headroom().room());
     }
 
     void append(LogEntry entry, @Nullable ObjectMeta old, Change change, int logLength) {

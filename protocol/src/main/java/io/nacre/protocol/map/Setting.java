@@ -18,6 +18,13 @@ public enum Setting {
     DOWN_OUT_INTERVAL(ValueKind.DURATION, 600, "how long an OSD is down before it is marked out; 0 is never"),
     NOOUT(ValueKind.SWITCH, 0, "whether OSDs that stay down are kept in"),
     BALANCER(ValueKind.SWITCH, 1, "whether PGs are moved to even out the OSDs"),
+    NEAR_FULL_AT(new ValueKind.Percent(1), 85, "how full an OSD is when status warns"),
+    BACKFILL_FULL_AT(new ValueKind.Percent(1), 90, "how full an OSD is when recovery stops adding to it"),
+    FULL_AT(new ValueKind.Percent(1), 95, "how full an OSD is when its PGs refuse to grow"),
+    FULL_FLOOR(
+            ValueKind.SIZE,
+            10L << 30,
+            "an OSD with more free is never full; recovery needs twice, and no warning thrice this"),
     SCRUB_RATE(ValueKind.SIZE, 128 << 20, "bytes a second that scrubs may read on each OSD; 0 is no limit"),
     SCRUB_INTERVAL(ValueKind.DURATION, 24 * 3600, "time between a PG's shallow scrubs; 0 is never"),
     DEEP_SCRUB_INTERVAL(ValueKind.DURATION, 7 * 24 * 3600, "time between a PG's deep scrubs; 0 is never"),

@@ -43,8 +43,14 @@ public record ClusterStatus(
     /** A member, or one that waits to be. */
     public record Monitor(String name, Address address, MonitorState state) {}
 
-    /** {@code pgs} counts the acting sets that list it; {@code note} says why it is down. */
-    public record Osd(int id, boolean up, boolean in, int pgs, String note) {}
+    /** {@code pgs} counts the acting sets that list it; {@code note} says why it is down; {@code usage} is null until it reports. */
+    public record Osd(
+            int id,
+            boolean up,
+            boolean in,
+            int pgs,
+            String note,
+            @Nullable DiskUsage usage) {}
 
     /** Totals over the recoveries under way. {@code etaSeconds} is -1 until a rate is known. */
     public record Recovery(long objectsLeft, long bytesLeft, long etaSeconds) {}

@@ -30,7 +30,7 @@ public sealed interface FromOsd extends Message {
      * Sent every 500 ms, and at once when a PG's phase changes. A session's first one holds every PG that the OSD
      * leads; later ones hold those that changed.
      */
-    record Heartbeat(int osd, long nonce, List<PgReport> reports) implements FromOsd {}
+    record Heartbeat(int osd, long nonce, DiskUsage usage, List<PgReport> reports) implements FromOsd {}
 
     /** The primary has recovered the target, and now waits for it as for a member. */
     record Nominate(PgId pg, int interval, int target, int targetBoot, RecoveryRecord record) implements FromOsd {}

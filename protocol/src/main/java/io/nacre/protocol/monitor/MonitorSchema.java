@@ -3,6 +3,7 @@ package io.nacre.protocol.monitor;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
@@ -81,7 +82,9 @@ public final class MonitorSchema {
             Command.CheckStop.class,
             Command.DryRun.class,
             Answer.Moves.class,
-            Answer.Move.class);
+            Answer.Move.class,
+            Fullness.class,
+            DiskUsage.class);
 
     private MonitorSchema() {}
 }

@@ -16,5 +16,7 @@ public enum Status {
     /** A name, offset or length is out of range. */
     INVALID,
     /** The key's role does not allow it. */
-    UNAUTHORISED
+    UNAUTHORISED,
+    /** The write would add data, and an OSD of its PG has no room. */
+    FULL
 }

@@ -1,5 +1,10 @@
 package io.nacre.tools.admin;
 
+import java.util.Map;
+import java.util.HashMap;
+import org.jspecify.annotations.Nullable;
+import io.nacre.protocol.monitor.DiskUsage;
+
 import io.nacre.client.internal.Admin;
 import io.nacre.placement.Bucket;
 import io.nacre.placement.Device;
@@ -58,14 +63,14 @@ public final class OsdCommands {
                 double weight,
                 long pgs,
                 long primaries,
-                String address,
-                String note) {}
+                String address, String note, @Nullable DiskUsage usage) {}
 
         @Override
         void run(Context context, Admin admin) {
             ClusterMap map = admin.map();
-            Topology topology = Topology.fromBytes(map.topology());
-            List<PgState> pgs =
+Map<Integer, @Nullable DiskUsage> usages = new HashMap<>();
+admin.status().osds().forEach(osd -> usages.put(osd.id(), osd.usage()));
+Topology topology = Topology.fromBytes(map.topology()); List<PgState> pgs =
                     map.pools().stream().flatMap(pool -> pool.pgs().stream()).toList();
             List<Line> lines = map.osds().stream()
                     .map(osd -> new Line(
@@ -80,9 +85,8 @@ public final class OsdCommands {
                                     .count(),
                             pgs.stream().filter(pg -> pg.primary() == osd.id()).count(),
                             osd.address().toString(),
-                            osd.note()))
-                    .toList();
-            Table table = new Table("OSD", "STATE", "HOST", "CLASS", ">WEIGHT", ">PGS", ">PRIMARIES", "ADDRESS", "");
+                            osd.note(), usages.get(osd.id()))).toList();
+            Table table = new Table("OSD", "STATE", "HOST", "CLASS", ">WEIGHT", ">PGS", ">PRIMARIES", ">USED", ">FREE", "ADDRESS", "");
             lines.forEach(osd -> table.row(
                     "osd." + osd.id,
                     (osd.up ? "up" : "down") + (osd.in ? ", in" : ", out"),
@@ -90,7 +94,7 @@ public final class OsdCommands {
                     osd.deviceClass,
                     CrushCommands.shown(Weight.of(osd.weight)),
                     osd.pgs,
-                    osd.primaries,
+                    osd.primaries, StatusCommand.used(osd.usage), StatusCommand.free(osd.usage),
                     osd.address,
                     osd.note));
             context.out().result(lines, table.lines());

@@ -1,5 +1,7 @@
 package io.nacre.tools.admin;
 
+import io.nacre.protocol.monitor.DiskUsage;
+
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Context;
@@ -74,16 +76,25 @@ public final class StatusCommand extends AdminCommand {
                     + Text.bytes(recovery.bytesLeft()) + " left"
                     + (recovery.etaSeconds() == null ? "" : ", about " + recovery.etaSeconds() + " s"));
         }
-        Table table = new Table("OSD", "STATE", ">PGS", "");
+        Table table = new Table("OSD", "STATE", ">PGS", ">USED", ">FREE", "");
         status.osds()
                 .forEach(osd -> table.row(
                         "osd." + osd.id(),
                         (osd.up() ? "up" : "down") + (osd.in() ? ", in" : ", out"),
                         osd.pgs(),
+                        used(osd.usage()), free(osd.usage()),
                         osd.note()));
         lines.add("");
         lines.addAll(table.lines());
         return lines;
+    }
+
+    static @Nullable String used(@Nullable DiskUsage usage) {
+        return usage == null ? null : usage.percent() + "%";
+    }
+
+    static @Nullable String free(@Nullable DiskUsage usage) {
+        return usage == null ? null : Text.bytes(usage.availableBytes());
     }
 
     private static String list(Stream<String> items) {

@@ -91,6 +91,20 @@ final class Blueprint {
             return data.equals(dir.resolve(osd.name())) && Files.exists(data)
                     ? Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()))
                     : data;
+}); }
+
+    /** Gives every OSD this capacity, and returns those that had another. */
+    static List<String> setCapacity(Path dir, long bytes) throws IOException {
+        return locked(dir, () -> {
+            ClusterConfig config = ConfigFile.read(dir);
+            List<DaemonConfig> daemons = config.daemons().stream()
+                    .map(daemon -> daemon.isOsd() ? daemon.withCapacity(bytes) : daemon)
+                    .toList();
+            ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), config.monitors(), daemons));
+            return daemons.stream()
+                    .filter(daemon -> !config.daemons().contains(daemon))
+                    .map(DaemonConfig::name)
+                    .toList();
         });
     }
 
@@ -114,7 +128,13 @@ final class Blueprint {
             throw Failure.failed("'" + dir.resolve(name) + "' exists, but " + ConfigFile.NAME
                     + " does not list it; restore that file, or move the directory away");
         }
-        return new DaemonConfig(name, Ports.free(others), Path.of(name), DaemonConfig.ownHost(name), null);
+        // A new OSD is like the last one.
+        Long capacity = others.stream()
+                .filter(other -> other.isOsd() && name.startsWith("osd."))
+                .reduce((earlier, later) -> later)
+                .map(DaemonConfig::capacity)
+                .orElse(null);
+        return new DaemonConfig(name, Ports.free(others), Path.of(name), DaemonConfig.ownHost(name), null).withCapacity(capacity);
     }
 
     private static synchronized <T> T locked(Path dir, Edit<T> edit) throws IOException {

@@ -41,8 +41,16 @@ public final class ClusterCommands {
         @Nullable
         Integer monitors;
 
+        @Option(
+                names = "--capacity",
+                paramLabel = "SIZE",
+                description = "What each OSD may store (default: its whole disk). Restarts the OSDs that it changes.")
+        @Nullable
+        String capacity;
+
         @Override
         protected void run(Context context) throws IOException {
+            Long capacityBytes = capacityBytes();
             try (LocalCluster cluster = LocalCluster.create(
                     context.cluster(), osds == null ? 3 : osds, monitors == null ? 1 : monitors, context.timeout())) {
                 List<DaemonConfig> daemons = cluster.config().daemons();
@@ -52,11 +60,24 @@ public final class ClusterCommands {
                     throw Failure.usage("this cluster has %s and %s; leave the counts out, or choose another --cluster"
                             .formatted(Text.count(haveOsds, "OSD"), Text.count(haveMonitors, "monitor")));
                 }
+                if (capacityBytes != null) {
+                    Blueprint.setCapacity(cluster.dir(), capacityBytes).stream()
+                            .filter(cluster::isRunning)
+                            .forEach(cluster::stop);
+                }
                 cluster.up();
                 for (long count = haveOsds; osds != null && count < osds; count++) {
                     cluster.addOsd();
                 }
                 show(context, cluster);
+            }
+        }
+
+        private @Nullable Long capacityBytes() {
+            try {
+                return capacity == null ? null : DaemonConfig.parseCapacity(capacity);
+            } catch (IllegalArgumentException e) {
+                throw Failure.usage("--capacity: " + e.getMessage());
             }
         }
     }

@@ -262,7 +262,7 @@ public final class LocalCluster implements AutoCloseable {
                                 host == null ? osd.host() : host,
                                 null,
                                 weight,
-                                deviceClass))
+                                deviceClass, osd.capacity()))
                 .name();
         start(name);
         return name;

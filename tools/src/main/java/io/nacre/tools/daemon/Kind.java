@@ -12,10 +12,12 @@ import io.nacre.storage.Column;
 import io.nacre.storage.DataDirectory;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
+import io.nacre.storage.Space;
 import io.nacre.wire.Schema;
 import io.nacre.wire.host.Host;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 
 /** What differs between a monitor and an OSD. */
@@ -73,13 +75,26 @@ enum Kind {
     /** How a kind keeps its data. */
     record Format(DataDirectory.Kind kind, int version, List<Column> columns, RocksStore.Settings settings) {
         DataDirectory lock(Path cluster, DaemonConfig daemon) {
-            return DataDirectory.openOrCreate(cluster.resolve(daemon.dir()), kind, version);
+            DataDirectory directory = DataDirectory.openOrCreate(cluster.resolve(daemon.dir()), kind, version);
+            try {
+                // The network driver needs room too, and starts beside the store.
+                RocksStore.makeRoom(directory.db(), settingsOf(cluster, daemon));
+                return directory;
+            } catch (RuntimeException e) {
+                directory.close();
+                throw e;
+            }
         }
 
         RocksStore open(Path cluster, DaemonConfig daemon, DataDirectory directory, Runnable wake) {
+            return RocksStore.open(directory.db(), columns, settingsOf(cluster, daemon), wake);
+        }
+
+        private RocksStore.Settings settingsOf(Path cluster, DaemonConfig daemon) {
             Path wal = daemon.walDir();
-            return RocksStore.open(
-                    directory.db(), columns, wal == null ? settings : settings.withWalDir(cluster.resolve(wal)), wake);
+            RocksStore.Settings sized =
+                    settings.withCapacity(Objects.requireNonNullElse(daemon.capacity(), Space.UNLIMITED));
+            return wal == null ? sized : sized.withWalDir(cluster.resolve(wal));
         }
     }
 

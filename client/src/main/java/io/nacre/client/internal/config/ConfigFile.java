@@ -3,6 +3,7 @@ package io.nacre.client.internal.config;
 import io.nacre.client.NacreException.InvalidInput;
 import io.nacre.placement.Device;
 import io.nacre.placement.Weight;
+import io.nacre.protocol.map.ValueKind;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -66,6 +67,7 @@ public final class ConfigFile {
             if (daemon.weight() != 1) {
                 text.append("weight = ").append(daemon.weight()).append('\n');
             }
+            line(text, "capacity", daemon.capacity() == null ? null : ValueKind.SIZE.format(daemon.capacity()));
         }
         Path draft = Files.createTempFile(clusterDir, NAME, ".new");
         try {
@@ -95,7 +97,7 @@ public final class ConfigFile {
         List<DaemonConfig> daemons = new ArrayList<>();
         Map<Object, String> owners = new HashMap<>();
         for (Section section : top.sections("daemon")) {
-            section.allowing("name", "address", "dir", "host", "wal-dir", "weight", "class");
+            section.allowing("name", "address", "dir", "host", "wal-dir", "weight", "class", "capacity");
             String name = section.required("name", ConfigFile::daemonName);
             var daemon = new DaemonConfig(
                     name,
@@ -105,7 +107,11 @@ public final class ConfigFile {
                     section.optional("wal-dir", Path::of).orElse(null),
                     section.number("weight", 1, Weight.MAX),
                     section.optional("class", text -> new Device(0, name, text.strip()).deviceClass())
-                            .orElse(""));
+                            .orElse(""),
+                    section.optional("capacity", DaemonConfig::parseCapacity).orElse(null));
+            if (daemon.capacity() != null && !daemon.isOsd()) {
+                throw section.error("capacity", "only an OSD has a capacity; remove it from " + name);
+            }
             BiConsumer<String, Object> claim = (key, value) -> {
                 String owner = owners.putIfAbsent(value, name);
                 if (owner != null) {

@@ -1,5 +1,6 @@
 package io.nacre.client.internal.config;
 
+import io.nacre.protocol.map.Sizes;
 import io.nacre.wire.Address;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param host the failure domain that an OSD joins
  * @param walDir where the write-ahead log goes, if not in {@code dir}
  * @param weight what an OSD joins with, like {@code deviceClass}, which is empty for none
+ * @param capacity the bytes that an OSD may store, if less than its disk holds
  */
 public record DaemonConfig(
         String name,
@@ -19,13 +21,28 @@ public record DaemonConfig(
         Path dir,
         String host,
         @Nullable Path walDir,
-        double weight,
-        String deviceClass) {
+double weight, String deviceClass,
+        @Nullable Long capacity) {
+    private static final long MIN_CAPACITY = 1 << 20;
     static final Pattern NAME = Pattern.compile("(osd|mon)\\.(0|[1-9]\\d{0,5})");
 
-    /** With a weight of 1 and no device class. */
-    public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
-        this(name, address, dir, host, walDir, 1, "");
+/** With a weight of 1, no device class and no capacity. */
+public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
+        this(name, address, dir, host, walDir, 1, "", null);
+    }
+
+    /** Throws {@link IllegalArgumentException} with cause and remedy. */
+    public static long parseCapacity(String text) {
+        long bytes = Sizes.parse(text);
+        if (bytes < MIN_CAPACITY) {
+            throw new IllegalArgumentException(
+                    "a capacity of " + Sizes.format(bytes) + " is too small; use 1 MiB or more");
+        }
+        return bytes;
+    }
+
+    public DaemonConfig withCapacity(@Nullable Long bytes) {
+        return new DaemonConfig(name, address, dir, host, walDir, weight, deviceClass, bytes);
     }
 
     /** The host of a daemon that shares none. It is not the daemon's own name, which the topology gives to the OSD. */

@@ -100,6 +100,9 @@ final class Primaries {
                         key + " is damaged: no replica matches its checksum; put it again from another source");
             case INVALID ->
                 new NacreException.InvalidInput("an offset or length is out of range for " + key + "; check its size");
+            case FULL ->
+                new NacreException.Full("an OSD that holds " + key
+                        + " is full, so nothing was written; remove objects or add space, and see 'osdctl status'");
             case UNAUTHORISED, OK -> unexpected(status);
         };
     }

@@ -1,0 +1,115 @@
+package io.nacre.bench.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.nacre.bench.history.Action;
+import io.nacre.bench.history.Result;
+import io.nacre.client.NacreException;
+import io.nacre.osd.peer.Response;
+import io.nacre.protocol.map.Fullness;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class FullDiskTest {
+    private static final String TEXT = "x".repeat(3000);
+    private static final int CAPACITY = 200_000;
+
+    private final SimCluster cluster = SimCluster.withSeed(5).osds(3).start();
+
+    /** Returns how many objects fitted. */
+    private int fill() {
+        int count = 0;
+        while (count < 100 && cluster.client().put("o" + count, TEXT).await() != Result.Plain.NO_EFFECT) {
+            count++;
+        }
+        assertThatThrownBy(() -> cluster.put("more", TEXT)).isInstanceOf(NacreException.Full.class);
+        return count;
+    }
+
+    private Fullness levelOf(Daemon osd) {
+        return cluster.map().osd(osd.id()).fullness();
+    }
+
+    @Test
+    void aFullReplicaStopsGrowthUntilObjectsAreRemoved() {
+        Daemon replica = cluster.actingOf("o0").get(2);
+        replica.disk().setCapacity(CAPACITY);
+        int count = fill();
+        assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
+        cluster.runUntil("the map shows it", () -> levelOf(replica) == Fullness.FULL);
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.startsWith(replica + " is full"));
+
+        assertThat(cluster.get("o0")).isEqualTo(TEXT);
+        assertThatThrownBy(() -> cluster.put("large", TEXT.repeat(9))).isInstanceOf(NacreException.Full.class);
+        assertThat(cluster.client()
+                        .submit("o0", new Action.Truncate(3001, null))
+                        .await())
+                .isEqualTo(Result.Plain.NO_EFFECT);
+        cluster.client().submit("o0", new Action.Truncate(2999, null)).awaitSuccess();
+        for (int i = 0; i < count / 2; i++) {
+            cluster.client().remove("o" + i).awaitSuccess();
+        }
+        cluster.runUntil("the map shows room", () -> levelOf(replica) == Fullness.ROOMY);
+        cluster.put("more", TEXT);
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void aFastWriterIsStoppedWithoutTheMonitor() {
+        Daemon replica = cluster.actingOf("o0").get(2);
+        replica.disk().setCapacity(CAPACITY);
+        cluster.put("first", TEXT);
+        cluster.monitors().forEach(Daemon::freeze);
+        IntStream.range(0, 150)
+                .mapToObj(i -> cluster.client().put("o" + i, TEXT))
+                .toList()
+                .forEach(Attempt::await);
+        assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void aRetryOfAnAppliedWriteGetsItsResult() {
+        cluster.put("log", "a");
+        SimClient client = cluster.client();
+        Daemon primary = cluster.primaryOf("log");
+        cluster.beforeNext(Response.Ack.class, ack -> {
+            cluster.osds().forEach(osd -> osd.disk().setCapacity(1));
+            primary.kill();
+        });
+        client.append("log", "b").awaitSuccess();
+        assertThatThrownBy(() -> client.append("log", "c").awaitSuccess()).isInstanceOf(NacreException.Full.class);
+        assertThat(cluster.get("log")).isEqualTo("ab");
+    }
+
+    @Test
+    void aRecoveryWaitsForRoom() {
+        Daemon target = cluster.actingOf("o0").get(2);
+        target.wipe();
+        IntStream.range(0, 90).forEach(i -> cluster.put("o" + i, TEXT));
+        target.disk().setCapacity(CAPACITY);
+        target.restart();
+        cluster.runFor(Duration.ofSeconds(25));
+        assertThat(levelOf(target)).isEqualTo(Fullness.BACKFILL_FULL);
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("waiting for space on " + target));
+        cluster.put("meanwhile", TEXT);
+        target.disk().setCapacity(2 * CAPACITY);
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void aFullOsdThatMissedTheRemovalsIsEmptiedByItsRecovery() {
+        Daemon replica = cluster.actingOf("o0").get(2);
+        replica.disk().setCapacity(CAPACITY);
+        int count = fill();
+        replica.kill();
+        for (int i = 0; i < count / 2; i++) {
+            cluster.client().remove("o" + i).awaitSuccess();
+        }
+        cluster.put("new", TEXT);
+        cluster.healAndVerify();
+        assertThat(cluster.actingOf("new")).contains(replica);
+    }
+}
