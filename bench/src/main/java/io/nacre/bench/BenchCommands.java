@@ -8,6 +8,7 @@ import io.nacre.bench.chaos.ChaosCommand;
 import io.nacre.bench.chaos.FailoverCommand;
 import io.nacre.bench.chaos.SaturateCommand;
 import io.nacre.bench.jmh.JmhCommand;
+import io.nacre.bench.churn.ChurnCommand;
 import io.nacre.bench.pace.PaceCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Command;
             PaceCommand.class,
             AuditBenchCommand.class,
             JmhCommand.class,
+            ChurnCommand.class,
             ChaosCommand.class,
             FailoverCommand.class,
             SaturateCommand.class,

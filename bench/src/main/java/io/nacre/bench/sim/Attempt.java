@@ -40,7 +40,12 @@ public final class Attempt {
         return new String(bytes, StandardCharsets.UTF_8);
     }
 
-    void whenDone(Consumer<Result> listener) {
+    /** What a read returned. */
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    public void whenDone(Consumer<Result> listener) {
         listeners.add(listener);
     }
 

@@ -30,7 +30,9 @@ import io.nacre.wire.Role;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -67,7 +69,7 @@ public final class SimCluster {
     private final History history;
     private final List<Daemon> osds = new ArrayList<>();
     private final List<Daemon> monitors = new ArrayList<>();
-    private final int[] startEpochs;
+    private final Map<Integer, Integer> startEpochs = new HashMap<>();
     private final SimClient operator;
 
     SimCluster(Blueprint blueprint, Coverage coverage) {
@@ -82,7 +84,7 @@ public final class SimCluster {
                 .onFailure(cause));
         IntStream.range(0, blueprint.monitors).forEach(id -> monitors.add(new Daemon(world, "mon", id)));
         IntStream.range(0, blueprint.osds).forEach(id -> osds.add(new Daemon(world, "osd", id)));
-        startEpochs = new int[blueprint.osds];
+
         operator = addClient("operator", TIMEOUT, PIECE_BYTES);
     }
 
@@ -102,17 +104,27 @@ public final class SimCluster {
             var config = new MonitorConfig(monitor.name(), CLUSTER_ID, monitor.address(), seeds);
             monitor.launch(MonitorNode.SCHEMA, (env, store) -> new MonitorNode(env, store, config), () -> {}, () -> {});
         }
-        for (Daemon osd : osds) {
-            var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds, Tuning.TINY);
-            osd.launch(
-                    OsdNode.SCHEMA,
-                    (env, store) -> new OsdNode(env, store, config),
-                    () -> startEpochs[osd.id()] = watch.maps.epoch(),
-                    () -> Replicas.checkTree(osd));
-        }
+        osds.forEach(this::launch);
         runUntil("every OSD boots", this::allBooted);
         command(new Command.CreatePool(POOL, blueprint.pool));
         runUntilClean();
+    }
+
+    /** Starts one more OSD, on a host of its own. */
+    public Daemon addOsd() {
+        var osd = new Daemon(world, "osd", osds.size());
+        osds.add(osd);
+        launch(osd);
+        return osd;
+    }
+
+    private void launch(Daemon osd) {
+        var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), Tuning.TINY);
+        osd.launch(
+                OsdNode.SCHEMA,
+                (env, store) -> new OsdNode(env, store, config),
+                () -> startEpochs.put(osd.id(), watch.maps.epoch()),
+                () -> Replicas.checkTree(osd));
     }
 
     /** For weather, partitions and time. */
@@ -307,7 +319,7 @@ public final class SimCluster {
                 && osds.stream().allMatch(osd -> {
                     OsdInfo info = map().osd(osd.id());
                     return osd.process().isRunning()
-                            ? info != null && info.up() && info.boot() > startEpochs[osd.id()]
+                            ? info != null && info.up() && info.boot() > startEpochs.getOrDefault(osd.id(), 0)
                             : info == null || !info.up();
                 });
     }

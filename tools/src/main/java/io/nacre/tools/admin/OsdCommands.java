@@ -1,10 +1,5 @@
 package io.nacre.tools.admin;
 
-import java.util.Map;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import io.nacre.protocol.monitor.DiskUsage;
-
 import io.nacre.client.internal.Admin;
 import io.nacre.placement.Bucket;
 import io.nacre.placement.Device;
@@ -13,14 +8,17 @@ import io.nacre.placement.Weight;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.monitor.Command.CheckStop;
+import io.nacre.protocol.monitor.DiskUsage;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.daemon.DaemonMain;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -63,14 +61,17 @@ public final class OsdCommands {
                 double weight,
                 long pgs,
                 long primaries,
-                String address, String note, @Nullable DiskUsage usage) {}
+                String address,
+                String note,
+                @Nullable DiskUsage usage) {}
 
         @Override
         void run(Context context, Admin admin) {
             ClusterMap map = admin.map();
-Map<Integer, @Nullable DiskUsage> usages = new HashMap<>();
-admin.status().osds().forEach(osd -> usages.put(osd.id(), osd.usage()));
-Topology topology = Topology.fromBytes(map.topology()); List<PgState> pgs =
+            Map<Integer, @Nullable DiskUsage> usages = new HashMap<>();
+            admin.status().osds().forEach(osd -> usages.put(osd.id(), osd.usage()));
+            Topology topology = Topology.fromBytes(map.topology());
+            List<PgState> pgs =
                     map.pools().stream().flatMap(pool -> pool.pgs().stream()).toList();
             List<Line> lines = map.osds().stream()
                     .map(osd -> new Line(
@@ -85,8 +86,11 @@ Topology topology = Topology.fromBytes(map.topology()); List<PgState> pgs =
                                     .count(),
                             pgs.stream().filter(pg -> pg.primary() == osd.id()).count(),
                             osd.address().toString(),
-                            osd.note(), usages.get(osd.id()))).toList();
-            Table table = new Table("OSD", "STATE", "HOST", "CLASS", ">WEIGHT", ">PGS", ">PRIMARIES", ">USED", ">FREE", "ADDRESS", "");
+                            osd.note(),
+                            usages.get(osd.id())))
+                    .toList();
+            Table table = new Table(
+                    "OSD", "STATE", "HOST", "CLASS", ">WEIGHT", ">PGS", ">PRIMARIES", ">USED", ">FREE", "ADDRESS", "");
             lines.forEach(osd -> table.row(
                     "osd." + osd.id,
                     (osd.up ? "up" : "down") + (osd.in ? ", in" : ", out"),
@@ -94,7 +98,9 @@ Topology topology = Topology.fromBytes(map.topology()); List<PgState> pgs =
                     osd.deviceClass,
                     CrushCommands.shown(Weight.of(osd.weight)),
                     osd.pgs,
-                    osd.primaries, StatusCommand.used(osd.usage), StatusCommand.free(osd.usage),
+                    osd.primaries,
+                    StatusCommand.used(osd.usage),
+                    StatusCommand.free(osd.usage),
                     osd.address,
                     osd.note));
             context.out().result(lines, table.lines());

@@ -1,9 +1,8 @@
 package io.nacre.tools.admin;
 
-import io.nacre.protocol.monitor.DiskUsage;
-
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.DiskUsage;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -82,7 +81,8 @@ public final class StatusCommand extends AdminCommand {
                         "osd." + osd.id(),
                         (osd.up() ? "up" : "down") + (osd.in() ? ", in" : ", out"),
                         osd.pgs(),
-                        used(osd.usage()), free(osd.usage()),
+                        used(osd.usage()),
+                        free(osd.usage()),
                         osd.note()));
         lines.add("");
         lines.addAll(table.lines());

@@ -91,7 +91,8 @@ final class Blueprint {
             return data.equals(dir.resolve(osd.name())) && Files.exists(data)
                     ? Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()))
                     : data;
-}); }
+        });
+    }
 
     /** Gives every OSD this capacity, and returns those that had another. */
     static List<String> setCapacity(Path dir, long bytes) throws IOException {
@@ -134,7 +135,8 @@ final class Blueprint {
                 .reduce((earlier, later) -> later)
                 .map(DaemonConfig::capacity)
                 .orElse(null);
-        return new DaemonConfig(name, Ports.free(others), Path.of(name), DaemonConfig.ownHost(name), null).withCapacity(capacity);
+        return new DaemonConfig(name, Ports.free(others), Path.of(name), DaemonConfig.ownHost(name), null)
+                .withCapacity(capacity);
     }
 
     private static synchronized <T> T locked(Path dir, Edit<T> edit) throws IOException {

@@ -262,7 +262,8 @@ public final class LocalCluster implements AutoCloseable {
                                 host == null ? osd.host() : host,
                                 null,
                                 weight,
-                                deviceClass, osd.capacity()))
+                                deviceClass,
+                                osd.capacity()))
                 .name();
         start(name);
         return name;

@@ -21,13 +21,14 @@ public record DaemonConfig(
         Path dir,
         String host,
         @Nullable Path walDir,
-double weight, String deviceClass,
+        double weight,
+        String deviceClass,
         @Nullable Long capacity) {
     private static final long MIN_CAPACITY = 1 << 20;
     static final Pattern NAME = Pattern.compile("(osd|mon)\\.(0|[1-9]\\d{0,5})");
 
-/** With a weight of 1, no device class and no capacity. */
-public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
+    /** With a weight of 1, no device class and no capacity. */
+    public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
         this(name, address, dir, host, walDir, 1, "", null);
     }
 

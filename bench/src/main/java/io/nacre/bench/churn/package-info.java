@@ -1,0 +1,5 @@
+/** Internal. {@code bench churn}: OSDs join, leave and crash under load, as real processes or in the simulator. */
+@NullMarked
+package io.nacre.bench.churn;
+
+import org.jspecify.annotations.NullMarked;
