@@ -38,7 +38,7 @@ final class Volume {
         data = Files.getFileStore(dir);
         wal = Files.getFileStore(walDir);
         ballast = new Ballast(dir);
-        long smallest = Math.min(data.getTotalSpace(), wal.getTotalSpace());
+        long smallest = Math.min(settings.capacityBytes(), Math.min(data.getTotalSpace(), wal.getTotalSpace()));
         memtableBytes = Math.max(MIN_MEMTABLE_BYTES, Math.min(settings.memtableBytes(), smallest / MEMTABLES_IN_DISK));
         reserveBytes = MEMTABLES_IN_RESERVE * memtableBytes + SCRATCH_BYTES;
         if (data.getUsableSpace() < reserveBytes / 2) {
@@ -46,7 +46,7 @@ final class Volume {
         }
     }
 
-    /** Smaller than the settings say on a small disk, as the WAL, the blob files and the reserve all follow it. */
+    /** Smaller than the settings say where space is small: the WAL, the blob files and the reserve follow it. */
     long memtableBytes() {
         return memtableBytes;
     }

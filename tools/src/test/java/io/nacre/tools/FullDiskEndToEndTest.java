@@ -55,7 +55,7 @@ class FullDiskEndToEndTest {
         try {
             osdctl("cluster", "up", "--capacity", "16MiB").ok();
             List<Integer> stored = fill(cluster, 100);
-            assertThat(stored).hasSizeBetween(40, 64);
+            assertThat(stored).hasSizeBetween(48, 64);
             // At the threshold itself, a flush can free enough for one more write.
             osdctl("config", "set", "full-at", "70%").ok();
             assertThat(new Deadline(PATIENCE).await(() -> osdctl("status").out().contains("osd.0 is full")))
