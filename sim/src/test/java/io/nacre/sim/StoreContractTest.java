@@ -59,8 +59,9 @@ class StoreContractTest {
                 for (byte key = 0; key < 64; key++) {
                     store.write(new Batch().put(bulk, new byte[] {key}, new byte[1 << 16]));
                 }
+                // The real store's figure may lag by the last few writes.
                 Space half = store.space();
-                assertThat(half.usedBytes()).isGreaterThanOrEqualTo(capacity / 2L);
+                assertThat(half.usedBytes()).isBetween(capacity * 7L / 16, capacity * 3L / 4);
                 assertThat(half.usedBytes() + half.availableBytes()).isEqualTo(capacity);
                 // Every file keeps some live data, so none can simply be dropped.
                 for (int key = 0; key < 64; key += 4) {

@@ -134,11 +134,11 @@ final class Database implements AutoCloseable {
         return db.getAggregatedLongProperty("rocksdb.cur-size-all-mem-tables");
     }
 
-    /** Garbage included. */
+    /** Garbage included. Memtables come first, so that a flush meanwhile is counted twice rather than missed. */
     long storedBytes() throws RocksDBException {
-        return db.getAggregatedLongProperty("rocksdb.live-sst-files-size")
-                + db.getAggregatedLongProperty("rocksdb.live-blob-file-size")
-                + unflushedBytes();
+        return unflushedBytes()
+                + db.getAggregatedLongProperty("rocksdb.live-sst-files-size")
+                + db.getAggregatedLongProperty("rocksdb.live-blob-file-size");
     }
 
     StorageException failure(String verb, Exception cause) {
