@@ -116,10 +116,13 @@ class ArchitectureTest {
                 // Founding a cluster waits for one sync, before any node runs.
                 .and()
                 .doNotHaveFullyQualifiedName("io.nacre.monitor.MonitorStore")
+                // It runs a pure function on the executor that it is given, which the simulator supplies too.
+                .and()
+                .haveNameNotMatching(".*\\.BackgroundLayouts(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching("java\\.(net\\..*|nio\\.(file|channels)\\..*|io\\.(File|RandomAccessFile).*"
-                        + "|lang\\.(Thread|Process).*|util\\.Timer|util\\.concurrent\\.(?!TimeUnit).*"
+                        + "|lang\\.(Thread|Process).*|util\\.Timer|util\\.concurrent\\.(?!TimeUnit|Executor$).*"
                         + "|security\\.SecureRandom)|io\\.aeron\\..*|io\\.nacre\\.wire\\.host\\..*"
                         + "|io\\.nacre\\.storage\\.(RocksStore|DataDirectory).*")
                 .check(CLASSES);

@@ -81,7 +81,7 @@ public final class RigOptions {
     /** An OSD lowers trees that exceed a third of its heap, and a JVM keeps a little of the heap back. */
     private List<String> heapFor(int objects, List<Height> heights) throws IOException {
         long leaves = heights.stream()
-                .mapToLong(height -> height.isAuto() ? objects / 2 : (long) pgs << height.levels())
+                .mapToLong(height -> height.isAuto() ? objects : (long) pgs << height.levels())
                 .max()
                 .orElseThrow();
         long heap = leaves * TREE_BYTES_PER_LEAF * 7 / 2;

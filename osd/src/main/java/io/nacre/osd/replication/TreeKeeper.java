@@ -96,7 +96,9 @@ final class TreeKeeper implements AutoCloseable {
 
     private int automaticHeight() {
         long leaves = (store.objects() + MAX_OBJECTS_PER_LEAF - 1) / MAX_OBJECTS_PER_LEAF;
-        int fitting = Math.min(MerkleTree.MAX_HEIGHT, Long.SIZE - Long.numberOfLeadingZeros(Math.max(0, leaves - 1)));
+        int least = Long.SIZE - Long.numberOfLeadingZeros(Math.max(0, leaves - 1));
+        // Two levels at a time, since each resize lists the PG.
+        int fitting = Math.min(MerkleTree.MAX_HEIGHT, least + least % 2);
         int current = store.tree().height();
         return fitting > current || fitting + SHRINK_SLACK <= current ? fitting : current;
     }
