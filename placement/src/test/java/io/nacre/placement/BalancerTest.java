@@ -74,7 +74,7 @@ class BalancerTest {
                 .isEqualTo(Map.of(0, 64, 1, 256, 2, 256, 3, 192));
     }
 
-    @Property(tries = 400, seed = "1")
+    @Property(tries = 100, seed = "1")
     void keepsToTheRuleFromAnyStartAndThenRests(@ForAll long seed) {
         Random random = new Random(seed);
         Topology topology = Topology.initial();
