@@ -69,7 +69,7 @@ public final class Paxos {
         return hasLeader() && leader != self.store();
     }
 
-    /** The monitors that were heard in the last two seconds, members or not, this one first. */
+    /** The monitors that were heard in the last two seconds and are still connected, members or not, this one first. */
     public List<MonitorInfo> heard() {
         return peers.heard();
     }
@@ -79,7 +79,7 @@ public final class Paxos {
             connection.close();
             return;
         }
-        peers.hear(envelope.from());
+        peers.hear(envelope.from(), connection);
         handle(connection, envelope);
         if (envelope.committed() > log.committed() && clock.nanoTime() - fetchNs >= 0) {
             fetchNs = clock.nanoTime() + HELLO_NS;

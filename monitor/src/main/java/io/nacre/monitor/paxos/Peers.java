@@ -24,12 +24,14 @@ final class Peers {
 
     private record Link(Connection connection, long openedNs) {}
 
+    private record Heard(Connection connection, long atNs) {}
+
     private final Env env;
     private final long clusterId;
     private final MonitorInfo self;
     private final PaxosLog log;
     private final Map<Address, Link> links = new LinkedHashMap<>();
-    private final Map<MonitorInfo, Long> heardNs = new LinkedHashMap<>();
+    private final Map<MonitorInfo, Heard> lastHeard = new LinkedHashMap<>();
     private final Deque<Envelope> loopback = new ArrayDeque<>();
 
     Peers(Env env, long clusterId, MonitorInfo self, PaxosLog log) {
@@ -78,19 +80,20 @@ final class Peers {
             }
         });
         links.keySet().retainAll(targets);
-        heardNs.values().removeIf(ns -> env.clock().nanoTime() - ns > FORGET_NS);
+        lastHeard.values().removeIf(heard -> env.clock().nanoTime() - heard.atNs > FORGET_NS);
     }
 
-    void hear(MonitorInfo from) {
+    void hear(MonitorInfo from, Connection connection) {
         // One process at a time listens on an address, so an earlier identity there is gone.
-        heardNs.keySet().removeIf(other -> other.address().equals(from.address()) && !other.equals(from));
-        if (heardNs.size() < MAX_HEARD || heardNs.containsKey(from)) {
-            heardNs.put(from, env.clock().nanoTime());
+        lastHeard.keySet().removeIf(other -> other.address().equals(from.address()) && !other.equals(from));
+        if (lastHeard.size() < MAX_HEARD || lastHeard.containsKey(from)) {
+            lastHeard.put(from, new Heard(connection, env.clock().nanoTime()));
         }
     }
 
     List<MonitorInfo> heard() {
-        return Stream.concat(Stream.of(self), heardNs.keySet().stream())
+        lastHeard.values().removeIf(heard -> !heard.connection.isOpen());
+        return Stream.concat(Stream.of(self), lastHeard.keySet().stream())
                 .distinct()
                 .toList();
     }
