@@ -56,8 +56,10 @@ final class Pusher {
 
     /** Sends at most one message, and returns whether it did anything. */
     boolean advance() {
+        // A target judges its space once a cycle, so no more may be on its way than it has room for.
+        long window = Math.min(osd.tuning().pushWindowBytes(), channel.room().windowBytes());
         if (backlog() == 0
-                || unsyncedBytes >= osd.tuning().pushWindowBytes()
+                || unsyncedBytes >= Math.max(1, window)
                 || !osd.pace().bytes().isOpen()) {
             return false;
         }
