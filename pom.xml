@@ -32,6 +32,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <nacre.forks>1</nacre.forks>
     <nacre.opens>--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED --add-opens=java.base/java.util.zip=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED</nacre.opens>
     <nacre.errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -XepOpt:NullAway:AnnotatedPackages=io.nacre</nacre.errorprone>
   </properties>
@@ -147,6 +148,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${nacre.opens} -XX:+UseSerialGC</argLine>
+          <forkCount>${nacre.forks}</forkCount>
           <trimStackTrace>false</trimStackTrace>
           <properties>
             <configurationParameters>

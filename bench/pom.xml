@@ -11,6 +11,8 @@
   <description>Experiments, the whole-cluster simulator and the fault harness</description>
 
   <properties>
+    <!-- The end-to-end tests spend much of their time waiting. -->
+    <nacre.forks>2</nacre.forks>
     <jmh.version>1.37</jmh.version>
   </properties>
 

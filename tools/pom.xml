@@ -10,6 +10,11 @@
   <artifactId>nacre-tools</artifactId>
   <description>osdctl and the local cluster</description>
 
+  <properties>
+    <!-- The end-to-end tests spend much of their time waiting. -->
+    <nacre.forks>2</nacre.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.nacre</groupId>

@@ -41,6 +41,7 @@ public final class Daemon {
     private boolean holdingSyncs;
     private boolean diskFailing;
     private boolean wiped;
+    private boolean stopping;
     private Runnable onStart = () -> {};
     private Runnable onCrash = () -> {};
 
@@ -96,6 +97,7 @@ public final class Daemon {
     public void stop() {
         SimProcess<?> process = process();
         if (process.isRunning() && process.node() instanceof OsdNode osd) {
+            stopping = true;
             process.execute(() -> osd.stop(() -> process.schedule(Duration.ofMillis(20), this::kill)));
         }
     }
@@ -108,8 +110,11 @@ public final class Daemon {
         world.note(name, "gets a blank disk");
     }
 
-    /** Starts it if it is down. */
+    /** Starts it if it is down. One that is still stopping is killed first, as a service manager would. */
     public void restart() {
+        if (stopping) {
+            kill();
+        }
         if (!process().isRunning()) {
             onStart.run();
             process().restart();
@@ -191,6 +196,7 @@ public final class Daemon {
         heldSyncs.clear();
         repairDisk();
         diskFailing = false;
+        stopping = false;
         onCrash.run();
     }
 

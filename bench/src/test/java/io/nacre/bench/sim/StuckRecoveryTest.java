@@ -29,7 +29,7 @@ class StuckRecoveryTest {
         rot(acting.get(0), "photo");
         acting.get(1).restart();
         acting.get(2).restart();
-        cluster.runUntilNext(FromOsd.Stopping.class);
+        cluster.runUntilNext(FromOsd.SteppingOut.class);
         cluster.healAndVerify();
         assertThat(cluster.actingOf("photo")).hasSize(3);
     }
