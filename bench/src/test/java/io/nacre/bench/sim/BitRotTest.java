@@ -65,6 +65,20 @@ class BitRotTest {
     }
 
     @Test
+    void aSplitThatMustListItsObjectsDoesNotHideADroppedOne() {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "tree-height", "0"));
+        cluster.runFor(MOMENT);
+        third.kill();
+        cluster.put("other-1", "newer");
+        rot(primary, "photo", DROP, 0);
+        cluster.command(new Command.SetConfig("scrub-repair", "off"));
+        cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", "2"));
+        cluster.runFor(MOMENT);
+        assertThat(cluster.get("photo")).isEqualTo(LARGE);
+        cluster.command(new Command.SetConfig("scrub-repair", "on"));
+    }
+
+    @Test
     void withEveryCopyBadTheErrorNamesTheObject() {
         acting.forEach(osd -> rot(osd, "photo", FLIP, CHUNK));
         cluster.client().expectsDamage = true;

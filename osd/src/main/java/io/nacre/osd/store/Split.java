@@ -6,6 +6,7 @@ import io.nacre.storage.Batch;
 import io.nacre.storage.KeyValueStore;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Cuts a copy into its children, in one batch. No object's key changes, and no leaf's: a child's tree is a subtree. Only
@@ -22,14 +23,15 @@ final class Split {
         Batch batch = new Batch();
         Version tail = moveLog(batch, parent, bits, idsKept);
         int levels = bits - pg.bits();
-        if (was.height() < levels) {
-            PgTree.erase(batch, pg, was.height());
-        }
+        List<PgId> ids = IntStream.range(0, 1 << levels)
+                .mapToObj(i -> new PgId(pg.pool(), bits, (pg.index() << levels) + i))
+                .toList();
+        List<PgTree> listed = was.height() < levels ? listedTrees(batch, parent, ids) : null;
         List<PgStore> children = new ArrayList<>();
         for (int i = 0; i < 1 << levels; i++) {
-            PgId child = new PgId(pg.pool(), bits, (pg.index() << levels) + i);
-            PgTree tree = was.height() < levels
-                    ? listedTree(batch, parent, child)
+            PgId child = ids.get(i);
+            PgTree tree = listed != null
+                    ? listed.get(i)
                     : new PgTree(child, parent.tree().nodes().subtree(levels, i));
             PgRecord.Totals estimate = new PgRecord.Totals(
                     was.totals().objects() >> levels, was.totals().bytes() >> levels, false);
@@ -57,13 +59,26 @@ final class Split {
     }
 
     /** A tree with fewer leaves than children has no subtree to give. With an automatic height, that PG is tiny. */
-    private static PgTree listedTree(Batch batch, PgStore parent, PgId child) {
-        PgTree tree = new PgTree(child, 0);
-        try (TreeScan scan = parent.scan(HashRange.of(child), 0)) {
-            while (!scan.advance(SLICE)) {}
-            tree.nodes().xorLeaf(0, scan.root());
+    private static List<PgTree> listedTrees(Batch batch, PgStore parent, List<PgId> children) {
+        List<PgTree> trees = new ArrayList<>();
+        long drift = parent.tree().root();
+        for (PgId child : children) {
+            PgTree tree = new PgTree(child, 0);
+            try (TreeScan scan = parent.scan(HashRange.of(child), 0)) {
+                while (!scan.advance(SLICE)) {}
+                tree.nodes().xorLeaf(0, scan.root());
+            }
+            drift ^= tree.root();
+            trees.add(tree);
         }
-        tree.save(batch, 0);
-        return tree;
+        PgTree.erase(batch, parent.pg(), parent.tree().height());
+        for (int i = 0; i < trees.size(); i++) {
+            PgTree tree = trees.get(i);
+            // Listing must not hide a dropped object. It may have been any child's, so each inherits the drift,
+            // as a different multiple, which a merge cannot cancel.
+            tree.nodes().xorLeaf(0, drift * (2L * i + 3));
+            tree.save(batch, 0);
+        }
+        return trees;
     }
 }
