@@ -29,7 +29,9 @@ public final class Rot {
         for (Column column : Layout.COLUMNS) {
             NavigableMap<byte[], byte[]> changed = after.contents(column);
             before.contents(column).forEach((key, value) -> {
-                if (!Arrays.equals(value, changed.get(key))) {
+                // Bytes that an unsynced write has replaced or removed are no longer there to rot.
+                if (!Arrays.equals(value, changed.get(key))
+                        && Arrays.equals(value, osd.disk().contents(column).get(key))) {
                     osd.disk().damage(column, key, changed.get(key));
                 }
             });

@@ -136,6 +136,8 @@ public final class PgStore {
             PgTree.erase(batch, pg, height);
         }
         kv.write(batch);
+        // Or a crash on an otherwise idle OSD would bring the copy back.
+        kv.sync(() -> {});
     }
 
     PgRecord record() {
