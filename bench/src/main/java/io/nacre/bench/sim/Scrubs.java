@@ -43,6 +43,10 @@ public final class Scrubs {
     public static void requireSound(SimCluster cluster) {
         List<ScrubFault> faults = deep(cluster, false);
         AuditResult audit = audit(cluster, false);
+        if (!audit.skipped().isEmpty()) {
+            // Just after a partition heals, a member may not be back in touch with the monitor yet.
+            audit = audit(cluster, false);
+        }
         if (!faults.isEmpty()
                 || !audit.mismatches().isEmpty()
                 || !audit.skipped().isEmpty()) {
