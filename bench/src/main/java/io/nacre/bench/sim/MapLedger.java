@@ -63,10 +63,12 @@ final class MapLedger {
         for (int i = 0; i < pool.pgs().size(); i++) {
             PgState old = was.pgs().get(was.pgOf(pool.pg(i).firstHash()).index());
             PgState pg = pool.pgs().get(i);
-            long holders = old.acting().stream()
-                    .filter(osd -> storeOf(before, osd) == storeOf(after, osd))
+            // One epoch may hold several changes: a member is rightly dropped before the others turn out to be blank.
+            long blank = old.acting().stream()
+                    .filter(osd -> storeOf(before, osd) != storeOf(after, osd))
                     .count();
-            if (pg.acting().size() < Math.min(holders, pool.settings().minSize())
+            if (pg.acting().size() + blank
+                            < Math.min(old.acting().size(), pool.settings().minSize())
                     && pg.lossAccepted() == old.lossAccepted()) {
                 throw new Violation(
                         "min-size members stay listed",
