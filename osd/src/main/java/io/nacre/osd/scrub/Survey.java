@@ -36,6 +36,9 @@ final class Survey implements AutoCloseable {
     private @Nullable HashRange unlisted;
     private int nextChunk;
 
+    /** Drifts past a full report were never compared, so resetting them would hide missing objects. */
+    private int lastMendableLeaf = Integer.MAX_VALUE;
+
     Survey(OsdContext osd, PgStore store, Question.Survey question) {
         this.osd = osd;
         this.store = store;
@@ -64,6 +67,10 @@ final class Survey implements AutoCloseable {
                     .limit(MAX_FAULTS)
                     .map(drift -> store.tree().rangeOf(drift.leaf()))
                     .toList();
+            if (drifts.size() == MAX_FAULTS) {
+                lastMendableLeaf =
+                        store.tree().leafOf(drifts.get(MAX_FAULTS - 1).first());
+            }
             return new Finding.Surveyed(drifts, bad);
         } else {
             osd.scrubThrottle().spend((long) slice * OBJECT_COST_BYTES);
@@ -81,7 +88,9 @@ final class Survey implements AutoCloseable {
         if (whole) {
             txn.recount(scan);
         }
-        txn.mend(drifts());
+        txn.mend(drifts().stream()
+                .filter(drift -> drift.leaf() <= lastMendableLeaf)
+                .toList());
     }
 
     @Override
