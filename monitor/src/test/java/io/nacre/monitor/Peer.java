@@ -106,6 +106,7 @@ final class Peer implements Node {
                             PgState.NO_OSD,
                             0,
                             0,
+                            null,
                             ScrubStamp.NEVER,
                             0,
                             false));

@@ -1,11 +1,14 @@
 package io.nacre.osd;
 
+import io.nacre.osd.context.Activity;
+import io.nacre.osd.context.Activity.Count;
 import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.context.Headroom;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.Pace;
 import io.nacre.osd.context.Slots;
 import io.nacre.osd.context.Throttle;
+import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.PeerSchema;
 import io.nacre.osd.peer.Peers;
 import io.nacre.osd.peer.ToFollower;
@@ -19,6 +22,7 @@ import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.MonitorSession;
+import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
@@ -72,6 +76,7 @@ public final class OsdNode implements Node {
                 new Throttle(env.clock()),
                 new Slots(this::wake),
                 new ClientMemory(),
+                new Activity(),
                 session::send,
                 hashReports,
                 enrolment::hurry,
@@ -83,14 +88,17 @@ public final class OsdNode implements Node {
     @Override
     public void onMessage(Connection connection, Message message, int bytes) {
         if (message instanceof Request request) {
+            osd.activity().add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
             Pg pg = pgs.wake(request.pg());
             // A stopping primary takes no more writes, or it would stay ahead of the member that is to take over.
             if (pg == null || enrolment.isStopping() || !pg.onRequest(connection, request)) {
+                osd.activity().add(Count.MISDIRECTED, 1);
                 String reason = "osd.%d does not lead PG %s in interval %d"
                         .formatted(osd.id(), request.pg(), request.interval());
                 connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
             }
         } else if (message instanceof ToFollower order && connection.role() == Role.DAEMON) {
+            osd.activity().add(Count.REPOPS, order.order() instanceof Order.Repop ? 1 : 0);
             onOrder(connection, order);
         } else if (message instanceof ToPrimary response && connection.role() == Role.DAEMON) {
             osd.peers().onHeard(connection);
@@ -135,6 +143,30 @@ public final class OsdNode implements Node {
     /** The recovery slots that are held or waited for, as a source or a target. */
     public int recoverySlots() {
         return osd.pace().sources().claims() + osd.pace().targets().claims();
+    }
+
+    public Activity activity() {
+        return osd.activity();
+    }
+
+    /** The epoch of the latest map, or 0 before the first. */
+    public int epoch() {
+        return epoch;
+    }
+
+    /** Whether the latest map shows this process up. */
+    public boolean isUp() {
+        return up;
+    }
+
+    /** How many PGs have a copy here. */
+    public int copies() {
+        return pgs.size();
+    }
+
+    /** One for each PG that this OSD leads. */
+    public List<PgReport> reports() {
+        return pgs.reports();
     }
 
     /** Hands the OSD's PGs over and has it marked down. {@code onLeft} runs within 2 s, when the process may end. */

@@ -62,6 +62,10 @@ final class PgTable {
         return pg;
     }
 
+    int size() {
+        return pgs.size();
+    }
+
     void wakeAll() {
         awake.addAll(pgs.values());
     }

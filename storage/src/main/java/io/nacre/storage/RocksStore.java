@@ -60,6 +60,9 @@ public final class RocksStore implements KeyValueStore {
         }
     }
 
+    /** Totals since the store was opened. {@code waitingSyncs} are those asked for and not yet done. */
+    public record Totals(long batches, long bytes, long syncs, int waitingSyncs) {}
+
     private record Waiter(long batches, Runnable onDurable) {}
 
     private final Database database;
@@ -74,6 +77,8 @@ public final class RocksStore implements KeyValueStore {
     private final List<RocksCursor> cursors = new ArrayList<>();
     private final PendingWrites pending = new PendingWrites();
     private long written;
+    private long writtenBytes;
+    private long syncs;
     private @Nullable StorageException writeFailure;
     private boolean closed;
 
@@ -184,6 +189,7 @@ public final class RocksStore implements KeyValueStore {
     @Override
     public void sync(Runnable onDurable) {
         requireWritable();
+        syncs++;
         waiters.add(new Waiter(written, onDurable));
     }
 
@@ -230,6 +236,10 @@ public final class RocksStore implements KeyValueStore {
         }
     }
 
+    public Totals totals() {
+        return new Totals(written, writtenBytes, syncs, waiters.size());
+    }
+
     /** Makes every write durable, and empties the WAL so that the next open is quick. Waiting callbacks do not run. */
     @Override
     public void close() {
@@ -264,6 +274,7 @@ public final class RocksStore implements KeyValueStore {
         try (WriteBatch encoded = encoder.encode(changes)) {
             db.write(writeOptions, encoded);
             long bytes = encoded.getDataSize();
+            writtenBytes += bytes;
             congestion.wrote(bytes);
             Objects.requireNonNull(gauge).wrote(bytes);
         } catch (RocksDBException e) {

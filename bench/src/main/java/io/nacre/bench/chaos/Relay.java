@@ -105,7 +105,8 @@ final class Relay implements AutoCloseable {
             // The monitors' first map names their addresses.
             Trees.delete(cluster.dataDir(daemon.name()));
             daemons.add(new DaemonConfig(
-                    daemon.name(), named(daemon.address()), daemon.dir(), daemon.host(), daemon.walDir()));
+                            daemon.name(), named(daemon.address()), daemon.dir(), daemon.host(), daemon.walDir())
+                    .withHttp(daemon.http()));
         }
         ClusterConfig config = new ClusterConfig(
                 old.clusterId(),

@@ -65,6 +65,7 @@ public final class StatusReport {
                 monitors,
                 osds,
                 new ClusterStatus.Recovery(0, 0, -1),
+                pools(),
                 pgs);
     }
 
@@ -81,7 +82,13 @@ public final class StatusReport {
         boolean clean = pgs.stream().allMatch(ClusterStatus.Pg::clean)
                 && map.pools().stream().noneMatch(Pool::reshaping);
         return new ClusterStatus(
-                health, map.epoch(), heard.get(0).name(), clean, problems(), monitors, osds, recovery, pgs);
+                health, map.epoch(), heard.get(0).name(), clean, problems(), monitors, osds, recovery, pools(), pgs);
+    }
+
+    private List<ClusterStatus.PoolName> pools() {
+        return map.pools().stream()
+                .map(pool -> new ClusterStatus.PoolName(pool.id(), pool.name()))
+                .toList();
     }
 
     private List<ClusterStatus.Monitor> monitors(boolean leading) {

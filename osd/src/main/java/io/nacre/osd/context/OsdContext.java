@@ -26,6 +26,7 @@ public record OsdContext(
         Throttle scrubThrottle,
         Slots scrubSlot,
         ClientMemory memory,
+        Activity activity,
         Consumer<FromOsd> monitor,
         ReportSink hashReports,
         Runnable reportSoon,

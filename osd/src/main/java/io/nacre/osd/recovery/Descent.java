@@ -69,6 +69,11 @@ final class Descent {
         differs(new Step(asked.level + depthBelow(asked.level), nodes, asked.round + 1));
     }
 
+    void markPending(DirtyCells cells) {
+        todo.forEach(step -> cells.markNodes(step.level, step.nodes));
+        inFlight.forEach(step -> cells.markNodes(step.level, step.nodes));
+    }
+
     private void differs(Step step) {
         if (step.level == bottom) {
             for (LeafRange run : LeafRange.merge(step.nodes)) {

@@ -67,6 +67,11 @@ final class LargePushes {
         return waiting.size() + offered.size();
     }
 
+    void markPending(DirtyCells cells) {
+        waiting.forEach(next -> cells.mark(next.name));
+        offered.forEach(transfer -> cells.mark(transfer.name));
+    }
+
     boolean holdsWrites(ObjectName name) {
         for (Transfer transfer : offered) {
             if (transfer.round >= HOLD_FROM_ROUND && transfer.name.equals(name)) {

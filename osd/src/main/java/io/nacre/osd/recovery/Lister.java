@@ -52,6 +52,13 @@ interface Lister extends AutoCloseable {
     /** The share of the search that lies behind what has been listed, from 0 to 1. */
     double progress();
 
+    /** Marks where the objects that are not yet listed may lie. */
+    default void markPending(DirtyCells cells) {
+        if (hasMore()) {
+            cells.markAll();
+        }
+    }
+
     @Override
     default void close() {}
 }

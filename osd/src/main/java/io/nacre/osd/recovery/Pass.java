@@ -82,6 +82,15 @@ final class Pass implements AutoCloseable {
         return pusher.backlog() + (isListed() ? 0 : Math.round((double) wanted * (1 - answered) / answered));
     }
 
+    void markPending(DirtyCells cells) {
+        if (descent != null) {
+            descent.markPending(cells);
+        }
+        lister.markPending(cells);
+        listings.forEach(listing -> listing.names.forEach(cells::mark));
+        pusher.markPending(cells);
+    }
+
     private boolean isListed() {
         return (descent == null || descent.isDone()) && !lister.hasMore() && listings.isEmpty();
     }

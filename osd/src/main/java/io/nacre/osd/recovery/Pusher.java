@@ -50,6 +50,11 @@ final class Pusher {
         return wanted.size() + large.backlog();
     }
 
+    void markPending(DirtyCells cells) {
+        wanted.forEach(cells::mark);
+        large.markPending(cells);
+    }
+
     boolean holdsWrites(ObjectName name) {
         return large.holdsWrites(name);
     }

@@ -78,6 +78,11 @@ final class RangeLister implements Lister {
     }
 
     @Override
+    public void markPending(DirtyCells cells) {
+        ranges.forEach(cells::mark);
+    }
+
+    @Override
     public void close() {
         if (largeLeafScan != null) {
             largeLeafScan.close();

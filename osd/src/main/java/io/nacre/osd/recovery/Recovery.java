@@ -12,6 +12,7 @@ import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -110,6 +111,20 @@ public final class Recovery implements AutoCloseable {
         long missed = Math.max(store.last().counter() - target.last().counter(), store.objects() - target.objects());
         long guess = Math.max(0, Math.min(store.objects(), missed) - tally.pushed);
         return pass != null ? pass.objectsLeft(guess) : tally.examined == 0 ? guess : 0;
+    }
+
+    /** Walks what is queued, so it is for reports and not for every turn. Null until the recovery has begun. */
+    public @Nullable RecoveryProgress progress() {
+        if (!isStreaming()) {
+            return null;
+        }
+        DirtyCells cells = new DirtyCells(store.pg());
+        if (pass != null) {
+            pass.markPending(cells);
+        } else if (step == Step.RESTING || (step == Step.COMPARING && tally.repairs() == 0)) {
+            cells.markAll();
+        }
+        return new RecoveryProgress(method, tally.examined, tally.pushed, cells.words());
     }
 
     public int advance() {

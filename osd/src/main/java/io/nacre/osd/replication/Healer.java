@@ -149,6 +149,7 @@ final class Healer implements Recovery.Listener, AutoCloseable {
                 record.pushed(),
                 record.deleted(),
                 record.nanos() / 1_000_000);
+        osd.activity().onRecovered(record);
         nominee.acked = counter;
         nomination = new FromOsd.Nominate(store.pg(), interval, target.id(), target.boot(), record);
         sealing = null;

@@ -151,6 +151,7 @@ final class Primary implements DamageListener, AutoCloseable {
                         : recovery.channel().follower().id(),
                 left,
                 left * (store.bytes() / Math.max(1, store.objects())),
+                recovery == null ? null : recovery.progress(),
                 store.stamp(),
                 Math.max(
                         store.stamp().faults(),

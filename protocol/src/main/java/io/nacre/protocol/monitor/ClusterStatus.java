@@ -22,6 +22,7 @@ public record ClusterStatus(
         List<Monitor> monitors,
         List<Osd> osds,
         Recovery recovery,
+        List<PoolName> pools,
         List<Pg> pgs)
         implements Answer {
     /** ERROR means that some data cannot be reached, or that the map cannot change. */
@@ -54,6 +55,9 @@ public record ClusterStatus(
 
     /** Totals over the recoveries under way. {@code etaSeconds} is -1 until a rate is known. */
     public record Recovery(long objectsLeft, long bytesLeft, long etaSeconds) {}
+
+    /** What the pool in a PG's id is called. */
+    public record PoolName(int id, String name) {}
 
     /**
      * One PG.

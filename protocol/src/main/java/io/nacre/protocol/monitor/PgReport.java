@@ -2,6 +2,7 @@ package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.PgId;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A primary's view of its placement group in one interval.
@@ -9,6 +10,7 @@ import java.util.List;
  * @param waitingFor the OSDs that hold up serving or recovery
  * @param recovering the OSD that is being recovered, or {@link PgState#NO_OSD}
  * @param objectsLeft an estimate for that recovery, like {@code bytesLeft}
+ * @param progress where that recovery stands, or null until it has its slots
  * @param faults damage that is known and not repaired
  * @param counting whether the totals are estimates, as after a split; the PG serves, but is not yet clean
  */
@@ -24,6 +26,7 @@ public record PgReport(
         int recovering,
         long objectsLeft,
         long bytesLeft,
+        @Nullable RecoveryProgress progress,
         ScrubStamp scrub,
         int faults,
         boolean counting) {

@@ -135,8 +135,10 @@ final class Blueprint {
                 .reduce((earlier, later) -> later)
                 .map(DaemonConfig::capacity)
                 .orElse(null);
-        return new DaemonConfig(name, Ports.free(others), Path.of(name), DaemonConfig.ownHost(name), null)
-                .withCapacity(capacity);
+        Ports ports = new Ports(others);
+        return new DaemonConfig(name, ports.take(), Path.of(name), DaemonConfig.ownHost(name), null)
+                .withCapacity(capacity)
+                .withHttp(ports.take());
     }
 
     private static synchronized <T> T locked(Path dir, Edit<T> edit) throws IOException {

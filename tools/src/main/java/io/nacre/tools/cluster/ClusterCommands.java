@@ -179,9 +179,14 @@ public final class ClusterCommands {
 
     private static void show(Context context, LocalCluster cluster) {
         List<LocalCluster.Daemon> daemons = cluster.ps();
-        Table table = new Table("NAME", "STATE", ">PID", "ADDRESS", "DIR");
+        Table table = new Table("NAME", "STATE", ">PID", "ADDRESS", "HTTP", "DIR");
         daemons.forEach(daemon -> table.row(
-                daemon.name(), daemon.running() ? "running" : "stopped", daemon.pid(), daemon.address(), daemon.dir()));
+                daemon.name(),
+                daemon.running() ? "running" : "stopped",
+                daemon.pid(),
+                daemon.address(),
+                daemon.http(),
+                daemon.dir()));
         context.out().result(daemons, table.lines());
     }
 }

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class LocalCluster implements AutoCloseable {
     private static final Duration QUORUM_PATIENCE = Duration.ofSeconds(5);
 
-    /** A line of {@code cluster ps}; {@code dir} is the data directory. */
+    /** A line of {@code cluster ps}; {@code dir} is the data directory, and {@code http} a base URL. */
     public record Daemon(
             String name,
             @Nullable Long pid,
@@ -263,7 +263,8 @@ public final class LocalCluster implements AutoCloseable {
                                 null,
                                 weight,
                                 deviceClass,
-                                osd.capacity()))
+                                osd.capacity(),
+                                osd.http()))
                 .name();
         start(name);
         return name;
@@ -304,7 +305,7 @@ public final class LocalCluster implements AutoCloseable {
                     pid != null,
                     dir.resolve(daemon.dir()),
                     daemon.address().toString(),
-                    null));
+                    daemon.httpUrl()));
         }
         return lines;
     }

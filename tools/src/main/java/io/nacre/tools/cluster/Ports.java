@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Picks loopback ports below the ephemeral range, where no client takes one while its daemon is down. */
@@ -17,12 +19,21 @@ final class Ports {
     private static final int END = 32_000;
     private static final int ATTEMPTS = 1000;
 
-    private Ports() {}
+    private final Set<Integer> taken = new HashSet<>();
 
-    static Address free(List<DaemonConfig> others) {
+    Ports(List<DaemonConfig> daemons) {
+        for (DaemonConfig daemon : daemons) {
+            taken.add(daemon.address().port());
+            if (daemon.http() != null) {
+                taken.add(daemon.http().port());
+            }
+        }
+    }
+
+    Address take() {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             int port = ThreadLocalRandom.current().nextInt(FIRST, END);
-            if (others.stream().noneMatch(other -> other.address().port() == port) && isFree(port)) {
+            if (taken.add(port) && isFree(port)) {
                 return new Address(LOOPBACK, port);
             }
         }

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 /** Reads addresses as {@link Address#toString} writes them. */
 public final class Addresses {
     private static final Pattern FORM = Pattern.compile("(?:\\[([\\w:.%]+)]|([\\w.-]+)):(\\d{1,5})");
-    private static final int MAX_PORT = 65_535;
+    static final int MAX_PORT = 65_535;
 
     private Addresses() {}
 

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ import org.tomlj.TomlParseResult;
 public final class ConfigFile {
     public static final String NAME = "nacre.toml";
 
+    private static final String OFF = "off";
     private static final int MAX_BYTES = 1 << 20;
 
     private ConfigFile() {}
@@ -60,6 +62,9 @@ public final class ConfigFile {
             text.append("\n[[daemon]]\n");
             line(text, "name", daemon.name());
             line(text, "address", daemon.address());
+            if (!DaemonConfig.defaultHttp(daemon.address()).equals(daemon.http())) {
+                line(text, "http", daemon.http() == null ? OFF : daemon.http());
+            }
             line(text, "dir", daemon.dir());
             line(text, "host", daemon.host());
             line(text, "wal-dir", daemon.walDir());
@@ -97,18 +102,22 @@ public final class ConfigFile {
         List<DaemonConfig> daemons = new ArrayList<>();
         Map<Object, String> owners = new HashMap<>();
         for (Section section : top.sections("daemon")) {
-            section.allowing("name", "address", "dir", "host", "wal-dir", "weight", "class", "capacity");
+            section.allowing("name", "address", "http", "dir", "host", "wal-dir", "weight", "class", "capacity");
             String name = section.required("name", ConfigFile::daemonName);
+            Address address = section.required("address", Addresses::parse);
             var daemon = new DaemonConfig(
                     name,
-                    section.required("address", Addresses::parse),
+                    address,
                     section.optional("dir", Path::of).orElse(Path.of(name)),
                     section.optional("host", String::strip).orElse(DaemonConfig.ownHost(name)),
                     section.optional("wal-dir", Path::of).orElse(null),
                     section.number("weight", 1, Weight.MAX),
                     section.optional("class", text -> new Device(0, name, text.strip()).deviceClass())
                             .orElse(""),
-                    section.optional("capacity", DaemonConfig::parseCapacity).orElse(null));
+                    section.optional("capacity", DaemonConfig::parseCapacity).orElse(null),
+                    section.optional("http", ConfigFile::http)
+                            .orElse(Optional.of(DaemonConfig.defaultHttp(address)))
+                            .orElse(null));
             if (daemon.capacity() != null && !daemon.isOsd()) {
                 throw section.error("capacity", "only an OSD has a capacity; remove it from " + name);
             }
@@ -129,7 +138,36 @@ public final class ConfigFile {
             }
             daemons.add(daemon);
         }
+        checkHttpPorts(top.sections("daemon"), daemons);
         return daemons;
+    }
+
+    /** Daemons with one host in their addresses share a machine, where an HTTP server could take another's port. */
+    private static void checkHttpPorts(List<Section> sections, List<DaemonConfig> daemons) {
+        Map<Address, String> owners = new HashMap<>();
+        daemons.forEach(daemon -> owners.put(daemon.address(), daemon.name()));
+        for (int i = 0; i < daemons.size(); i++) {
+            DaemonConfig daemon = daemons.get(i);
+            Address http = daemon.http();
+            String owner = http == null
+                    ? null
+                    : owners.putIfAbsent(new Address(daemon.address().host(), http.port()), daemon.name());
+            if (owner != null) {
+                Section section = sections.get(i);
+                throw section.error(
+                        section.table().contains("http") ? "http" : "address",
+                        "%s would serve HTTP at %s, whose port is taken by %s; set http to another address, or to \"off\""
+                                .formatted(daemon.name(), http, owner));
+            }
+        }
+    }
+
+    private static Optional<Address> http(String text) {
+        try {
+            return text.strip().equalsIgnoreCase(OFF) ? Optional.empty() : Optional.of(Addresses.parse(text));
+        } catch (InvalidInput e) {
+            throw new InvalidInput(e.getMessage() + ", or \"off\"");
+        }
     }
 
     private static long clusterId(String text) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param walDir where the write-ahead log goes, if not in {@code dir}
  * @param weight what an OSD joins with, like {@code deviceClass}, which is empty for none
  * @param capacity the bytes that an OSD may store, if less than its disk holds
+ * @param http where metrics, health and the status page are served, or null for nowhere
  */
 public record DaemonConfig(
         String name,
@@ -23,13 +24,21 @@ public record DaemonConfig(
         @Nullable Path walDir,
         double weight,
         String deviceClass,
-        @Nullable Long capacity) {
+        @Nullable Long capacity,
+        @Nullable Address http) {
+    private static final int HTTP_OFFSET = 1000;
     private static final long MIN_CAPACITY = 1 << 20;
     static final Pattern NAME = Pattern.compile("(osd|mon)\\.(0|[1-9]\\d{0,5})");
 
-    /** With a weight of 1, no device class and no capacity. */
+    /** With a weight of 1, no device class, no capacity and the default HTTP address. */
     public DaemonConfig(String name, Address address, Path dir, String host, @Nullable Path walDir) {
-        this(name, address, dir, host, walDir, 1, "", null);
+        this(name, address, dir, host, walDir, 1, "", null, defaultHttp(address));
+    }
+
+    /** Loopback, whatever the daemon's own host is, since HTTP asks for no key. */
+    public static Address defaultHttp(Address address) {
+        int above = address.port() + HTTP_OFFSET;
+        return new Address("127.0.0.1", above <= Addresses.MAX_PORT ? above : address.port() - HTTP_OFFSET);
     }
 
     /** Throws {@link IllegalArgumentException} with cause and remedy. */
@@ -43,7 +52,16 @@ public record DaemonConfig(
     }
 
     public DaemonConfig withCapacity(@Nullable Long bytes) {
-        return new DaemonConfig(name, address, dir, host, walDir, weight, deviceClass, bytes);
+        return new DaemonConfig(name, address, dir, host, walDir, weight, deviceClass, bytes, http);
+    }
+
+    public DaemonConfig withHttp(@Nullable Address at) {
+        return new DaemonConfig(name, address, dir, host, walDir, weight, deviceClass, capacity, at);
+    }
+
+    /** The base URL, with no slash at its end. */
+    public @Nullable String httpUrl() {
+        return http == null ? null : "http://" + http;
     }
 
     /** The host of a daemon that shares none. It is not the daemon's own name, which the topology gives to the OSD. */

@@ -58,12 +58,24 @@ class ConfigFileTest {
             :7002 | :7000 | is taken by mon.0
             "wal" | "./mon.0" | is taken by mon.0
             "fffffffffffffffe" | 12 | line 1: 'cluster-id' needs text in quotes
+            :7002               | :8000          | mon.0 would serve HTTP at 127.0.0.1:8000, whose port is taken by osd.0
+            wal-dir             | http           | from 1 to 65535, or "off"
             name = "osd.0" | name = "disk" | write osd.N or mon.N
             key-file = | key-file | line 2, column
             """)
     void namesTheMistake(String right, String wrong, String message) throws IOException {
         Files.writeString(file, Files.readString(file).replace(right, wrong));
         assertRefused(message);
+    }
+
+    @Test
+    void httpIsOnLoopbackUnlessMovedOrOff() throws IOException {
+        assertThat(ConfigFile.read(dir).daemons().get(1).httpUrl()).isEqualTo("http://127.0.0.1:8002");
+        assertThat(DaemonConfig.defaultHttp(new Address("store-1", 65_000))).hasToString("127.0.0.1:64000");
+        List<DaemonConfig> daemons = List.of(
+                CONFIG.daemons().get(0).withHttp(null), CONFIG.daemons().get(1).withHttp(new Address("::1", 80)));
+        ConfigFile.write(dir, new ClusterConfig(1, CONFIG.keyFile(), CONFIG.monitors(), daemons));
+        assertThat(ConfigFile.read(dir).daemons()).isEqualTo(daemons);
     }
 
     @Test

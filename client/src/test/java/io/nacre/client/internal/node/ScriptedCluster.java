@@ -88,6 +88,7 @@ public final class ScriptedCluster implements Node {
                             List.of(),
                             List.of(),
                             new ClusterStatus.Recovery(0, 0, -1),
+                            List.of(),
                             List.of())));
         } else if (message instanceof Request request) {
             received.add(new Received(connection, request));
