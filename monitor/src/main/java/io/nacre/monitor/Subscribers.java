@@ -6,16 +6,23 @@ import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.wire.Connection;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
-/** The sessions that listen to this monitor. All hear its standing; only while it leads do they get maps. */
+/**
+ * The sessions that listen to this monitor. All hear its standing, and while it leads they get maps. Without a quorum
+ * clients still get its last one, so that they find the PGs that go on serving.
+ */
 final class Subscribers {
     private static final long STANDING_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
     /** The epoch that each has, in order of arrival. */
     private final Map<Connection, Integer> epochs = new LinkedHashMap<>();
+
+    private final Set<Connection> routing = new LinkedHashSet<>();
 
     private Subscription.Standing standing;
     private long announcedNs;
@@ -27,6 +34,9 @@ final class Subscribers {
     void add(Connection connection, Subscription.Subscribe subscribe, ClusterMap map) {
         if (subscribe.clusterId() == standing.clusterId()) {
             epochs.put(connection, subscribe.epoch());
+            if (subscribe.routing()) {
+                routing.add(connection);
+            }
             inform(connection, map);
         } else {
             connection.send(new Subscription.Standing(standing.clusterId(), 0, false, List.of()));
@@ -35,6 +45,7 @@ final class Subscribers {
 
     void remove(Connection connection) {
         epochs.remove(connection);
+        routing.remove(connection);
     }
 
     boolean contains(Connection connection) {
@@ -71,7 +82,8 @@ final class Subscribers {
     }
 
     private void inform(Connection connection, ClusterMap map) {
-        if (standing.ballot() != 0 && epochs.getOrDefault(connection, 0) < map.epoch()) {
+        boolean speaks = standing.ballot() != 0 || (!standing.quorum() && routing.contains(connection));
+        if (speaks && epochs.getOrDefault(connection, 0) < map.epoch()) {
             connection.send(new Subscription.FullMap(map));
             epochs.put(connection, map.epoch());
         }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.bench.history.Result;
 import io.nacre.client.NacreException;
+import io.nacre.client.internal.node.Callback;
 import io.nacre.osd.Tuning;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
@@ -16,6 +17,7 @@ import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.WriteOp;
@@ -43,6 +45,27 @@ class ReplicationRulesTest {
 
     @AfterEach
     void everythingHolds() {
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void aNewClientIsServedWithoutAQuorumButNeverToldThatAPoolIsMissing() {
+        SimCluster cluster = SimCluster.withSeed(3).monitors(3).start();
+        cluster.put("photo", "v1");
+        cluster.monitors().subList(0, 2).forEach(Daemon::kill);
+        cluster.runFor(Duration.ofSeconds(10));
+
+        SimClient late = cluster.addClient("late", Duration.ofSeconds(5));
+        late.put("photo", "v2").awaitSuccess();
+        assertThat(late.get("photo").awaitSuccess()).isEqualTo("v2");
+
+        List<Object> results = new ArrayList<>();
+        late.process()
+                .execute(() -> late.process()
+                        .node()
+                        .ask("other", 0, new ReadOp.Stat("photo"), Callback.of(results::add, results::add)));
+        cluster.runUntil("the read ends", () -> !results.isEmpty());
+        assertThat(results).singleElement().isInstanceOf(NacreException.Unavailable.class);
         cluster.healAndVerify();
     }
 

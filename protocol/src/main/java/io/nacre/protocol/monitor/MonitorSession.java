@@ -43,6 +43,7 @@ public final class MonitorSession {
     private final Env env;
     private final long clusterId;
     private final List<Address> seeds;
+    private final boolean routing;
     private final Consumer<ClusterMap> onMap;
     private final List<MonitorLink> links = new ArrayList<>();
     private final Map<Long, Pending> pending = new LinkedHashMap<>();
@@ -53,6 +54,16 @@ public final class MonitorSession {
 
     /** {@code onMap} gets strictly rising epochs, not always consecutive ones. */
     public MonitorSession(Env env, long clusterId, List<Address> seeds, Consumer<ClusterMap> onMap) {
+        this(env, clusterId, seeds, false, onMap);
+    }
+
+    /** A session that takes any monitor's map while there is no quorum. An old map can misroute, but OSDs refuse that. */
+    public static MonitorSession forRouting(Env env, long clusterId, List<Address> seeds, Consumer<ClusterMap> onMap) {
+        return new MonitorSession(env, clusterId, seeds, true, onMap);
+    }
+
+    private MonitorSession(Env env, long clusterId, List<Address> seeds, boolean routing, Consumer<ClusterMap> onMap) {
+        this.routing = routing;
         this.env = env;
         this.clusterId = clusterId;
         this.seeds = List.copyOf(seeds);
@@ -162,7 +173,7 @@ public final class MonitorSession {
         if (leader != null && !isSilent(leader)) {
             return 0;
         }
-        var subscribe = new Subscription.Subscribe(clusterId, epoch());
+        var subscribe = new Subscription.Subscribe(clusterId, epoch(), routing);
         for (MonitorLink link : links) {
             if (!link.equals(leader)) {
                 link.probe(env.network(), subscribe, now());

@@ -8,8 +8,12 @@ import java.util.List;
 
 /** What passes between a {@link MonitorSession} and a monitor. */
 public sealed interface Subscription extends Message {
-    /** A connection's first message. The leader then sends every map after {@code epoch}, or skips to the latest. */
-    record Subscribe(long clusterId, int epoch) implements Subscription {}
+    /**
+     * A connection's first message. The leader then sends every map after {@code epoch}, or skips to the latest.
+     *
+     * @param routing whether a monitor without a quorum is to send its last committed map too, however old
+     */
+    record Subscribe(long clusterId, int epoch, boolean routing) implements Subscription {}
 
     /**
      * A monitor's reply to that, repeated every 250 ms and when it changes. A leader sends its map first.

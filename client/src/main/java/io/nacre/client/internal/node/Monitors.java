@@ -45,7 +45,7 @@ public final class Monitors {
     Monitors(Env env, long clusterId, List<Address> seeds, ClientTuning tuning, Consumer<ClusterMap> onMap) {
         clock = env.clock();
         this.tuning = tuning;
-        session = new MonitorSession(env, clusterId, seeds, onMap);
+        session = MonitorSession.forRouting(env, clusterId, seeds, onMap);
         nextCheckNs = clock.nanoTime();
     }
 
