@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
  * @param idsKept how many of a PG's latest writes a retry can be recognised among; more than {@code windowWrites}
  * @param windowWrites a PG's writes that may be unacknowledged at once, like {@code windowBytes}
  * @param sliceObjects the objects in one listing, one part of the log, or one step of a tree scan
+ * @param maxFaults the faults of a kind that one scrub takes on; the rest are left to the next
  * @param levelsPerRound how far a descent goes down in each round trip; the first goes twice as far
  * @param pushBytes the size of one push
  * @param pushWindowBytes pushed bytes that a target may not have synced yet
@@ -19,6 +20,7 @@ public record Tuning(
         int windowWrites,
         int windowBytes,
         int sliceObjects,
+        int maxFaults,
         int levelsPerRound,
         int pushBytes,
         int pushWindowBytes,
@@ -29,6 +31,7 @@ public record Tuning(
             1024,
             12 << 20,
             1024,
+            1000,
             4,
             256 << 10,
             3 << 20,
@@ -37,5 +40,5 @@ public record Tuning(
 
     /** So small that a few dozen objects meet every bound. */
     public static final Tuning TINY =
-            new Tuning(24, 8, 48 << 10, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2));
+            new Tuning(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2));
 }

@@ -16,23 +16,31 @@ import java.util.List;
 public final class Scrubs {
     private Scrubs() {}
 
-    /** The faults of one deep scrub of every PG. */
+    /** The faults of a deep scrub of every PG, repeated where it stopped short and got further. */
     public static List<ScrubFault> deep(SimCluster cluster, boolean repair) {
         List<ScrubFault> faults = new ArrayList<>();
         for (int index = 0; index < cluster.pool().pgs().size(); index++) {
-            long hash = cluster.pool().pg(index).firstHash();
-            var request = new ReadOp.Scrub(cluster.world().random().nextLong(), true, repair);
-            Outcome.Scrubbed state = poll(cluster, hash, request);
-            for (int polls = 0; !state.done(); polls++) {
-                if (polls == 1000) {
-                    throw new Violation("a scrub ends", "PG " + cluster.pool().pg(index) + " is still at " + state);
-                }
-                cluster.runFor(Duration.ofMillis(50));
-                state = poll(cluster, hash, request);
-            }
-            faults.addAll(state.faults());
+            Outcome.Scrubbed result;
+            do {
+                result = deepOnce(cluster, index, repair);
+                faults.addAll(result.faults());
+            } while (!result.complete() && result.faults().stream().anyMatch(ScrubFault::repaired));
         }
         return faults;
+    }
+
+    static Outcome.Scrubbed deepOnce(SimCluster cluster, int index, boolean repair) {
+        long hash = cluster.pool().pg(index).firstHash();
+        var request = new ReadOp.Scrub(cluster.world().random().nextLong(), true, repair);
+        Outcome.Scrubbed state = poll(cluster, hash, request);
+        for (int polls = 0; !state.done(); polls++) {
+            if (polls == 1000) {
+                throw new Violation("a scrub ends", "PG " + cluster.pool().pg(index) + " is still at " + state);
+            }
+            cluster.runFor(Duration.ofMillis(50));
+            state = poll(cluster, hash, request);
+        }
+        return state;
     }
 
     public static AuditResult audit(SimCluster cluster, boolean repair) {

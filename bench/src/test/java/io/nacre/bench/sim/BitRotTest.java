@@ -19,6 +19,7 @@ import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.AuditResult;
 import io.nacre.protocol.monitor.ClusterStatus.Health;
 import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ScrubFault;
 import io.nacre.protocol.object.ScrubFault.Kind;
 import java.time.Duration;
@@ -211,6 +212,48 @@ class BitRotTest {
         AuditResult result = Scrubs.audit(cluster, true);
         assertThat(result.pgs()).isZero();
         assertThat(result.skipped()).hasSize(1);
+    }
+
+    @Test
+    void aScrubThatStopsShortResetsNoLeafThatItDidNotCompare() {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "tree-height", "8"));
+        cluster.runFor(MOMENT);
+        // With no majority left, only the drifted leaves say that these objects exist.
+        for (Daemon osd : List.of(primary, second)) {
+            IntStream.range(0, 40).forEach(i -> rot(osd, "other-" + i, DROP, 0));
+        }
+
+        assertThat(Scrubs.deep(cluster, true)).hasSize(80).allMatch(ScrubFault::repaired);
+        IntStream.range(0, 40)
+                .forEach(i -> assertThat(cluster.get("other-" + i)).isEqualTo("v" + i));
+    }
+
+    @Test
+    void aScrubThatStopsShortDoesNotPassForClean() {
+        IntStream.range(0, 40).forEach(i -> rot(second, "other-" + i, FLIP, 0));
+
+        Outcome.Scrubbed first = Scrubs.deepOnce(cluster, 0, true);
+        assertThat(first.complete()).isFalse();
+        assertThat(first.faults()).isNotEmpty().allMatch(ScrubFault::repaired);
+        cluster.runFor(MOMENT);
+        assertThat(cluster.status().health()).isEqualTo(Health.WARN);
+
+        cluster.command(new Command.SetConfig("deep-scrub-interval", "60"));
+        cluster.runFor(Duration.ofSeconds(70));
+        assertThat(cluster.status().health()).isEqualTo(Health.OK);
+    }
+
+    @Test
+    void aDifferenceKeepsWarningThroughAnAuditThatSkipsItsPg() {
+        rotAtRest(second, "photo", LEAF);
+        Scrubs.audit(cluster, false);
+        cluster.beforeNext(Order.Mark.class, mark -> acting.forEach(Daemon::freeze));
+        assertThat(Scrubs.audit(cluster, false).skipped()).hasSize(1);
+
+        assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("replicas differ"));
+        cluster.heal();
+        cluster.command(new Command.SetConfig("scrub-repair", "on"));
+        cluster.runFor(Duration.ofMinutes(2));
     }
 
     /** With every daemon down and automatic repair off, so that neither a recovery nor peering mends it. */

@@ -28,16 +28,21 @@ public final class Auditor {
     private static final int MISMATCHES_LOGGED = 20;
     private static final int ROUND_BITS = 24;
 
+    /** Less than the minute for which a PG itself reports a failed repair, so that the warning has no gap. */
+    private static final long FOLLOW_UP_NS = TimeUnit.SECONDS.toNanos(45);
+
     private record Request(Command.Audit audit, Consumer<Answer> reply) {}
 
     private final Clock clock;
     private final Map<Integer, Connection> osds = new TreeMap<>();
     private final Deque<Request> waiting = new ArrayDeque<>();
+    private final Differences differences = new Differences();
     private @Nullable Round round;
     private List<Request> served = List.of();
     private long lastRound;
     private long endedNs;
-    private int leftAlone;
+    /** An earlier leader may have known of differences, so a term's first round comes early too. */
+    private boolean audited;
 
     /** The ballot keeps a late report to an earlier leader from passing for one of this term. */
     public Auditor(Clock clock, long ballot) {
@@ -67,12 +72,9 @@ public final class Auditor {
         }
     }
 
-    /** What the cluster's status should say. A repair that was started and fails is reported by its PG. */
+    /** What the cluster's status should say. */
     public List<String> complaints() {
-        return leftAlone == 0
-                ? List.of()
-                : List.of("the last audit found replicas that differ (" + leftAlone
-                        + " mismatches) and was not to repair them; run `osdctl audit`");
+        return differences.complaints();
     }
 
     public void doWork(ClusterMap map) {
@@ -88,7 +90,8 @@ public final class Auditor {
     private void start(ClusterMap map) {
         long intervalNs = TimeUnit.SECONDS.toNanos(map.get(Setting.AUDIT_INTERVAL));
         if (waiting.isEmpty()) {
-            if (intervalNs == 0 || clock.nanoTime() - endedNs < intervalNs) {
+            long dueNs = audited && differences.isEmpty() ? intervalNs : Math.min(intervalNs, FOLLOW_UP_NS);
+            if (intervalNs == 0 || clock.nanoTime() - endedNs < dueNs) {
                 return;
             }
             waiting.add(new Request(new Command.Audit(false, map.isOn(Setting.SCRUB_REPAIR)), answer -> {}));
@@ -103,7 +106,8 @@ public final class Auditor {
     private void finish(AuditResult result) {
         round = null;
         endedNs = clock.nanoTime();
-        leftAlone = served.get(0).audit.repair() ? 0 : result.mismatches().size();
+        audited = true;
+        differences.update(result, served.get(0).audit.repair());
         result.mismatches().stream()
                 .limit(MISMATCHES_LOGGED)
                 .forEach(mismatch -> LOG.warn(

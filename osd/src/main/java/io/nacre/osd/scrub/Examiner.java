@@ -109,8 +109,7 @@ public final class Examiner implements AutoCloseable {
     private boolean addsUp(long job, ObjectName name) {
         Survey survey = surveys.get(job);
         int leaf = store.tree().leafOf(name.hash());
-        return !store.isDrifted(name.hash())
-                && (survey == null || survey.drifts().stream().noneMatch(drift -> drift.leaf() == leaf));
+        return !store.isDrifted(name.hash()) && (survey == null || !survey.isDrifted(leaf));
     }
 
     /**

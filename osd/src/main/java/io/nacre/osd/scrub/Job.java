@@ -1,5 +1,6 @@
 package io.nacre.osd.scrub;
 
+import io.nacre.osd.Tuning;
 import io.nacre.osd.peer.Finding;
 import io.nacre.osd.peer.Question;
 import io.nacre.osd.store.HashRange;
@@ -25,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class Job {
     private final Panel panel;
     private final Scope scope;
-    private final int batchBytes;
-    private final Function<List<ScrubFault>, @Nullable ScrubStamp> stamp;
+    private final Tuning tuning;
+    private final Function<Job, @Nullable ScrubStamp> stamp;
     private final TreeMap<ObjectName, BitSet> suspects = new TreeMap<>();
     private final Map<Integer, List<HashRange>> drifts = new TreeMap<>();
     private final List<ScrubFault> faults = new ArrayList<>();
@@ -35,11 +36,11 @@ final class Job {
     private boolean complete = true;
     private boolean done;
 
-    /** {@code stamp} makes, from the faults, what the members are to keep. */
-    Job(Panel panel, Scope scope, int batchBytes, Function<List<ScrubFault>, @Nullable ScrubStamp> stamp) {
+    /** {@code stamp} makes, once the faults are known, what the members are to keep. */
+    Job(Panel panel, Scope scope, Tuning tuning, Function<Job, @Nullable ScrubStamp> stamp) {
         this.panel = panel;
         this.scope = scope;
-        this.batchBytes = batchBytes;
+        this.tuning = tuning;
         this.stamp = stamp;
     }
 
@@ -95,8 +96,8 @@ final class Job {
             Finding.Surveyed surveyed = finding.getValue();
             drifts.put(finding.getKey(), surveyed.drifts());
             surveyed.bad().forEach(this::suspect);
-            complete &= surveyed.bad().size() < Survey.MAX_FAULTS
-                    && surveyed.drifts().size() < Survey.MAX_FAULTS;
+            complete &= surveyed.bad().size() < tuning.maxFaults()
+                    && surveyed.drifts().size() < tuning.maxFaults();
             for (HashRange drift : surveyed.drifts()) {
                 range = range.span(drift);
             }
@@ -114,7 +115,7 @@ final class Job {
             HashRange rest = range.after(last);
             if (rest == null) {
                 judgeNext();
-            } else if (suspects.size() < Survey.MAX_FAULTS) {
+            } else if (suspects.size() < tuning.maxFaults()) {
                 compare(rest);
             } else {
                 complete = false;
@@ -161,7 +162,7 @@ final class Job {
                         next.getKey(),
                         next.getValue(),
                         scope.repair() != Scope.Repair.NONE,
-                        batchBytes,
+                        tuning.pushBytes(),
                         found -> {
                             faults.addAll(found);
                             judgeNext();
@@ -181,7 +182,7 @@ final class Job {
                 }
             }
         });
-        ScrubStamp kept = stamp.apply(faults);
+        ScrubStamp kept = stamp.apply(this);
         panel.ask(
                 panel.members(),
                 osd -> new Question.Conclude(mending.contains(osd), kept),

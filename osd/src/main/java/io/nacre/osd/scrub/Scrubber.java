@@ -121,7 +121,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             return 0;
         }
         if (repair == null) {
-            repair = job(spot.scope(), faults -> null);
+            repair = job(spot.scope(), job -> null);
             repair.start();
         }
         int work = repair.panel().advance();
@@ -142,7 +142,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             if (scope == null) {
                 return 0;
             }
-            scrub = job(scope, faults -> stampAfter(scope.deep(), faults));
+            scrub = job(scope, this::stampAfter);
             scrub.start();
         }
         int work = scrub.panel().advance();
@@ -161,7 +161,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
                 job.scope().deep() ? "deep" : "shallow",
                 job.objects(),
                 job.faults().size());
-        if (job.scope().deep()) {
+        if (job.scope().deep() && job.isComplete()) {
             repairs.forgetFailures();
         }
         osd.scrubSlot().release(store.pg());
@@ -207,24 +207,28 @@ public final class Scrubber implements DamageListener, AutoCloseable {
         return new Scope(HashRange.of(store.pg()), deep, mode, null);
     }
 
-    private ScrubStamp stampAfter(boolean deep, List<ScrubFault> faults) {
+    /** A scrub that stopped short leaves a fault standing, and stays due for as long as each one gets further. */
+    private ScrubStamp stampAfter(Job job) {
         ScrubStamp old = store.stamp();
-        long now = osd.clock().wallMillis();
+        boolean deep = job.scope().deep();
         List<ScrubFault> left =
-                faults.stream().filter(fault -> !fault.repaired()).toList();
+                job.faults().stream().filter(fault -> !fault.repaired()).toList();
         int ofData = (int) left.stream()
                 .filter(fault -> fault.kind() == ScrubFault.Kind.CHECKSUM)
                 .count();
+        int unseen = job.isComplete() ? 0 : 1;
+        boolean again = !job.isComplete() && left.size() < job.faults().size();
+        long now = osd.clock().wallMillis();
         return new ScrubStamp(
                 old.sinceMillis(),
-                now,
-                deep ? now : old.deepMillis(),
-                left.size() - ofData,
-                deep ? ofData : Math.max(ofData, old.deepFaults()));
+                again ? old.shallowMillis() : now,
+                deep && !again ? now : old.deepMillis(),
+                Math.max(left.size() - ofData, deep ? 0 : unseen),
+                Math.max(ofData, deep ? unseen : old.deepFaults()));
     }
 
-    private Job job(Scope scope, Function<List<ScrubFault>, @Nullable ScrubStamp> stamp) {
-        return new Job(new Panel(++jobs, acting, this::ask), scope, osd.tuning().pushBytes(), stamp);
+    private Job job(Scope scope, Function<Job, @Nullable ScrubStamp> stamp) {
+        return new Job(new Panel(++jobs, acting, this::ask), scope, osd.tuning(), stamp);
     }
 
     private void ask(int member, long job, Question question) {

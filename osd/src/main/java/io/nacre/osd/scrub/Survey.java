@@ -21,9 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One copy's check of itself, a slice at a time: its leaves against its objects, and its chunks against their CRCs. */
 final class Survey implements AutoCloseable {
-    /** Past this many faults of a kind the rest are left to the next scrub. */
-    static final int MAX_FAULTS = 1000;
-
     /** What checking one object's metadata is charged against the scrub rate. */
     private static final int OBJECT_COST_BYTES = 128;
 
@@ -36,8 +33,8 @@ final class Survey implements AutoCloseable {
     private @Nullable HashRange unlisted;
     private int nextChunk;
 
-    /** Drifts past a full report were never compared, so resetting them would hide missing objects. */
-    private int lastMendableLeaf = Integer.MAX_VALUE;
+    /** Only these leaves are compared with the other copies. Resetting any other could hide missing objects. */
+    private List<Integer> reported = List.of();
 
     Survey(OsdContext osd, PgStore store, Question.Survey question) {
         this.osd = osd;
@@ -63,24 +60,21 @@ final class Survey implements AutoCloseable {
             }
             objects.forEach(object -> toRead.add(object.name()));
         } else if (scan.advance(slice)) {
-            List<HashRange> drifts = scan.drifts().stream()
-                    .limit(MAX_FAULTS)
-                    .map(drift -> store.tree().rangeOf(drift.leaf()))
+            reported = scan.drifts().stream()
+                    .limit(osd.tuning().maxFaults())
+                    .map(PgTree.Drift::leaf)
                     .toList();
-            if (drifts.size() == MAX_FAULTS) {
-                lastMendableLeaf =
-                        store.tree().leafOf(drifts.get(MAX_FAULTS - 1).first());
-            }
-            return new Finding.Surveyed(drifts, bad);
+            return new Finding.Surveyed(
+                    reported.stream().map(store.tree()::rangeOf).toList(), bad);
         } else {
             osd.scrubThrottle().spend((long) slice * OBJECT_COST_BYTES);
         }
         return null;
     }
 
-    /** The drifts that were reported, as they stand now: objects restored since then are accounted for. */
-    List<PgTree.Drift> drifts() {
-        return scan.drifts().stream().limit(MAX_FAULTS).toList();
+    /** As the leaf stands now: objects restored since the scan are accounted for. */
+    boolean isDrifted(int leaf) {
+        return scan.drift(leaf).delta() != 0;
     }
 
     /** Resets the drifted leaves, and after a survey of the whole PG the totals too. */
@@ -88,8 +82,9 @@ final class Survey implements AutoCloseable {
         if (whole) {
             txn.recount(scan);
         }
-        txn.mend(drifts().stream()
-                .filter(drift -> drift.leaf() <= lastMendableLeaf)
+        txn.mend(reported.stream()
+                .map(scan::drift)
+                .filter(drift -> drift.delta() != 0)
                 .toList());
     }
 
@@ -118,7 +113,7 @@ final class Survey implements AutoCloseable {
                 }
                 store.reader().read(name, meta, meta.grid().start(index), length);
             } catch (DamageException e) {
-                if (bad.size() < MAX_FAULTS) {
+                if (bad.size() < osd.tuning().maxFaults()) {
                     bad.add(new Finding.BadChunk(name.bytes(), index));
                 }
             }

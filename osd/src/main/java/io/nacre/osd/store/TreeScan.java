@@ -4,6 +4,7 @@ import io.nacre.merkle.MerkleTree;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Recomputes a tree over a range from the objects, a slice at a time, and stays exact while writes go on. */
@@ -52,18 +53,22 @@ public final class TreeScan implements AutoCloseable {
         return bytes;
     }
 
-    /** Where the store's tree differs now, after a scan of whole leaves. A tree that was resized since has none. */
+    /** Where the store's tree differs now, after a scan of whole leaves. */
     public List<PgTree.Drift> drifts() {
-        List<PgTree.Drift> drifts = new ArrayList<>();
+        return IntStream.rangeClosed(computed.leafOf(range.first()), computed.leafOf(range.last()))
+                .mapToObj(this::drift)
+                .filter(drift -> drift.delta() != 0)
+                .toList();
+    }
+
+    /** By how much one leaf differs: by 0 outside the range, and in a tree that was resized since. */
+    public PgTree.Drift drift(int leaf) {
         MerkleTree stored = store.tree().nodes();
-        int last = stored.height() == computed.height() ? computed.leafOf(range.last()) : -1;
-        for (int leaf = computed.leafOf(range.first()); leaf <= last; leaf++) {
-            long delta = stored.leaf(leaf) ^ computed.nodes().leaf(leaf);
-            if (delta != 0) {
-                drifts.add(new PgTree.Drift(leaf, delta));
-            }
-        }
-        return drifts;
+        boolean known = stored.height() == computed.height()
+                && leaf >= computed.leafOf(range.first())
+                && leaf <= computed.leafOf(range.last());
+        return new PgTree.Drift(
+                leaf, known ? stored.leaf(leaf) ^ computed.nodes().leaf(leaf) : 0);
     }
 
     PgTree tree() {
