@@ -7,8 +7,10 @@ import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MonitorSession;
+import io.nacre.protocol.monitor.Obstacle;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.wire.auth.KeyRefusedException;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -26,12 +28,16 @@ final class Enrolment {
     /** Long enough for the others to bring a third copy in. */
     private static final long STEP_OUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
+    /** Time for the other monitors to answer, in case only one has the wrong key. */
+    private static final long REFUSED_NANOS = TimeUnit.SECONDS.toNanos(3);
+
     private final OsdConfig config;
     private final MonitorSession session;
     private final long store;
     private final Map<PgId, PgReport> reported = new TreeMap<>();
     private final long nonce;
     private OptionalLong steppedOutAt = OptionalLong.empty();
+    private OptionalLong refusedSince = OptionalLong.empty();
     private boolean identityDurable;
     private @Nullable Departure departure;
     private boolean urgent = true;
@@ -63,6 +69,9 @@ final class Enrolment {
 
     void advance(long now, Supplier<List<PgReport>> reports, Headroom headroom) {
         ClusterMap map = session.map();
+        if (map == null) {
+            stopIfRefused(now);
+        }
         if (departure != null) {
             departure.advance(now, map != null && isUp(map));
         }
@@ -114,6 +123,17 @@ final class Enrolment {
     void stepOut(long now) {
         steppedOutAt = OptionalLong.of(now);
         session.send(new FromOsd.SteppingOut(config.id(), nonce));
+    }
+
+    /** Only before the first map: once it runs, a stranger on a monitor's address must not be able to stop it. */
+    private void stopIfRefused(long now) {
+        if (session.obstacle() != Obstacle.UNAUTHORISED) {
+            refusedSince = OptionalLong.empty();
+        } else if (refusedSince.isEmpty()) {
+            refusedSince = OptionalLong.of(now);
+        } else if (now - refusedSince.getAsLong() >= REFUSED_NANOS) {
+            throw new KeyRefusedException(Obstacle.UNAUTHORISED.message());
+        }
     }
 
     private List<PgReport> changed(List<PgReport> current) {

@@ -4,6 +4,7 @@ import io.nacre.client.NacreException;
 import io.nacre.storage.DataDirectoryException;
 import io.nacre.storage.StorageException;
 import io.nacre.wire.auth.KeyFileException;
+import io.nacre.wire.auth.KeyRefusedException;
 import io.nacre.wire.host.HostException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -64,7 +65,7 @@ public final class Failure extends RuntimeException {
             boolean inUse = directory.reason() == DataDirectoryException.Reason.IN_USE;
             return new Failure(inUse ? Exit.FAILED : Exit.USAGE, message, error);
         }
-        if (error instanceof KeyFileException) {
+        if (error instanceof KeyFileException || error instanceof KeyRefusedException) {
             return new Failure(Exit.UNAUTHORISED, message, error);
         }
         if (error instanceof InvalidPathException) {
