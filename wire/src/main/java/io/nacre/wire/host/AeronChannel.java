@@ -21,11 +21,14 @@ final class AeronChannel implements Channel {
     private static final byte FRAME = 1;
     private static final byte READY = 2;
     private static final byte BYE = 3;
-    private static final int READY_BYTES = 1 + Character.BYTES + 2 * Integer.BYTES;
+    private static final int READY_BYTES = 1 + 2 * Character.BYTES + 2 * Integer.BYTES;
     private static final int BYE_BYTES = 1 + 1 + Long.BYTES;
 
     /** How long a BYE waits for the frames that it overtook. */
     private static final long DRAIN_NS = 200_000_000L;
+
+    /** When to follow the last frame with an empty packet. Aeron's own heartbeat takes 100 ms. */
+    private static final long[] PROBE_AFTER_NS = {1_500_000L, 10_000_000L};
 
     private record Bye(CloseReason reason, long position, long heardAtNs) {}
 
@@ -38,6 +41,9 @@ final class AeronChannel implements Channel {
     private final int sessionId;
     private @Nullable Future<?> lookUp;
     private volatile @Nullable InetSocketAddress resolved;
+    private int packetBytes;
+    private long offeredAtNs;
+    private int probesSent = PROBE_AFTER_NS.length;
     private boolean trusted;
     private boolean announced;
     private boolean publishing;
@@ -98,7 +104,21 @@ final class AeronChannel implements Channel {
                     .putChar((char) port)
                     .putInt(streamId)
                     .putInt(sessionId)
+                    .putChar((char) packetBytes)
                     .array());
+        }
+        return true;
+    }
+
+    /** A receiver misses a packet only when a later one arrives, so this sends one. Returns true if more are to come. */
+    boolean probe(long nowNs) {
+        if (closed || probesSent == PROBE_AFTER_NS.length) {
+            return false;
+        }
+        if (nowNs - offeredAtNs >= PROBE_AFTER_NS[probesSent]) {
+            probesSent++;
+            streams.offerNothing();
+            link.stir();
         }
         return true;
     }
@@ -114,6 +134,8 @@ final class AeronChannel implements Channel {
         }
         boolean taken = streams.offer(frame, length);
         if (taken) {
+            offeredAtNs = System.nanoTime();
+            probesSent = 0;
             link.stir();
         }
         return taken;
@@ -128,7 +150,7 @@ final class AeronChannel implements Channel {
                 record.get(frame, 0, length - 1);
                 return length - 1;
             } else if (kind == READY && length == READY_BYTES && trusted && !publishing) {
-                onReady(record.getChar(), record.getInt(), record.getInt());
+                onReady(record.getChar(), record.getInt(), record.getInt(), record.getChar());
             } else if (kind == BYE && length == BYE_BYTES && bye == null) {
                 CloseReason reason = record.get() == 0 ? CloseReason.RESET : CloseReason.PEER_GONE;
                 bye = new Bye(reason, record.getLong(), System.nanoTime());
@@ -146,6 +168,9 @@ final class AeronChannel implements Channel {
     @Override
     public void trust() {
         trusted = true;
+        packetBytes = PacketSize.between(
+                control.local().getAddress(), control.remote().getAddress());
+        link.gate().open(streamId, sessionId, control.remote().getAddress());
         streams.subscribe(Uris.subscription(link.receivingAt(control.local().getAddress()), sessionId), streamId);
         link.stir();
     }
@@ -168,6 +193,7 @@ final class AeronChannel implements Channel {
         sayBye(false);
         control.close();
         closed = true;
+        link.gate().close(streamId, sessionId);
         if (lookUp != null) {
             lookUp.cancel(false);
         }
@@ -197,12 +223,13 @@ final class AeronChannel implements Channel {
     }
 
     /** The host is always the TCP peer's. A connector keeps to the port that it dialled, which may be a relay's. */
-    private void onReady(int port, int peerStreamId, int peerSessionId) {
+    private void onReady(int port, int peerStreamId, int peerSessionId, int peerPacketBytes) {
         publishing = true;
         InetSocketAddress peer = connector
                 ? control.remote()
                 : new InetSocketAddress(control.remote().getAddress(), port);
-        streams.publish(Uris.publication(control.local().getAddress(), peer, peerSessionId), peerStreamId);
+        int agreed = PacketSize.usable(Math.min(packetBytes, peerPacketBytes));
+        streams.publish(Uris.publication(control.local().getAddress(), peer, peerSessionId, agreed), peerStreamId);
         link.stir();
     }
 }

@@ -26,11 +26,12 @@ import org.jspecify.annotations.Nullable;
 /** The real network. Only {@link #wake} may be called from other threads. */
 final class AeronLink implements Link, AutoCloseable {
     /** Two full loopback packets. */
-    private static final int FRAME_BYTES = 2 * (Uris.LOOPBACK_MTU - DataHeaderFlyweight.HEADER_LENGTH);
+    private static final int FRAME_BYTES = 2 * (PacketSize.LOOPBACK - DataHeaderFlyweight.HEADER_LENGTH);
 
     /** Packets and {@link #wake} end a sleep, so only timers wait this long. */
     private static final long SLEEP_MILLIS = 10;
 
+    private static final long SLEEP_DURING_REPAIR_MILLIS = 1;
     private static final long LEAVING_NS = 250_000_000L;
 
     private final List<AeronChannel> channels = new ArrayList<>();
@@ -44,6 +45,7 @@ final class AeronLink implements Link, AutoCloseable {
     private volatile boolean woken;
     private volatile boolean sleeping;
     private boolean stirred;
+    private boolean probing;
 
     AeronLink(HostConfig config) throws IOException {
         try {
@@ -79,6 +81,11 @@ final class AeronLink implements Link, AutoCloseable {
         return socket == null ? null : add(AeronChannel.accepted(this, socket));
     }
 
+    @Override
+    public long takeStrays() {
+        return driver.gate().takeStrays();
+    }
+
     /** Sends what was offered, and takes in what arrived. If {@code maySleep}, waits until there may be something. */
     void poll(boolean maySleep) throws IOException {
         // Frames leave before any sleep. A second quiet turn sends the flow-control messages that the first made due.
@@ -87,7 +94,8 @@ final class AeronLink implements Link, AutoCloseable {
         advanceChannels();
         sleeping = true;
         if (maySleep && !busy && !stirred && !woken) {
-            selector.select(AeronLink::onReady, SLEEP_MILLIS);
+            boolean repairing = probing || driver.losses().areUnderRepair(System.nanoTime());
+            selector.select(AeronLink::onReady, repairing ? SLEEP_DURING_REPAIR_MILLIS : SLEEP_MILLIS);
         } else {
             selector.selectNow(AeronLink::onReady);
         }
@@ -137,6 +145,10 @@ final class AeronLink implements Link, AutoCloseable {
         return driver.aeron();
     }
 
+    Gate gate() {
+        return driver.gate();
+    }
+
     int unguessableId() {
         return random.nextInt(1, Integer.MAX_VALUE);
     }
@@ -174,10 +186,15 @@ final class AeronLink implements Link, AutoCloseable {
     }
 
     private void advanceChannels() {
+        long nowNs = System.nanoTime();
+        boolean lossy = driver.losses().areLikely(nowNs);
+        probing = false;
         for (int i = channels.size() - 1; i >= 0; i--) {
             if (!channels.get(i).advance()) {
                 channels.remove(i);
                 stirred = true;
+            } else if (lossy) {
+                probing |= channels.get(i).probe(nowNs);
             }
         }
     }

@@ -3,11 +3,12 @@ package io.nacre.wire.host;
 import io.aeron.Aeron;
 import io.aeron.driver.MediaDriver;
 import io.aeron.driver.ThreadingMode;
-import io.aeron.driver.media.ReceiveChannelEndpoint;
 import io.aeron.driver.media.SendChannelEndpoint;
+import io.aeron.protocol.NakFlyweight;
 import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
@@ -19,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import org.agrona.CloseHelper;
 import org.agrona.concurrent.AgentInvoker;
 import org.agrona.concurrent.NoOpLock;
+import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.status.AtomicCounter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,7 +28,7 @@ import org.slf4j.LoggerFactory;
 /** An embedded Aeron driver and its client. Neither has a thread: the host's thread turns both. */
 final class Driver implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
-    private static final int TERM_BYTES = 1 << 20;
+    static final int TERM_BYTES = 1 << 20;
     private static final int WANTED_SOCKET_BYTES = 2 << 20;
     private static final int MIN_WINDOW_BYTES = 128 << 10;
     private static final int MAX_TURNS = 128;
@@ -35,6 +37,8 @@ final class Driver implements AutoCloseable {
     /** Driver and client freeze and thaw together, so neither must ever give the other up for dead. */
     private static final Duration NEVER = Duration.ofDays(3650);
 
+    private final Gate gate = new Gate();
+    private final Losses losses = new Losses();
     private final Selector selector;
     private final MediaDriver driver;
     private final AgentInvoker driverAgent;
@@ -63,6 +67,14 @@ final class Driver implements AutoCloseable {
 
     Aeron aeron() {
         return aeron;
+    }
+
+    Gate gate() {
+        return gate;
+    }
+
+    Losses losses() {
+        return losses;
     }
 
     /** Moves packets until {@code quietTurns} in a row find nothing to do. Returns true if any found something. */
@@ -98,6 +110,7 @@ final class Driver implements AutoCloseable {
             receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
             sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
         }
+        var shared = new GatedEndpoint.Shared(gate, losses, this::watch);
         return new MediaDriver.Context()
                 .aeronDirectoryName(directory.toString())
                 .dirDeleteOnStart(true)
@@ -112,25 +125,30 @@ final class Driver implements AutoCloseable {
                 .initialWindowLength(Math.min(receiveBytes, Math.max(MIN_WINDOW_BYTES, receiveBytes / 4)))
                 .timerIntervalNs(TimeUnit.MILLISECONDS.toNanos(100))
                 .publicationLingerTimeoutNs(TimeUnit.MILLISECONDS.toNanos(200))
+                // A gap is asked for at once and then each millisecond, and a repeated request is honoured.
+                .nakUnicastDelayNs(TimeUnit.MICROSECONDS.toNanos(1))
+                .nakUnicastRetryDelayRatio(1000)
+                .retransmitUnicastLingerNs(TimeUnit.MICROSECONDS.toNanos(500))
                 // A closed connection's image stays this long; a live one must outlast the connection's own time-out.
                 .imageLivenessTimeoutNs(Endpoint.TIMEOUT_NS + TimeUnit.SECONDS.toNanos(1))
                 .clientLivenessTimeoutNs(NEVER.toNanos())
                 .publicationUnblockTimeoutNs(NEVER.toNanos() * 2)
                 .errorHandler(this::onError)
                 .receiveChannelEndpointSupplier((channel, dispatcher, status, context) ->
-                        new ReceiveChannelEndpoint(channel, dispatcher, status, context) {
-                            @Override
-                            public void openDatagramChannel(AtomicCounter indicator) {
-                                super.openDatagramChannel(indicator);
-                                watch(receiveDatagramChannel());
-                            }
-                        })
+                        new GatedEndpoint(channel, dispatcher, status, context, shared))
                 .sendChannelEndpointSupplier(
                         (channel, status, context) -> new SendChannelEndpoint(channel, status, context) {
                             @Override
                             public void openDatagramChannel(AtomicCounter indicator) {
                                 super.openDatagramChannel(indicator);
                                 watch(receiveDatagramChannel());
+                            }
+
+                            @Override
+                            public void onNakMessage(
+                                    NakFlyweight nak, UnsafeBuffer buffer, int length, InetSocketAddress source) {
+                                losses.note(System.nanoTime());
+                                super.onNakMessage(nak, buffer, length, source);
                             }
                         });
     }

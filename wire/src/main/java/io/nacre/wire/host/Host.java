@@ -90,6 +90,16 @@ public final class Host implements AutoCloseable {
         }
     }
 
+    /** Whether a process on this machine could listen at the address's host. */
+    public static boolean isOwn(Address address) throws IOException {
+        try {
+            Listener.ownAddress(address);
+            return true;
+        } catch (HostException e) {
+            return false;
+        }
+    }
+
     /** Builds the node on the calling thread, and hands it to the host's. If the factory throws, the host closes. */
     public synchronized <N extends Node> N run(Function<Env, N> factory) {
         if (thread != null || stopping) {

@@ -41,6 +41,12 @@ final class Listener implements AutoCloseable {
 
     static Listener bind(Address address, Selector selector) throws IOException {
         InetAddress host = ownAddress(address);
+        if (host.isLoopbackAddress() && !address.host().matches("(?i).*localhost.*|[\\d.]+|.*:.*")) {
+            LOG.warn(
+                    "Other hosts cannot reach {}, which is {} here; correct /etc/hosts",
+                    address,
+                    host.getHostAddress());
+        }
         for (int attempt = 1; ; attempt++) {
             ServerSocketChannel socket = ServerSocketChannel.open(familyOf(host));
             try (DatagramChannel twin = DatagramChannel.open(familyOf(host))) {
@@ -91,7 +97,7 @@ final class Listener implements AutoCloseable {
 
     /** Tries the host alone first, because a bind reports a foreign address and a taken port alike. */
     @SuppressWarnings("AddressSelection")
-    private static InetAddress ownAddress(Address address) throws IOException {
+    static InetAddress ownAddress(Address address) throws IOException {
         if (address.port() < 0 || address.port() > 0xffff) {
             throw new HostException("cannot listen on " + address + ": a port lies between 0 and 65535", null);
         }

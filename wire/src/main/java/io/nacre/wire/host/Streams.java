@@ -87,28 +87,36 @@ final class Streams implements FragmentHandler {
         return result > 0;
     }
 
+    /** Sends an empty message, which {@link #receive} passes over. */
+    void offerNothing() {
+        if (publication != null) {
+            outgoing.wrap(NOTHING);
+            publication.offer(outgoing, 0, 0);
+        }
+    }
+
     int receive(byte[] frame) {
         if (subscription == null) {
             return 0;
         }
-        target = frame;
+        // The caller's array serves other connections between calls, so a frame that arrives in parts is kept aside.
+        target = gathered == 0 ? frame : unfinished;
+        boolean aside = gathered > 0;
         complete = false;
-        int carried = gathered;
-        if (subscription.poll(this, 1) == 0) {
-            return 0;
-        }
-        System.arraycopy(unfinished, 0, frame, 0, carried);
-        while (!complete) {
+        while (!complete || gathered == 0) {
             if (subscription.poll(this, 1) == 0) {
-                if (unfinished.length < gathered) {
-                    unfinished = new byte[frame.length];
+                if (!aside && gathered > 0) {
+                    unfinished = unfinished.length == frame.length ? unfinished : new byte[frame.length];
+                    System.arraycopy(frame, 0, unfinished, 0, gathered);
                 }
-                System.arraycopy(frame, 0, unfinished, 0, gathered);
                 return 0;
             }
         }
         int length = gathered;
         gathered = 0;
+        if (aside) {
+            System.arraycopy(unfinished, 0, frame, 0, length);
+        }
         return length;
     }
 

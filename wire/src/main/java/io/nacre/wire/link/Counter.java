@@ -17,6 +17,8 @@ public enum Counter {
     DROPPED_FORGED,
     /** Authentic messages that the codec refused. */
     DROPPED_UNDECODABLE,
+    /** UDP packets of no connection, or from another host than its peer's. */
+    DROPPED_STRAY,
     /** Channels turned away because too many were open. */
     DROPPED_CROWDED
 }

@@ -63,6 +63,7 @@ public final class Endpoint implements Network {
         long nowNs = clock.nanoTime();
         awakeNs += Math.min(nowNs - lastCycleNs, LONGEST_COUNTED_PAUSE_NS);
         lastCycleNs = nowNs;
+        shared.counters.add(Counter.DROPPED_STRAY, link.takeStrays());
         boolean more = accept();
         // Connections that the node opens meanwhile wait for the next cycle, so that a cycle always ends.
         for (int i = 0, count = connections.size(); i < count; i++) {

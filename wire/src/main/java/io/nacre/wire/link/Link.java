@@ -14,4 +14,9 @@ public interface Link {
     /** The next channel that a peer opened, if any. */
     @Nullable
     Channel accept();
+
+    /** How many packets were dropped since the last call because they belong to no channel. */
+    default long takeStrays() {
+        return 0;
+    }
 }

@@ -23,6 +23,8 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     /** Bounds one connection's share of a cycle, in each direction. */
     private static final int FRAMES_PER_CYCLE = 16;
 
+    private static final long REFUSAL_LOG_INTERVAL_NS = 10_000_000_000L;
+
     private final Channel channel;
     private final Workspace shared;
     private final Handshake handshake;
@@ -201,8 +203,10 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         switch (handshake.onFrame(shared.frame, length)) {
             case IGNORED -> shared.counters.add(Counter.DROPPED_MALFORMED, 1);
             case CONTINUING -> {}
-            case UNAUTHORISED -> fail(CloseReason.UNAUTHORISED);
-            case INCOMPATIBLE -> fail(CloseReason.INCOMPATIBLE);
+            case UNAUTHORISED ->
+                refuse(CloseReason.UNAUTHORISED, "its key is not the same; copy the right one", awakeNs);
+            case INCOMPATIBLE ->
+                refuse(CloseReason.INCOMPATIBLE, "it speaks another protocol version; use one release", awakeNs);
             case DONE -> {
                 session = handshake.session();
                 sentAtNs = nowNs;
@@ -211,6 +215,14 @@ final class SealedConnection implements Connection, Inbox.Receiver {
                 shared.counters.add(Counter.CONNECTIONS_ESTABLISHED, 1);
             }
         }
+    }
+
+    private void refuse(CloseReason reason, String why, long awakeNs) {
+        if (awakeNs >= shared.quietUntilAwakeNs) {
+            shared.quietUntilAwakeNs = awakeNs + REFUSAL_LOG_INTERVAL_NS;
+            LOG.warn("No connection with {}: {}", channel, why);
+        }
+        fail(reason);
     }
 
     private void onData(Security.Session keys, int length, long awakeNs) {

@@ -15,6 +15,9 @@ final class Workspace {
     /** Bytes set aside for messages that have partly arrived. */
     long assemblingBytes;
 
+    /** A stranger must not be able to fill the log. */
+    long quietUntilAwakeNs;
+
     Workspace(Codec codec, int maxFrameBytes) {
         this.codec = codec;
         this.frame = new byte[maxFrameBytes];

@@ -14,6 +14,7 @@ import io.nacre.wire.auth.Key;
 import io.nacre.wire.link.Counter;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -143,16 +144,23 @@ class HostTest {
     }
 
     @Test
-    void aStrangerIsHungUpOnAndCostsNoFile() throws IOException {
+    void aStrangerIsHungUpOnAndCostsNoFile() throws IOException, InterruptedException {
         try (Host host = open(0)) {
             Recorder node = host.run(Recorder::new);
             // A READY record, which only a trusted peer may send.
-            byte[] ready = {11, 2, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1};
+            byte[] ready = {13, 2, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1, 4, 0};
             for (byte[] said : List.of(ready, new byte[3], "HELP\r\n".repeat(20).getBytes(StandardCharsets.UTF_8))) {
                 try (Socket socket = new Socket(LOOPBACK, host.address().port())) {
                     socket.getOutputStream().write(said);
                     socket.getInputStream().readAllBytes();
                 }
+            }
+            try (DatagramSocket udp = new DatagramSocket(0, LOOPBACK)) {
+                udp.send(new DatagramPacket(
+                        new byte[64], 64, LOOPBACK, host.address().port()));
+            }
+            while (host.counters().get(Counter.DROPPED_STRAY) == 0) {
+                Thread.sleep(1);
             }
             assertThat(host.counters().get(Counter.CONNECTIONS_ESTABLISHED)).isZero();
             assertThat(directory.resolve("wire/aeron/publications")).isEmptyDirectory();

@@ -1,0 +1,81 @@
+package io.nacre.wire.host;
+
+import io.aeron.driver.DataPacketDispatcher;
+import io.aeron.driver.MediaDriver;
+import io.aeron.driver.media.ImageConnection;
+import io.aeron.driver.media.ReceiveChannelEndpoint;
+import io.aeron.driver.media.UdpChannel;
+import io.aeron.protocol.DataHeaderFlyweight;
+import io.aeron.protocol.HeaderFlyweight;
+import io.aeron.protocol.SetupFlyweight;
+import java.net.InetSocketAddress;
+import java.nio.ByteOrder;
+import java.nio.channels.DatagramChannel;
+import java.util.function.Consumer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.concurrent.status.AtomicCounter;
+
+/** A receiving UDP socket that shows Aeron only what the {@link Gate} admits. */
+final class GatedEndpoint extends ReceiveChannelEndpoint {
+    /** What all of a driver's sockets report to. */
+    record Shared(Gate gate, Losses losses, Consumer<DatagramChannel> onOpened) {}
+
+    private final Shared shared;
+
+    GatedEndpoint(
+            UdpChannel channel,
+            DataPacketDispatcher dispatcher,
+            AtomicCounter status,
+            MediaDriver.Context context,
+            Shared shared) {
+        super(channel, dispatcher, status, context);
+        this.shared = shared;
+    }
+
+    @Override
+    public void openDatagramChannel(AtomicCounter indicator) {
+        super.openDatagramChannel(indicator);
+        shared.onOpened.accept(receiveDatagramChannel());
+    }
+
+    /** Aeron reuses one buffer, so a packet shorter than its header would borrow the ids of the one before. */
+    @Override
+    public boolean isValidFrame(UnsafeBuffer buffer, int length) {
+        int needed = switch (buffer.getShort(HeaderFlyweight.TYPE_FIELD_OFFSET, ByteOrder.LITTLE_ENDIAN)) {
+            case HeaderFlyweight.HDR_TYPE_DATA, HeaderFlyweight.HDR_TYPE_PAD -> DataHeaderFlyweight.HEADER_LENGTH;
+            case HeaderFlyweight.HDR_TYPE_SETUP -> SetupFlyweight.HEADER_LENGTH;
+            default -> Integer.MAX_VALUE;
+        };
+        boolean valid = length >= needed && super.isValidFrame(buffer, length);
+        if (!valid) {
+            shared.gate.countStray();
+        }
+        return valid;
+    }
+
+    @Override
+    public int onDataPacket(
+            DataHeaderFlyweight header, UnsafeBuffer buffer, int length, InetSocketAddress source, int transport) {
+        return shared.gate.admits(header.streamId(), header.sessionId(), source)
+                ? super.onDataPacket(header, buffer, length, source, transport)
+                : 0;
+    }
+
+    @Override
+    public void onSetupMessage(
+            SetupFlyweight header, UnsafeBuffer buffer, int length, InetSocketAddress source, int transport) {
+        // The term length sizes the image's file.
+        if (header.termLength() != Driver.TERM_BYTES) {
+            shared.gate.countStray();
+        } else if (shared.gate.admits(header.streamId(), header.sessionId(), source)) {
+            super.onSetupMessage(header, buffer, length, source, transport);
+        }
+    }
+
+    @Override
+    public void sendNakMessage(
+            ImageConnection[] sources, int sessionId, int streamId, int termId, int termOffset, int length) {
+        shared.losses.note(System.nanoTime());
+        super.sendNakMessage(sources, sessionId, streamId, termId, termOffset, length);
+    }
+}

@@ -1,0 +1,152 @@
+package io.nacre.wire.host;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.aeron.protocol.DataHeaderFlyweight;
+import io.aeron.protocol.HeaderFlyweight;
+import io.aeron.protocol.SetupFlyweight;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.Selector;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.agrona.CloseHelper;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Plays a peer packet by packet, knowing the ids as one who can read the traffic would. */
+@Timeout(60)
+class DriverTest {
+    private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+    private static final int STREAM = 7;
+    private static final int SESSION = 9;
+    private static final short FIRST = DataHeaderFlyweight.BEGIN_FLAG;
+    private static final short LAST = DataHeaderFlyweight.END_FLAG;
+
+    @TempDir
+    Path directory;
+
+    private Selector selector;
+    private Driver driver;
+    private Streams streams;
+    private DatagramChannel peer;
+    private long strays;
+
+    @BeforeEach
+    void subscribe() throws IOException {
+        selector = Selector.open();
+        driver = new Driver(directory.resolve("aeron"), selector);
+        streams = new Streams(driver.aeron());
+        streams.subscribe(Uris.subscription(new InetSocketAddress(LOOPBACK, 0), SESSION), STREAM);
+        turnUntil(() -> !streams.collect() && streams.localPort() != 0);
+        peer = DatagramChannel.open().connect(new InetSocketAddress(LOOPBACK, streams.localPort()));
+        peer.configureBlocking(false);
+    }
+
+    @AfterEach
+    void close() {
+        CloseHelper.closeAll(peer, driver, selector);
+    }
+
+    @Test
+    void onlyThePeersHostWithTheRightIdsGetsAnAnswerOrAFile() throws IOException {
+        // Only compared with, never sent to.
+        driver.gate().open(STREAM, SESSION, InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1}));
+        assertStray(setup(SESSION, Driver.TERM_BYTES));
+        assertStray(data(0, FIRST, 1));
+        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        assertStray(setup(SESSION + 1, Driver.TERM_BYTES));
+        assertStray(setup(SESSION, 1 << 30));
+        assertStray(data(0, FIRST, 1).limit(HeaderFlyweight.MIN_HEADER_LENGTH));
+        assertStray(data(0, FIRST, 1).put(HeaderFlyweight.TYPE_FIELD_OFFSET, (byte) HeaderFlyweight.HDR_TYPE_RTTM));
+        assertStray(ByteBuffer.allocate(1));
+
+        peer.write(setup(SESSION, Driver.TERM_BYTES));
+        turnUntil(this::isAnswered);
+        assertThat(directory.resolve("aeron/images")).isNotEmptyDirectory();
+        assertThat(driver.gate().takeStrays()).isZero();
+    }
+
+    @Test
+    void aFrameSurvivesAGapAnEmptyPacketAndTheReuseOfTheArray() throws IOException {
+        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        peer.write(setup(SESSION, Driver.TERM_BYTES));
+        turnUntil(this::isAnswered);
+        assertThat(driver.losses().areLikely(System.nanoTime())).isFalse();
+        peer.write(data(0, (short) (FIRST | LAST)));
+        peer.write(data(32, FIRST, 1, 2));
+        peer.write(data(160, LAST, 5));
+        turnUntil(() -> driver.losses().areLikely(System.nanoTime()));
+        byte[] frame = new byte[8];
+        turnUntil(() -> streams.receive(frame) == 0 && streams.receivedPosition() == 96);
+        Arrays.fill(frame, (byte) -1);
+        peer.write(data(96, (short) 0, 3, 4));
+        turnUntil(() -> streams.receive(frame) == 5);
+        assertThat(frame).startsWith(1, 2, 3, 4, 5);
+    }
+
+    private void assertStray(ByteBuffer packet) throws IOException {
+        long before = strays;
+        peer.write(packet);
+        turnUntil(() -> {
+            strays += driver.gate().takeStrays();
+            return strays > before;
+        });
+        driver.turn(8);
+        assertThat(isAnswered()).isFalse();
+        assertThat(directory.resolve("aeron/images")).isEmptyDirectory();
+    }
+
+    private boolean isAnswered() {
+        try {
+            return peer.read(ByteBuffer.allocate(256)) > 0;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void turnUntil(BooleanSupplier condition) {
+        while (!condition.getAsBoolean()) {
+            assertThat(Thread.currentThread().isInterrupted()).isFalse();
+            driver.turn(1);
+            LockSupport.parkNanos(100_000);
+        }
+    }
+
+    private static ByteBuffer setup(int session, int termBytes) {
+        ByteBuffer packet = ByteBuffer.allocateDirect(SetupFlyweight.HEADER_LENGTH);
+        new SetupFlyweight(packet)
+                .streamId(STREAM)
+                .sessionId(session)
+                .termLength(termBytes)
+                .mtuLength(PacketSize.MIN)
+                .headerType(HeaderFlyweight.HDR_TYPE_SETUP)
+                .frameLength(SetupFlyweight.HEADER_LENGTH);
+        return packet;
+    }
+
+    private static ByteBuffer data(int offset, short flags, int... payload) {
+        int header = DataHeaderFlyweight.HEADER_LENGTH;
+        ByteBuffer packet = ByteBuffer.allocateDirect(payload.length == 0 ? header : 2 * header);
+        new DataHeaderFlyweight(packet)
+                .streamId(STREAM)
+                .sessionId(SESSION)
+                .termOffset(offset)
+                .flags(flags)
+                .headerType(HeaderFlyweight.HDR_TYPE_DATA)
+                .frameLength(header + payload.length);
+        for (int i = 0; i < payload.length; i++) {
+            packet.put(header + i, (byte) payload[i]);
+        }
+        return packet;
+    }
+}
