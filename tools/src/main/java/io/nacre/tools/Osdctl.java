@@ -26,6 +26,8 @@ import io.nacre.tools.objects.BatchCommand;
 import io.nacre.tools.objects.ExportCommand;
 import io.nacre.tools.objects.ImportCommand;
 import io.nacre.tools.objects.ObjectCommand;
+import io.nacre.tools.setup.InitCommand;
+import io.nacre.tools.setup.KeyCommands;
 import io.nacre.tools.store.StoreCommands;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -74,6 +76,8 @@ public final class Osdctl implements Subcommand.Root {
                             AuditCommand.class,
                             RecoveryCommands.class,
                             ConfigCommands.class,
+                            InitCommand.class,
+                            KeyCommands.class,
                             MonitorCommands.class,
                             OsdCommands.class,
                             CrushCommands.class,

@@ -14,10 +14,16 @@ import java.util.List;
 public final class Founding {
     private Founding() {}
 
+    /** Makes every listed monitor a founder. All their directories must be on this machine, and stay here. */
     public static void found(Path cluster, ClusterConfig config) {
+        found(
+                cluster,
+                config.clusterId(),
+                config.daemons().stream().filter(daemon -> !daemon.isOsd()).toList());
+    }
+
+    public static void found(Path cluster, long clusterId, List<DaemonConfig> monitors) {
         SecureRandom random = new SecureRandom();
-        List<DaemonConfig> monitors =
-                config.daemons().stream().filter(daemon -> !daemon.isOsd()).toList();
         List<MonitorInfo> founders = monitors.stream()
                 .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), random.nextLong()))
                 .toList();
@@ -25,7 +31,7 @@ public final class Founding {
         for (DaemonConfig monitor : monitors) {
             try (DataDirectory directory = format.lock(cluster, monitor);
                     RocksStore store = format.open(cluster, monitor, directory, () -> {})) {
-                MonitorNode.bootstrap(store, config.clusterId(), founders, monitor.name());
+                MonitorNode.bootstrap(store, clusterId, founders, monitor.name());
             }
         }
     }

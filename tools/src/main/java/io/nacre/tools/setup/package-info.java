@@ -1,0 +1,5 @@
+/** Internal. The commands that set a cluster up on real hosts, and hand out its keys. */
+@NullMarked
+package io.nacre.tools.setup;
+
+import org.jspecify.annotations.NullMarked;
