@@ -9,6 +9,7 @@ import io.nacre.bench.chaos.FailoverCommand;
 import io.nacre.bench.chaos.SaturateCommand;
 import io.nacre.bench.churn.ChurnCommand;
 import io.nacre.bench.jmh.JmhCommand;
+import io.nacre.bench.load.LoadCommand;
 import io.nacre.bench.pace.PaceCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
@@ -21,6 +22,7 @@ import picocli.CommandLine.Command;
         description = "Measure and stress Nacre on throwaway clusters.",
         subcommands = {
             WriteCommand.class,
+            LoadCommand.class,
             BackfillCommand.class,
             SweepCommand.class,
             PaceCommand.class,

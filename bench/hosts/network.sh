@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# Three hosts on a bridge, and a client beside it. Sourced by ./run, inside namespaces of its own.
+
+hosts=(node-a node-b node-c)
+
+address_of() { # NUMBER
+  if $ipv6; then echo "fd00:6e61::$1"; else echo "10.77.0.$1"; fi
+}
+
+# Runs a command on a host, or on "client".
+on() {
+  local host=$1
+  shift
+  if [ "$host" = client ]; then "$@"; else ip netns exec "$host" "$@"; fi
+}
+
+# Gives the device an address, and drops a random share of all that arrives on it, TCP included.
+attach() { # HOST DEVICE NUMBER
+  local flags=(/24)
+  if $ipv6; then flags=(/64 nodad); fi
+  on "$1" ip link set lo up
+  on "$1" ip address add "$(address_of "$3")${flags[0]}" dev "$2" "${flags[@]:1}"
+  on "$1" ip link set "$2" mtu "$mtu" up
+  on "$1" nft -f - <<RULES
+table inet lossy {
+  counter arrived {}
+  counter dropped {}
+  chain input {
+    type filter hook input priority 0
+    iifname "$2" counter name arrived numgen random mod 10000 < $loss_per_10000 counter name dropped drop
+  }
+}
+RULES
+  echo "$(address_of "$3") $1" >>"$work/hosts"
+}
+
+make_network() {
+  # Both mounts are seen by this run alone.
+  mount -t tmpfs none /run
+  echo "127.0.0.1 localhost" >"$work/hosts"
+  mount --bind "$work/hosts" /etc/hosts
+  ip link add switch type bridge
+  local number=1 host
+  for host in "${hosts[@]}"; do
+    ip netns add "$host"
+    ip link add "to-$host" mtu "$mtu" type veth peer name eth0 netns "$host"
+    ip link set "to-$host" master switch up
+    attach "$host" eth0 $((number++))
+  done
+  attach client switch 9
+}
+
+packets() { # COUNTER
+  local host
+  for host in client "${hosts[@]}"; do on "$host" nft list counter inet lossy "$1"; done |
+    awk '$1 == "packets" { sum += $2 } END { print sum }'
+}
+
+# Datagrams that a kernel had to split, because they did not fit the link.
+fragmented() {
+  local host
+  for host in client "${hosts[@]}"; do on "$host" nstat --ignore --noupdate --zeros IpFragOKs Ip6FragOKs; done |
+    awk '/FragOKs/ { sum += $2 } END { print sum }'
+}
+
+check_network() {
+  local arrived dropped split
+  arrived=$(packets arrived) dropped=$(packets dropped) split=$(fragmented)
+  awk -v all="$arrived" -v lost="$dropped" -v want="$loss_per_10000" -v split_="$split" 'BEGIN {
+    printf "%d of %d packets were dropped (%.2f%%), and %d fragmented\n", lost, all, 100 * lost / all, split_
+    expected = all * want / 10000
+    exit (lost - expected) ^ 2 > 25 * expected
+  }' || die "that is not the loss that was asked for"
+  [ "$split" = 0 ] || die "packets did not fit the MTU"
+}

@@ -1,0 +1,164 @@
+package io.nacre.bench.load;
+
+import io.nacre.bench.rig.RigOptions;
+import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cli.Size;
+import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Text;
+import io.nacre.tools.cluster.Session;
+import io.nacre.wire.host.Host;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.HdrHistogram.ConcurrentHistogram;
+import org.HdrHistogram.Histogram;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Unlike the other experiments, it loads a cluster that is already there. */
+@Command(
+        name = "load",
+        description = "Write to a pool of a running cluster, read all back, and exit 1 if any request fails.")
+public final class LoadCommand extends Subcommand {
+    private static final int MAX_IN_FLIGHT = 256;
+    private static final long MAX_BYTES_IN_FLIGHT = 64 << 20;
+    private static final int MAX_SECONDS = 86_400;
+
+    record Phase(long requests, double perSecond, double megabytesPerSecond, double p50Ms, double p99Ms, double maxMs) {
+        static Phase of(Histogram nanos, long size, long startNanos) {
+            double rate = (double) nanos.getTotalCount() * 1e9 / (double) (System.nanoTime() - startNanos);
+            return new Phase(
+                    nanos.getTotalCount(),
+                    rate,
+                    rate * (double) size / 1e6,
+                    at(nanos, 50),
+                    at(nanos, 99),
+                    at(nanos, 100));
+        }
+
+        private static double at(Histogram nanos, double percentile) {
+            return (double) nanos.getValueAtPercentile(percentile) / 1e6;
+        }
+
+        String line(String verb) {
+            return String.format(
+                    Locale.ROOT,
+                    "%-6s %,7d: %,6.0f/s, %5.1f MB/s; median %.1f ms, p99 %.1f ms, longest %.0f ms",
+                    verb,
+                    requests,
+                    perSecond,
+                    megabytesPerSecond,
+                    p50Ms,
+                    p99Ms,
+                    maxMs);
+        }
+    }
+
+    record Report(long size, int inFlight, Phase writes, Phase reads, long failed) {}
+
+    @Parameters(paramLabel = "POOL")
+    String pool = "";
+
+    @Option(
+            names = "--prefix",
+            paramLabel = "TEXT",
+            description = "Objects named TEXT and a number are overwritten, and stay (default: bench-load/).")
+    String prefix = "bench-load/";
+
+    @Option(names = "--objects", paramLabel = "N", description = "How many to write in turn (default: 100000).")
+    int objects = 100_000;
+
+    @Option(names = "--size", paramLabel = "SIZE", converter = Size.class, description = "Of each (default: 1k).")
+    long size = 1024;
+
+    @Option(names = "--in-flight", paramLabel = "N", description = "Requests under way at once (default: 32).")
+    int inFlight = 32;
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            description = "How long to write; 0 is until stdin ends (default: 10).")
+    int seconds = 10;
+
+    @Option(names = "--mixed", description = "Read an earlier object back after each write.")
+    boolean mixed;
+
+    @Override
+    protected void run(Context context) throws IOException, InterruptedException, ExecutionException {
+        RigOptions.inRange("--size", size, 1, MAX_BYTES_IN_FLIGHT);
+        RigOptions.inRange("--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / size));
+        RigOptions.inRange("--objects", objects, inFlight, RigOptions.MAX_OBJECTS);
+        RigOptions.inRange("--seconds", seconds, 0, MAX_SECONDS);
+        Host.warmUp();
+        ExecutorService threads = Executors.newFixedThreadPool(inFlight);
+        try (Session session = Session.open(context)) {
+            // Fails at once for a missing pool or a wrong key, and keeps connecting out of the timing.
+            session.client().list(pool, prefix, name -> {});
+            List<Lane> lanes = IntStream.range(0, inFlight)
+                    .mapToObj(lane -> new Lane(
+                            session.client(),
+                            pool,
+                            IntStream.iterate(lane, i -> i < objects, i -> i + inFlight)
+                                    .mapToObj(i -> prefix + i)
+                                    .toList(),
+                            (int) size))
+                    .toList();
+            Phase writes = write(context, threads, lanes);
+            Histogram nanos = new ConcurrentHistogram(3);
+            long startNanos = System.nanoTime();
+            await(lanes.stream()
+                    .<Future<?>>map(lane -> threads.submit(() -> lane.readAll(nanos)))
+                    .toList());
+            report(context, lanes, writes, Phase.of(nanos, size, startNanos));
+        } finally {
+            threads.shutdownNow();
+        }
+    }
+
+    private Phase write(Context context, ExecutorService threads, List<Lane> lanes)
+            throws IOException, InterruptedException, ExecutionException {
+        Histogram nanos = new ConcurrentHistogram(3);
+        long startNanos = System.nanoTime();
+        List<Future<?>> writing = lanes.stream()
+                .<Future<?>>map(lane -> threads.submit(() -> lane.write(nanos, mixed)))
+                .toList();
+        try {
+            if (seconds == 0) {
+                context.out().note("writing until stdin ends");
+                context.in().transferTo(OutputStream.nullOutputStream());
+            } else {
+                TimeUnit.SECONDS.sleep(seconds);
+            }
+        } finally {
+            lanes.forEach(Lane::stopWriting);
+        }
+        await(writing);
+        return Phase.of(nanos, size, startNanos);
+    }
+
+    private void report(Context context, List<Lane> lanes, Phase writes, Phase reads) {
+        long failed = lanes.stream().mapToLong(Lane::failed).sum();
+        context.out()
+                .result(
+                        new Report(size, inFlight, writes, reads, failed),
+                        List.of(writes.line("wrote"), reads.line("read"), "failed requests: " + failed));
+        lanes.stream().flatMap(lane -> lane.firstFailure().stream()).findFirst().ifPresent(first -> {
+            throw Failure.failed(Text.count(failed, "request") + " failed; one of them: " + first);
+        });
+    }
+
+    private static void await(List<Future<?>> tasks) throws InterruptedException, ExecutionException {
+        for (Future<?> task : tasks) {
+            task.get();
+        }
+    }
+}
