@@ -8,7 +8,9 @@ import io.nacre.bench.history.Result;
 import io.nacre.client.NacreException;
 import io.nacre.osd.peer.Response;
 import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.monitor.Command;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -97,6 +99,62 @@ class FullDiskTest {
         cluster.put("meanwhile", TEXT);
         target.disk().setCapacity(2 * CAPACITY);
         cluster.healAndVerify();
+    }
+
+    @Test
+    void aPgBelowMinSizeIsRecoveredOntoACrowdedOsd() {
+        List<Daemon> acting = cluster.actingOf("o0");
+        IntStream.range(0, 50).forEach(i -> cluster.put("o" + i, TEXT));
+        Daemon target = acting.get(2);
+        crowd(target);
+        target.kill();
+        cluster.put("missed", "v1");
+        acting.get(1).kill();
+        cluster.command(new Command.SetConfig("recovery-paused", "on"));
+        target.restart();
+        cluster.runFor(Duration.ofSeconds(15));
+        assertThat(cluster.status().problems())
+                .anyMatch(problem -> problem.contains("not serving") && problem.contains("recovery resume"));
+
+        cluster.command(new Command.SetConfig("recovery-paused", "off"));
+        assertThat(cluster.get("missed")).isEqualTo("v1");
+    }
+
+    @Test
+    void aTargetDropsTheChunksOfAnObjectThatDidNotFit() {
+        Daemon target = cluster.actingOf("o0").get(2);
+        cluster.put("o0", TEXT);
+        target.kill();
+        cluster.put("large", TEXT.repeat(90));
+        target.disk().setCapacity(CAPACITY);
+        target.restart();
+        cluster.runUntil("it is crowded", () -> levelOf(target) == Fullness.BACKFILL_FULL);
+
+        cluster.client().remove("large").awaitSuccess();
+        cluster.put("o1", TEXT);
+        cluster.runUntilClean();
+        assertThat(levelOf(target)).isEqualTo(Fullness.ROOMY);
+    }
+
+    @Test
+    void aCrowdedOsdThatMissedASplitIsStillEmptied() {
+        Daemon target = cluster.actingOf("o0").get(2);
+        IntStream.range(0, 7).forEach(i -> cluster.put("o" + i, TEXT.repeat(9)));
+        crowd(target);
+        target.kill();
+        cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", "8"));
+        cluster.runUntil("the pool splits", () -> cluster.pool().pgs().size() == 8);
+        IntStream.range(0, 7).forEach(i -> cluster.client().remove("o" + i).awaitSuccess());
+        IntStream.range(0, 60).forEach(i -> cluster.put("small" + i, "x"));
+
+        target.restart();
+        cluster.runUntilClean();
+        assertThat(levelOf(target)).isEqualTo(Fullness.ROOMY);
+    }
+
+    private void crowd(Daemon osd) {
+        osd.disk().setCapacity(osd.disk().space().usedBytes() * 100 / 91);
+        cluster.runUntil("it is crowded", () -> levelOf(osd) == Fullness.BACKFILL_FULL);
     }
 
     @Test

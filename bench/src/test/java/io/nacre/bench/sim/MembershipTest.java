@@ -2,9 +2,14 @@ package io.nacre.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.osd.store.OsdStore;
+import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.FromOsd;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
@@ -46,6 +51,49 @@ class MembershipTest {
             writeUntil(cluster, () -> cluster.pool().pgs().size() == pgs);
         }
         cluster.healAndVerify();
+    }
+
+    @Test
+    void aTreeTooLowToSplitGrowsFirst() {
+        SimCluster cluster = SimCluster.withSeed(1).pool("tree-height", 0).start();
+        IntStream.range(0, 300).forEach(i -> cluster.put("o" + i, "v"));
+        cluster.runFor(Duration.ofSeconds(2));
+        List<Integer> pgsOnceGrown = new ArrayList<>();
+        cluster.beforeNext(
+                delivery -> delivery.message() instanceof FromOsd.Heartbeat beat
+                        && beat.reports().stream().anyMatch(report -> report.treeHeight() == 3),
+                beat -> pgsOnceGrown.add(cluster.pool().pgs().size()));
+
+        cluster.command(new Command.SetPool(SimCluster.POOL, "pgs", "8"));
+        cluster.runFor(Duration.ofSeconds(5));
+        assertThat(pgsOnceGrown).containsExactly(1);
+        assertThat(cluster.pool().pgs()).hasSize(8);
+        cluster.healAndVerify();
+    }
+
+    @Test
+    void anOsdThatMissedMergesGetsNoLargerTreeThanItsPiecesHad() {
+        SimCluster cluster = SimCluster.withSeed(1)
+                .osds(12)
+                .pool("pgs", 16)
+                .pool("tree-height", 6)
+                .start();
+        IntStream.range(0, 60).forEach(i -> cluster.put("o" + i, "v"));
+        Daemon absent = cluster.primaryOf("o0");
+        long held = cluster.pool().pgs().stream()
+                .filter(pg -> pg.lists(absent.id()))
+                .count();
+        OsdStore store = new OsdStore(new DurableView(absent.disk()).copy());
+        List<PgStore> pieces = store.open();
+
+        PgStore merged = store.merge(pieces, new PgId(cluster.pool().id(), 0, 0), false, 99, 8);
+
+        assertThat((long) merged.tree().nodes().leafCount()).isLessThan(2 * held * 64);
+        assertThat(store.open())
+                .singleElement()
+                .extracting(copy -> copy.tree().root())
+                .isEqualTo(
+                        pieces.stream().mapToLong(piece -> piece.tree().root()).reduce(0, (a, b) -> a ^ b));
     }
 
     @Test

@@ -76,6 +76,28 @@ class StuckRecoveryTest {
         assertThat(ReplicationRulesTest.entries(replica, "data")).isZero();
     }
 
+    @Test
+    void aPausedRecoveryHoldsNoWrite() {
+        SimCluster cluster = SimCluster.withSeed(11).start();
+        Daemon target = cluster.actingOf("photo").get(2);
+        target.kill();
+        cluster.put("photo", "x".repeat(90_000));
+        cluster.command(new Command.SetConfig("recovery-rate", "8192"));
+        target.restart();
+        // Each round ends with the object changed, so that the third holds its writes.
+        for (int round = 1; round < 3; round++) {
+            cluster.runUntilNext(Order.Offer.class);
+            cluster.client().append("photo", "y".repeat(5000)).awaitSuccess();
+        }
+        cluster.runUntilNext(Order.Offer.class);
+        cluster.command(new Command.SetConfig("recovery-paused", "on"));
+
+        cluster.client().append("photo", "z").awaitSuccess();
+        assertThat(cluster.actingOf("photo")).hasSize(2);
+        cluster.command(new Command.SetConfig("recovery-paused", "off"));
+        cluster.healAndVerify();
+    }
+
     private static void rot(Daemon osd, String name) {
         Column data = Layout.COLUMNS.stream()
                 .filter(column -> column.name().equals("data"))

@@ -43,18 +43,19 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         List<Integer> stale = pg.up().stream()
                 .filter(osd -> map.isUp(osd) && !pg.acting().contains(osd))
                 .toList();
+        String hindrance = hindrance(map, Fullness.stoppingRecovery(map, settings, pg), stale);
         String recovering = stale.isEmpty() ? "" : "+recovering";
         if (!awaited.isEmpty() || pg.acting().size() < settings.minSize()) {
             List<Integer> wanted = awaited.isEmpty() ? missing : awaited;
             String remedy = !stale.isEmpty()
-                    ? "wait for the recovery of " + osds(stale)
+                    ? Objects.requireNonNullElse(hindrance, "wait for the recovery of " + osds(stale))
                     : wanted.isEmpty()
                             ? "add an OSD or lower min-size"
                             : "start " + osds(wanted) + ", or lower min-size";
             return new PgCondition(
                     "undersized" + recovering,
                     "not serving, with fewer live copies than min-size " + settings.minSize() + "; " + remedy,
-                    stale.isEmpty());
+                    stale.isEmpty() || hindrance != null);
         }
         if (report != null && report.phase() == PgReport.Phase.QUIET) {
             return new PgCondition("quiet", "paused for a merge; that ends by itself within 10 s", false);
@@ -73,19 +74,8 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         }
         String state = (pg.acting().size() < pg.up().size() ? "active+degraded" : "active+remapped") + recovering;
         if (!stale.isEmpty()) {
-            String problem = map.isOn(Setting.RECOVERY_PAUSED)
-                    ? "to be recovered to " + osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
-                    : "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it";
-            List<Integer> crowded = stale.stream()
-                    .filter(osd ->
-                            Objects.requireNonNull(map.osd(osd)).fullness().atLeast(Fullness.BACKFILL_FULL))
-                    .toList();
-            return new PgCondition(
-                    state,
-                    crowded.isEmpty()
-                            ? problem
-                            : "waiting for space on " + osds(crowded) + "; free some, and recovery goes on by itself",
-                    false);
+            String problem = "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it";
+            return new PgCondition(state, Objects.requireNonNullElse(hindrance, problem), false);
         }
         return new PgCondition(
                 state,
@@ -93,6 +83,19 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
                         ? "held outside the up set, as a copy has no place to go; add an OSD, mark one in, or lower the size"
                         : "short of a copy; start " + osds(missing),
                 false);
+    }
+
+    /** What keeps the stale copies from being recovered, if anything. */
+    private static @Nullable String hindrance(ClusterMap map, Fullness limit, List<Integer> stale) {
+        List<Integer> crowded = stale.stream()
+                .filter(osd -> Objects.requireNonNull(map.osd(osd)).fullness().atLeast(limit))
+                .toList();
+        if (!crowded.isEmpty()) {
+            return "waiting for space on " + osds(crowded) + "; free some, and recovery goes on by itself";
+        }
+        return map.isOn(Setting.RECOVERY_PAUSED)
+                ? "to be recovered to " + osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
+                : null;
     }
 
     private static String osds(List<Integer> ids) {

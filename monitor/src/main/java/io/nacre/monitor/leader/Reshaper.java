@@ -18,10 +18,16 @@ final class Reshaper {
     private static final long QUIESCE_NS = TimeUnit.SECONDS.toNanos(10);
     private static final long RETRY_NS = TimeUnit.SECONDS.toNanos(5);
 
+    /** A tree may be unable to grow: for want of memory, during a recovery, or because it has drifted. */
+    private static final long GROW_NS = TimeUnit.SECONDS.toNanos(60);
+    /** So few objects are listed in a millisecond. */
+    private static final int FEW_OBJECTS = 256;
+
     private final Clock clock;
     private final PgReports reports;
     private final Layouts layouts;
     private final Map<Integer, Long> quiescingSinceNs = new TreeMap<>();
+    private final Map<Integer, Long> growingSinceNs = new TreeMap<>();
     private final Map<Integer, Long> gaveUpNs = new TreeMap<>();
 
     Reshaper(Clock clock, PgReports reports, Layouts layouts) {
@@ -37,6 +43,8 @@ final class Reshaper {
             awaited = "its PGs to pause, for at most 10 s";
         } else if (!reports.all(pool, PgReport.Phase.ACTIVE)) {
             awaited = "every PG to serve";
+        } else if (!hasSubtrees(pool, reports)) {
+            awaited = "its trees to grow, for at most 60 s";
         } else if (pool.merging() && !ReshapeRules.isGathered(map, pool)) {
             awaited = "each pair of PGs to be clean on the same OSDs";
         } else {
@@ -56,6 +64,10 @@ final class Reshaper {
         quiescingSinceNs.keySet().removeIf(id -> {
             Pool pool = map.pool(id);
             return pool == null || !pool.reshape().quiescing();
+        });
+        growingSinceNs.keySet().removeIf(id -> {
+            Pool pool = map.pool(id);
+            return pool == null || pool.levelsToSplit() == 0;
         });
         gaveUpNs.values().removeIf(ns -> clock.nanoTime() - ns > RETRY_NS);
         // Paused pools go first, so that no other pool's placement keeps their clients waiting.
@@ -77,7 +89,10 @@ final class Reshaper {
             return map;
         }
         if (!pool.merging()) {
-            return ReshapeRules.split(map, pool, layouts);
+            long sinceNs = growingSinceNs.computeIfAbsent(pool.id(), id -> clock.nanoTime());
+            return hasSubtrees(pool, reports) || clock.nanoTime() - sinceNs > GROW_NS
+                    ? ReshapeRules.split(map, pool, layouts)
+                    : map;
         }
         if (!ReshapeRules.isPaired(pool)) {
             return ReshapeRules.pair(map, pool, layouts);
@@ -85,6 +100,15 @@ final class Reshaper {
         boolean ready = !gaveUpNs.containsKey(pool.id())
                 && IntStream.range(0, pool.pgs().size()).allMatch(i -> reports.isCleanFor(map, pool.pg(i), SERVE_NS));
         return ready ? ReshapeRules.quiesce(map, pool, true) : map;
+    }
+
+    /** A tree with fewer leaves than children would have its PG listed while the OSD waits. */
+    private static boolean hasSubtrees(Pool pool, PgReports reports) {
+        return IntStream.range(0, pool.pgs().size())
+                .mapToObj(i -> reports.get(pool.pg(i), pool.pgs().get(i)))
+                .allMatch(report -> report == null
+                        || report.objects() <= FEW_OBJECTS
+                        || report.treeHeight() >= pool.levelsToSplit());
     }
 
     private ClusterMap finishMerge(ClusterMap map, Pool pool) {

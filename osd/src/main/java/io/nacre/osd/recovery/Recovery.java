@@ -10,7 +10,6 @@ import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
-import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
@@ -101,7 +100,8 @@ public final class Recovery implements AutoCloseable {
     }
 
     public boolean holdsWrites(ObjectName name) {
-        return pusher.holdsWrites(name);
+        // A paused push would hold them for good. It takes another round instead.
+        return !osd.pace().isPaused() && pusher.holdsWrites(name);
     }
 
     public long objectsLeft() {
@@ -166,7 +166,7 @@ public final class Recovery implements AutoCloseable {
         } else if (response instanceof Response.Info info) {
             target = info;
             step = Step.QUEUED;
-            if (isTargetShortOfSpace() && info.objects() == 0 && store.objects() > 0) {
+            if (isTargetShortOfSpace() && info.root() == 0 && store.objects() > 0) {
                 channel.abandon(); // It has nothing to delete.
             }
         } else if (response instanceof Response.Reserved) {
@@ -262,8 +262,8 @@ public final class Recovery implements AutoCloseable {
         step = Step.COMPARING;
     }
 
-    private boolean isTargetShortOfSpace() {
-        return channel.room().fullness().atLeast(Fullness.BACKFILL_FULL);
+    public boolean isTargetShortOfSpace() {
+        return view.isTooFullToRecover(channel.room().fullness());
     }
 
     /** A target that is short of space gets no data, but still its listings: what they delete may be what fills it. */
@@ -281,7 +281,7 @@ public final class Recovery implements AutoCloseable {
         }
         if (equal) {
             step = Step.SHIPPING_LOG;
-        } else if (withheld && isTargetShortOfSpace()) {
+        } else if (withheld) {
             channel.abandon();
         } else if (repairsBeforeDescent == tally.repairs()) {
             step = Step.RESTING;

@@ -18,7 +18,6 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
-import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
 import java.util.ArrayList;
@@ -65,6 +64,10 @@ final class Follower implements AutoCloseable {
             close();
             round = message.round();
             primary = new Uplink(connection, view.id(), view.interval(), round);
+            if (!view.state().acting().contains(osd.id()) && isShortOfSpace()) {
+                // No listing names staged chunks, and they may be what keeps this copy from being recovered.
+                store.sweepStaging();
+            }
             tellRoom();
             report(primary);
         } else if (primary != null && message.round() == round) {
@@ -165,7 +168,7 @@ final class Follower implements AutoCloseable {
     }
 
     private boolean isShortOfSpace() {
-        return osd.headroom().room().fullness().atLeast(Fullness.BACKFILL_FULL);
+        return view.isTooFullToRecover(osd.headroom().room().fullness());
     }
 
     private void tellRoom() {

@@ -8,8 +8,8 @@ import io.nacre.osd.peer.Order;
 import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
-import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.List;
@@ -42,6 +42,8 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     private int attempts;
     private int overflows;
     private long retryFullAt;
+    /** It waits for that time even if it has room again, since an object that does not fit is swept and pushed anew. */
+    private int fullTarget = PgState.NO_OSD;
 
     /** {@code beforeWaiting} runs just before a target is added to the members. */
     Healer(
@@ -85,7 +87,8 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     /** Drops an attempt whose connection has broken. */
     void checkConnection() {
         if (recovery != null && !recovery.channel().isOpen()) {
-            if (recovery.channel().room().fullness().atLeast(Fullness.BACKFILL_FULL)) {
+            if (recovery.isTargetShortOfSpace()) {
+                fullTarget = recovery.channel().follower().id();
                 retryFullAt = osd.now() + RETRY_FULL_NANOS;
             }
             LOG.info(
@@ -168,7 +171,8 @@ final class Healer implements Recovery.Listener, AutoCloseable {
     }
 
     private static boolean isShortOfSpace(PgView view, int id) {
-        return Objects.requireNonNull(view.map().osd(id)).fullness().atLeast(Fullness.BACKFILL_FULL);
+        return view.isTooFullToRecover(
+                Objects.requireNonNull(view.map().osd(id)).fullness());
     }
 
     private void start(PgView view) {
@@ -177,7 +181,7 @@ final class Healer implements Recovery.Listener, AutoCloseable {
         }
         List<Integer> candidates = stale(view).stream()
                 .filter(view.map()::isUp)
-                .filter(id -> osd.now() - retryFullAt >= 0 || !isShortOfSpace(view, id))
+                .filter(id -> osd.now() - retryFullAt >= 0 || (id != fullTarget && !isShortOfSpace(view, id)))
                 .toList();
         if (!candidates.isEmpty()) {
             // In turn, so that one that cannot be reached does not hold up the others.

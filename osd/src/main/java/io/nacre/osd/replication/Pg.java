@@ -141,7 +141,7 @@ public final class Pg {
         int work = primary != null ? primary.advance() : follower != null ? follower.advance() : 0;
         // Both sides of a recovery rely on their trees keeping the heights that they began with.
         if (view.state().acting().contains(osd.id()) && (primary == null || !primary.isRecovering())) {
-            work += treeKeeper.advance(view.settings(), treeBudgetBytes);
+            work += treeKeeper.advance(view.pool(), treeBudgetBytes);
         }
         return work;
     }

@@ -1,12 +1,13 @@
 package io.nacre.osd.replication;
 
-import io.nacre.merkle.MerkleTree;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeResize;
 import io.nacre.osd.store.TreeScan;
+import io.nacre.protocol.map.AutoHeight;
+import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +17,6 @@ import org.slf4j.LoggerFactory;
 /** Moves a copy's tree, in the background, to the height that the pool asks for and memory allows, and keeps its totals exact. */
 final class TreeKeeper implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TreeKeeper.class);
-
-    /** With k objects a leaf and a share p stale, a backfill examines about (k + 1) p of the PG. */
-    private static final int MAX_OBJECTS_PER_LEAF = 4;
 
     /** An automatic tree shrinks only when it is this many levels too high, so that it never flaps. */
     private static final int SHRINK_SLACK = 3;
@@ -38,13 +36,15 @@ final class TreeKeeper implements AutoCloseable {
         this.pausedUntil = osd.now();
     }
 
-    int advance(PoolSettings settings, long budgetBytes) {
+    int advance(Pool pool, long budgetBytes) {
         if (!store.totalsAreExact()) {
             return recount();
         }
         int affordable = Math.max(0, Long.SIZE - 1 - Long.numberOfLeadingZeros(budgetBytes / BYTES_PER_LEAF));
         if (resize == null) {
-            int asked = settings.treeHeight() == PoolSettings.AUTO_HEIGHT ? automaticHeight() : settings.treeHeight();
+            int set = pool.settings().treeHeight();
+            // A split needs a subtree for each child.
+            int asked = Math.max(pool.levelsToSplit(), set == PoolSettings.AUTO_HEIGHT ? automaticHeight() : set);
             int height = Math.min(asked, affordable);
             if (height == store.tree().height() || osd.now() - pausedUntil < 0) {
                 return 0;
@@ -95,10 +95,7 @@ final class TreeKeeper implements AutoCloseable {
     }
 
     private int automaticHeight() {
-        long leaves = (store.objects() + MAX_OBJECTS_PER_LEAF - 1) / MAX_OBJECTS_PER_LEAF;
-        int least = Long.SIZE - Long.numberOfLeadingZeros(Math.max(0, leaves - 1));
-        // Two levels at a time, since each resize lists the PG.
-        int fitting = Math.min(MerkleTree.MAX_HEIGHT, least + least % 2);
+        int fitting = AutoHeight.of(store.objects());
         int current = store.tree().height();
         return fitting > current || fitting + SHRINK_SLACK <= current ? fitting : current;
     }

@@ -64,8 +64,13 @@ final class Merge {
 
     /** A piece whose leaves are finer than another's is folded to match. */
     private static PgTree join(Batch batch, List<PgStore> pieces, PgId pg) {
+        // An OSD that missed many merges may hold a small part of the range, and no memory for all of it that finely.
+        long leaves = pieces.stream()
+                .mapToLong(piece -> piece.tree().nodes().leafCount())
+                .sum();
+        int affordable = Math.min(MerkleTree.MAX_HEIGHT, Long.SIZE - Long.numberOfLeadingZeros(leaves - 1));
         int depth = Math.min(
-                pg.bits() + MerkleTree.MAX_HEIGHT,
+                pg.bits() + affordable,
                 pieces.stream().mapToInt(Merge::depth).min().orElseThrow());
         PgTree tree = new PgTree(pg, depth - pg.bits());
         for (PgStore piece : pieces) {

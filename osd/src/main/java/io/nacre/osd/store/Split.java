@@ -58,7 +58,7 @@ final class Split {
         return tail;
     }
 
-    /** A tree with fewer leaves than children has no subtree to give. With an automatic height, that PG is tiny. */
+    /** A tree with fewer leaves than children has no subtree to give. Unless it could not grow, that PG is tiny. */
     private static List<PgTree> listedTrees(Batch batch, PgStore parent, List<PgId> children) {
         List<PgTree> trees = new ArrayList<>();
         long drift = parent.tree().root();

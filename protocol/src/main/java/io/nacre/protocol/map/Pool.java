@@ -18,6 +18,11 @@ public record Pool(int id, String name, int created, PoolSettings settings, Resh
         return reshape.targetPgs() != settings.pgs();
     }
 
+    /** How many levels of each tree a pending split will take off, or 0. */
+    public int levelsToSplit() {
+        return Math.max(0, Integer.numberOfTrailingZeros(reshape.targetPgs()) - settings.pgBits());
+    }
+
     public boolean merging() {
         return reshape.targetPgs() < settings.pgs();
     }

@@ -2,6 +2,7 @@ package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
 import io.nacre.merkle.MerkleTree;
+import io.nacre.protocol.map.AutoHeight;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.tools.cli.Context;
@@ -35,7 +36,8 @@ final class AdviseCommand extends AdminCommand {
             long osdMemoryBytes,
             double occupiedLeaves,
             double shareExamined,
-            boolean current) {}
+            boolean current,
+            boolean automatic) {}
 
     record Document(long objects, long changed, int pgs, List<Height> heights) {}
 
@@ -88,7 +90,8 @@ final class AdviseCommand extends AdminCommand {
                         changedShare
                                 + (1 - changedShare)
                                         * shareHit(height + pool.settings().pgBits(), (double) stale),
-                        reports.stream().anyMatch(report -> report.treeHeight() == height)))
+                        reports.stream().anyMatch(report -> report.treeHeight() == height),
+                        height == AutoHeight.of(total / pgs)))
                 .toList();
         Table table = new Table(">HEIGHT", ">LEAVES", ">OCCUPIED", ">A PG", ">AN OSD", ">EXAMINED", "");
         heights.forEach(row -> table.row(
@@ -98,7 +101,7 @@ final class AdviseCommand extends AdminCommand {
                 Text.bytes(row.memoryBytes),
                 Text.bytes(row.osdMemoryBytes),
                 String.format(Locale.ROOT, "%.2f%%", 100 * row.shareExamined),
-                row.current ? "now" : ""));
+                ((row.current ? "now " : "") + (row.automatic ? "auto" : "")).strip()));
         List<String> lines = new ArrayList<>(table.lines());
         lines.add("for %s in %s, of which %s change"
                 .formatted(Text.count(total, "object"), Text.count(pgs, "PG"), Text.count(stale)));
