@@ -8,6 +8,7 @@ import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.sim.SimProcess;
@@ -144,7 +145,8 @@ class OsdWatchTest {
         assertThat(quorum.status().pgs().get(0).state()).isEqualTo("active+degraded+recovering");
 
         int second = quorum.map().pg(id).primary();
-        var record = new RecoveryRecord("p", id, first, RecoveryRecord.Method.MERKLE, 1, 2, 3, 4, 5, 6, 7, 8);
+        var record = new RecoveryRecord(
+                "p", id, first, RecoveryRecord.Method.MERKLE, 1, 2, 3, 4, 5, 6, 7, 8, DeltaRecord.NONE);
         var nominate = new FromOsd.Nominate(
                 id,
                 quorum.map().pg(id).interval(),

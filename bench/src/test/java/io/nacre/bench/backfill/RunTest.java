@@ -8,6 +8,7 @@ import io.nacre.bench.rig.Setup;
 import io.nacre.bench.rig.Victim;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.monitor.RecoveryRecord.Method;
 import java.nio.file.Path;
@@ -26,7 +27,8 @@ class RunTest {
     }
 
     private static RecoveryRecord record(Method method, long pushed, long nanos) {
-        return new RecoveryRecord("bench", new PgId(1, 1, 0), 2, method, 500, 20, pushed, 0, 1, 1, 2, nanos);
+        return new RecoveryRecord(
+                "bench", new PgId(1, 1, 0), 2, method, 500, 20, pushed, 0, 1, 1, 2, nanos, DeltaRecord.NONE);
     }
 
     private static Run run(RecoveryRecord... records) {

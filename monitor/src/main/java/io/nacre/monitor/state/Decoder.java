@@ -3,6 +3,7 @@ package io.nacre.monitor.state;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
@@ -12,6 +13,7 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.storage.CorruptionException;
 import io.nacre.wire.Address;
@@ -111,7 +113,9 @@ public final class Decoder {
                         BackfillMethod.valueOf(text()),
                         i32(),
                         Strategy.valueOf(text()),
-                        text())
+                        text(),
+                        DeltaMode.valueOf(text()),
+                        i32())
                 .checked();
     }
 
@@ -136,7 +140,8 @@ public final class Decoder {
                 i64(),
                 i64(),
                 i32(),
-                i64());
+                i64(),
+                new DeltaRecord(i64(), i64(), i64(), i64(), i64(), i64(), text()));
     }
 
     private Address address() {

@@ -5,6 +5,7 @@ import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.wire.Address;
 import java.io.ByteArrayOutputStream;
@@ -104,7 +105,9 @@ public final class Encoder {
                 .text(settings.backfill().name())
                 .i32(settings.chunkSize())
                 .text(settings.placement().name())
-                .text(settings.rule());
+                .text(settings.rule())
+                .text(settings.delta().name())
+                .i32(settings.pieceSize());
     }
 
     private Encoder pg(PgState pg) {
@@ -129,7 +132,18 @@ public final class Encoder {
                 .i64(record.discoveryBytes())
                 .i64(record.dataBytes())
                 .i32(record.searchRounds())
-                .i64(record.nanos());
+                .i64(record.nanos())
+                .delta(record.delta());
+    }
+
+    private Encoder delta(DeltaRecord delta) {
+        return i64(delta.returnedBytes())
+                .i64(delta.metadataBytes())
+                .i64(delta.pieces())
+                .i64(delta.sharedPieces())
+                .i64(delta.falseCandidates())
+                .i64(delta.fallbacks())
+                .text(delta.index());
     }
 
     private Encoder address(Address address) {

@@ -10,6 +10,7 @@ import io.nacre.monitor.state.Ledger;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
@@ -18,6 +19,7 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer.Refusal;
 import io.nacre.protocol.monitor.Command;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.wire.Address;
@@ -162,7 +164,19 @@ class MapRulesTest {
         assertRefused(new Command.CreatePool("q", PoolSettings.DEFAULTS.with("size", "9")), Refusal.INVALID);
         assertRefused(
                 new Command.CreatePool(
-                        "q", new PoolSettings(3, 3, 2, 0, 0, BackfillMethod.FULL, 4096, Strategy.STRAW, "replicated")),
+                        "q",
+                        new PoolSettings(
+                                3,
+                                3,
+                                2,
+                                0,
+                                0,
+                                BackfillMethod.FULL,
+                                4096,
+                                Strategy.STRAW,
+                                "replicated",
+                                DeltaMode.AUTO,
+                                128)),
                 Refusal.INVALID);
         assertRefused(new Command.SetPool("p", "pgs", "3"), Refusal.INVALID);
         assertRefused(new Command.SetConfig("speed", "2"), Refusal.INVALID);
@@ -205,7 +219,8 @@ class MapRulesTest {
     }
 
     private boolean nominate(int target, int interval, int boot) {
-        var record = new RecoveryRecord("p", PG, target, RecoveryRecord.Method.LOG, 0, 0, 0, 0, 0, 0, 0, 0);
+        var record = new RecoveryRecord(
+                "p", PG, target, RecoveryRecord.Method.LOG, 0, 0, 0, 0, 0, 0, 0, 0, DeltaRecord.NONE);
         PgRules.Nomination outcome = PgRules.nominate(next(), new FromOsd.Nominate(PG, interval, target, boot, record));
         commit(outcome.map());
         return outcome.accepted();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
+import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
@@ -13,6 +14,7 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.storage.CorruptionException;
 import io.nacre.wire.Address;
@@ -33,14 +35,27 @@ class StoredFormatTest {
                             1,
                             "p",
                             2,
-                            new PoolSettings(1, 3, 2, -1, 9, BackfillMethod.FULL, 4096, Strategy.RING, "r"),
+                            new PoolSettings(
+                                    1, 3, 2, -1, 9, BackfillMethod.FULL, 4096, Strategy.RING, "r", DeltaMode.ON, 128),
                             new Reshape(4, 2, true),
                             List.of(new MapDelta.PgChange(0, PG)))),
                     List.of(9),
                     null,
                     List.of(new Setting.Value(Setting.RECOVERY_RATE, 10))),
             List.of(new RecoveryRecord(
-                    "p", new PgId(1, 2, 3), 4, RecoveryRecord.Method.LOG, 5, 6, 7, 8, 9, 10, 11, 12)),
+                    "p",
+                    new PgId(1, 2, 3),
+                    4,
+                    RecoveryRecord.Method.LOG,
+                    5,
+                    6,
+                    7,
+                    8,
+                    9,
+                    10,
+                    11,
+                    12,
+                    new DeltaRecord(13, 14, 15, 16, 17, 18, "i"))),
             List.of(-2L));
 
     /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
@@ -50,13 +65,14 @@ class StoredFormatTest {
             00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00 00000002 c3a9 00000005 524f4f4d59
             00000001 00000008
             00000001 00000001 00000001 70 00000002 00000001 00000003 00000002 ffffffff 00000009 00000004 46554c4c 00001000
-              00000004 52494e47 00000001 72 00000004 00000002 01
+              00000004 52494e47 00000001 72 00000002 4f4e 00000080 00000004 00000002 01
               00000001 00000000 00000002 00000001 00000003 00000001 00000004 00000005 00000006
             00000001 00000009
             00000000
             00000001 0000000d 5245434f564552595f52415445 000000000000000a
             00000001 00000001 70 00000001 00000002 00000003 00000004 00000003 4c4f47 0000000000000005 0000000000000006
               0000000000000007 0000000000000008 0000000000000009 000000000000000a 0000000b 000000000000000c
+              000000000000000d 000000000000000e 000000000000000f 0000000000000010 0000000000000011 0000000000000012 00000001 69
             00000001 fffffffffffffffe
             """;
 

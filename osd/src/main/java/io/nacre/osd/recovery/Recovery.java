@@ -11,6 +11,7 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.Objects;
@@ -325,7 +326,8 @@ public final class Recovery implements AutoCloseable {
                 tally.discoveryBytes,
                 tally.dataBytes,
                 tally.searchRounds,
-                osd.now() - startedAt);
+                osd.now() - startedAt,
+                DeltaRecord.NONE);
         listener.onSealed(sealedCounter, record);
     }
 }

@@ -1,5 +1,6 @@
 package io.nacre.protocol.map;
 
+import io.nacre.merkle.Chunker;
 import io.nacre.merkle.MerkleTree;
 import io.nacre.placement.Strategy;
 import io.nacre.placement.Topology;
@@ -18,6 +19,7 @@ import java.util.Objects;
  * @param logEntries how far back log recovery reaches
  * @param chunkSize the unit in which new objects are stored and checksummed
  * @param rule the name of a rule of the topology
+ * @param pieceSize the mean size of the pieces that delta recovery cuts objects into
  */
 public record PoolSettings(
         int pgs,
@@ -28,16 +30,38 @@ public record PoolSettings(
         BackfillMethod backfill,
         int chunkSize,
         Strategy placement,
-        String rule) {
+        String rule,
+        DeltaMode delta,
+        int pieceSize) {
     public static final int AUTO_HEIGHT = -1;
     public static final List<String> KEYS = List.of(
-            "pgs", "size", "min-size", "tree-height", "log-entries", "backfill", "chunk-size", "placement", "rule");
+            "pgs",
+            "size",
+            "min-size",
+            "tree-height",
+            "log-entries",
+            "backfill",
+            "chunk-size",
+            "placement",
+            "rule",
+            "delta",
+            "piece-size");
     public static final int MAX_SIZE = 10;
     public static final int MAX_LOG_ENTRIES = 1_000_000;
     public static final int MIN_CHUNK_SIZE = 4 << 10;
     public static final int MAX_CHUNK_SIZE = 4 << 20;
     public static final PoolSettings DEFAULTS = new PoolSettings(
-            8, 3, 2, AUTO_HEIGHT, 3000, BackfillMethod.MERKLE, 64 << 10, Strategy.STRAW, Topology.DEFAULT_RULE);
+            8,
+            3,
+            2,
+            AUTO_HEIGHT,
+            3000,
+            BackfillMethod.MERKLE,
+            64 << 10,
+            Strategy.STRAW,
+            Topology.DEFAULT_RULE,
+            DeltaMode.AUTO,
+            2 << 10);
 
     public int pgBits() {
         return Integer.numberOfTrailingZeros(pgs);
@@ -66,7 +90,9 @@ public record PoolSettings(
                         key.equals("backfill") ? word(key, text, BackfillMethod.values()) : backfill,
                         key.equals("chunk-size") ? chunk(Sizes.parse(text)) : chunkSize,
                         key.equals("placement") ? word(key, text, Strategy.values()) : placement,
-                        key.equals("rule") ? text.strip() : rule)
+                        key.equals("rule") ? text.strip() : rule,
+                        key.equals("delta") ? word(key, text, DeltaMode.values()) : delta,
+                        key.equals("piece-size") ? piece(Sizes.parse(text)) : pieceSize)
                 .checked();
     }
 
@@ -98,17 +124,34 @@ public record PoolSettings(
         }
         inRange("log-entries", logEntries, 0, MAX_LOG_ENTRIES, "");
         chunk(chunkSize);
+        piece(pieceSize);
         return this;
     }
 
     private PoolSettings withSize(int newSize) {
         int newMin = minSize == (size + 1) / 2 ? (newSize + 1) / 2 : Math.min(minSize, newSize);
-        return new PoolSettings(pgs, newSize, newMin, treeHeight, logEntries, backfill, chunkSize, placement, rule)
+        return new PoolSettings(
+                        pgs,
+                        newSize,
+                        newMin,
+                        treeHeight,
+                        logEntries,
+                        backfill,
+                        chunkSize,
+                        placement,
+                        rule,
+                        delta,
+                        pieceSize)
                 .checked();
     }
 
     private static int chunk(long bytes) {
         inRange("chunk-size", bytes, MIN_CHUNK_SIZE, MAX_CHUNK_SIZE, " bytes (4 KiB to 4 MiB)");
+        return (int) bytes;
+    }
+
+    private static int piece(long bytes) {
+        inRange("piece-size", bytes, Chunker.MIN_EXPECTED, Chunker.MAX_EXPECTED, " bytes (128 B to 64 KiB)");
         return (int) bytes;
     }
 

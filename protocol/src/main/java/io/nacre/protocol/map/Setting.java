@@ -15,6 +15,8 @@ public enum Setting {
             "recovery's share of a primary's time while clients are active; 100 is no limit"),
     RECOVERY_PROFILE(new ValueKind.Word(List.of("ssd", "hdd")), 0, "ssd, or hdd to favour sequential reads"),
     MAX_BACKFILLS(new ValueKind.Count(1, 1024), 4, "backfills at once from each OSD, and again to each"),
+    PIECE_INDEX_SIZE(
+            ValueKind.SIZE, 64 << 20, "the size of each OSD's piece index, at most 2 GiB; under 1 MiB is none"),
     DOWN_OUT_INTERVAL(ValueKind.DURATION, 600, "how long an OSD is down before it is marked out; 0 is never"),
     NOOUT(ValueKind.SWITCH, 0, "whether OSDs that stay down are kept in"),
     BALANCER(ValueKind.SWITCH, 1, "whether PGs are moved to even out the OSDs"),

@@ -21,7 +21,8 @@ public record RecoveryRecord(
         long discoveryBytes,
         long dataBytes,
         int searchRounds,
-        long nanos) {
+        long nanos,
+        DeltaRecord delta) {
     /** How the differences were found. */
     public enum Method {
         LOG,

@@ -40,25 +40,18 @@ import picocli.CommandLine.Spec;
             AdviseCommand.class
         })
 public final class PoolCommands {
-    private static final Map<String, String> MEANINGS = Map.of(
-            "pgs",
-            "Placement groups, a power of two",
-            "size",
-            "Copies of each object",
-            "min-size",
-            "The fewest copies that still serve",
-            "tree-height",
-            "0 to 24, or auto",
-            "log-entries",
-            "How far back log recovery reaches; 0 forces backfill",
-            "backfill",
-            "merkle or full",
-            "chunk-size",
-            "The unit of storage and checksums, 4k to 4M",
-            "placement",
-            "straw or ring",
-            "rule",
-            "A rule that 'crush tree' lists");
+    private static final Map<String, String> MEANINGS = Map.ofEntries(
+            Map.entry("pgs", "Placement groups, a power of two"),
+            Map.entry("size", "Copies of each object"),
+            Map.entry("min-size", "The fewest copies that still serve"),
+            Map.entry("tree-height", "0 to 24, or auto"),
+            Map.entry("log-entries", "How far back log recovery reaches; 0 forces backfill"),
+            Map.entry("backfill", "merkle or full"),
+            Map.entry("chunk-size", "The unit of storage and checksums, 4k to 4M"),
+            Map.entry("placement", "straw or ring"),
+            Map.entry("rule", "A rule that 'crush tree' lists"),
+            Map.entry("delta", "Whether recovery sends only the pieces that a copy lacks: auto, on or off"),
+            Map.entry("piece-size", "The mean size of those pieces, 128 to 64k"));
 
     private PoolCommands() {}
 
@@ -188,6 +181,8 @@ public final class PoolCommands {
         values.put("chunk-size", settings.chunkSize());
         values.put("placement", Text.word(settings.placement()));
         values.put("rule", settings.rule());
+        values.put("delta", Text.word(settings.delta()));
+        values.put("piece-size", settings.pieceSize());
         return values;
     }
 

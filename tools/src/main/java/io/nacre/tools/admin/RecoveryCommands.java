@@ -3,6 +3,7 @@ package io.nacre.tools.admin;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command.SetConfig;
+import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Table;
@@ -31,7 +32,8 @@ public final class RecoveryCommands {
             long discoveryBytes,
             long dataBytes,
             int searchRounds,
-            double seconds) {
+            double seconds,
+            DeltaRecord delta) {
         public static Line of(RecoveryRecord record) {
             return new Line(
                     record.pool(),
@@ -45,7 +47,8 @@ public final class RecoveryCommands {
                     record.discoveryBytes(),
                     record.dataBytes(),
                     record.searchRounds(),
-                    record.nanos() / 1e9);
+                    record.nanos() / 1e9,
+                    record.delta());
         }
     }
 
