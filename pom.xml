@@ -33,7 +33,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <nacre.forks>1</nacre.forks>
-    <nacre.opens>--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED --add-opens=java.base/java.util.zip=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED --add-opens=jdk.compiler/com.sun.tools.javac.file=ALL-UNNAMED</nacre.opens>
+    <nacre.options>${project.basedir}/../tools/src/main/resources/io/nacre/tools</nacre.options>
+    <nacre.test.jit>-XX:TieredStopAtLevel=1</nacre.test.jit>
     <nacre.errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -XepOpt:NullAway:AnnotatedPackages=io.nacre</nacre.errorprone>
   </properties>
 
@@ -73,6 +74,7 @@
         <groupId>org.rocksdb</groupId>
         <artifactId>rocksdbjni</artifactId>
         <version>11.8.1</version>
+        <classifier>linux64</classifier>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
@@ -147,7 +149,14 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${nacre.opens} -XX:+UseSerialGC</argLine>
+          <argLine>"@${nacre.options}/jvm.options" -Xms512m ${nacre.test.jit}</argLine>
+          <systemPropertyVariables>
+            <nacre.archive.dir>${project.build.directory}/daemon-archive</nacre.archive.dir>
+          </systemPropertyVariables>
+          <environmentVariables>
+            <!-- A test's daemon lives for seconds, too briefly for the optimising compiler to pay. -->
+            <NACRE_DAEMON_OPTS>-XX:TieredStopAtLevel=1</NACRE_DAEMON_OPTS>
+          </environmentVariables>
           <forkCount>${nacre.forks}</forkCount>
           <trimStackTrace>false</trimStackTrace>
           <properties>

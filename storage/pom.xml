@@ -14,6 +14,7 @@
     <dependency>
       <groupId>org.rocksdb</groupId>
       <artifactId>rocksdbjni</artifactId>
+      <classifier>linux64</classifier>
     </dependency>
     <dependency>
       <groupId>net.openhft</groupId>

@@ -13,6 +13,7 @@
   <properties>
     <!-- The end-to-end tests spend much of their time waiting. -->
     <nacre.forks>2</nacre.forks>
+    <nacre.test.jit>"@${nacre.options}/few-cores.options"</nacre.test.jit>
   </properties>
 
   <dependencies>

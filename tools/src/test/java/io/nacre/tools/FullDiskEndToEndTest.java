@@ -75,6 +75,8 @@ class FullDiskEndToEndTest {
                 succeeds("mount", "-t", "tmpfs", "-o", "size=192m", "tmpfs", disk.toString()),
                 "this user cannot mount a tmpfs");
         try {
+            // Hundreds of megabytes need the cipher's intrinsics, which only the optimising compiler has.
+            cluster.jvmOptions(List.of("-XX:TieredStopAtLevel=4"));
             cluster.up();
             List<Integer> stored = fill(cluster, 1000);
             assertThat(stored).hasSizeBetween(300, 700);

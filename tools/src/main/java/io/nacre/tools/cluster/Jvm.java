@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Builds the command lines of child processes. */
@@ -21,13 +20,8 @@ final class Jvm {
 
     /** A daemon's JVM, with this one's class path. Later options override earlier ones. */
     static ProcessBuilder daemon(List<String> options, List<String> arguments) throws IOException {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(optionsIn("jvm.options"));
-        String archive = System.getProperty("nacre.archive", "");
-        if (!archive.isEmpty()) {
-            command.add("-XX:SharedArchiveFile=" + archive);
-        }
+        List<String> command = java();
+        command.addAll(ClassArchive.options());
         command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError"));
         if (Runtime.getRuntime().availableProcessors() <= FEW_CORES) {
             command.addAll(optionsIn("few-cores.options"));
@@ -36,9 +30,17 @@ final class Jvm {
                 .filter(option -> !option.isEmpty())
                 .forEach(command::add);
         command.addAll(options);
-        command.addAll(List.of("-cp", classPath(), DaemonMain.class.getName()));
+        command.add(DaemonMain.class.getName());
         command.addAll(arguments);
         return detached(command);
+    }
+
+    /** The start of any Nacre process's command line, to be added to. */
+    static List<String> java() throws IOException {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(optionsIn("jvm.options"));
+        return command;
     }
 
     /** In a session of its own, so that neither Ctrl-C nor a closing terminal reaches it. */
@@ -58,13 +60,6 @@ final class Jvm {
                     .filter(line -> line.startsWith("-"))
                     .toList();
         }
-    }
-
-    private static String classPath() {
-        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-                .filter(entry -> !entry.isEmpty())
-                .map(entry -> Path.of(entry).toAbsolutePath().toString())
-                .collect(Collectors.joining(File.pathSeparator));
     }
 
     private static boolean onPath(String program) {

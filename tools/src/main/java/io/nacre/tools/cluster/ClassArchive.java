@@ -1,0 +1,119 @@
+package io.nacre.tools.cluster;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.spi.ToolProvider;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The classes of a daemon, and the archive that lets it load them quickly. The launcher names its archive in {@code
+ * nacre.archive}. A program that has no launcher, such as a test run, may name a directory in {@code nacre.archive.dir},
+ * and one is then made there for the first daemon.
+ */
+final class ClassArchive {
+    private static final String ARCHIVE = "classes.jsa";
+    private static @Nullable List<String> options;
+
+    private ClassArchive() {}
+
+    /** The class path, and the archive if there is one. */
+    static synchronized List<String> options() throws IOException {
+        if (options == null) {
+            List<Path> entries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                    .filter(entry -> !entry.isEmpty())
+                    .map(entry -> Path.of(entry).toAbsolutePath())
+                    .toList();
+            String dir = System.getProperty("nacre.archive.dir", "");
+            options = dir.isEmpty()
+                    ? options(entries, System.getProperty("nacre.archive", ""))
+                    : madeIn(Path.of(dir).toAbsolutePath(), entries);
+        }
+        return options;
+    }
+
+    private static List<String> options(List<Path> entries, String archive) {
+        return archive.isEmpty()
+                ? List.of("-cp", join(entries))
+                : List.of("-XX:SharedArchiveFile=" + archive, "-cp", join(entries));
+    }
+
+    private static List<String> madeIn(Path root, List<Path> all) throws IOException {
+        List<Path> entries = all.stream().filter(Files::exists).toList();
+        Path dir = Files.createDirectories(root).resolve("classes");
+        // The JVM archives only classes that come from jars.
+        List<Path> jars = new ArrayList<>();
+        for (Path entry : entries) {
+            jars.add(Files.isDirectory(entry) ? dir.resolve(jarName(entry, jars.size())) : entry);
+        }
+        Path stamp = dir.resolve("made-from-" + fingerprint(entries));
+        try (var lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            lock.lock();
+            if (!Files.exists(stamp)) {
+                Trees.delete(dir);
+                Files.createDirectories(dir);
+                for (int i = 0; i < entries.size(); i++) {
+                    if (Files.isDirectory(entries.get(i))) {
+                        pack(entries.get(i), jars.get(i));
+                    }
+                }
+                rehearse(dir, jars);
+                Files.createFile(stamp);
+            }
+        }
+        Path archive = dir.resolve(ARCHIVE);
+        return options(jars, Files.exists(archive) ? archive.toString() : "");
+    }
+
+    /** The rehearsal loads every class of a jar whose name starts as those of the product do. */
+    private static String jarName(Path classes, int position) {
+        return (Files.isDirectory(classes.resolve("io/nacre/bench")) ? "other-" : "nacre-") + position + ".jar";
+    }
+
+    private static String fingerprint(List<Path> entries) throws IOException {
+        long hash = Runtime.version().toString().hashCode();
+        for (Path entry : entries) {
+            try (Stream<Path> files = Files.walk(entry)) {
+                for (File file : files.sorted().map(Path::toFile).toList()) {
+                    hash = 31 * (31 * (31 * hash + file.hashCode()) + file.length()) + file.lastModified();
+                }
+            }
+        }
+        return Long.toHexString(hash);
+    }
+
+    private static void pack(Path classes, Path jar) throws IOException {
+        ToolProvider tool = ToolProvider.findFirst("jar")
+                .orElseThrow(() -> new IOException("nacre.archive.dir needs a JDK; use one, or leave the property out"));
+        if (tool.run(System.err, System.err, "c0Mf", jar.toString(), "-C", classes.toString(), ".") != 0) {
+            throw new IOException("cannot pack " + classes + " into " + jar);
+        }
+    }
+
+    /** Daemons start without an archive too, so a failure is left to them to report. */
+    private static void rehearse(Path dir, List<Path> jars) throws IOException {
+        List<String> command = Jvm.java();
+        command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:ArchiveClassesAtExit=" + dir.resolve(ARCHIVE)));
+        command.addAll(List.of("-cp", join(jars), "io.nacre.tools.Rehearsal"));
+        command.add(dir.resolve("rehearsal").toString());
+        Process rehearsal = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(dir.resolve("rehearsal.log").toFile())
+                .start();
+        if (rehearsal.onExit().join().exitValue() != 0) {
+            Files.deleteIfExists(dir.resolve(ARCHIVE));
+        }
+        Trees.delete(dir.resolve("rehearsal"));
+    }
+
+    private static String join(List<Path> entries) {
+        return entries.stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+    }
+}
