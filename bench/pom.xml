@@ -13,7 +13,6 @@
   <properties>
     <!-- The end-to-end tests spend much of their time waiting. -->
     <nacre.forks>2</nacre.forks>
-    <nacre.test.jit>"@${nacre.options}/few-cores.options"</nacre.test.jit>
     <jmh.version>1.37</jmh.version>
   </properties>
 

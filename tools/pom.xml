@@ -13,6 +13,7 @@
   <properties>
     <!-- The end-to-end tests spend much of their time waiting. -->
     <nacre.forks>2</nacre.forks>
+    <!-- Their client moves enough bytes to need the cipher intrinsics. -->
     <nacre.test.jit>"@${nacre.options}/few-cores.options"</nacre.test.jit>
   </properties>
 
