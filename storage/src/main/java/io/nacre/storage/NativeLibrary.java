@@ -6,6 +6,7 @@ import java.net.URL;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -13,6 +14,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.zip.CRC32;
 import org.rocksdb.RocksDB;
 import org.rocksdb.util.Environment;
@@ -20,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Loads RocksDB's library from the user's cache directory, or else from a temporary copy that is unlinked at once.
+ * Loads RocksDB's library from a cache directory that is the user's own, or else from a temporary copy that is unlinked at once.
  * RocksDB's own loader unpacks 17 MB at each start, and leaves them behind when the process is killed.
  */
 final class NativeLibrary {
@@ -40,13 +42,20 @@ final class NativeLibrary {
         if (library == null) {
             throw new StorageException("this build has no RocksDB library for this platform (%s)".formatted(name));
         }
-        try {
-            RocksDB.loadLibrary(List.of(cache(library, cacheRoot()).toString()));
-        } catch (IOException | UnsatisfiedLinkError | UnsupportedOperationException | IllegalArgumentException e) {
-            LOG.debug("cannot use the cache directory for RocksDB's library", e);
+        if (!loadCached(library, NativeLibrary::cacheRoot) && !loadCached(library, NativeLibrary::temporaryCacheRoot)) {
             loadTemporaryCopy(library);
         }
         loaded = true;
+    }
+
+    private static boolean loadCached(URL library, Supplier<Path> root) {
+        try {
+            RocksDB.loadLibrary(List.of(cache(library, root.get()).toString()));
+            return true;
+        } catch (IOException | UnsatisfiedLinkError | UnsupportedOperationException | IllegalArgumentException e) {
+            LOG.debug("cannot use a cache directory for RocksDB's library", e);
+            return false;
+        }
     }
 
     /** A private directory under {@code root} that holds an intact copy of the library. */
@@ -62,7 +71,7 @@ final class NativeLibrary {
                 .getUserPrincipalLookupService()
                 .lookupPrincipalByName(System.getProperty("user.name"));
         for (Path path : List.of(root, dir)) {
-            if (!Files.getOwner(path).equals(user)
+            if (!Files.getOwner(path, LinkOption.NOFOLLOW_LINKS).equals(user)
                     || !Files.getPosixFilePermissions(path).equals(ownerOnly)) {
                 throw new IOException(path + " is not private to this user");
             }
@@ -87,6 +96,11 @@ final class NativeLibrary {
         return xdg == null || xdg.isEmpty()
                 ? Path.of(System.getProperty("user.home"), ".cache", "nacre")
                 : Path.of(xdg, "nacre");
+    }
+
+    /** For a user without a home, such as a service's. */
+    private static Path temporaryCacheRoot() {
+        return Path.of(System.getProperty("java.io.tmpdir"), "nacre-cache-" + System.getProperty("user.name"));
     }
 
     private static boolean intact(Path file, long expectedCrc) throws IOException {

@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A file as a sink. A regular one is written beside its place, and moved there with the last piece. */
@@ -38,7 +37,7 @@ final class FileSink implements Sink, Closeable {
         if (regular && !Files.isWritable(target)) {
             throw new NacreException.InvalidInput(file + " is read-only; change its mode, or name another file");
         }
-        draft = regular || !Files.exists(file) ? target.resolveSibling(".nacre-" + UUID.randomUUID()) : null;
+        draft = regular || !Files.exists(file) ? Drafts.beside(target) : null;
     }
 
     @Override

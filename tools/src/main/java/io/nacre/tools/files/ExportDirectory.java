@@ -1,5 +1,6 @@
 package io.nacre.tools.files;
 
+import io.nacre.client.internal.Drafts;
 import io.nacre.tools.cli.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -14,7 +15,6 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each object's name a file of its own inside one directory, or refuses the name. It follows no link. */
@@ -66,7 +66,7 @@ public final class ExportDirectory {
     /** Claims the name's file, and replaces it in one step once the writer has finished. */
     public void write(String name, Writer writer) throws IOException {
         Path file = claim(name);
-        Path draft = file.resolveSibling(".nacre-" + UUID.randomUUID());
+        Path draft = Drafts.beside(file);
         try {
             try (OutputStream out =
                     new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
