@@ -47,6 +47,11 @@ public final class Admin {
         engines = accessor;
     }
 
+    /** The watcher hears of all the client's later transfers, so it suits a client that makes only one. */
+    public void watch(TransferWatcher transfers) {
+        engine.watch(transfers);
+    }
+
     /** Runs a monitor command. A refusal is thrown, as the exception with the matching exit code. */
     public Answer command(Command command) {
         Answer answer = engine.run(jobs -> new Job<Answer>(

@@ -44,6 +44,10 @@ public final class Engine implements AutoCloseable {
         jobs = new Jobs(subject -> new Errands(WORKERS, agent, subject));
     }
 
+    void watch(TransferWatcher transfers) {
+        jobs.watch(transfers);
+    }
+
     /** The future also reports bad input. Its dependents never run on the agent thread. */
     public <T> CompletableFuture<T> submit(Function<Jobs, Job<T>> make) {
         try {

@@ -36,9 +36,14 @@ public final class Jobs {
     private static final int MAX_SOURCES = 1024;
 
     private final Function<String, Errands> errands;
+    private volatile TransferWatcher watcher = (position, total) -> {};
 
     Jobs(Function<String, Errands> errands) {
         this.errands = errands;
+    }
+
+    void watch(TransferWatcher transfers) {
+        watcher = transfers;
     }
 
     public Job<Receipt> write(WriteSpec spec, Content content) {
@@ -49,10 +54,10 @@ public final class Jobs {
         } else if (content instanceof Content.OfFile file) {
             var source = new FileSource(errands.apply("read " + file.file()), file.file());
             long bytes = source.length() == 0 ? PIECE : Math.max(READ_CHARGE, Math.min(PIECE, source.length()));
-            job = new Job<>(true, bytes, source, (node, done) -> node.write(spec, source, done));
+            job = new Job<>(true, bytes, source, (node, done) -> node.write(spec, watcher.watch(source), done));
         } else {
             var source = new StreamSource(errands.apply("read the input"), ((Content.OfStream) content).stream());
-            job = new Job<>(true, PIECE, null, (node, done) -> node.write(spec, source, done));
+            job = new Job<>(true, PIECE, null, (node, done) -> node.write(spec, watcher.watch(source), done));
         }
         return job.map(Conversions::receipt);
     }
@@ -160,12 +165,12 @@ public final class Jobs {
                                         errands.apply("sort the listing").run(sort, done))));
     }
 
-    private static Job<ObjectInfo> read(ReadSpec spec, Sink sink, java.io.@Nullable Closeable resource) {
+    private Job<ObjectInfo> read(ReadSpec spec, Sink sink, java.io.@Nullable Closeable resource) {
         return new Job<Outcome.Found>(
                         false,
                         Math.min(READ_CHARGE, spec.length()),
                         resource,
-                        (node, done) -> node.read(spec, sink, done))
+                        (node, done) -> node.read(spec, watcher.watch(sink), done))
                 .map(found -> Conversions.info(spec.key().name(), found));
     }
 

@@ -5,6 +5,8 @@ import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cluster.Session;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import picocli.CommandLine.Command;
 
 /** A command that may also be a line of a batch. */
 public abstract class ObjectCommand extends Subcommand {
@@ -32,8 +34,18 @@ public abstract class ObjectCommand extends Subcommand {
         Operation operation = plan(context);
         operation.checkInput();
         try (Session session = Session.open(context)) {
-            Operation.Result result =
-                    operation.start().apply(session.client().async()).join();
+            TransferBar bar = new TransferBar();
+            session.admin().watch(bar);
+            CompletableFuture<Operation.Result> running =
+                    operation.start().apply(session.client().async());
+            // A bar would run through bytes that are being typed, or shown by a pager.
+            if (!operation.alone()) {
+                bar.showUntil(
+                        running,
+                        context.out(),
+                        getClass().getAnnotation(Command.class).name());
+            }
+            Operation.Result result = running.join();
             if (result.kind() != Operation.Kind.STREAMED) {
                 context.out().result(result.document(), result.lines());
             }

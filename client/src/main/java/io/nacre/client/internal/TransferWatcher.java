@@ -1,0 +1,48 @@
+package io.nacre.client.internal;
+
+import io.nacre.client.internal.node.Callback;
+import io.nacre.client.internal.node.Sink;
+import io.nacre.client.internal.node.Source;
+
+/** Hears how far a transfer has come. It is called on the agent thread, so it must not block. */
+public interface TransferWatcher {
+    /** {@code total} is 0 if it is unknown. The position goes back when a failover restarts the transfer. */
+    void reached(long position, long total);
+
+    default Source watch(Source source) {
+        return new Source() {
+            @Override
+            public long length() {
+                return source.length();
+            }
+
+            @Override
+            public boolean rewindable() {
+                return source.rewindable();
+            }
+
+            @Override
+            public void read(long position, int maxBytes, Callback<byte[]> done) {
+                source.read(position, maxBytes, done.after(piece -> {
+                    reached(position + piece.length, length());
+                    done.succeed(piece);
+                }));
+            }
+        };
+    }
+
+    default Sink watch(Sink sink) {
+        return new Sink() {
+            @Override
+            public boolean rewindable() {
+                return sink.rewindable();
+            }
+
+            @Override
+            public void write(long position, byte[] piece, long total, Callback<Integer> done) {
+                reached(position + piece.length, total);
+                sink.write(position, piece, total, done);
+            }
+        };
+    }
+}
