@@ -27,6 +27,7 @@
     <module>osd</module>
     <module>tools</module>
     <module>bench</module>
+    <module>dist</module>
   </modules>
 
   <properties>
@@ -144,12 +145,19 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>"@${nacre.options}/jvm.options" -Xms512m ${nacre.test.jit}</argLine>
+          <argLine>"@${nacre.options}/jvm.options" -Xms768m -Xmn512m -XX:MetaspaceSize=256m -XX:ReservedCodeCacheSize=128m ${nacre.test.jit}</argLine>
           <systemPropertyVariables>
             <nacre.archive.dir>${project.build.directory}/daemon-archive</nacre.archive.dir>
           </systemPropertyVariables>
@@ -168,6 +176,20 @@
         </configuration>
       </plugin>
     </plugins>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+            <doclint>all,-missing</doclint>
+            <failOnWarnings>true</failOnWarnings>
+            <detectOfflineLinks>false</detectOfflineLinks>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
   </build>
 
   <profiles>

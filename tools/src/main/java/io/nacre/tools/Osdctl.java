@@ -13,6 +13,7 @@ import io.nacre.tools.admin.ScrubCommand;
 import io.nacre.tools.admin.StatusCommand;
 import io.nacre.tools.admin.WaitCommands;
 import io.nacre.tools.cli.CommandProvider;
+import io.nacre.tools.cli.CompletionCommand;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
@@ -20,6 +21,7 @@ import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Parsing;
 import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cli.Version;
 import io.nacre.tools.cluster.ClusterCommands;
 import io.nacre.tools.demo.DemoCommand;
 import io.nacre.tools.objects.BatchCommand;
@@ -109,6 +111,12 @@ public final class Osdctl implements Subcommand.Root {
             description = "Show this help.")
     boolean help;
 
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the release, and the store formats that it reads.")
+    boolean version;
+
     private final InputStream in;
     private final PrintStream out;
     private final PrintStream err;
@@ -168,7 +176,12 @@ public final class Osdctl implements Subcommand.Root {
             command.usage(err);
             return Exit.USAGE.code();
         }
-        return new CommandLine.RunLast().execute(command.parseArgs(args));
+        CommandLine.ParseResult parsed = command.parseArgs(args);
+        if (version) {
+            output().result(Version.current(), Version.current().line());
+            return Exit.DONE.code();
+        }
+        return new CommandLine.RunLast().execute(parsed);
     }
 
     private Failure explain(Throwable error) {
@@ -193,6 +206,8 @@ public final class Osdctl implements Subcommand.Root {
         }
         List<Class<?>> all = new ArrayList<>(COMMANDS);
         ServiceLoader.load(CommandProvider.class).forEach(provider -> all.addAll(provider.commands()));
+        // It describes all the others, so it never comes alone.
+        all.add(CompletionCommand.class);
         return all;
     }
 

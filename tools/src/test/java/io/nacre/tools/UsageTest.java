@@ -58,6 +58,14 @@ class UsageTest {
     }
 
     @Test
+    void tellsItsVersionAndCompletesEveryCommand() throws IOException {
+        assertThat(osdctl("--version").ok().out()).matches("Nacre \\S+ \\(OSD format \\d+, monitor format \\d+, .*\n");
+        assertThat(osdctl("--version", "--json").ok().json().get("osd_format").asInt())
+                .isPositive();
+        assertThat(osdctl("completion").ok().out()).contains("complete -F", "accept-loss", "--log-entries");
+    }
+
+    @Test
     void aScriptIsCheckedWholeAndErrorsNameTheLine() throws IOException {
         Path script = dir.resolve("script");
         Map<String, String> faults = Map.of(

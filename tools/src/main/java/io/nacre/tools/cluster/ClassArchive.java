@@ -91,7 +91,8 @@ final class ClassArchive {
 
     private static void pack(Path classes, Path jar) throws IOException {
         ToolProvider tool = ToolProvider.findFirst("jar")
-                .orElseThrow(() -> new IOException("nacre.archive.dir needs a JDK; use one, or leave the property out"));
+                .orElseThrow(
+                        () -> new IOException("nacre.archive.dir needs a JDK; use one, or leave the property out"));
         if (tool.run(System.err, System.err, "c0Mf", jar.toString(), "-C", classes.toString(), ".") != 0) {
             throw new IOException("cannot pack " + classes + " into " + jar);
         }

@@ -1,0 +1,84 @@
+# shellcheck shell=sh
+# Starts osdctl with the arguments of the script that sources this, which has set:
+#   lib       the directory of the jars
+#   settings  the directory of jvm.options and few-cores.options
+#   archives  where class archives go; empty for the user's cache directory
+# NACRE_OPTS adds JVM options to this process; NACRE_DAEMON_OPTS adds them to daemons.
+
+die() {
+  echo "osdctl: $*" >&2
+  exit 1
+}
+
+java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java") ||
+  die "cannot find ${JAVA_HOME:+$JAVA_HOME/bin/}java; install JDK 17 or newer, or set JAVA_HOME"
+case $lib in
+  *:*) die "Java cannot load classes from '$lib'; move Nacre to a path without a colon" ;;
+esac
+
+# The JVM decodes arguments and file names by the locale, and Nacre's names are UTF-8.
+export LC_ALL=C.UTF-8
+
+# An archive is code, so it must lie where no other user can write.
+private() {
+  { [ -d "$1" ] || (umask 077 && mkdir -p "$1") 2>/dev/null; } &&
+    [ ! -L "$1" ] && [ -O "$1" ] && [ -w "$1" ] && [ "$(stat -c %a "$1")" = 700 ]
+}
+
+if [ -z "$archives" ]; then
+  archives=${XDG_CACHE_HOME:-${HOME:-/dev/null}/.cache}/nacre
+  private "$archives" || archives=${TMPDIR:-/tmp}/nacre-cache-$(id -un 2>/dev/null || :)
+  private "$archives" || archives=
+fi
+
+# An archive fits one JDK and one set of jars.
+archive=
+if [ -w "$archives" ]; then
+  key=$(stat -Lc '%n %s %Y' "$java" "$lib"/*.jar | cksum)
+  archive=$archives/classes-${key%% *}.jsa
+fi
+
+# A small cluster rehearses the common commands, and the JVM archives the classes that it loaded. All works without an
+# archive, so a failure leaves an empty file, which is not tried again. The three newest archives are kept.
+make_archive() (
+  flock -n 9 || exit 0
+  [ ! -e "$archive" ] || exit 0
+  work=$archives/rehearsal
+  rm -rf "$work"
+  mkdir "$work"
+  "$java" "@$settings/jvm.options" -XX:TieredStopAtLevel=1 -XX:ArchiveClassesAtExit="$work/classes.jsa" \
+    -Djava.io.tmpdir="$work" -cp "$lib/*" io.nacre.tools.Rehearsal "$work/run" >"$archives/rehearsal.log" 2>&1 ||
+    : >"$work/classes.jsa"
+  mv "$work/classes.jsa" "$archive"
+  rm -rf "$work"
+  cd "$archives" && ls -t classes-*.jsa | tail -n +4 | xargs rm -f
+) 9>"$archives/rehearsal.lock"
+
+words=" $* "
+if [ -n "$archive" ] && [ ! -e "$archive" ]; then
+  case $words in
+    *" mon run "* | *" osd run "* | *" --help "* | *" --version "* | " help "* | " completion "* | "  ") ;;
+    # These start several JVMs, which wins the wait back.
+    *" demo "* | *" cluster up "* | *" bench "*) make_archive </dev/null >/dev/null 2>&1 || : ;;
+    *) (exec </dev/null >/dev/null 2>&1 && sleep 2 && make_archive) & ;;
+  esac
+fi
+
+terminal=false keyboard=false
+if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
+if [ -t 0 ]; then keyboard=true; fi
+
+options=${NACRE_OPTS:-}
+set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
+case $words in
+  *" mon run "* | *" osd run "*) options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
+  *" sim "* | *" --sim "* | *" jmh "*) ;;
+  *) if [ "$(nproc 2>/dev/null || echo 8)" -le 4 ]; then set -- "@$settings/few-cores.options" "$@"; fi ;;
+esac
+if [ -s "$archive" ]; then
+  set -- -XX:SharedArchiveFile="$archive" -Dnacre.archive="$archive" "$@"
+fi
+
+set -f
+# shellcheck disable=SC2086 # The options are a list of words.
+exec "$java" "@$settings/jvm.options" -Dnacre.terminal=$terminal -Dnacre.keyboard=$keyboard $options "$@"

@@ -1,0 +1,21 @@
+package io.nacre.tools.cli;
+
+import io.nacre.monitor.MonitorNode;
+import io.nacre.osd.store.Layout;
+import java.util.Objects;
+
+/** What {@code osdctl --version} prints. The formats are the versions of the stores that this release reads. */
+public record Version(String version, int osdFormat, int monitorFormat, String java) {
+    public static Version current() {
+        return new Version(
+                Objects.requireNonNullElse(Version.class.getPackage().getImplementationVersion(), "unpackaged"),
+                Layout.FORMAT_VERSION,
+                MonitorNode.FORMAT_VERSION,
+                Runtime.version().toString());
+    }
+
+    public String line() {
+        return "Nacre %s (OSD format %d, monitor format %d, Java %s)"
+                .formatted(version, osdFormat, monitorFormat, java);
+    }
+}
