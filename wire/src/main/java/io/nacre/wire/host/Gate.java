@@ -6,6 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import org.agrona.collections.Hashing;
 import org.agrona.collections.Long2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Says which UDP packets Aeron may see: those with a connection's ids, from its peer's host. Aeron alone would answer
@@ -14,7 +15,7 @@ import org.agrona.collections.Long2ObjectHashMap;
 final class Gate {
     private static final int CLOSED_REMEMBERED = 1024;
 
-    private final Long2ObjectHashMap<InetAddress> peers = new Long2ObjectHashMap<>();
+    private final Long2ObjectHashMap<Inflow> inflows = new Long2ObjectHashMap<>();
 
     /** A peer's last packets arrive after the close, and are nothing to worry an operator with. */
     private final Set<Long> lately = new LinkedHashSet<>();
@@ -22,28 +23,28 @@ final class Gate {
     private long strays;
 
     void open(int streamId, int sessionId, InetAddress peer) {
-        peers.put(Hashing.compoundKey(streamId, sessionId), peer);
+        inflows.put(Hashing.compoundKey(streamId, sessionId), new Inflow(peer));
     }
 
     void close(int streamId, int sessionId) {
         long key = Hashing.compoundKey(streamId, sessionId);
-        if (peers.remove(key) != null && lately.add(key) && lately.size() > CLOSED_REMEMBERED) {
+        if (inflows.remove(key) != null && lately.add(key) && lately.size() > CLOSED_REMEMBERED) {
             lately.remove(lately.iterator().next());
         }
     }
 
-    boolean admits(int streamId, int sessionId, InetSocketAddress source) {
+    /** The connection that a packet belongs to, or null if it must be dropped. */
+    @Nullable
+    Inflow admit(int streamId, int sessionId, InetSocketAddress source) {
         long key = Hashing.compoundKey(streamId, sessionId);
-        InetAddress peer = peers.get(key);
-        InetAddress from = source.getAddress();
-        // All loopback addresses are one host, and a relay there answers from another than was dialled.
-        if (peer != null && (from.equals(peer) || (from.isLoopbackAddress() && peer.isLoopbackAddress()))) {
-            return true;
+        Inflow inflow = inflows.get(key);
+        if (inflow != null && inflow.isFrom(source.getAddress())) {
+            return inflow;
         }
         if (!lately.contains(key)) {
             strays++;
         }
-        return false;
+        return null;
     }
 
     void countStray() {

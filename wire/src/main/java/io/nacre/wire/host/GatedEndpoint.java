@@ -56,9 +56,17 @@ final class GatedEndpoint extends ReceiveChannelEndpoint {
     @Override
     public int onDataPacket(
             DataHeaderFlyweight header, UnsafeBuffer buffer, int length, InetSocketAddress source, int transport) {
-        return shared.gate.admits(header.streamId(), header.sessionId(), source)
-                ? super.onDataPacket(header, buffer, length, source, transport)
-                : 0;
+        Inflow inflow = shared.gate.admit(header.streamId(), header.sessionId(), source);
+        if (inflow == null) {
+            return 0;
+        }
+        int covered = DataHeaderFlyweight.isHeartbeat(buffer, length) ? 0 : length;
+        Inflow.Gap gap = inflow.advance(header.termId(), header.termOffset(), covered);
+        if (gap != null) {
+            ImageConnection[] sender = {new ImageConnection(0, source)};
+            sendNakMessage(sender, header.sessionId(), header.streamId(), gap.termId(), gap.termOffset(), gap.length());
+        }
+        return super.onDataPacket(header, buffer, length, source, transport);
     }
 
     @Override
@@ -67,7 +75,7 @@ final class GatedEndpoint extends ReceiveChannelEndpoint {
         // The term length sizes the image's file.
         if (header.termLength() != Driver.TERM_BYTES) {
             shared.gate.countStray();
-        } else if (shared.gate.admits(header.streamId(), header.sessionId(), source)) {
+        } else if (shared.gate.admit(header.streamId(), header.sessionId(), source) != null) {
             super.onSetupMessage(header, buffer, length, source, transport);
         }
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.aeron.protocol.DataHeaderFlyweight;
 import io.aeron.protocol.HeaderFlyweight;
+import io.aeron.protocol.NakFlyweight;
 import io.aeron.protocol.SetupFlyweight;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -14,6 +15,9 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.agrona.CloseHelper;
@@ -35,6 +39,7 @@ class DriverTest {
     @TempDir
     Path directory;
 
+    private final ByteBuffer answer = ByteBuffer.allocateDirect(256);
     private Selector selector;
     private Driver driver;
     private Streams streams;
@@ -94,6 +99,27 @@ class DriverTest {
         assertThat(frame).startsWith(1, 2, 3, 4, 5);
     }
 
+    @Test
+    void aLaterGapIsAskedForWhileAnEarlierOneIsOpen() throws IOException {
+        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        peer.write(setup(SESSION, Driver.TERM_BYTES));
+        turnUntil(this::isAnswered);
+        for (int offset : new int[] {0, 128, 320, 384}) {
+            peer.write(data(offset, FIRST, 1));
+        }
+        Set<List<Integer>> asked = new HashSet<>();
+        NakFlyweight nak = new NakFlyweight(answer);
+        turnUntil(() -> {
+            while (isAnswered()) {
+                if (nak.headerType() == HeaderFlyweight.HDR_TYPE_NAK) {
+                    asked.add(List.of(nak.termOffset(), nak.length()));
+                }
+            }
+            return asked.size() > 1;
+        });
+        assertThat(asked).containsExactlyInAnyOrder(List.of(64, 64), List.of(192, 128));
+    }
+
     private void assertStray(ByteBuffer packet) throws IOException {
         long before = strays;
         peer.write(packet);
@@ -108,7 +134,7 @@ class DriverTest {
 
     private boolean isAnswered() {
         try {
-            return peer.read(ByteBuffer.allocate(256)) > 0;
+            return peer.read(answer.clear()) > 0;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
