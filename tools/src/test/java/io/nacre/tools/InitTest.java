@@ -86,6 +86,7 @@ class InitTest {
         init("--mon", "localhost:70000").fails(2, "65535");
         init("--mon", "a,b,c").fails(2, "one daemon to an option");
         init("--osd", "192.0.2.77").fails(2, "only one is on loopback");
+        init("--osd", "127.0.0.1:8000").fails(2, "taken by mon.0's HTTP server");
         init("--osd", "127.0.0.1:7000").fails(2, "taken by mon.0");
         init("--osd", "localhost,dir=/d", "--osd", "localhost,wal-dir=/d/.").fails(2, "taken by osd.0");
         init("--osd", "localhost,waldir=/d").fails(2, "wal-dir");

@@ -61,6 +61,9 @@ final class Roster {
         Path dir = paths.getOrDefault("dir", Path.of(name));
         Path wal = paths.get("wal-dir");
         claim(name, address);
+        claim(
+                name + "'s HTTP server",
+                new Address(address.host(), DaemonConfig.defaultHttp(address).port()));
         claim(name, cluster.resolve(dir).toAbsolutePath().normalize());
         if (wal != null) {
             claim(name, cluster.resolve(wal).toAbsolutePath().normalize());
