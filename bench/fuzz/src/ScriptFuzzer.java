@@ -1,0 +1,34 @@
+package io.nacre.tools.objects;
+
+import io.nacre.client.NacreException;
+import io.nacre.client.internal.config.TextFiles;
+import io.nacre.tools.cli.Failure;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Any bytes are refused with their line, or are words that read the same when quoted. */
+public final class ScriptFuzzer {
+    private ScriptFuzzer() {}
+
+    public static void fuzzerTestOneInput(byte[] input) throws IOException {
+        List<Script.Line> lines;
+        try {
+            lines = Script.parse(TextFiles.read(new ByteArrayInputStream(input), "script", Script.MAX_BYTES), "script");
+        } catch (Failure | NacreException.InvalidInput refused) {
+            if (!refused.getMessage().startsWith("script, line ")) {
+                throw refused;
+            }
+            return;
+        }
+        for (Script.Line line : lines) {
+            String quoted = line.words().stream()
+                    .map(word -> "'" + word.replace("'", "'\\''") + "'")
+                    .collect(Collectors.joining(" "));
+            if (!Script.words(quoted).equals(line.words())) {
+                throw new AssertionError("changed by quoting: " + quoted);
+            }
+        }
+    }
+}
