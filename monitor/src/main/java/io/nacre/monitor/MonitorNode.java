@@ -11,6 +11,7 @@ import io.nacre.protocol.audit.Report;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.monitor.Answer;
+import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.Subscription;
@@ -25,6 +26,7 @@ import io.nacre.wire.Node;
 import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +48,7 @@ public final class MonitorNode implements Node {
     private final LedgerReplica replica;
     private final Paxos paxos;
     private final Executor worker;
+    private final Journal journal;
     private @Nullable Leader leader;
     /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
     private boolean warm;
@@ -64,6 +67,7 @@ public final class MonitorNode implements Node {
         this.subscribers = new Subscribers(config.clusterId());
         this.replica = new LedgerReplica(config.clusterId(), subscribers::publish);
         this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
+        this.journal = new Journal(clock, replica.map(), this::status);
         subscribers.announce(0, false, replica.map(), clock.nanoTime());
     }
 
@@ -84,6 +88,31 @@ public final class MonitorNode implements Node {
     /** The ballot under which this monitor believes that it leads, or 0. */
     public long ballot() {
         return paxos.proposer().ballot();
+    }
+
+    /** The monitor that leads as far as this one knows, which may be itself. */
+    public Optional<String> leaderName() {
+        if (leader != null) {
+            return Optional.of(self.name());
+        }
+        return paxos.heard().stream()
+                .filter(other -> paxos.followsAnother() && other.store() == paxos.leaderStore())
+                .map(MonitorInfo::name)
+                .findFirst();
+    }
+
+    public boolean isMember() {
+        return map().monitors().stream().anyMatch(member -> member.store() == self.store());
+    }
+
+    /** For display only, since a deposed leader may take 1.5 s to notice. Empty while another monitor leads. */
+    public Optional<ClusterStatus> status() {
+        if (leader != null) {
+            return Optional.of(leader.status());
+        }
+        return leaderName().isPresent()
+                ? Optional.empty()
+                : Optional.of(new StatusReport(map(), paxos.heard()).withoutQuorum());
     }
 
     @Override
@@ -129,6 +158,7 @@ public final class MonitorNode implements Node {
         paxos.doWork();
         followTerm();
         boolean busy = leader != null && leader.doWork();
+        journal.follow(map(), leader != null || paxos.hasLeader());
         // Last, so that the sync for a vote that was cast above starts in this round.
         return store.poll() + (busy ? 1 : 0);
     }

@@ -91,6 +91,8 @@ class ClusterEndToEndTest {
         assertThat(last.get("objects_pushed").asInt()).isEqualTo(1);
         assertThat(last.get("objects_deleted").asInt()).isEqualTo(1);
 
+        assertTheRecoveryCanBeSeen();
+
         JsonNode acting = osdctl("locate", "p", "new", "--json").ok().json().get("acting");
         osdctl("cluster", "down").ok();
         assertThat(osdctl("cluster", "ps", "--json").ok().json())
@@ -118,6 +120,42 @@ class ClusterEndToEndTest {
                         .asText())
                 .isEqualTo("osd.3");
         assertThat(osdctl("wait", "clean", "--json").ok().json().get("osds")).hasSize(4);
+    }
+
+    private void assertTheRecoveryCanBeSeen() throws IOException {
+        List<String> urls = osdctl("cluster", "ps", "--json").ok().json().findValuesAsText("http");
+        List<Web> scrapes = urls.stream().map(url -> Web.get(url + "/metrics")).toList();
+        assertThat(urls).hasSize(4).allMatch(url -> Web.get(url + "/healthz").equals(new Web(200, "ok\n")));
+        for (Web scrape : scrapes) {
+            assertThat(scrape.body().lines()).allMatch(line -> line.matches("(# (HELP|TYPE) )?nacre_.*"));
+            assertThat(scrape.metric("nacre_wire_bytes_sent_total")).isPositive();
+            assertThat(scrape.metric("nacre_store_written_bytes_total")).isPositive();
+            assertThat(scrape.metric("nacre_wire_dropped_frames_total{reason=\"forged\"}"))
+                    .isZero();
+        }
+        assertThat(scrapes.get(0).metric("nacre_cluster_osd_up{osd=\"osd.2\"}")).isEqualTo(1);
+        assertThat(scrapes.stream()
+                        .skip(1)
+                        .mapToDouble(osd -> osd.metric("nacre_osd_recovery_objects_total{action=\"pushed\"}"))
+                        .sum())
+                .isEqualTo(1);
+        assertThat(Web.get(urls.get(0) + "/").body()).contains("<title>Nacre</title>", "\"name\":\"p\"");
+        assertThat(Web.get(urls.get(1) + "/status.json").status()).isEqualTo(404);
+
+        assertThat(osdctl("status", "--watch", "--count", "2", "--interval", "0.1", "--json")
+                        .ok()
+                        .out()
+                        .lines())
+                .hasSize(2)
+                .allMatch(line -> line.startsWith("{\"health\""));
+        assertThat(osdctl("status", "--watch", "--count", "1").ok().out())
+                .contains("pool p: 1 PG")
+                .doesNotContain("\033");
+        assertThat(osdctl("pg", "tree", "p", "0").ok().out()).contains("root ", "none runs");
+        osdctl("pg", "tree", "p", "1").fails(2, "not in pool");
+        osdctl("pg", "tree", "nopool").fails(3, "nopool");
+        assertThat(Files.readString(home().resolve("logs/mon.0.0.log")))
+                .contains("there is a quorum", "pool p is created", "osd.2 is down, in", "osd.2 is up, in");
     }
 
     @Test

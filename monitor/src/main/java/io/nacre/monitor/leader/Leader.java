@@ -18,6 +18,7 @@ import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Answer.Refusal;
+import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
@@ -99,6 +100,11 @@ public final class Leader {
 
     public Auditor auditor() {
         return auditor;
+    }
+
+    /** As this leader sees it now, with no quorum's word that it still leads. */
+    public ClusterStatus status() {
+        return new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, disks, absences, complaints());
     }
 
     public void onOsd(Connection connection, FromOsd message) {
@@ -226,8 +232,7 @@ public final class Leader {
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
         Ledger ledger = replica.ledger();
         if (ask.command() instanceof Command.GetStatus) {
-            return () ->
-                    new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, disks, absences, complaints());
+            return this::status;
         }
         if (ask.command() instanceof Command.GetHistory) {
             return () -> new Answer.History(replica.ledger().history());

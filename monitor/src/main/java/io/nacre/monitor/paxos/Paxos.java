@@ -65,6 +65,11 @@ public final class Paxos {
         return clock.nanoTime() - loyalUntilNs < 0;
     }
 
+    /** The store of the monitor that {@link #hasLeader} speaks of. */
+    public long leaderStore() {
+        return leader;
+    }
+
     public boolean followsAnother() {
         return hasLeader() && leader != self.store();
     }

@@ -24,9 +24,15 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "pg",
         description = "Inspect placement groups.",
-        subcommands = {PgCommands.ListPgs.class, PgCommands.Accept.class})
+        subcommands = {PgCommands.ListPgs.class, PgTreeCommand.class, PgCommands.Accept.class})
 public final class PgCommands {
     private PgCommands() {}
+
+    static void checkPg(String pg) {
+        if (!pg.matches("(\\d{1,9}\\.)?\\d{1,9}")) {
+            throw Failure.usage("'" + pg + "' is not a PG; write it as 'pg ls' shows it, like 1.5");
+        }
+    }
 
     /** From {@code objects} on, all are null while the primary does not answer. A scrub that never ran is too. */
     record Line(
@@ -126,9 +132,7 @@ public final class PgCommands {
 
         @Override
         void check() {
-            if (!pg.matches("(\\d{1,9}\\.)?\\d{1,9}")) {
-                throw Failure.usage("'" + pg + "' is not a PG; write it as 'pg ls' shows it, like 1.5");
-            }
+            checkPg(pg);
             if (!yes) {
                 throw Failure.failed("this gives up for good every write that osd." + osd
                         + " lacks; bring an acting member back if you can, or else add --yes");

@@ -6,61 +6,47 @@ import io.nacre.protocol.monitor.DiskUsage;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
+import io.nacre.tools.status.Drawing;
+import io.nacre.tools.status.Overview;
+import io.nacre.tools.status.Summary;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 @Command(name = "status", description = "Show the cluster's health, daemons and recovery.")
 public final class StatusCommand extends AdminCommand {
-    record Monitor(String name, String address, ClusterStatus.MonitorState state) {}
+    private static final int MAX_STRIPS = 6;
 
-    record Recovery(
-            long objectsLeft, long bytesLeft, @Nullable Long etaSeconds) {}
+    @Mixin
+    Watch watch = new Watch();
 
-    /** {@code pgs} counts the PGs in each state. */
-    record Document(
-            ClusterStatus.Health health,
-            int epoch,
-            @Nullable String leader,
-            List<String> problems,
-            List<Monitor> monitors,
-            List<ClusterStatus.Osd> osds,
-            Map<String, Integer> pgs,
-            Recovery recovery) {}
+    @Override
+    void check() {
+        watch.check();
+    }
 
     @Override
     void run(Context context, Admin admin) {
-        Document document = document(admin.status());
-        context.out().result(document, lines(document));
+        watch.show(context, () -> frame(admin.status()));
     }
 
-    static Document document(ClusterStatus status) {
-        Map<String, Integer> states = new TreeMap<>();
-        status.pgs().forEach(pg -> states.merge(pg.state(), 1, Integer::sum));
-        ClusterStatus.Recovery recovery = status.recovery();
-        return new Document(
-                status.health(),
-                status.epoch(),
-                status.leader(),
-                status.problems(),
-                status.monitors().stream()
-                        .map(monitor ->
-                                new Monitor(monitor.name(), monitor.address().toString(), monitor.state()))
-                        .toList(),
-                status.osds(),
-                states,
-                new Recovery(
-                        recovery.objectsLeft(),
-                        recovery.bytesLeft(),
-                        recovery.etaSeconds() < 0 ? null : recovery.etaSeconds()));
+    private Watch.Frame frame(ClusterStatus status) {
+        Summary summary = Summary.of(status);
+        List<String> lines = lines(summary);
+        if (watch.on) {
+            for (Overview.Pool pool : Overview.of(status).pools()) {
+                lines.add("");
+                lines.addAll(Drawing.pool(pool, MAX_STRIPS));
+            }
+        }
+        return new Watch.Frame(summary, lines);
     }
 
-    private static List<String> lines(Document status) {
+    private static List<String> lines(Summary status) {
         List<String> lines = new ArrayList<>();
         lines.add("health    " + Text.word(status.health()));
         status.problems().forEach(problem -> lines.add("          - " + problem));
@@ -69,7 +55,7 @@ public final class StatusCommand extends AdminCommand {
                 + list(status.monitors().stream().map(monitor -> monitor.name() + " " + Text.word(monitor.state()))));
         lines.add("pgs       "
                 + list(status.pgs().entrySet().stream().map(state -> state.getValue() + " " + state.getKey())));
-        Recovery recovery = status.recovery();
+        Summary.Recovery recovery = status.recovery();
         if (recovery.objectsLeft() > 0 || recovery.bytesLeft() > 0) {
             lines.add("recovery  " + Text.count(recovery.objectsLeft(), "object") + " and "
                     + Text.bytes(recovery.bytesLeft()) + " left"

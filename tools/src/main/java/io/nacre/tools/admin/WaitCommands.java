@@ -6,6 +6,7 @@ import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.cluster.Waits;
+import io.nacre.tools.status.Summary;
 import picocli.CommandLine.Command;
 
 @Command(name = "wait", description = "Wait until the cluster is clean.", subcommands = WaitCommands.Clean.class)
@@ -19,7 +20,7 @@ public final class WaitCommands {
             ClusterStatus status = Waits.clean(admin, new Deadline(context.timeout()));
             context.out()
                     .result(
-                            StatusCommand.document(status),
+                            Summary.of(status),
                             Text.count(status.pgs().size(), "PG") + " clean at epoch " + status.epoch());
         }
     }

@@ -9,6 +9,7 @@ import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Text;
+import io.nacre.tools.http.HttpService;
 import io.nacre.wire.Role;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.host.Host;
@@ -75,12 +76,14 @@ public final class Daemon {
             CompletableFuture<RocksStore> store = loaded.thenApplyAsync(
                     none -> kind.format().open(cluster, self, directory, waker), Daemon::inBackground);
             Logging.toFile(cluster.resolve("logs"), name);
-            try (Host host = Host.open(HostConfig.daemon(self.address(), key, directory.scratch()), kind.schema())) {
+            try (HttpService http = HttpService.start(self.http());
+                    Host host = Host.open(HostConfig.daemon(self.address(), key, directory.scratch()), kind.schema())) {
                 wake.set(host::wake);
                 Kind.Started node = kind.start(host, store.join(), config, self);
+                http.serve(node.site());
                 pidFile.markRunning(node.nonce());
                 LOG.info("{} listens on {}, with its data in {}", name, self.address(), directory.root());
-                serve(name, host, node);
+                serve(name, host, node, http);
             } catch (RuntimeException e) {
                 Failure failure = Failure.of(e);
                 LOG.error("{} stops: {}", name, failure.reason(), failure.isBug() ? e : null);
@@ -94,9 +97,10 @@ public final class Daemon {
         }
     }
 
-    private void serve(String name, Host host, Kind.Started node) {
+    private void serve(String name, Host host, Kind.Started node, HttpService http) {
         CompletableFuture.anyOf(stopAsked, host.termination().toCompletableFuture())
                 .join();
+        http.stopping();
         CompletableFuture<Boolean> left =
                 new CompletableFuture<Boolean>().completeOnTimeout(false, FAREWELL_SECONDS, TimeUnit.SECONDS);
         host.execute(() -> node.farewell().accept(() -> left.complete(true)));

@@ -10,9 +10,9 @@ import io.nacre.osd.Tuning;
 import io.nacre.osd.store.Layout;
 import io.nacre.storage.Column;
 import io.nacre.storage.DataDirectory;
-import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
 import io.nacre.storage.Space;
+import io.nacre.tools.http.Site;
 import io.nacre.wire.Schema;
 import io.nacre.wire.host.Host;
 import java.nio.file.Path;
@@ -38,11 +38,11 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
+        Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self) {
             MonitorConfig config =
                     new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
-            host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
-            return new Started(0, Runnable::run);
+            MonitorNode node = host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
+            return new Started(0, Runnable::run, Site.ofMonitor(self.name(), host, store, node, cluster));
         }
     },
     OSD {
@@ -57,7 +57,7 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self) {
+        Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self) {
             OsdConfig config = new OsdConfig(
                     self.id(),
                     self.host(),
@@ -68,7 +68,7 @@ enum Kind {
                     self.weight(),
                     self.deviceClass());
             OsdNode node = host.run(env -> new OsdNode(env, store, config));
-            return new Started(node.nonce(), node::stop);
+            return new Started(node.nonce(), node::stop, Site.ofOsd(self.name(), host, store, node));
         }
     };
 
@@ -104,7 +104,7 @@ enum Kind {
      * @param nonce how the map tells this process from earlier ones
      * @param farewell runs on the host's thread before a clean stop, and calls back when the node may end
      */
-    record Started(long nonce, Consumer<Runnable> farewell) {}
+    record Started(long nonce, Consumer<Runnable> farewell, Site site) {}
 
     static Kind of(DaemonConfig daemon) {
         return daemon.isOsd() ? OSD : MONITOR;
@@ -114,5 +114,5 @@ enum Kind {
 
     abstract Schema schema();
 
-    abstract Started start(Host host, KeyValueStore store, ClusterConfig cluster, DaemonConfig self);
+    abstract Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self);
 }

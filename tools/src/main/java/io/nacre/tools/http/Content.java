@@ -1,0 +1,17 @@
+package io.nacre.tools.http;
+
+import java.nio.charset.StandardCharsets;
+
+/** An answer to a request. {@code policy} is its Content-Security-Policy. */
+@SuppressWarnings("ArrayRecordComponent")
+record Content(int status, String type, String policy, byte[] body) {
+    static final String INERT = "default-src 'none'; frame-ancestors 'none'";
+
+    static Content of(String type, byte[] body) {
+        return new Content(200, type, INERT, body);
+    }
+
+    static Content line(int status, String text) {
+        return new Content(status, "text/plain; charset=utf-8", INERT, (text + "\n").getBytes(StandardCharsets.UTF_8));
+    }
+}

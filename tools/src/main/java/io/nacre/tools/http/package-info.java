@@ -1,0 +1,5 @@
+/** Internal. A daemon's read-only HTTP: metrics, health and the monitor's status page. */
+@NullMarked
+package io.nacre.tools.http;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,72 @@
+package io.nacre.tools.status;
+
+import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.PgReport;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/** A status, with its PGs sorted into pools. */
+public record Overview(Summary summary, List<Pool> pools) {
+    /** A state that {@code pgs} of a pool's PGs are in. */
+    public record State(String state, Look look, int pgs) {}
+
+    /**
+     * @param grid for each PG, the position of its state in {@code states}
+     * @param acting for each PG, its acting set
+     */
+    public record Pool(
+            int id,
+            String name,
+            long objects,
+            long bytes,
+            List<State> states,
+            List<Integer> grid,
+            List<List<Integer>> acting,
+            List<Healing> recoveries) {
+        public int count(Look look) {
+            return states.stream()
+                    .filter(state -> state.look == look)
+                    .mapToInt(State::pgs)
+                    .sum();
+        }
+    }
+
+    private record Kind(String state, Look look) {}
+
+    public static Overview of(ClusterStatus status) {
+        Map<Integer, List<ClusterStatus.Pg>> pgs = status.pgs().stream()
+                .collect(Collectors.groupingBy(pg -> pg.id().pool()));
+        return new Overview(
+                Summary.of(status),
+                status.pools().stream()
+                        .map(pool -> pool(pool, pgs.getOrDefault(pool.id(), List.of())))
+                        .toList());
+    }
+
+    private static Pool pool(ClusterStatus.PoolName pool, List<ClusterStatus.Pg> pgs) {
+        List<Kind> each =
+                pgs.stream().map(pg -> new Kind(pg.state(), Look.of(pg))).toList();
+        Map<Kind, Integer> counts = new LinkedHashMap<>();
+        each.forEach(kind -> counts.merge(kind, 1, Integer::sum));
+        List<Kind> kinds = new ArrayList<>(counts.keySet());
+        List<State> states = new ArrayList<>();
+        counts.forEach((kind, count) -> states.add(new State(kind.state, kind.look, count)));
+        List<PgReport> reports = pgs.stream()
+                .map(ClusterStatus.Pg::report)
+                .filter(Objects::nonNull)
+                .toList();
+        return new Pool(
+                pool.id(),
+                pool.name(),
+                reports.stream().mapToLong(PgReport::objects).sum(),
+                reports.stream().mapToLong(PgReport::bytes).sum(),
+                states,
+                each.stream().map(kinds::indexOf).toList(),
+                pgs.stream().map(ClusterStatus.Pg::acting).toList(),
+                pgs.stream().flatMap(pg -> Healing.of(pg).stream()).toList());
+    }
+}
