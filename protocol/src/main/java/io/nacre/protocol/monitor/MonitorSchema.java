@@ -3,6 +3,7 @@ package io.nacre.protocol.monitor;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MonitorInfo;
@@ -86,7 +87,9 @@ public final class MonitorSchema {
             Answer.Moves.class,
             Answer.Move.class,
             Fullness.class,
-            DiskUsage.class);
+            DiskUsage.class,
+            DeltaMode.class,
+            DeltaRecord.class);
 
     private MonitorSchema() {}
 }
