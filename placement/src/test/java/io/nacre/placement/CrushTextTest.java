@@ -89,6 +89,7 @@ class CrushTextTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             chooseleaf    | choosleaf       | 30 |  8 | did you mean 'chooseleaf'?
+            step take     | stpe take       | 29 |  3 | did you mean 'step'?
             host left     | hots left       |  8 |  1 | did you mean 'host'?
             item left     | item lefty      | 20 |  8 | did you mean 'left'?
             item left     | item top        | 20 |  8 | defined above

@@ -114,7 +114,7 @@ public final class ConfigFile {
                     section.number("weight", 1, Weight.MAX),
                     section.optional("class", text -> new Device(0, name, text.strip()).deviceClass())
                             .orElse(""),
-                    section.optional("capacity", DaemonConfig::parseCapacity).orElse(null),
+                    section.size("capacity", DaemonConfig::parseCapacity).orElse(null),
                     section.optional("http", ConfigFile::http)
                             .orElse(Optional.of(DaemonConfig.defaultHttp(address)))
                             .orElse(null));

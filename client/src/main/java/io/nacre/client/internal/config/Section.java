@@ -5,7 +5,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import java.util.function.Function;
 import org.tomlj.TomlArray;
 import org.tomlj.TomlPosition;
@@ -28,6 +30,13 @@ record Section(Path file, String title, TomlTable table) {
 
     <T> Optional<T> optional(String key, Function<String, T> parser) {
         return Optional.ofNullable(table.get(List.of(key))).map(value -> parse(key, value, parser));
+    }
+
+    /** As {@link #optional}, and a bare number of bytes will do. */
+    <T> Optional<T> size(String key, Function<String, T> parser) {
+        return table.get(List.of(key)) instanceof Long bytes
+                ? Optional.of(parse(key, bytes.toString(), parser))
+                : optional(key, parser);
     }
 
     double number(String key, double fallback, long max) {
@@ -60,8 +69,12 @@ record Section(Path file, String title, TomlTable table) {
     }
 
     InvalidInput error(String key, String problem) {
-        TomlPosition position = table.inputPositionOf(List.of(key));
-        return new InvalidInput(file + (position == null ? "" : ", line " + position.line()) + ": " + problem);
+        // A key that is missing has no line, so the table's first key stands for it.
+        OptionalInt line = (table.contains(List.of(key)) ? Stream.of(key) : table.keySet().stream())
+                .flatMap(present -> Stream.ofNullable(table.inputPositionOf(List.of(present))))
+                .mapToInt(TomlPosition::line)
+                .min();
+        return new InvalidInput(file + (line.isEmpty() ? "" : ", line " + line.getAsInt()) + ": " + problem);
     }
 
     private List<Object> elements(String key, String form) {
@@ -78,6 +91,9 @@ record Section(Path file, String title, TomlTable table) {
     private <T> T parse(String key, Object value, Function<String, T> parser) {
         if (!(value instanceof String text) || text.isBlank()) {
             throw error(key, "'" + key + "' needs text in quotes");
+        }
+        if (text.strip().chars().anyMatch(Character::isISOControl)) {
+            throw error(key, "'" + key + "' holds a control character; write a backslash as \\\\, or use single quotes");
         }
         try {
             return parser.apply(text);

@@ -1,6 +1,7 @@
 package io.nacre.client.internal.config;
 
 import io.nacre.client.NacreException.InvalidInput;
+import io.nacre.protocol.map.Sizes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -45,7 +46,7 @@ public final class TextFiles {
     public static String read(InputStream in, String source, int maxBytes) throws IOException {
         byte[] bytes = in.readNBytes(maxBytes);
         if (in.read() >= 0) {
-            throw new InvalidInput(source + " is larger than " + maxBytes + " bytes; is it the right file?");
+            throw new InvalidInput(source + " is larger than " + Sizes.format(maxBytes) + "; is it the right file?");
         }
         String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
         Mark mark = MARKS.stream()

@@ -51,9 +51,18 @@ class ConfigFileTest {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"1572864", "1_572_864", "'1.5 MiB'", "\"1536k\""})
+    void readsACapacityWithOrWithoutQuotes(String value) throws IOException {
+        Files.writeString(file, Files.readString(file) + "capacity = " + value);
+        assertThat(ConfigFile.read(dir).daemons().get(1).capacity()).isEqualTo(3 << 19);
+    }
+
+    @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             monitors | moniters | line 3: unknown key 'moniters'; did you mean 'monitors'?
             wal-dir | wal_dir | did you mean 'wal-dir'?
+            name = "mon.0" | # none | line 7: [[daemon]] number 1 lacks 'name'
+            "wal" | "fast\\new" | 'wal-dir' holds a control character
             :7002 | :70002 | is not an address
             :7002 | :7000 | is taken by mon.0
             "wal" | "./mon.0" | is taken by mon.0
