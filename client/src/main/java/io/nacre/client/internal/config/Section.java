@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.tomlj.TomlArray;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
@@ -93,7 +93,8 @@ record Section(Path file, String title, TomlTable table) {
             throw error(key, "'" + key + "' needs text in quotes");
         }
         if (text.strip().chars().anyMatch(Character::isISOControl)) {
-            throw error(key, "'" + key + "' holds a control character; write a backslash as \\\\, or use single quotes");
+            throw error(
+                    key, "'" + key + "' holds a control character; write a backslash as \\\\, or use single quotes");
         }
         try {
             return parser.apply(text);
