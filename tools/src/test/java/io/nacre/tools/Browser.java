@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Headless Chromium, through the {@code chromedriver} on the PATH and five calls of the WebDriver protocol. */
+/** Headless Chromium, through the {@code chromedriver} on the PATH and a few calls of the WebDriver protocol. */
 final class Browser implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(60);
     private static final Pattern STARTED = Pattern.compile("started successfully on port (\\d+)\\.");

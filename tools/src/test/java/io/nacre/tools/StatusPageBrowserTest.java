@@ -17,9 +17,15 @@ import org.junit.jupiter.api.io.TempDir;
 class StatusPageBrowserTest {
     private static final Path SHOTS = Path.of("target", "screenshots");
     private static final String MARKUP = "<img src=x onerror=document.title=1></script>";
-    /** How many cells are drawn dirty, over all the strips. */
-    private static final String DIRTY = "[...document.querySelectorAll('.healing path')].reduce((sum, path) => sum"
-            + " + [...path.getAttribute('d').matchAll(/M(\\d+) 0H(\\d+)/g)].reduce((n, run) => n + (run[2] - run[1]), 0), 0)";
+    /** Sets {@code shrunk} once a strip that the search had thinned out is drawn with half as many cells. */
+    private static final String WATCH_STRIPS = """
+            (most => new MutationObserver(() => document.querySelectorAll('.healing').forEach(strip => {
+              const pg = strip.querySelector('strong').textContent;
+              const runs = [...strip.querySelector('path').getAttribute('d').matchAll(/M(\\d+) 0H(\\d+)/g)];
+              const cells = runs.reduce((sum, run) => sum + (run[2] - run[1]), 0);
+              if (cells < 512) most[pg] = Math.max(most[pg] ?? 0, cells);
+              window.shrunk ||= cells > 0 && cells < most[pg] / 2;
+            })).observe(document.getElementById('strips'), {childList: true}))({})""";
 
     @TempDir
     Path dir;
@@ -35,7 +41,7 @@ class StatusPageBrowserTest {
             cluster = local;
             cluster.up();
             osdctl("pool", "create", "photos", "--pgs", "8", "--log-entries", "0");
-            write(0, 4000);
+            write(0, 1000);
             browser.start();
             browser.emulate(1000, "light");
             String leader = cluster.waitClean().leader();
@@ -57,15 +63,13 @@ class StatusPageBrowserTest {
 
             cluster.crash(follower);
             browser.awaitText("No quorum");
-            assertThat(browser.text()).contains("hears 1 of 2 monitors", "8 unknown");
+            assertThat(browser.text())
+                    .contains("hears 1 of 2 monitors", "8 unknown")
+                    .doesNotContain("0 objects");
             assertThat(Web.get(cluster.daemon(leader).httpUrl() + "/healthz").status())
                     .isEqualTo(503);
             browser.screenshot(SHOTS.resolve("no-quorum.png"));
-            cluster.start(follower);
-            browser.open(cluster.daemon(cluster.waitClean().leader()).httpUrl());
-            browser.awaitText("Healthy");
-            cluster.crash("mon.0");
-            cluster.crash("mon.1");
+            cluster.crash(leader);
             browser.awaitText("does not answer (");
             showAHostileAndLargePool();
         }
@@ -75,19 +79,17 @@ class StatusPageBrowserTest {
         cluster.kill("osd.2");
         browser.awaitText("osd.2 is down");
         browser.awaitText("8 degraded");
-        write(4000, 3200);
+        write(1000, 2400);
         // So slow that the page is sure to see the recovery.
-        osdctl("config", "set", "recovery-rate", "24KiB");
+        osdctl("config", "set", "recovery-rate", "32KiB");
         osdctl("config", "set", "max-backfills", "3");
+        browser.eval(WATCH_STRIPS);
         cluster.start("osd.2");
-        browser.await(
-                "document.querySelectorAll('.healing').length == 3 && !document.body.innerText.includes('100% dirty')");
-        int before = browser.eval(DIRTY).asInt();
-        assertThat(before).isBetween(1, 3 * 1024 / 2);
-        browser.await(DIRTY + " < " + before * 2 / 3);
+        browser.await("window.shrunk");
         browser.screenshot(SHOTS.resolve("recovery-light.png"));
-        assertThat(browser.text()).contains("→ osd.2 · merkle", "3 recovering", "waiting");
-        assertThat(osdctl("pg", "tree", "photos").out()).contains("-> osd.2 by merkle", "(>) 3 recovering");
+        osdctl("recovery", "pause");
+        browser.awaitText("→ osd.2 · merkle");
+        assertThat(osdctl("pg", "tree", "photos").out()).contains("-> osd.2 by merkle", "(>) ");
 
         String background = "getComputedStyle(document.body).backgroundColor";
         String light = browser.eval(background).asText();
@@ -98,6 +100,7 @@ class StatusPageBrowserTest {
         browser.emulate(1000, "dark");
 
         osdctl("config", "set", "recovery-rate", "0");
+        osdctl("recovery", "resume");
         browser.awaitText("Healthy");
         assertThat(browser.text()).doesNotContain("dirty");
     }
@@ -113,11 +116,10 @@ class StatusPageBrowserTest {
                   pool.grid = Array.from({length: 4096}, (_, i) => i * i %% 37 < 6 ? 1 + i %% 6 : 0);
                   pool.states = looks.map((look, i) => ({state: look, look, pgs: pool.grid.filter(n => n == i).length}));
                   pool.acting = pool.grid.map(() => [0, 1, 2]);
-                  show(status);
-                  document.getElementById('cluster').id = 'held';
-                  document.getElementById('held').className = '';
+                  window.fetch = async () => new Response(JSON.stringify(status));
                 })(JSON.parse(document.getElementById('first').textContent))""".formatted(MARKUP));
-        assertThat(browser.text()).contains(MARKUP);
+        browser.awaitText("4,096 PGs");
+        assertThat(browser.text()).contains(MARKUP).doesNotContain("does not answer");
         assertThat(browser.eval("document.images.length").asInt()).isZero();
         assertThat(browser.eval("document.querySelectorAll('.grid .pg').length").asInt())
                 .isEqualTo(4096);

@@ -100,8 +100,8 @@ public final class StatusReport {
             monitors.add(new ClusterStatus.Monitor(member.name(), member.address(), state));
             if (state == MonitorState.UNREACHABLE
                     && heard.stream().noneMatch(other -> other.name().equals(member.name()))) {
-                problems.add(member.name() + " does not answer at " + member.address()
-                        + "; start it, or drop it with `osdctl mon rm " + member.name() + "`");
+                problems.add(member.name() + " does not answer at " + member.address() + "; start it"
+                        + (leading ? ", or drop it with `osdctl mon rm " + member.name() + "`" : ""));
             }
         }
         for (MonitorInfo other : heard) {

@@ -59,10 +59,12 @@ record MonitorSubject(MonitorNode node) implements Subject {
             }
         }
         for (Overview.Pool pool : Overview.of(status).pools()) {
-            readings.gauge("cluster_pool_objects", "Objects, each counted once.")
-                    .add((double) pool.objects(), "pool", pool.name());
-            readings.gauge("cluster_pool_bytes", "The size of those objects.")
-                    .add((double) pool.bytes(), "pool", pool.name());
+            if (pool.objects() != null && pool.bytes() != null) {
+                readings.gauge("cluster_pool_objects", "Objects, each counted once.")
+                        .add((double) pool.objects(), "pool", pool.name());
+                readings.gauge("cluster_pool_bytes", "The size of those objects.")
+                        .add((double) pool.bytes(), "pool", pool.name());
+            }
             for (Look look : Look.values()) {
                 readings.gauge("cluster_pgs", "PGs, by their state in the grid.")
                         .add(pool.count(look), "pool", pool.name(), "state", Text.word(look));

@@ -17,12 +17,10 @@ public final class Drawing {
     /** The pool's grid, and then at most {@code maxStrips} of its recoveries. */
     public static List<String> pool(Overview.Pool pool, int maxStrips) {
         List<String> lines = new ArrayList<>();
-        lines.add("pool %s: %s, %s, %s"
-                .formatted(
-                        pool.name(),
-                        Text.count(pool.grid().size(), "PG"),
-                        Text.count(pool.objects(), "object"),
-                        Text.bytes(pool.bytes())));
+        String totals = pool.objects() == null || pool.bytes() == null
+                ? ""
+                : ", " + Text.count(pool.objects(), "object") + ", " + Text.bytes(pool.bytes());
+        lines.add("pool " + pool.name() + ": " + Text.count(pool.grid().size(), "PG") + totals);
         for (int from = 0; from < pool.grid().size(); from += WIDTH) {
             StringBuilder row = new StringBuilder();
             pool.grid().stream()

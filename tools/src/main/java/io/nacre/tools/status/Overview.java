@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A status, with its PGs sorted into pools. */
 public record Overview(Summary summary, List<Pool> pools) {
@@ -15,14 +16,17 @@ public record Overview(Summary summary, List<Pool> pools) {
     public record State(String state, Look look, int pgs) {}
 
     /**
+     * A pool and its PGs.
+     *
+     * @param objects null, like {@code bytes}, unless every PG has reported
      * @param grid for each PG, the position of its state in {@code states}
      * @param acting for each PG, its acting set
      */
     public record Pool(
             int id,
             String name,
-            long objects,
-            long bytes,
+            @Nullable Long objects,
+            @Nullable Long bytes,
             List<State> states,
             List<Integer> grid,
             List<List<Integer>> acting,
@@ -59,11 +63,12 @@ public record Overview(Summary summary, List<Pool> pools) {
                 .map(ClusterStatus.Pg::report)
                 .filter(Objects::nonNull)
                 .toList();
+        boolean whole = reports.size() == pgs.size();
         return new Pool(
                 pool.id(),
                 pool.name(),
-                reports.stream().mapToLong(PgReport::objects).sum(),
-                reports.stream().mapToLong(PgReport::bytes).sum(),
+                whole ? reports.stream().mapToLong(PgReport::objects).sum() : null,
+                whole ? reports.stream().mapToLong(PgReport::bytes).sum() : null,
                 states,
                 each.stream().map(kinds::indexOf).toList(),
                 pgs.stream().map(ClusterStatus.Pg::acting).toList(),

@@ -103,7 +103,8 @@ function showRecovery(recovery, pools) {
   $('recovery').hidden = !pending && !running.length;
   $('key').hidden = !running.length;
   const eta = recovery.eta_seconds ? `, about ${duration(recovery.eta_seconds)}` : '';
-  say($('left'), `${counted(recovery.objects_left, 'object')} and ${bytes(recovery.bytes_left)} left${eta}`);
+  const left = `${counted(recovery.objects_left, 'object')} and ${bytes(recovery.bytes_left)} left${eta}`;
+  say($('left'), recovery.objects_left ? left : 'comparing copies');
   say($('more'), running.length > MAX_STRIPS ? `${running.length - MAX_STRIPS} more: osdctl pg tree` : '');
   fill($('strips'), running.slice(0, MAX_STRIPS).map(([pool, healing]) => strip(pool, healing)));
 }
@@ -112,7 +113,8 @@ function showRecovery(recovery, pools) {
 function showPool(view, pool) {
   const [heading, grid, legend] = view.children;
   const size = pool.grid.length;
-  const totals = `${counted(size, 'PG')} · ${counted(pool.objects, 'object')} · ${bytes(pool.bytes)}`;
+  const totals = counted(size, 'PG')
+      + (pool.objects === null ? '' : ` · ${counted(pool.objects, 'object')} · ${bytes(pool.bytes)}`);
   fill(heading, [make('span', '', pool.name), make('span', 'quiet', totals)]);
   grid.className = size > 1024 ? 'grid crowd' : size > 128 ? 'grid many' : 'grid';
   if (grid.children.length !== size) grid.replaceChildren(...pool.grid.map(() => make('i', '')));
