@@ -8,6 +8,7 @@ import io.nacre.bench.chaos.ChaosCommand;
 import io.nacre.bench.chaos.FailoverCommand;
 import io.nacre.bench.chaos.SaturateCommand;
 import io.nacre.bench.churn.ChurnCommand;
+import io.nacre.bench.delta.DeltaCommand;
 import io.nacre.bench.jmh.JmhCommand;
 import io.nacre.bench.load.LoadCommand;
 import io.nacre.bench.pace.PaceCommand;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Command;
             LoadCommand.class,
             BackfillCommand.class,
             SweepCommand.class,
+            DeltaCommand.class,
             PaceCommand.class,
             AuditBenchCommand.class,
             JmhCommand.class,

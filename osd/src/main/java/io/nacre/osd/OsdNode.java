@@ -8,6 +8,8 @@ import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.Pace;
 import io.nacre.osd.context.Slots;
 import io.nacre.osd.context.Throttle;
+import io.nacre.osd.delta.Indexer;
+import io.nacre.osd.delta.PieceLibrary;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.PeerSchema;
 import io.nacre.osd.peer.Peers;
@@ -27,6 +29,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.PieceIndex;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Env;
@@ -53,6 +56,7 @@ public final class OsdNode implements Node {
     private final Enrolment enrolment;
     private final OsdContext osd;
     private final PgTable pgs;
+    private final Indexer indexer;
     private final ReportOutbox hashReports;
 
     /** The latest query for each PG from a primary whose map is ahead of this OSD's. */
@@ -61,11 +65,13 @@ public final class OsdNode implements Node {
     private int epoch;
     private boolean up;
 
-    public OsdNode(Env env, KeyValueStore kv, OsdConfig config) {
+    public OsdNode(Env env, KeyValueStore kv, PieceIndex pieceIndex, OsdConfig config) {
         this.kv = kv;
         this.session = new MonitorSession(env, config.clusterId(), config.monitors(), this::onMap);
         this.enrolment = new Enrolment(config, session, kv, env.random());
         this.hashReports = new ReportOutbox(config.id(), session::send);
+        var pieces = new PieceLibrary(new OsdStore(kv), pieceIndex);
+        this.indexer = new Indexer(pieces, env.clock().nanoTime());
         this.osd = new OsdContext(
                 config.id(),
                 env.clock(),
@@ -76,6 +82,7 @@ public final class OsdNode implements Node {
                 new Throttle(env.clock()),
                 new Slots(this::wake),
                 new ClientMemory(),
+                pieces,
                 new Activity(),
                 session::send,
                 hashReports,
@@ -130,6 +137,9 @@ public final class OsdNode implements Node {
             enrolment.hurry();
         }
         int work = session.doWork() + pgs.advance(now) + kv.poll();
+        if (work == 0 && recoverySlots() == 0) {
+            indexer.advance(now);
+        }
         hashReports.flush();
         enrolment.advance(now, pgs::reports, osd.headroom());
         return work;
@@ -203,6 +213,7 @@ public final class OsdNode implements Node {
         }
         osd.peers().onMap(map);
         osd.pace().onMap(map);
+        indexer.onMap(map);
         osd.headroom().onMap(map);
         osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
         if (up) {

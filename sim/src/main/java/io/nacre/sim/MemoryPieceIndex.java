@@ -16,6 +16,7 @@ public final class MemoryPieceIndex implements PieceIndex {
     private long maxBytes;
     private long count;
     private int openings;
+    private int limit = Integer.MAX_VALUE;
     private UnaryOperator<List<Place>> answers = UnaryOperator.identity();
 
     /** An opening ends when {@code background} runs its task. */
@@ -26,6 +27,11 @@ public final class MemoryPieceIndex implements PieceIndex {
     /** Has every answer pass through the function. */
     public void distort(UnaryOperator<List<Place>> distortion) {
         answers = distortion;
+    }
+
+    /** Makes it full at this many places, whatever its size. */
+    public void limit(int most) {
+        limit = most;
     }
 
     /** Makes it unusable until it is closed. */
@@ -49,7 +55,7 @@ public final class MemoryPieceIndex implements PieceIndex {
 
     @Override
     public State state() {
-        return state == State.READY && count >= maxBytes / PLACE_BYTES ? State.FULL : state;
+        return state == State.READY && count >= Math.min(limit, maxBytes / PLACE_BYTES) ? State.FULL : state;
     }
 
     @Override

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * FORMAT      one line: "nacre", the kind, the format version
  * nacre.lock  locked by the process that uses the directory
  * db/         the store
+ * pieces/     an OSD's piece index, a cache
  * scratch/    files that mean nothing once the process has ended
  * </pre>
  */

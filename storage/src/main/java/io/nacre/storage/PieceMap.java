@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import net.openhft.chronicle.hash.ChronicleHashCorruption;
 import net.openhft.chronicle.map.ChronicleMap;
 
 /** A persisted Chronicle Map from the first bits of a hash to its places. Only this class loads Chronicle. */
@@ -39,9 +40,7 @@ final class PieceMap implements AutoCloseable {
                 .maxBloatFactor(1)
                 .checksumEntries(true)
                 .skipCloseOnExitHook(true);
-        map = file.exists()
-                ? builder.recoverPersistedTo(file, false, fault -> repairs++)
-                : builder.createPersistedTo(file);
+        map = file.exists() ? builder.recoverPersistedTo(file, false, this::count) : builder.createPersistedTo(file);
         map.forEachEntry(entry -> places += entry.value().size() / ENTRY_BYTES);
     }
 
@@ -82,6 +81,11 @@ final class PieceMap implements AutoCloseable {
     @Override
     public void close() {
         map.close();
+    }
+
+    /** The lowest free chunk is only a hint, and recovery corrects it in sound maps too. */
+    private void count(ChronicleHashCorruption fault) {
+        repairs += fault.message().startsWith("wrong lowest free chunk") ? 0 : 1;
     }
 
     private static ByteBuffer put(ByteBuffer out, PieceIndex.Place place) {

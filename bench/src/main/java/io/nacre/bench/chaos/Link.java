@@ -18,6 +18,14 @@ final class Link {
     final AtomicLong dropped = new AtomicLong();
     final AtomicLong delayed = new AtomicLong();
     private final List<Impairment> impairments = new ArrayList<>();
+    private long rate;
+    private long freeAt;
+
+    /** Datagrams queue up behind a link of this many bytes a second. */
+    synchronized void limit(long bytesPerSecond) {
+        rate = bytesPerSecond;
+        freeAt = System.nanoTime();
+    }
 
     synchronized void impair(Impairment impairment) {
         impairments.add(impairment);
@@ -36,7 +44,7 @@ final class Link {
     }
 
     /** The nanoseconds that the next datagram waits, or nothing if it is lost. */
-    synchronized OptionalLong fate() {
+    synchronized OptionalLong fate(int bytes, long nowNanos) {
         RandomGenerator random = ThreadLocalRandom.current();
         long delay = 0;
         for (Impairment impairment : impairments) {
@@ -46,10 +54,15 @@ final class Link {
             }
             delay = Math.max(delay, TimeUnit.MILLISECONDS.toNanos(impairment.delayMillis()));
         }
+        long queued = 0;
+        if (rate > 0) {
+            queued = Math.max(0, freeAt - nowNanos) + 1 + TimeUnit.SECONDS.toNanos(bytes) / rate;
+            freeAt = nowNanos + queued;
+        }
         if (delay == 0) {
-            return OptionalLong.of(0);
+            return OptionalLong.of(queued);
         }
         delayed.incrementAndGet();
-        return OptionalLong.of(random.nextLong(delay / 2, delay));
+        return OptionalLong.of(queued + random.nextLong(delay / 2, delay));
     }
 }

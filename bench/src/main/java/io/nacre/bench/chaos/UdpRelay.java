@@ -128,13 +128,14 @@ final class UdpRelay implements AutoCloseable {
     }
 
     private void pass(Link link, DatagramChannel via, SocketAddress to) throws IOException {
-        OptionalLong delay = link.fate();
+        long now = System.nanoTime();
+        OptionalLong delay = link.fate(buffer.remaining(), now);
         if (delay.equals(OptionalLong.of(0))) {
             via.send(buffer, to);
         } else if (delay.isPresent() && held.size() < MAX_HELD) {
             ByteBuffer copy =
                     ByteBuffer.allocate(buffer.remaining()).put(buffer).flip();
-            held.add(new Held(System.nanoTime() + delay.getAsLong(), via, to, copy));
+            held.add(new Held(now + delay.getAsLong(), via, to, copy));
         }
     }
 

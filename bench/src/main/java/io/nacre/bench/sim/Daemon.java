@@ -2,6 +2,7 @@ package io.nacre.bench.sim;
 
 import io.nacre.osd.OsdNode;
 import io.nacre.sim.MemoryDisk;
+import io.nacre.sim.MemoryPieceIndex;
 import io.nacre.sim.SimProcess;
 import io.nacre.sim.SimWorld;
 import io.nacre.storage.KeyValueStore;
@@ -36,6 +37,7 @@ public final class Daemon {
     private final int id;
     private final String name;
     private final MemoryDisk disk = new MemoryDisk();
+    private final MemoryPieceIndex pieces;
     private final List<Runnable> heldSyncs = new ArrayList<>();
     private Duration slowestSync = Duration.ofMillis(2);
     private boolean holdingSyncs;
@@ -49,6 +51,8 @@ public final class Daemon {
         this.world = world;
         this.id = id;
         this.name = kind + "." + id;
+        this.pieces = new MemoryPieceIndex(
+                opened -> world.schedule(Duration.ofMillis(world.random().nextInt(1, 300)), opened));
     }
 
     /** The first start. */
@@ -76,6 +80,11 @@ public final class Daemon {
 
     public MemoryDisk disk() {
         return disk;
+    }
+
+    /** An OSD's piece index. It is kept even when the disk is wiped, as the stalest index there can be. */
+    public MemoryPieceIndex pieces() {
+        return pieces;
     }
 
     /** As {@code kill -9}: peers are told at once. Any part of the unsynced writes may be lost. */
@@ -193,6 +202,7 @@ public final class Daemon {
 
     private void afterCrash(Runnable loss) {
         loss.run();
+        pieces.close();
         heldSyncs.clear();
         repairDisk();
         diskFailing = false;

@@ -4,6 +4,7 @@ import io.nacre.client.internal.node.Callback;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command;
+import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** Changes the pool and the settings while faults strike. A refusal is as good an answer as any. */
@@ -20,9 +21,11 @@ final class Operator {
     }
 
     void changePool() {
-        switch (random.nextInt(3)) {
+        switch (random.nextInt(5)) {
             case 0 -> setPool("tree-height", random.nextInt(8));
             case 1 -> setPool("log-entries", random.nextInt(10));
+            case 2 -> setPool("delta", List.of("auto", "on", "off", "hashes").get(random.nextInt(4)));
+            case 3 -> setPool("piece-size", 128 << random.nextInt(3));
             default -> setPool("backfill", random.nextBoolean() ? "merkle" : "full");
         }
     }

@@ -37,6 +37,7 @@ final class Run {
         Duration span = Duration.ofSeconds(random.nextInt(6, 20));
         var decay = new Decay(cluster, workload.names);
         decay.start(span);
+        new DeltaFaults(cluster).start(span);
         workload.start();
         nemesis.start(span);
         cluster.runFor(span);
@@ -75,7 +76,11 @@ final class Run {
                 .pool("pgs", 1 << random.nextInt(3))
                 .pool("log-entries", List.of(0, 0, 4, 16, 1000).get(random.nextInt(5)))
                 .pool("tree-height", random.nextInt(4) == 0 ? "auto" : String.valueOf(random.nextInt(9)))
-                .pool("backfill", random.nextInt(5) == 0 ? "full" : "merkle");
+                .pool("backfill", random.nextInt(5) == 0 ? "full" : "merkle")
+                .pool(
+                        "delta",
+                        List.of("on", "on", "on", "auto", "hashes", "off").get(random.nextInt(6)))
+                .pool("piece-size", List.of(128, 128, 200, 1024, 4096).get(random.nextInt(5)));
     }
 
     private static void awaitFullQuorum(SimCluster cluster) {

@@ -122,7 +122,7 @@ public final class SimCluster {
         var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), Tuning.TINY);
         osd.launch(
                 OsdNode.SCHEMA,
-                (env, store) -> new OsdNode(env, store, config),
+                (env, store) -> new OsdNode(env, store, osd.pieces(), config),
                 () -> startEpochs.put(osd.id(), watch.maps.epoch()),
                 () -> Replicas.checkTree(osd));
     }

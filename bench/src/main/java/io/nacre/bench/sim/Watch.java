@@ -120,6 +120,15 @@ final class Watch implements SimObserver {
                 coverage.count("recovery: " + Coverage.words(record.method()));
                 coverage.add("recovery: objects pushed", record.pushed());
                 coverage.add("recovery: objects deleted", record.deleted());
+                coverage.add("delta: pieces", record.delta().pieces());
+                coverage.add("delta: pieces shared", record.delta().sharedPieces());
+                coverage.add("delta: false candidates", record.delta().falseCandidates());
+                coverage.add(
+                        "delta: sent whole after a wrong checksum",
+                        record.delta().fallbacks());
+                if (!record.delta().index().isEmpty()) {
+                    coverage.count("delta: index " + record.delta().index());
+                }
             }
         } else if (message instanceof Reply reply) {
             if (reply.outcome() instanceof Outcome.Forgotten) {

@@ -26,6 +26,13 @@ final class Workload {
     private static final int[] TIMEOUT_SECONDS = {2, 8, 30};
     private static final int[] PIECE_BYTES = {3000, CHUNK, 6000, 3 * CHUNK};
 
+    private static final int UNIQUE_BYTES = 100;
+    private static final byte[] COMMON = new byte[5 * CHUNK];
+
+    static {
+        new SplittableRandom(0).nextBytes(COMMON);
+    }
+
     private static final class Worker {
         final SimClient client;
         int open;
@@ -54,7 +61,7 @@ final class Workload {
     Workload(SimCluster cluster) {
         this.cluster = cluster;
         random = cluster.world().random();
-        largePercent = random.nextInt(3) * 10;
+        largePercent = List.of(0, 10, 20, 60).get(random.nextInt(4));
         for (int i = 0; i < 2; i++) {
             Duration timeout = Duration.ofSeconds(TIMEOUT_SECONDS[random.nextInt(TIMEOUT_SECONDS.length)]);
             writers.add(new Worker(
@@ -226,9 +233,18 @@ final class Workload {
     private byte[] value() {
         byte[] bytes = new byte
                 [random.nextInt(100) < largePercent
-                        ? random.nextInt(CHUNK, 4 * CHUNK)
+                        ? random.nextInt(random.nextInt(3) == 0 ? 2 * UNIQUE_BYTES : CHUNK, 4 * CHUNK)
                         : random.nextInt(Long.BYTES, 64)];
         new SplittableRandom(++values).nextBytes(bytes);
+        if (bytes.length > UNIQUE_BYTES && random.nextInt(4) > 0) {
+            // Like an edited, shifted copy of the others, so that hash challenges find pieces.
+            int edit = random.nextInt(bytes.length - UNIQUE_BYTES);
+            int shift = random.nextInt(CHUNK / 8);
+            System.arraycopy(COMMON, shift, bytes, 0, edit);
+            System.arraycopy(COMMON, shift + edit, bytes, edit + UNIQUE_BYTES, bytes.length - edit - UNIQUE_BYTES);
+            byte[] twin = Twins.PIECES.get(random.nextInt(2));
+            System.arraycopy(twin, 0, bytes, 0, Math.min(edit, twin.length));
+        }
         return bytes;
     }
 }

@@ -1,6 +1,7 @@
 package io.nacre.osd.context;
 
 import io.nacre.osd.Tuning;
+import io.nacre.osd.delta.PieceLibrary;
 import io.nacre.osd.peer.Peers;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
@@ -26,6 +27,7 @@ public record OsdContext(
         Throttle scrubThrottle,
         Slots scrubSlot,
         ClientMemory memory,
+        PieceLibrary pieces,
         Activity activity,
         Consumer<FromOsd> monitor,
         ReportSink hashReports,

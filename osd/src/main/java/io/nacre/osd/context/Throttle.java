@@ -26,6 +26,10 @@ public final class Throttle {
         }
     }
 
+    public long rate() {
+        return bytesPerSecond;
+    }
+
     public boolean isOpen() {
         if (bytesPerSecond == 0) {
             return true;

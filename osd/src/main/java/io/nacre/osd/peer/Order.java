@@ -66,6 +66,21 @@ public sealed interface Order {
     /** Answered with {@link Response.Stored} after a sync. */
     record Push(List<ObjectState> objects) implements Recovery {}
 
+    /** The prefixes of the hashes of pieces of these objects. Answered with {@link Response.Candidates}. */
+    record Challenge(int pieceSize, List<byte[]> names, byte[] code) implements Recovery {}
+
+    /**
+     * Completes the oldest answered challenge. Answered with {@link Response.Rebuilt}, and then like a {@link Push}.
+     *
+     * @param literals the pieces that the target lacks
+     * @param metas the encoded records of the small objects
+     * @param chunks those of large objects that are now whole, without their data
+     */
+    record Patch(byte[] code, byte[] literals, List<byte[]> metas, List<Chunk> chunks) implements Recovery {}
+
+    /** Times the data before it. Answered at once with {@link Response.Pong}. */
+    record Ping() implements Recovery {}
+
     /** The next log entries. With {@code restartAfter}, the target's own log goes first. */
     record LogPart(@Nullable Version restartAfter, Version through, List<byte[]> entries) implements Recovery {}
 

@@ -69,7 +69,14 @@ public final class PeerSchema {
             Finding.Needs.class,
             Finding.GoodChunks.class,
             Finding.Done.class,
-            Response.Room.class);
+            Response.Room.class,
+            Order.Challenge.class,
+            Order.Patch.class,
+            Order.Ping.class,
+            Response.Index.class,
+            Response.Candidates.class,
+            Response.Rebuilt.class,
+            Response.Pong.class);
 
     private PeerSchema() {}
 }

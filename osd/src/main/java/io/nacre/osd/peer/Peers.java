@@ -37,6 +37,7 @@ public final class Peers {
 
     private final Env env;
     private final Map<Integer, Peer> peers = new TreeMap<>();
+    private final Map<Integer, LinkSpeed> speeds = new TreeMap<>();
     private long rounds;
 
     public Peers(Env env) {
@@ -58,6 +59,11 @@ public final class Peers {
         Channel channel = new Channel(osd, peer.connection, pg, interval, ++rounds);
         channel.send(new Order.Query());
         return channel;
+    }
+
+    /** It outlasts the OSD's boots, as the link does. */
+    public LinkSpeed speedTo(int osd) {
+        return speeds.computeIfAbsent(osd, id -> new LinkSpeed());
     }
 
     /** Drops the connections to boots that have ended. */

@@ -41,8 +41,23 @@ public sealed interface Response {
 
     record Differing(int[] nodes) implements Response {}
 
-    /** The positions in the listing of the objects to push, and how many the target deleted. */
-    record Want(int[] positions, int deleted) implements Response {}
+    /**
+     * The positions in the listing of the objects to push, and how many the target deleted.
+     *
+     * @param staleSizes for each position, the number of bits in the size of the target's own copy
+     */
+    record Want(int[] positions, byte[] staleSizes, int deleted) implements Response {}
+
+    /** The size and state of the target's piece index, sent whenever they have changed. */
+    record Index(long places, String state) implements Response {}
+
+    record Candidates(byte[] code) implements Response {}
+
+    /** The positions in the challenge, ascending, of what must be sent whole. */
+    record Rebuilt(int[] failed) implements Response {}
+
+    /** How long the target took to store the last data, which is no part of the link's time. */
+    record Pong(long storingNanos) implements Response {}
 
     record Reserved() implements Response {}
 

@@ -1,5 +1,9 @@
 package io.nacre.osd.recovery;
 
+import io.nacre.osd.delta.Challenger;
+import io.nacre.osd.delta.ChunkStream;
+import io.nacre.osd.delta.Segment;
+import io.nacre.osd.delta.Terms;
 import io.nacre.osd.peer.ChunkFeed;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
@@ -9,57 +13,86 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
 import io.nacre.osd.store.ObjectState;
-import io.nacre.protocol.object.Version;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Pushes large objects: offers each one's manifest, sends the chunks that the target lacks, and then the object. One
- * that changes meanwhile gets another round for just the new chunks, and in its last round its writes are held.
+ * Pushes large objects: offers each one's manifest, sends the chunks that the target lacks, whole or by hash challenges,
+ * and then the object. One that changes meanwhile gets another round for just the new chunks, and in its last round its
+ * writes are held.
  */
 final class LargePushes {
     private static final int MAX_OFFERS = 16;
     private static final int HOLD_FROM_ROUND = 3;
 
-    private static final class Transfer {
-        final ObjectName name;
-        final Version version;
+    /** {@code whole} once a rebuild has failed its checksum. */
+    private record Waiting(Wanted object, int round, boolean whole) {
+        ObjectName name() {
+            return object.name();
+        }
+    }
+
+    private static final class Transfer implements Segment.Listener {
+        final Waiting attempt;
+        final ObjectMeta meta;
         final Manifest manifest;
-        final int round;
 
         @Nullable
         ChunkFeed feed;
 
-        Transfer(ObjectName name, Version version, Manifest manifest, int round) {
-            this.name = name;
-            this.version = version;
+        @Nullable
+        ChunkStream stream;
+
+        int unsettled;
+        boolean fed;
+        boolean failed;
+        boolean damaged;
+
+        Transfer(Waiting attempt, ObjectMeta meta, Manifest manifest) {
+            this.attempt = attempt;
+            this.meta = meta;
             this.manifest = manifest;
-            this.round = round;
+        }
+
+        @Override
+        public void onSettled(boolean rebuilt) {
+            unsettled--;
+            failed |= !rebuilt;
         }
     }
 
-    private record Waiting(ObjectName name, int round) {}
-
     private final ObjectReader reader;
     private final int manifestBudget;
+    private final DeltaChoice choice;
+    private final Challenger challenger;
     private final Consumer<ObjectName> noLongerLarge;
-    private final Deque<Waiting> waiting = new ArrayDeque<>();
-    private final Deque<Transfer> offered = new ArrayDeque<>();
+    private final Map<ObjectName, Waiting> waiting = new LinkedHashMap<>();
+    private final List<Transfer> offered = new ArrayList<>();
 
-    LargePushes(ObjectReader reader, int manifestBudget, Consumer<ObjectName> noLongerLarge) {
+    LargePushes(
+            ObjectReader reader,
+            int manifestBudget,
+            DeltaChoice choice,
+            Challenger challenger,
+            Consumer<ObjectName> noLongerLarge) {
         this.reader = reader;
         this.manifestBudget = manifestBudget;
+        this.choice = choice;
+        this.challenger = challenger;
         this.noLongerLarge = noLongerLarge;
     }
 
-    void add(ObjectName name) {
+    void add(Wanted object) {
         // Two transfers of one object would stage its chunks twice.
-        if (offered.stream().noneMatch(transfer -> transfer.name.equals(name))
-                && !waiting.contains(new Waiting(name, 1))) {
-            waiting.add(new Waiting(name, 1));
+        if (offered.stream().noneMatch(transfer -> transfer.attempt.name().equals(object.name()))) {
+            waiting.putIfAbsent(object.name(), new Waiting(object, 1, false));
         }
     }
 
@@ -68,13 +101,14 @@ final class LargePushes {
     }
 
     void markPending(DirtyCells cells) {
-        waiting.forEach(next -> cells.mark(next.name));
-        offered.forEach(transfer -> cells.mark(transfer.name));
+        waiting.keySet().forEach(cells::mark);
+        offered.forEach(transfer -> cells.mark(transfer.attempt.name()));
     }
 
     boolean holdsWrites(ObjectName name) {
         for (Transfer transfer : offered) {
-            if (transfer.round >= HOLD_FROM_ROUND && transfer.name.equals(name)) {
+            if (transfer.attempt.round >= HOLD_FROM_ROUND
+                    && transfer.attempt.name().equals(name)) {
                 return true;
             }
         }
@@ -85,12 +119,19 @@ final class LargePushes {
     @Nullable
     Order next(int portion) throws DamageException {
         while (true) {
-            Transfer head = offered.peek();
+            Transfer settled = first(transfer -> transfer.fed && transfer.unsettled == 0);
+            // One at a time, since the target joins a segment to the one before it.
+            Transfer feeding = first(transfer -> !transfer.fed);
             Order order;
-            if (!waiting.isEmpty() && mayOffer()) {
-                order = offer(waiting.remove());
-            } else if (head != null && head.feed != null) {
-                order = feed(offered.remove(), head.feed, portion);
+            if (settled != null) {
+                offered.remove(settled);
+                order = settled.damaged ? null : finish(settled);
+            } else if (!waiting.isEmpty() && mayOffer()) {
+                Waiting next = waiting.values().iterator().next();
+                waiting.remove(next.name());
+                order = offer(next);
+            } else if (feeding != null && feeding.feed != null) {
+                order = feed(feeding, feeding.feed, portion);
             } else {
                 return null;
             }
@@ -102,12 +143,22 @@ final class LargePushes {
 
     /** Answers come in the order of the offers. */
     void onLacking(Response.Gap gap) {
+        Transfer transfer = first(each -> each.feed == null);
+        if (transfer != null) {
+            Wanted object = transfer.attempt.object;
+            transfer.feed = new ChunkFeed(reader, object.name(), transfer.manifest, gap);
+            transfer.stream = new ChunkStream(
+                    object.name(), transfer.meta.grid(), BitSet.valueOf(gap.chunks()), object.staleBytes(), transfer);
+        }
+    }
+
+    private @Nullable Transfer first(Predicate<Transfer> condition) {
         for (Transfer transfer : offered) {
-            if (transfer.feed == null) {
-                transfer.feed = new ChunkFeed(reader, transfer.name, transfer.manifest, gap);
-                return;
+            if (condition.test(transfer)) {
+                return transfer;
             }
         }
+        return null;
     }
 
     private boolean mayOffer() {
@@ -119,27 +170,48 @@ final class LargePushes {
     }
 
     private @Nullable Order offer(Waiting next) throws DamageException {
-        ObjectMeta meta = reader.meta(next.name);
+        ObjectMeta meta = reader.meta(next.name());
         if (meta == null || meta.isSmall()) {
-            noLongerLarge.accept(next.name);
+            noLongerLarge.accept(next.name());
             return null;
         }
-        Manifest manifest = reader.manifest(next.name, meta);
-        offered.add(new Transfer(next.name, meta.version(), manifest, next.round));
-        return new Order.Offer(next.name.bytes(), manifest.bytes());
+        Manifest manifest = reader.manifest(next.name(), meta);
+        offered.add(new Transfer(next, meta, manifest));
+        return new Order.Offer(next.name().bytes(), manifest.bytes());
     }
 
     private @Nullable Order feed(Transfer transfer, ChunkFeed feed, int portion) throws DamageException {
-        Order.Chunks chunks = feed.next(portion);
-        if (chunks != null) {
-            offered.addFirst(transfer);
-            return chunks;
+        ChunkStream stream = Objects.requireNonNull(transfer.stream);
+        Terms terms = choice.terms();
+        boolean challenging =
+                !transfer.attempt.whole && choice.challenges(transfer.attempt.object, transfer.meta.size(), true);
+        List<Segment> segments = challenging ? List.of() : stream.flush(terms);
+        if (segments.isEmpty()) {
+            Order.Chunks chunks;
+            try {
+                chunks = feed.next(portion);
+            } catch (DamageException e) {
+                transfer.fed = true;
+                transfer.damaged = true;
+                throw e;
+            }
+            transfer.fed = chunks == null;
+            if (!challenging) {
+                return chunks;
+            }
+            segments = chunks == null ? stream.flush(terms) : stream.cut(chunks.chunks(), terms);
         }
-        ObjectMeta meta = reader.meta(transfer.name);
-        if (meta != null && meta.version().equals(transfer.version)) {
+        transfer.unsettled += segments.size();
+        return segments.isEmpty() ? null : challenger.challenge(segments, terms);
+    }
+
+    private @Nullable Order finish(Transfer transfer) throws DamageException {
+        Waiting attempt = transfer.attempt;
+        ObjectMeta meta = reader.meta(attempt.name());
+        if (!transfer.failed && meta != null && meta.version().equals(transfer.meta.version())) {
             return new Order.Push(
-                    List.of(new ObjectState(transfer.name.bytes(), meta.encode(), transfer.manifest.bytes())));
+                    List.of(new ObjectState(attempt.name().bytes(), meta.encode(), transfer.manifest.bytes())));
         }
-        return offer(new Waiting(transfer.name, transfer.round + 1));
+        return offer(new Waiting(attempt.object, attempt.round + 1, attempt.whole || transfer.failed));
     }
 }

@@ -21,20 +21,24 @@ final class ListingDiff {
     private final Order.Listing listing;
     private final Transaction txn;
     private final int[] wanted;
+    private final byte[] staleSizes;
+    private final Doomed doomed;
     private int wantedCount;
     private int deleted;
     private boolean mended;
 
-    private ListingDiff(PgStore store, Order.Listing listing) {
+    private ListingDiff(PgStore store, Order.Listing listing, Doomed doomed) {
+        this.doomed = doomed;
         this.store = store;
         this.listing = listing;
         this.txn = store.begin();
         this.wanted = new int[listing.names().size()];
+        this.staleSizes = new byte[wanted.length];
     }
 
     /** Deletes about {@code maxDeletes} objects at most; the next pass finds the rest. */
-    static Response.Want apply(PgStore store, Order.Listing listing, int maxDeletes) {
-        ListingDiff diff = new ListingDiff(store, listing);
+    static Response.Want apply(PgStore store, Order.Listing listing, int maxDeletes, Doomed doomed) {
+        ListingDiff diff = new ListingDiff(store, listing, doomed);
         List<ObjectName> names = new ArrayList<>(listing.names().size());
         for (byte[] name : listing.names()) {
             names.add(ObjectName.of(name));
@@ -47,7 +51,10 @@ final class ListingDiff {
         if (diff.deleted > 0 || diff.mended) {
             diff.txn.commit();
         }
-        return new Response.Want(Arrays.copyOf(diff.wanted, diff.wantedCount), diff.deleted);
+        return new Response.Want(
+                Arrays.copyOf(diff.wanted, diff.wantedCount),
+                Arrays.copyOf(diff.staleSizes, diff.wantedCount),
+                diff.deleted);
     }
 
     private void compareByName(List<ObjectName> names) {
@@ -57,7 +64,7 @@ final class ListingDiff {
             if (listing.digests()[i] == 0 && own != null) {
                 delete(names.get(i), own);
             } else if (listing.digests()[i] != ObjectMeta.digest(names.get(i), own)) {
-                wanted[wantedCount++] = i;
+                want(i, own);
             }
         }
     }
@@ -87,21 +94,28 @@ final class ListingDiff {
         int theirs = from;
         for (Listed object : own) {
             while (theirs < to && names.get(theirs).compareTo(object.name()) < 0) {
-                wanted[wantedCount++] = theirs++;
+                want(theirs++, null);
             }
             if (theirs == to || !names.get(theirs).equals(object.name())) {
                 delete(object.name(), object.meta());
             } else if (listing.digests()[theirs++] != object.digest()) {
-                wanted[wantedCount++] = theirs - 1;
+                want(theirs - 1, object.meta());
             }
         }
         while (theirs < to) {
-            wanted[wantedCount++] = theirs++;
+            want(theirs++, null);
         }
     }
 
+    private void want(int position, @Nullable ObjectMeta stale) {
+        staleSizes[wantedCount] = Wanted.sizeClass(stale);
+        wanted[wantedCount++] = position;
+    }
+
     private void delete(ObjectName name, ObjectMeta meta) {
-        txn.remove(name, meta);
+        if (!doomed.defer(name, meta)) {
+            txn.remove(name, meta);
+        }
         deleted++;
     }
 }

@@ -43,6 +43,9 @@ final class Pass implements AutoCloseable {
 
     /** Takes one step in each stage whose next stage has room, and returns how many it took. */
     int advance() {
+        if (pusher.needsQuiet()) {
+            return listings.isEmpty() && pusher.advance() ? 1 : 0;
+        }
         int steps = 0;
         Order.Nodes nodes = descent != null && lister.backlog() < maxBacklog ? descent.next() : null;
         if (nodes != null) {
@@ -67,8 +70,8 @@ final class Pass implements AutoCloseable {
     void onWant(Response.Want want) {
         Sent listing = listings.remove();
         answered = listing.progress;
-        for (int position : want.positions()) {
-            pusher.add(listing.names.get(position));
+        for (int i = 0; i < want.positions().length; i++) {
+            pusher.add(Wanted.of(listing.names.get(want.positions()[i]), want.staleSizes()[i]));
         }
         wanted += want.positions().length;
         tally.deleted += want.deleted();

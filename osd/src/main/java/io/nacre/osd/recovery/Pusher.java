@@ -2,6 +2,9 @@ package io.nacre.osd.recovery;
 
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.delta.Challenger;
+import io.nacre.osd.delta.Segment;
+import io.nacre.osd.delta.Terms;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
@@ -10,16 +13,18 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.monitor.DeltaRecord;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
 /**
- * Sends the objects that the target wants, in batches, under a window of bytes. Each is read in the same turn in which
- * it is sent, so a push can never carry anything older than a repop that went before it.
+ * Sends the objects that the target wants, in batches, under a window of bytes. Each is read, or found unchanged, in
+ * the same turn in which it is sent, so a push can never carry anything older than a repop that went before it.
  */
-final class Pusher {
+final class Pusher implements AutoCloseable {
     /** Bounds one turn's reads, which may each cost a seek. */
     private static final int MAX_BATCH_OBJECTS = 256;
 
@@ -28,30 +33,40 @@ final class Pusher {
     private final Channel channel;
     private final Tally tally;
     private final DamageListener damage;
-    private final Deque<ObjectName> wanted = new ArrayDeque<>();
+    private final Deque<Wanted> wanted = new ArrayDeque<>();
+    private final DeltaChoice choice;
+    private final Challenger challenger;
     private final LargePushes large;
     private final Deque<Integer> unsynced = new ArrayDeque<>();
     private long unsyncedBytes;
+    private long returnedBytes;
 
-    Pusher(OsdContext osd, PgStore store, Channel channel, Tally tally, DamageListener damage) {
+    /** Whether the last data sent was a sample, so that its answer shows the link to be empty. */
+    private boolean sampled;
+
+    Pusher(OsdContext osd, PgStore store, Channel channel, PoolSettings pool, Tally tally, DamageListener damage) {
         this.osd = osd;
         this.store = store;
         this.channel = channel;
         this.tally = tally;
         this.damage = damage;
-        this.large = new LargePushes(store.reader(), osd.tuning().pushWindowBytes(), wanted::add);
+        this.choice = new DeltaChoice(osd, store.pg(), channel, pool);
+        this.challenger = new Challenger(store.reader());
+        this.large =
+                new LargePushes(store.reader(), osd.tuning().pushWindowBytes(), choice, challenger, this::addWhole);
     }
 
-    void add(ObjectName name) {
-        wanted.add(name);
+    void add(Wanted object) {
+        choice.expect(object, false);
+        wanted.add(object);
     }
 
     int backlog() {
-        return wanted.size() + large.backlog();
+        return wanted.size() + large.backlog() + challenger.unsettled();
     }
 
     void markPending(DirtyCells cells) {
-        wanted.forEach(cells::mark);
+        wanted.forEach(object -> cells.mark(object.name()));
         large.markPending(cells);
     }
 
@@ -59,73 +74,157 @@ final class Pusher {
         return large.holdsWrites(name);
     }
 
-    /** Sends at most one message, and returns whether it did anything. */
+    /** Whether it is timing the link, which other traffic would disturb. */
+    boolean needsQuiet() {
+        return backlog() > 0 && choice.isMeasuring();
+    }
+
+    DeltaRecord deltaRecord() {
+        return challenger.record(returnedBytes, choice.indexState());
+    }
+
+    /** Sends at most one batch, and returns whether it did anything. */
     boolean advance() {
-        // A target judges its space once a cycle, so no more may be on its way than it has room for.
-        long window = Math.min(osd.tuning().pushWindowBytes(), channel.room().windowBytes());
-        if (backlog() == 0
-                || unsyncedBytes >= Math.max(1, window)
-                || !osd.pace().bytes().isOpen()) {
+        if (backlog() == 0 || !osd.pace().bytes().isOpen()) {
             return false;
         }
+        Challenger.Patched patched = challenger.nextPatch();
+        if (patched != null) {
+            challenger.count(transmit(patched.patch()));
+            awaitStored(patched.weight());
+            return true;
+        }
+        // A target judges its space once a cycle, so no more may be on its way than it has room for.
+        long window = Math.min(osd.tuning().pushWindowBytes(), channel.room().windowBytes());
         int portion = osd.pace().bytes().portion(osd.tuning().pushBytes());
+        boolean measuring = choice.isMeasuring();
+        if (measuring) {
+            boolean drained = sampled || (unsynced.isEmpty() && challenger.unsettled() == 0);
+            portion = drained ? Math.min(portion, choice.nextSampleBytes()) : 0;
+        }
+        if (portion == 0 || unsyncedBytes + challenger.heldBytes() >= Math.max(1, window)) {
+            return false;
+        }
         try {
             Order order = large.next(portion);
-            if (order == null && wanted.isEmpty()) {
+            if (order != null) {
+                send(order, measuring && order instanceof Order.Chunks);
+            } else if (!wanted.isEmpty()) {
+                sendBatch(portion, measuring);
+            } else {
                 return false;
             }
-            send(order == null ? batch(portion) : order);
         } catch (DamageException e) {
             damage.onDamage(e);
         }
         return true;
     }
 
-    void onLacking(Response.Gap gap) {
-        large.onLacking(gap);
+    /** Returns whether the response was an answer to a push. */
+    boolean onResponse(Response response, int bytes) {
+        if (response instanceof Response.Stored) {
+            unsyncedBytes -= unsynced.remove();
+        } else if (response instanceof Response.Lacking lacking) {
+            lacking.gaps().forEach(large::onLacking);
+        } else if (response instanceof Response.Candidates candidates) {
+            challenger.count(bytes);
+            challenger.onCandidates(candidates);
+        } else if (response instanceof Response.Rebuilt rebuilt) {
+            challenger.count(bytes);
+            challenger.onRebuilt(rebuilt);
+        } else if (response instanceof Response.Index index) {
+            choice.onIndex(index);
+        } else if (response instanceof Response.Pong pong) {
+            choice.onPong(pong);
+        } else {
+            return false;
+        }
+        tally.dataBytes += bytes;
+        returnedBytes += bytes;
+        return true;
     }
 
-    void onStored() {
-        unsyncedBytes -= unsynced.remove();
+    @Override
+    public void close() {
+        choice.close();
     }
 
-    private Order.Push batch(int portion) {
-        List<ObjectState> batch = new ArrayList<>();
+    private void addWhole(ObjectName name) {
+        wanted.add(new Wanted(name, 0));
+    }
+
+    private void sendBatch(int portion, boolean measuring) {
+        List<ObjectState> whole = new ArrayList<>();
+        List<Segment> segments = new ArrayList<>();
+        Terms terms = choice.terms();
         long bytes = 0;
         for (int read = 0; read < MAX_BATCH_OBJECTS && bytes < portion && !wanted.isEmpty(); read++) {
-            ObjectName name = wanted.remove();
+            Wanted object = wanted.remove();
+            ObjectName name = object.name();
             ObjectMeta meta = store.reader().meta(name);
             if (meta == null) {
                 continue; // The repop that deleted it has reached the target too.
             }
             if (!meta.isSmall()) {
-                large.add(name);
+                choice.expect(object, true);
+                large.add(object);
                 continue;
             }
             try {
                 ObjectState state = store.reader().state(name, meta);
-                batch.add(state);
                 bytes += state.bytes();
+                if (choice.challenges(object, meta.size(), false)) {
+                    segments.add(challenger.cut(
+                            name, meta, state.body(), object.staleBytes(), terms, rebuilt -> settle(name, rebuilt)));
+                } else {
+                    whole.add(state);
+                }
             } catch (DamageException e) {
                 damage.onDamage(e);
             }
         }
-        return new Order.Push(batch);
+        if (!segments.isEmpty()) {
+            send(challenger.challenge(segments, terms), false);
+        }
+        if (!whole.isEmpty()) {
+            send(new Order.Push(whole), measuring);
+        }
     }
 
-    private void send(Order order) {
+    private void settle(ObjectName name, boolean rebuilt) {
+        if (rebuilt) {
+            tally.pushed++;
+        } else {
+            addWhole(name);
+        }
+    }
+
+    private void send(Order order, boolean sample) {
+        int bytes = transmit(order);
         if (order instanceof Order.Push push) {
-            if (push.objects().isEmpty()) {
-                return;
-            }
             tally.pushed += push.objects().size();
         }
+        if (order instanceof Order.Challenge) {
+            challenger.count(bytes);
+        } else if (!(order instanceof Order.Offer)) {
+            awaitStored(bytes);
+        }
+        if (sample) {
+            tally.dataBytes += choice.time(bytes);
+            sampled = true;
+        }
+    }
+
+    private int transmit(Order order) {
         int bytes = channel.send(order);
         tally.dataBytes += bytes;
         osd.pace().bytes().spend(bytes);
-        if (!(order instanceof Order.Offer)) {
-            unsynced.add(bytes);
-            unsyncedBytes += bytes;
-        }
+        sampled = false;
+        return bytes;
+    }
+
+    private void awaitStored(int bytes) {
+        unsynced.add(bytes);
+        unsyncedBytes += bytes;
     }
 }

@@ -11,7 +11,6 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.PoolSettings;
-import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.Objects;
@@ -88,7 +87,7 @@ public final class Recovery implements AutoCloseable {
         this.channel = channel;
         this.damage = damage;
         this.listener = listener;
-        this.pusher = new Pusher(osd, store, channel, tally, damage);
+        this.pusher = new Pusher(osd, store, channel, view.settings(), tally, damage);
     }
 
     public Channel channel() {
@@ -172,13 +171,7 @@ public final class Recovery implements AutoCloseable {
             }
         } else if (response instanceof Response.Reserved) {
             begin(Objects.requireNonNull(target));
-        } else if (response instanceof Response.Stored) {
-            tally.dataBytes += bytes;
-            pusher.onStored();
-        } else if (response instanceof Response.Lacking lacking) {
-            tally.dataBytes += bytes;
-            lacking.gaps().forEach(pusher::onLacking);
-        } else {
+        } else if (!pusher.onResponse(response, bytes)) {
             tally.discoveryBytes += bytes;
             if (response instanceof Response.Differing differing) {
                 Objects.requireNonNull(pass).onDiffering(differing);
@@ -195,6 +188,7 @@ public final class Recovery implements AutoCloseable {
     @Override
     public void close() {
         endPass();
+        pusher.close();
         osd.pace().sources().release(store.pg());
     }
 
@@ -273,7 +267,7 @@ public final class Recovery implements AutoCloseable {
             return want;
         }
         withheld = true;
-        return new Response.Want(new int[0], want.deleted());
+        return new Response.Want(new int[0], new byte[0], want.deleted());
     }
 
     private void onCompared(boolean equal) {
@@ -327,7 +321,7 @@ public final class Recovery implements AutoCloseable {
                 tally.dataBytes,
                 tally.searchRounds,
                 osd.now() - startedAt,
-                DeltaRecord.NONE);
+                pusher.deltaRecord());
         listener.onSealed(sealedCounter, record);
     }
 }

@@ -1,5 +1,8 @@
 package io.nacre.osd.recovery;
 
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.delta.Rebuilt;
+import io.nacre.osd.delta.Responder;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
 import io.nacre.osd.peer.Uplink;
@@ -14,12 +17,16 @@ import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeScan;
+import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,19 +36,29 @@ public final class Target implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Target.class);
     private static final int DELETE_SLICES = 8;
 
+    private final OsdContext osd;
+    private final Supplier<PoolSettings> settings;
     private final PgStore store;
     private final Uplink primary;
     private final int slice;
     private final int logLength;
+    private final Responder responder;
+    private final Doomed doomed;
     private Version position;
+    private long storingNanos;
     private int answersOwed;
     private @Nullable TreeScan recount;
 
-    public Target(PgStore store, Uplink primary, Order.Recover order, int slice, int logLength) {
+    public Target(OsdContext osd, PgStore store, Uplink primary, Order.Recover order, Supplier<PoolSettings> settings) {
+        this.osd = osd;
+        this.settings = settings;
         this.store = store;
         this.primary = primary;
-        this.slice = slice;
-        this.logLength = logLength;
+        this.slice = osd.tuning().sliceObjects();
+        this.logLength = osd.logLength(settings.get());
+        this.responder = new Responder(
+                store.reader(), primary, osd.pieces(), osd.clock(), osd.tuning().pushBytes());
+        this.doomed = new Doomed(store, slice, this::mayReusePieces);
         this.position = order.at();
         Transaction txn = store.begin();
         txn.markRecovering(true);
@@ -69,8 +86,9 @@ public final class Target implements AutoCloseable {
     }
 
     /** Returns whether the order ended the recovery. */
-    public boolean onOrder(Order.Recovery order) {
+    public boolean onOrder(Order.Recovery order) throws DamageException {
         if (order instanceof Order.Compare compare) {
+            doomed.delete();
             if (compare.recount() && recount == null) {
                 recount = store.scan(HashRange.of(store.pg()), store.tree().height());
             }
@@ -79,12 +97,23 @@ public final class Target implements AutoCloseable {
             primary.send(new Response.Differing(
                     store.tree().nodes().differing(nodes.level(), nodes.nodes(), nodes.depth(), nodes.hashes())));
         } else if (order instanceof Order.Listing listing) {
-            primary.send(ListingDiff.apply(store, listing, DELETE_SLICES * slice));
+            responder.tellIndex();
+            primary.send(ListingDiff.apply(store, listing, DELETE_SLICES * slice, doomed));
         } else if (order instanceof Order.Offer offer) {
             BitSet lacking = store.large().lacking(ObjectName.of(offer.name()), new Manifest(offer.manifest()));
             primary.send(new Response.Lacking(List.of(new Response.Gap(offer.name(), lacking.toLongArray()))));
         } else if (order instanceof Order.Push push) {
+            long start = osd.now();
             install(push.objects());
+            storingNanos = osd.now() - start;
+        } else if (order instanceof Order.Challenge challenge) {
+            responder.onChallenge(challenge);
+        } else if (order instanceof Order.Patch patch) {
+            Rebuilt rebuilt = responder.onPatch(patch);
+            stage(rebuilt.chunks());
+            install(rebuilt.objects());
+        } else if (order instanceof Order.Ping) {
+            primary.send(new Response.Pong(storingNanos));
         } else if (order instanceof Order.LogPart part) {
             append(part);
         } else if (order instanceof Order.Seal seal) {
@@ -93,17 +122,21 @@ public final class Target implements AutoCloseable {
         return false;
     }
 
-    /** Notes a push, which is answered once it is synced and the store has room for more. */
-    public void onStored() {
+    /** Like a push, they are answered once they are synced and the store has room for more. */
+    public void onChunks(Order.Chunks chunks) throws DamageException {
+        long start = osd.now();
+        stage(List.of(chunks));
         answersOwed++;
+        storingNanos = osd.now() - start;
     }
 
     public int advance() {
         for (; answersOwed > 0 && !store.congested(); answersOwed--) {
             store.sync(() -> primary.send(new Response.Stored()));
         }
+        boolean searched = responder.advance(settings.get().delta() != DeltaMode.AUTO);
         if (recount == null) {
-            return 0;
+            return searched ? 1 : 0;
         }
         if (recount.advance(slice)) {
             Transaction txn = store.begin();
@@ -119,6 +152,22 @@ public final class Target implements AutoCloseable {
         if (recount != null) {
             recount.close();
             recount = null;
+        }
+    }
+
+    private boolean mayReusePieces() {
+        return settings.get().delta() != DeltaMode.OFF
+                && osd.pieces().size() > 0
+                && osd.headroom().room().fullness() == Fullness.ROOMY;
+    }
+
+    private void stage(List<Order.Chunks> batches) throws DamageException {
+        if (!batches.isEmpty()) {
+            Transaction txn = store.begin();
+            for (Order.Chunks chunks : batches) {
+                txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
+            }
+            txn.commit();
         }
     }
 
@@ -140,7 +189,7 @@ public final class Target implements AutoCloseable {
             }
         }
         txn.commit();
-        onStored();
+        answersOwed++;
     }
 
     private void append(Order.LogPart part) {

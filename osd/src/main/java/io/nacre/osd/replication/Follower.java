@@ -136,22 +136,21 @@ final class Follower implements AutoCloseable {
                     finding -> uplink.send(new Response.Examined(examine.job(), finding)));
         } else if (target != null
                 && isShortOfSpace()
-                && (order instanceof Order.Push || order instanceof Order.Chunks)) {
+                && (order instanceof Order.Push || order instanceof Order.Chunks || order instanceof Order.Patch)) {
             refuse(uplink, "it has no room for a recovery's data");
+        } else if (order instanceof Order.Chunks chunks && target != null) {
+            target.onChunks(chunks);
         } else if (order instanceof Order.Chunks chunks) {
             Transaction txn = store.begin();
             txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
             txn.commit();
-            if (target != null) {
-                target.onStored();
-            }
         } else if (order instanceof Order.Dismiss) {
             close();
         } else if (order instanceof Order.Reserve reserve) {
             reserving = reserve;
         } else if (order instanceof Order.Recover recover
                 && !view.state().acting().contains(osd.id())) {
-            target = new Target(store, uplink, recover, osd.tuning().sliceObjects(), osd.logLength(view.settings()));
+            target = new Target(osd, store, uplink, recover, () -> view.settings());
         } else if (order instanceof Order.Recovery step && target != null) {
             if (step instanceof Order.Compare compare && compare.recount()) {
                 osd.pace().targets().release(view.id());

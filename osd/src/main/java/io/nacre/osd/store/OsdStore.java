@@ -54,6 +54,15 @@ public final class OsdStore {
         return new PgStore(kv, PgRecord.empty(pg, poolName, height), new PgTree(pg, height));
     }
 
+    /** Reads a pool's objects, in whichever of its PGs they are. */
+    public ObjectReader reader(int pool) {
+        return new ObjectReader(kv, pool);
+    }
+
+    public MetaCursor list(int pool, HashRange bounds) {
+        return new MetaCursor(kv, pool, bounds);
+    }
+
     /** Replaces a copy by its children, in order. */
     public List<PgStore> split(PgStore parent, int bits, int idsKept) {
         return Split.apply(kv, parent, bits, idsKept);

@@ -79,7 +79,7 @@ public final class Daemon {
             try (HttpService http = HttpService.start(self.http());
                     Host host = Host.open(HostConfig.daemon(self.address(), key, directory.scratch()), kind.schema())) {
                 wake.set(host::wake);
-                Kind.Started node = kind.start(host, store.join(), config, self);
+                Kind.Started node = kind.start(host, store.join(), directory.root(), config, self);
                 http.serve(node.site());
                 pidFile.markRunning(node.nonce());
                 LOG.info("{} listens on {}, with its data in {}", name, self.address(), directory.root());

@@ -8,6 +8,7 @@ import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
 import io.nacre.osd.Tuning;
 import io.nacre.osd.store.Layout;
+import io.nacre.storage.ChroniclePieceIndex;
 import io.nacre.storage.Column;
 import io.nacre.storage.DataDirectory;
 import io.nacre.storage.RocksStore;
@@ -38,7 +39,7 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self) {
+        Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self) {
             MonitorConfig config =
                     new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
             MonitorNode node = host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
@@ -57,7 +58,7 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self) {
+        Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self) {
             OsdConfig config = new OsdConfig(
                     self.id(),
                     self.host(),
@@ -67,7 +68,8 @@ enum Kind {
                     Tuning.DEFAULTS,
                     self.weight(),
                     self.deviceClass());
-            OsdNode node = host.run(env -> new OsdNode(env, store, config));
+            OsdNode node =
+                    host.run(env -> new OsdNode(env, store, new ChroniclePieceIndex(dir.resolve("pieces")), config));
             return new Started(node.nonce(), node::stop, Site.ofOsd(self.name(), host, store, node));
         }
     };
@@ -114,5 +116,5 @@ enum Kind {
 
     abstract Schema schema();
 
-    abstract Started start(Host host, RocksStore store, ClusterConfig cluster, DaemonConfig self);
+    abstract Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self);
 }

@@ -1,0 +1,80 @@
+package io.nacre.osd.delta;
+
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.OsdStore;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Setting;
+import io.nacre.storage.PieceIndex;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** An OSD's piece index, under the cluster's setting, and the objects that it points into. */
+public final class PieceLibrary {
+    private static final long MIN_BYTES = 1 << 20;
+    private static final long MAX_BYTES = 2L << 30;
+    private static final int LISTING_BYTES = 8 << 10;
+
+    final OsdStore store;
+    final PieceIndex index;
+    private long maxBytes;
+
+    public PieceLibrary(OsdStore store, PieceIndex index) {
+        this.store = store;
+        this.index = index;
+    }
+
+    public void onMap(ClusterMap map) {
+        maxBytes = Math.min(MAX_BYTES, map.get(Setting.PIECE_INDEX_SIZE));
+    }
+
+    /** At least the places that a look-up may meet. */
+    public long size() {
+        return isEnabled() ? index.size() : 0;
+    }
+
+    boolean isEnabled() {
+        return maxBytes >= MIN_BYTES;
+    }
+
+    /** Starts to open it, if need be. */
+    PieceIndex.State open() {
+        index.open(maxBytes);
+        return index.state();
+    }
+
+    /** For the recovery's record. */
+    String describe() {
+        PieceIndex.State state = index.state();
+        return !isEnabled() || state == PieceIndex.State.CLOSED
+                ? ""
+                : state.name().toLowerCase(Locale.ROOT);
+    }
+
+    List<PieceIndex.Place> find(long prefix, int bits) {
+        return index.find(prefix, bits);
+    }
+
+    /** The object that a place names, as it is now. */
+    @Nullable
+    Source source(PieceIndex.Place place, Hasher hasher) {
+        hasher.spend(LISTING_BYTES);
+        List<Listed> found = new ArrayList<>();
+        list(place.pool(), new HashRange(place.object(), place.object()), 1, found);
+        return found.isEmpty() ? null : source(place.pool(), found.get(0));
+    }
+
+    Source source(int pool, Listed object) {
+        return new Source(store.reader(pool), object.name(), object.meta());
+    }
+
+    /** As {@link MetaCursor#list}. */
+    long list(int pool, HashRange range, int limit, List<Listed> out) {
+        try (MetaCursor cursor = store.list(pool, range)) {
+            return cursor.list(range, limit, out);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package io.nacre.osd.delta;
+
+import io.nacre.merkle.Chunker;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.Uplink;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.ObjectReader;
+import io.nacre.wire.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The target's side of the hash challenges of one recovery. The primary's window bounds what it holds. */
+public final class Responder {
+    private static final Logger LOG = LoggerFactory.getLogger(Responder.class);
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
+
+    /** A turn reads and hashes this many times the size of a push. */
+    private static final int PUSHES_PER_TURN = 8;
+
+    private record Batch(Chunker chunker, List<Matches> entries) {}
+
+    private final Uplink primary;
+    private final PieceLibrary library;
+    private final Clock clock;
+    private final int turnBytes;
+    private final Hasher hasher = new Hasher();
+    private final Searcher searcher;
+    private final Assembler assembler = new Assembler();
+    private final Deque<Batch> asked = new ArrayDeque<>();
+    private final Deque<Batch> answered = new ArrayDeque<>();
+    private int entriesDone;
+    private long progressAt;
+    private Response.Index told = new Response.Index(0, "");
+
+    public Responder(ObjectReader reader, Uplink primary, PieceLibrary library, Clock clock, int pushBytes) {
+        this.primary = primary;
+        this.library = library;
+        this.clock = clock;
+        this.turnBytes = PUSHES_PER_TURN * pushBytes;
+        this.searcher = new Searcher(reader, library, hasher);
+    }
+
+    public void onChallenge(Order.Challenge challenge) {
+        BitReader in = new BitReader(challenge.code());
+        List<Matches> entries = new ArrayList<>();
+        challenge.names().forEach(name -> entries.add(new Matches(Query.read(ObjectName.of(name), in))));
+        if (asked.isEmpty()) {
+            progressAt = clock.nanoTime();
+        }
+        asked.add(new Batch(new Chunker(challenge.pieceSize()), entries));
+    }
+
+    /**
+     * Works on the oldest challenge, and returns whether it got on.
+     *
+     * @param patient whether bytes matter more than the seconds that the piece index takes to open
+     */
+    public boolean advance(boolean patient) {
+        Batch batch = asked.peek();
+        if (batch == null) {
+            return false;
+        }
+        long limit = hasher.spent() + turnBytes;
+        boolean waits = patient && clock.nanoTime() - progressAt < PATIENCE_NANOS;
+        for (; entriesDone < batch.entries.size(); entriesDone++) {
+            if (!searcher.search(batch.entries.get(entriesDone), batch.chunker, limit, waits)) {
+                return hasher.spent() >= limit;
+            }
+        }
+        BitWriter code = new BitWriter();
+        batch.entries.forEach(entry -> entry.write(code, hasher));
+        entriesDone = 0;
+        answered.add(asked.remove());
+        tellIndex();
+        primary.send(new Response.Candidates(code.toBytes()));
+        return true;
+    }
+
+    /** Returns what matches its checksum, for the caller to store. The primary is told to send the rest whole. */
+    public Rebuilt onPatch(Order.Patch patch) {
+        Rebuilt rebuilt = assembler.apply(patch, answered.remove().entries);
+        primary.send(new Response.Rebuilt(
+                rebuilt.failed().stream().mapToInt(Integer::intValue).toArray()));
+        return rebuilt;
+    }
+
+    /** Tells the primary of a change in the index that it should choose its prefixes by, or record. */
+    public void tellIndex() {
+        var index = new Response.Index(library.size(), library.describe());
+        if (!index.state().equals(told.state())
+                || index.places() > told.places() + told.places() / 16
+                || index.places() < told.places() / 2) {
+            LOG.debug("PG {}: the piece index is {}, with {} places", primary.pg(), index.state(), index.places());
+            told = index;
+            primary.send(index);
+        }
+    }
+}

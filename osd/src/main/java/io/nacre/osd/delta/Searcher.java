@@ -1,0 +1,127 @@
+package io.nacre.osd.delta;
+
+import io.nacre.merkle.Chunker;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectReader;
+import io.nacre.storage.PieceIndex;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a query's pieces on the target: right behind the last one found, else in the stale copy, else through the piece
+ * index. Every candidate is read and hashed, so nothing rests on what an index says.
+ */
+final class Searcher {
+    private static final int MAX_READS_PER_PIECE = 4;
+    private static final int LOOKUP_BYTES = 512;
+
+    private final ObjectReader reader;
+    private final PieceLibrary library;
+    private final Hasher hasher;
+    private @Nullable StalePieces stale;
+    private @Nullable Source other;
+    private int otherPool;
+    private Source.@Nullable Piece last;
+
+    Searcher(ObjectReader reader, PieceLibrary library, Hasher hasher) {
+        this.reader = reader;
+        this.library = library;
+        this.hasher = hasher;
+    }
+
+    /**
+     * Searches until the hasher has spent {@code limit}, and returns whether the query is done.
+     *
+     * @param patient whether to wait for an index that is opening
+     */
+    boolean search(Matches matches, Chunker chunker, long limit, boolean patient) {
+        Query query = matches.query;
+        if (matches.searched == 0 && !coverStaleCopy(query, chunker, limit)) {
+            return false;
+        }
+        for (; matches.searched < query.prefixes().size(); matches.searched++) {
+            if (hasher.spent() >= limit || !find(matches, chunker, patient)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean coverStaleCopy(Query query, Chunker chunker, long limit) {
+        hasher.spend(LOOKUP_BYTES);
+        ObjectMeta meta = reader.meta(query.name());
+        if (meta == null) {
+            stale = null;
+            return true;
+        }
+        if (stale == null
+                || !stale.source.name.equals(query.name())
+                || !stale.source.meta.version().equals(meta.version())
+                || stale.chunker.expectedSize() != chunker.expectedSize()) {
+            stale = new StalePieces(new Source(reader, query.name(), meta), chunker);
+        }
+        Query.Extent extent = query.extent();
+        return extent == null
+                ? stale.cover(0, (long) query.prefixes().size() * chunker.expectedSize(), hasher, limit)
+                : stale.cover(extent.offset(), extent.span(), hasher, limit);
+    }
+
+    /** Returns false if it waits for the index. */
+    private boolean find(Matches matches, Chunker chunker, boolean patient) {
+        int bits = matches.query.bits();
+        PieceHash prefix = matches.query.prefixes().get(matches.searched);
+        Source.Piece next = last == null ? null : last.source().at(last.end(), chunker, hasher);
+        if (next != null && next.hash().prefix(bits).equals(prefix)) {
+            matches.add(next, true);
+            last = next;
+            return true;
+        }
+        last = null;
+        hasher.spend(LOOKUP_BYTES);
+        List<Source.@Nullable Piece> read = new ArrayList<>();
+        StalePieces own = stale;
+        if (own != null) {
+            own.find(prefix.high(), bits).stream()
+                    .limit(MAX_READS_PER_PIECE)
+                    .forEach(offset -> read.add(own.source.at(offset, chunker, hasher)));
+        }
+        if (read.isEmpty() && matches.query.extent() != null && library.size() > 0) {
+            if (library.open() == PieceIndex.State.OPENING && patient) {
+                return false;
+            }
+            readIndexed(prefix, bits, chunker, read);
+        }
+        List<PieceHash> distinct = new ArrayList<>();
+        for (Source.Piece piece : read) {
+            if (piece != null && piece.hash().prefix(bits).equals(prefix) && !distinct.contains(piece.hash())) {
+                distinct.add(piece.hash());
+                matches.add(piece, false);
+                last = distinct.size() == 1 ? piece : null;
+            }
+        }
+        return true;
+    }
+
+    private void readIndexed(PieceHash prefix, int bits, Chunker chunker, List<Source.@Nullable Piece> read) {
+        Set<Long> confirmed = new HashSet<>();
+        for (PieceIndex.Place place : library.find(prefix.high(), bits)) {
+            if (read.size() < MAX_READS_PER_PIECE && !confirmed.contains(place.hash())) {
+                if (other == null
+                        || other.name.hash() != place.object()
+                        || otherPool != place.pool()
+                        || !other.isCurrent()) {
+                    other = library.source(place, hasher);
+                    otherPool = place.pool();
+                }
+                Source.Piece piece = other == null ? null : other.at(place.offset(), chunker, hasher);
+                if (piece != null && piece.hash().high() == place.hash()) {
+                    confirmed.add(place.hash());
+                }
+                read.add(piece);
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+package io.nacre.osd.peer;
+
+import io.nacre.protocol.map.PgId;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How fast bytes reach one OSD, measured by timing a few real pushes, one at a time. Whatever disturbs a sample makes
+ * it slower, so the best one counts.
+ */
+public final class LinkSpeed {
+    /** Bytes a second at which measuring stops, since nothing depends on how much faster the link is. */
+    public static final double FAST = 40e6;
+
+    private static final int FIRST_SAMPLE_BYTES = 16 << 10;
+    private static final int MAX_SAMPLES = 6;
+
+    /** A sample this short says more about the latency than about the speed, so the next one is larger. */
+    private static final long SHORT_NANOS = TimeUnit.MILLISECONDS.toNanos(8);
+
+    /** An idle OSD may sleep this long before it sees a sample. Only a large one can afford the allowance. */
+    private static final long PARK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+    private static final int LARGE_SAMPLE_BYTES = 64 << 10;
+
+    private static final long ENOUGH_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+    /** A figure holds for this long, plus {@link #LIFE_FACTOR} times as long as it took to measure. */
+    private static final long LIFE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private static final int LIFE_FACTOR = 40;
+
+    private final Set<PgId> waiting = new TreeSet<>();
+    private @Nullable PgId sampler;
+    private double bytesPerSecond;
+    private long expiresAt;
+    private int samples;
+    private int sampleBytes = FIRST_SAMPLE_BYTES;
+    private long spentNanos;
+    private double best;
+
+    public boolean isKnown(long now) {
+        return bytesPerSecond > 0 && now - expiresAt < 0;
+    }
+
+    /** The last figure, or 0. */
+    public double bytesPerSecond() {
+        return bytesPerSecond;
+    }
+
+    public int sampleBytes() {
+        return sampleBytes;
+    }
+
+    /** Whether no sample is on its way. If one is, {@link #release} will wake this PG. */
+    public boolean isFreeFor(PgId pg) {
+        if (sampler != null) {
+            waiting.add(pg);
+        }
+        return sampler == null;
+    }
+
+    public void claim(PgId pg) {
+        sampler = pg;
+    }
+
+    public void release(PgId pg, Consumer<PgId> wake) {
+        if (pg.equals(sampler)) {
+            sampler = null;
+            waiting.forEach(wake);
+            waiting.clear();
+        }
+    }
+
+    public void onSample(int bytes, long nanos, long now) {
+        best = Math.max(best, bytes * 1e9 / Math.max(1, nanos - (bytes < LARGE_SAMPLE_BYTES ? 0 : PARK_NANOS)));
+        spentNanos += nanos;
+        sampleBytes *= nanos < SHORT_NANOS ? 4 : 1;
+        if (++samples == MAX_SAMPLES || best >= FAST || spentNanos >= ENOUGH_NANOS) {
+            bytesPerSecond = best;
+            expiresAt = now + LIFE_NANOS + LIFE_FACTOR * spentNanos;
+            samples = 0;
+            sampleBytes = FIRST_SAMPLE_BYTES;
+            spentNanos = 0;
+            best = 0;
+        }
+    }
+}

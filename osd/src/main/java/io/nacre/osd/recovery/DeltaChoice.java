@@ -1,0 +1,103 @@
+package io.nacre.osd.recovery;
+
+import io.nacre.merkle.Chunker;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.delta.Terms;
+import io.nacre.osd.peer.Channel;
+import io.nacre.osd.peer.LinkSpeed;
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.Response;
+import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PoolSettings;
+
+/** Decides which objects of one recovery go by hash challenges, and under {@code auto} measures the link for that. */
+final class DeltaChoice implements AutoCloseable {
+    /** What challenges cost an object, on top of its bytes at {@link LinkSpeed#FAST}. */
+    private static final double OBJECT_SECONDS = 50e-6;
+
+    private final OsdContext osd;
+    private final PgId pg;
+    private final Channel channel;
+    private final LinkSpeed link;
+    private final PoolSettings pool;
+    private Response.Index index = new Response.Index(0, "");
+    private boolean sawProspect;
+    private int sampleBytes;
+    private long sampleSentAt;
+
+    DeltaChoice(OsdContext osd, PgId pg, Channel channel, PoolSettings pool) {
+        this.osd = osd;
+        this.pg = pg;
+        this.channel = channel;
+        this.link = osd.peers().speedTo(channel.follower().id());
+        this.pool = pool;
+    }
+
+    void onIndex(Response.Index news) {
+        index = news;
+    }
+
+    String indexState() {
+        return index.state();
+    }
+
+    Terms terms() {
+        return new Terms(new Chunker(pool.pieceSize()), pool.delta() == DeltaMode.HASHES, index.places());
+    }
+
+    /** Takes note of an object to come. Until one could gain from challenges, the link is not measured. */
+    void expect(Wanted object, boolean large) {
+        sawProspect |= isProspect(object, large);
+    }
+
+    boolean challenges(Wanted object, long size, boolean large) {
+        if (pool.delta() == DeltaMode.OFF || size <= pool.pieceSize() || !isProspect(object, large)) {
+            return false;
+        }
+        double speed = isThrottled() ? (double) osd.pace().bytes().rate() : link.bytesPerSecond();
+        double bytes = (double) size;
+        return pool.delta() != DeltaMode.AUTO
+                || (!isMeasuring() && speed > 0 && bytes / speed > OBJECT_SECONDS + bytes / LinkSpeed.FAST);
+    }
+
+    /** Whether data goes whole and one message at a time just now, to be timed. */
+    boolean isMeasuring() {
+        return sampleBytes > 0
+                || (sawProspect && pool.delta() == DeltaMode.AUTO && !isThrottled() && !link.isKnown(osd.now()));
+    }
+
+    /** The size of the next sample, or 0 while one is on its way. */
+    int nextSampleBytes() {
+        return link.isFreeFor(pg) ? link.sampleBytes() : 0;
+    }
+
+    /** Times the message that has just been sent, and returns the bytes that this took. */
+    int time(int bytes) {
+        link.claim(pg);
+        sampleBytes = Math.max(1, bytes);
+        sampleSentAt = osd.now();
+        return channel.send(new Order.Ping());
+    }
+
+    void onPong(Response.Pong pong) {
+        link.onSample(sampleBytes, Math.max(1, osd.now() - sampleSentAt - pong.storingNanos()), osd.now());
+        close();
+    }
+
+    @Override
+    public void close() {
+        sampleBytes = 0;
+        link.release(pg, osd.wake());
+    }
+
+    private boolean isProspect(Wanted object, boolean large) {
+        return object.staleBytes() > pool.pieceSize() || (large && index.places() > 0);
+    }
+
+    /** A low {@code recovery-rate} is a slow link that needs no measuring. */
+    private boolean isThrottled() {
+        long rate = osd.pace().bytes().rate();
+        return rate > 0 && rate < LinkSpeed.FAST;
+    }
+}
