@@ -1,12 +1,15 @@
 package io.nacre.storage;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -45,6 +48,7 @@ final class Database implements AutoCloseable {
         Database database = null;
         boolean opened = false;
         try {
+            refuseForeignWal(dir, settings.walDir());
             var mark = new SyncMark(dir);
             // A store that lost its CURRENT file must not come back empty.
             tuning.options().setCreateIfMissing(!mark.existed());
@@ -65,6 +69,20 @@ final class Database implements AutoCloseable {
                     database.db.close();
                 }
                 tuning.close();
+            }
+        }
+    }
+
+    /** RocksDB refuses such a log only once. At the next open it discards it, while the log's store may just be unmounted. */
+    private static void refuseForeignWal(Path dir, @Nullable Path walDir) throws IOException {
+        if (walDir == null || !Files.isDirectory(walDir) || Files.exists(dir.resolve("CURRENT"))) {
+            return;
+        }
+        try (Stream<Path> files = Files.list(walDir)) {
+            if (files.anyMatch(file -> file.toString().endsWith(".log"))) {
+                throw new StorageException(("%s holds a write-ahead log, but %s holds no store;"
+                                + " mount the store's device or, if that is lost, empty the log's directory")
+                        .formatted(walDir, dir));
             }
         }
     }

@@ -67,6 +67,22 @@ class RocksStoreTest {
     }
 
     @Test
+    void aLogWhoseStoreIsMissingIsLeftAlone() throws IOException {
+        var settings = RocksStore.Settings.MONITOR.withWalDir(dir.resolve("wal"));
+        try (var store = RocksStore.open(dir.resolve("db"), COLUMNS, settings, () -> {})) {
+            store.write(batch(0));
+        }
+        String[] logs = dir.resolve("wal").toFile().list();
+        // A service manager tries again.
+        for (int attempt = 0; attempt < 2; attempt++) {
+            assertThatThrownBy(() -> RocksStore.open(dir.resolve("unmounted"), COLUMNS, settings, () -> {}))
+                    .hasMessageContaining("holds no store");
+        }
+        assertThat(dir.resolve("wal").toFile().list()).isNotEmpty().containsExactlyInAnyOrder(logs);
+        RocksStore.open(dir.resolve("db"), COLUMNS, settings, () -> {}).close();
+    }
+
+    @Test
     void aFailedWritePoisonsTheStore() throws IOException {
         Path wal = dir.resolve("wal");
         try (var store =
