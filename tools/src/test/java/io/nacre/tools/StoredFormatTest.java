@@ -1,0 +1,170 @@
+package io.nacre.tools;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.nacre.client.internal.config.ConfigFile;
+import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cluster.LocalCluster;
+import io.nacre.wire.Address;
+import io.nacre.wire.auth.Key;
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Clusters that earlier builds wrote, with {@code src/test/fixtures/make}. In each, osd.1 has missed some writes. */
+class StoredFormatTest {
+    private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    @TempDir
+    Path dir;
+
+    static List<Path> fixtures() throws IOException {
+        return list(Path.of("src/test/fixtures")).stream()
+                .filter(file -> file.toString().endsWith(".zip"))
+                .toList();
+    }
+
+    @AfterEach
+    void destroy() {
+        LocalCluster.open(home(), PATIENCE).destroy();
+    }
+
+    @ParameterizedTest
+    @MethodSource("fixtures")
+    void opensWholeAndHealsFromItsLogsAndTrees(Path fixture) throws IOException {
+        unpack(fixture);
+        osdctl("store", "verify", home().resolve("osd.0")).ok();
+        osdctl("store", "verify", home().resolve("osd.1")).ok();
+
+        // The map holds the monitor's address, so the ports are given, and another run of this test may have them.
+        assertThat(new Deadline(PATIENCE)
+                        .await(() -> ConfigFile.read(home()).daemons().stream()
+                                .allMatch(daemon -> isFree(daemon.address()))))
+                .isTrue();
+        osdctl("cluster", "up").ok();
+        osdctl("wait", "clean").ok();
+
+        List<String> answers = Files.readAllLines(dir.resolve("answers"));
+        assertThat(answers).hasSizeGreaterThan(10);
+        for (String line : answers) {
+            String[] words = line.split("\t", -1);
+            JsonNode now = osdctl((Object[]) Arrays.copyOf(words, words.length - 1))
+                    .ok()
+                    .json();
+            assertHolds(now, new ObjectMapper().readTree(words[words.length - 1]), line);
+        }
+        Set<String> methods = new TreeSet<>();
+        for (JsonNode recovery : osdctl("recovery", "history").ok().json()) {
+            if (recovery.get("objects_pushed").asInt() > 0) {
+                methods.add(recovery.get("method").asText());
+            }
+        }
+        assertThat(methods).contains("log", "merkle");
+
+        osdctl("cluster", "down").ok();
+        for (String osd : List.of("osd.0", "osd.1")) {
+            for (Path pool : list(dir.resolve("objects"))) {
+                Path copy = dir.resolve("copies").resolve(osd).resolve(pool.getFileName());
+                osdctl("store", "export", home().resolve(osd), pool.getFileName(), copy)
+                        .ok();
+                assertThat(contents(copy)).containsExactlyEntriesOf(contents(pool));
+            }
+        }
+    }
+
+    @Test
+    void anUnknownVersionIsRefusedAndLeftUntouched() throws IOException {
+        unpack(fixtures().get(0));
+        for (String daemon : List.of("mon.0", "osd.0")) {
+            Path data = home().resolve(daemon);
+            Path format = data.resolve("FORMAT");
+            Files.writeString(format, Files.readString(format).replaceFirst("\\d+", "999"));
+            Map<Path, byte[]> before = contents(data);
+
+            osdctl("cluster", "start", daemon).fails(2, "format version 999", "use the release that wrote it");
+            osdctl("store", "verify", data).fails(2, daemon);
+
+            assertThat(contents(data)).containsExactlyEntriesOf(before);
+        }
+    }
+
+    /** A later release may add fields, but not drop or change one. */
+    private static void assertHolds(JsonNode now, JsonNode then, String where) {
+        if (then.isObject()) {
+            then.properties().forEach(field -> assertHolds(now.path(field.getKey()), field.getValue(), where));
+        } else if (then.isArray()) {
+            assertThat(now.size()).as(where).isEqualTo(then.size());
+            for (int i = 0; i < then.size(); i++) {
+                assertHolds(now.get(i), then.get(i), where);
+            }
+        } else {
+            assertThat(now.toString()).as(where).isEqualTo(then.toString());
+        }
+    }
+
+    private Path home() {
+        return dir.resolve("cluster");
+    }
+
+    private Run osdctl(Object... args) {
+        return Run.osdctl(Stream.concat(
+                        Stream.of(args), Stream.of("--cluster", home(), "--timeout", PATIENCE.toSeconds(), "--json"))
+                .toArray());
+    }
+
+    private void unpack(Path fixture) throws IOException {
+        try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(fixture))) {
+            for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+                if (entry.isDirectory()) {
+                    Files.createDirectories(dir.resolve(entry.getName()));
+                } else {
+                    Files.copy(zip, dir.resolve(entry.getName()));
+                }
+            }
+        }
+        Key.generate().write(home().resolve("key"));
+    }
+
+    private static Map<Path, byte[]> contents(Path root) throws IOException {
+        Map<Path, byte[]> contents = new TreeMap<>();
+        try (Stream<Path> paths = Files.walk(root)) {
+            for (Path path : paths.toList()) {
+                contents.put(root.relativize(path), Files.isDirectory(path) ? new byte[0] : Files.readAllBytes(path));
+            }
+        }
+        return contents;
+    }
+
+    private static List<Path> list(Path directory) throws IOException {
+        try (Stream<Path> files = Files.list(directory)) {
+            return files.sorted().toList();
+        }
+    }
+
+    private static boolean isFree(Address address) {
+        try (DatagramSocket socket = new DatagramSocket(new InetSocketAddress(address.host(), address.port()))) {
+            return socket.isBound();
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}
