@@ -12,7 +12,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,6 +64,28 @@ class BenchCommandsTest {
         assertThat(report.get("daemons"))
                 .hasSize(4)
                 .allMatch(daemon -> daemon.get("idle_cpu_percent").isNumber());
+    }
+
+    @Test
+    void deltaRebuildsARenamedAndAnEditedFileOverALimitedLink(@TempDir Path before, @TempDir Path after)
+            throws IOException {
+        byte[] bytes = new byte[1 << 20];
+        new Random(1).nextBytes(bytes);
+        Files.write(before.resolve("large"), bytes);
+        Files.write(after.resolve("renamed"), bytes);
+        Files.write(before.resolve("small"), Arrays.copyOfRange(bytes, 0, 30_000));
+        Files.write(after.resolve("small"), Arrays.copyOfRange(bytes, 100, 30_000));
+        assertThat(bench("delta " + before + " " + before)).isEqualTo(2);
+        assertThat(errors()).contains("name two that differ");
+
+        JsonNode row = json("delta " + before + " " + after + " --index --piece-sizes 2k --methods on --rates 4M")
+                .at("/rows/0");
+
+        assertThat(row.get("index").asText()).isEqualTo("ready");
+        assertThat(row.get("shared_pieces").asLong())
+                .isGreaterThanOrEqualTo(row.get("pieces").asLong() - 3);
+        assertThat(row.get("sent_bytes").asLong() + row.get("returned_bytes").asLong())
+                .isBetween(1L, bytes.length / 20L);
     }
 
     @Test

@@ -144,7 +144,7 @@ final class Outage implements AutoCloseable {
         long large = update.oldSizes().stream()
                 .filter(size -> size > update.pool().chunkSize())
                 .count();
-        Path log = cluster.dir().resolve("logs").resolve(name() + ".log");
+        Path log = cluster.dir().resolve("logs").resolve(name() + ".0.log");
         for (long left = 10 * patience.toSeconds(); large > 0; left--) {
             List<String> news = Files.readAllLines(log).stream()
                     .filter(line -> line.contains("the piece index"))
