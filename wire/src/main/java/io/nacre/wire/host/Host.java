@@ -86,7 +86,9 @@ public final class Host implements AutoCloseable {
      */
     public static void warmUp() {
         if (!CIPHER_WARMED.getAndSet(true)) {
-            inBackground(() -> CipherWarmUp.run(CipherWarmUp.UNTIL_COMPILED));
+            // A JVM that has only the quick compiler never gets the intrinsics.
+            boolean inVain = System.getProperty("java.vm.info", "").contains("emulated-client");
+            inBackground(() -> CipherWarmUp.run(inVain ? CipherWarmUp.LOAD_ONLY : CipherWarmUp.UNTIL_COMPILED));
         }
     }
 
