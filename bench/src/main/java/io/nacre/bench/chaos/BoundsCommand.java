@@ -1,5 +1,6 @@
 package io.nacre.bench.chaos;
 
+import io.nacre.bench.rig.RigOptions;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.ClusterStatus;
@@ -59,23 +60,23 @@ public final class BoundsCommand extends Subcommand {
 
     @Override
     protected void run(Context context) throws IOException {
-        Flags.inRange("--overwrites", overwrites, 0, 1_000_000_000);
-        Flags.inRange("--map-changes", mapChanges, 0, 10_000_000);
-        Flags.inRange("--samples", samples, 2, 100);
-        Rig.run(context, 3, 3, false, rig -> {
-            Report report = run(rig);
+        RigOptions.inRange("--overwrites", overwrites, 0, 1_000_000_000);
+        RigOptions.inRange("--map-changes", mapChanges, 0, 10_000_000);
+        RigOptions.inRange("--samples", samples, 2, 100);
+        Arena.run(context, 3, 3, false, arena -> {
+            Report report = run(arena);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Rig rig) throws IOException {
-        rig.cluster.createPool(POOL, PoolSettings.DEFAULTS);
-        Admin admin = rig.cluster.admin();
+    private Report run(Arena arena) throws IOException {
+        arena.cluster.createPool(POOL, PoolSettings.DEFAULTS);
+        Admin admin = arena.cluster.admin();
         Expected expected = new Expected(POOL);
-        Flood flood = new Flood(rig.cluster.client(), POOL, OBJECTS, OBJECT_BYTES, expected);
+        Flood flood = new Flood(arena.cluster.client(), POOL, OBJECTS, OBJECT_BYTES, expected);
         flood.write(OBJECTS);
-        rig.awaitWhole();
-        rig.kill(ABSENT);
+        arena.awaitWhole();
+        arena.kill(ABSENT);
         List<Point> points = new ArrayList<>();
         long changes = 0;
         for (int sample = 1; sample <= samples; sample++) {
@@ -86,35 +87,38 @@ public final class BoundsCommand extends Subcommand {
                 admin.command(new SetConfig("recovery-rate", Long.toString((1L << 36) + ++changes)));
             }
             points.add(new Point(due, admin.map().epoch()));
-            measure(rig);
-            rig.log("sample " + sample + "/" + samples + " after " + Text.count(due, "overwrite"));
+            measure(arena);
+            arena.log("sample " + sample + "/" + samples + " after " + Text.count(due, "overwrite"));
         }
         List<Series> series = new ArrayList<>();
         values.forEach((key, row) -> series.add(new Series(key.get(0), key.get(1), row, growth(row))));
         series.sort(Comparator.comparing(Series::gauge));
-        CatchUp catchUp = catchUp(rig, expected);
-        return new Report(points, series, catchUp, rig.violations());
+        CatchUp catchUp = catchUp(arena, expected);
+        return new Report(points, series, catchUp, arena.violations());
     }
 
-    private void measure(Rig rig) throws IOException {
-        for (String name : rig.cluster.names()) {
+    private void measure(Arena arena) throws IOException {
+        for (String name : arena.cluster.names()) {
             if (!name.equals(ABSENT)) {
-                note(name, "resident_mib", Gauges.resident(rig.pid(name)) / MIB);
-                note(name, "live_heap_mib", Gauges.liveHeap(rig.pid(name)) / MIB);
-                note(name, "stored_mib", Gauges.stored(rig.cluster.dataDir(name).resolve("db")) / MIB);
+                note(name, "resident_mib", Gauges.resident(arena.pid(name)) / MIB);
+                note(name, "live_heap_mib", Gauges.liveHeap(arena.pid(name)) / MIB);
+                note(
+                        name,
+                        "stored_mib",
+                        Gauges.stored(arena.cluster.dataDir(name).resolve("db")) / MIB);
             }
         }
-        restart(rig, RESTARTED_OSD, status -> status.pgs().stream().allMatch(ClusterStatus.Pg::active));
-        restart(rig, RESTARTED_MONITOR, Rig::allVote);
+        restart(arena, RESTARTED_OSD, status -> status.pgs().stream().allMatch(ClusterStatus.Pg::active));
+        restart(arena, RESTARTED_MONITOR, Arena::allVote);
     }
 
     /** Times the way from a new process to service, once the cluster has missed the old one. */
-    private void restart(Rig rig, String name, Predicate<ClusterStatus> serves) {
-        rig.kill(name);
-        rig.await(name + " was not missed", serves.negate());
+    private void restart(Arena arena, String name, Predicate<ClusterStatus> serves) {
+        arena.kill(name);
+        arena.await(name + " was not missed", serves.negate());
         long startNanos = System.nanoTime();
-        rig.spawn(name);
-        rig.await(name + " did not come back", serves);
+        arena.spawn(name);
+        arena.await(name + " did not come back", serves);
         note(name, "restart_seconds", Threads.secondsSince(startNanos));
     }
 
@@ -122,21 +126,21 @@ public final class BoundsCommand extends Subcommand {
         values.computeIfAbsent(List.of(daemon, gauge), key -> new ArrayList<>()).add(value);
     }
 
-    private static CatchUp catchUp(Rig rig, Expected expected) throws IOException {
-        rig.cluster.admin().command(new SetConfig("recovery-rate", "0"));
-        int osd = rig.cluster.daemon(ABSENT).id();
+    private static CatchUp catchUp(Arena arena, Expected expected) throws IOException {
+        arena.cluster.admin().command(new SetConfig("recovery-rate", "0"));
+        int osd = arena.cluster.daemon(ABSENT).id();
         long startNanos = System.nanoTime();
-        rig.spawn(ABSENT);
-        rig.awaitWhole();
+        arena.spawn(ABSENT);
+        arena.awaitWhole();
         double seconds = Threads.secondsSince(startNanos);
-        List<RecoveryRecord> recoveries = rig.cluster.admin().history().stream()
+        List<RecoveryRecord> recoveries = arena.cluster.admin().history().stream()
                 .filter(recovery -> recovery.target() == osd)
                 .toList();
         return new CatchUp(
                 seconds,
                 recoveries.stream().map(RecoveryRecord::method).collect(Collectors.toCollection(TreeSet::new)),
                 recoveries.stream().mapToLong(RecoveryRecord::pushed).sum(),
-                Expected.verify(rig, List.of(expected)));
+                Expected.verify(arena, List.of(expected)));
     }
 
     /** Peaks, because logs and memtables fill and empty in turn. */

@@ -1,5 +1,6 @@
 package io.nacre.bench.chaos;
 
+import io.nacre.bench.rig.RigOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Command.SetConfig;
@@ -62,69 +63,74 @@ public final class ChaosCommand extends Subcommand {
 
     @Override
     protected void run(Context context) throws IOException {
-        Flags.inRange("--faults", faults, 0, 2000);
-        Flags.inRange("--mons", monitors, 1, 7);
-        Flags.inRange("--osds", osds, 3, 12);
-        Rig.run(context, osds, monitors, true, rig -> {
-            Report report = run(rig);
+        RigOptions.inRange("--faults", faults, 0, 2000);
+        RigOptions.inRange("--mons", monitors, 1, 7);
+        RigOptions.inRange("--osds", osds, 3, 12);
+        Arena.run(context, osds, monitors, true, arena -> {
+            Report report = run(arena);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Rig rig) throws IOException {
+    private Report run(Arena arena) throws IOException {
         long startNanos = System.nanoTime();
-        rig.log("seed " + seed);
-        Map<String, Expected> pools = createPools(rig.cluster);
+        arena.log("seed " + seed);
+        Map<String, Expected> pools = createPools(arena.cluster);
         SplittableRandom random = new SplittableRandom(seed);
         Recorder recorder = new Recorder();
-        Lookout lookout = new Lookout(rig.cluster.admin());
-        Nemesis nemesis = new Nemesis(rig, lookout, recorder::written, random.split());
+        Lookout lookout = new Lookout(arena.cluster.admin());
+        Nemesis nemesis = new Nemesis(arena, lookout, recorder::written, random.split());
         try {
-            storm(rig, nemesis, lookout, recorder, List.copyOf(pools.keySet()), random);
-            pools.forEach((pool, expected) -> settle(rig, recorder, pool, expected));
+            storm(arena, nemesis, lookout, recorder, List.copyOf(pools.keySet()), random);
+            pools.forEach((pool, expected) -> settle(arena, recorder, pool, expected));
         } finally {
             // Also when the cluster is stuck: what clients were told may be the graver finding.
-            recorder.violations().forEach(rig::violation);
+            recorder.violations().forEach(arena::violation);
         }
         Map<String, Integer> recoveries = words(lookout.recoveries());
         long copies = 0;
-        if (rig.violations().isEmpty()) {
-            rig.awaitWhole();
-            copies = Expected.verify(rig, List.copyOf(pools.values()));
+        if (arena.violations().isEmpty()) {
+            arena.awaitWhole();
+            copies = Expected.verify(arena, List.copyOf(pools.values()));
         }
         return new Report(
                 seed,
                 Threads.secondsSince(startNanos),
-                rig.relay().isPresent(),
+                arena.relay().isPresent(),
                 words(nemesis.counts),
                 nemesis.duringRecovery,
-                rig.relay().map(Relay::dropped).orElse(0L),
-                rig.relay().map(Relay::delayed).orElse(0L),
+                arena.relay().map(Relay::dropped).orElse(0L),
+                arena.relay().map(Relay::delayed).orElse(0L),
                 recorder.outcomes(),
                 recoveries,
                 copies,
-                rig.violations());
+                arena.violations());
     }
 
     /** Ends with the clients closed, so that no retry can change an object afterwards. */
     private void storm(
-            Rig rig, Nemesis nemesis, Lookout lookout, Recorder recorder, List<String> pools, SplittableRandom random) {
-        try (NacreClient hasty = NacreClient.connect(rig.cluster.dir(), HASTY);
-                NacreClient patient = NacreClient.connect(rig.cluster.dir(), PATIENT);
+            Arena arena,
+            Nemesis nemesis,
+            Lookout lookout,
+            Recorder recorder,
+            List<String> pools,
+            SplittableRandom random) {
+        try (NacreClient hasty = NacreClient.connect(arena.cluster.dir(), HASTY);
+                NacreClient patient = NacreClient.connect(arena.cluster.dir(), PATIENT);
                 Loops loops = new Loops()) {
             for (int i = 0; i < WORKERS_PER_CLIENT; i++) {
                 loops.repeat(new Worker("hasty." + i, hasty, recorder, pools, random.split()));
                 loops.repeat(new Worker("patient." + i, patient, recorder, pools, random.split()));
             }
             loops.repeat(lookout::poll);
-            if (!new Deadline(rig.patience).await(() -> recorder.written() > 0)) {
+            if (!new Deadline(arena.patience).await(() -> recorder.written() > 0)) {
                 throw Failure.failed("no write was acknowledged before the first fault");
             }
             nemesis.run(faults);
-            rig.cluster.admin().command(new SetConfig("recovery-rate", "0"));
-            if (rig.violations().isEmpty()) {
-                rig.log("waiting, under load, for the cluster to get clean");
-                rig.awaitWhole();
+            arena.cluster.admin().command(new SetConfig("recovery-rate", "0"));
+            if (arena.violations().isEmpty()) {
+                arena.log("waiting, under load, for the cluster to get clean");
+                arena.awaitWhole();
             }
             loops.finish();
         }
@@ -146,9 +152,9 @@ public final class ChaosCommand extends Subcommand {
         return pools;
     }
 
-    private static void settle(Rig rig, Recorder recorder, String pool, Expected expected) {
+    private static void settle(Arena arena, Recorder recorder, String pool, Expected expected) {
         for (String name : Worker.names()) {
-            recorder.settle(rig.cluster.client(), new Recorder.Name(pool, name))
+            recorder.settle(arena.cluster.client(), new Recorder.Name(pool, name))
                     .ifPresent(data -> expected.put(name, data.info().version(), data.bytes()));
         }
     }

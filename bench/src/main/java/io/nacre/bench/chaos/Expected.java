@@ -41,13 +41,13 @@ final class Expected {
     }
 
     /** Stops a clean cluster, and holds every OSD's store to these pools. Returns how many copies were compared. */
-    static long verify(Rig rig, List<Expected> pools) throws IOException {
-        ClusterMap map = rig.cluster.admin().map();
-        rig.down();
+    static long verify(Arena arena, List<Expected> pools) throws IOException {
+        ClusterMap map = arena.cluster.admin().map();
+        arena.down();
         long copies = 0;
         for (OsdInfo osd : map.osds()) {
             String name = "osd." + osd.id();
-            try (StoppedOsd stopped = StoppedOsd.open(rig.cluster.dataDir(name))) {
+            try (StoppedOsd stopped = StoppedOsd.open(arena.cluster.dataDir(name))) {
                 List<String> faults =
                         new ArrayList<>(stopped.contents().verify().faults());
                 for (Expected expected : pools) {
@@ -59,7 +59,7 @@ final class Expected {
                             .contains(osd.id());
                     copies += expected.compare(stopped.contents(), holds, faults);
                 }
-                faults.stream().limit(MAX_REPORTS).forEach(fault -> rig.violation(name + ": " + fault));
+                faults.stream().limit(MAX_REPORTS).forEach(fault -> arena.violation(name + ": " + fault));
             }
         }
         return copies;

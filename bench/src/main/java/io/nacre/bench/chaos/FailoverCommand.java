@@ -1,5 +1,6 @@
 package io.nacre.bench.chaos;
 
+import io.nacre.bench.rig.RigOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.tools.cli.Context;
@@ -50,78 +51,78 @@ public final class FailoverCommand extends Subcommand {
 
     @Override
     protected void run(Context context) throws IOException {
-        Flags.inRange("--repeat", repeat, 1, 50);
-        Rig.run(context, 3, 3, false, rig -> {
-            Report report = run(rig);
+        RigOptions.inRange("--repeat", repeat, 1, 50);
+        Arena.run(context, 3, 3, false, arena -> {
+            Report report = run(arena);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Rig rig) throws IOException {
-        rig.cluster.createPool(OBJECT.pool(), PoolSettings.DEFAULTS);
+    private Report run(Arena arena) throws IOException {
+        arena.cluster.createPool(OBJECT.pool(), PoolSettings.DEFAULTS);
         Recorder recorder = new Recorder();
         List<Stalls> stalls = new ArrayList<>();
         double rejoinSeconds;
-        try (NacreClient writer = NacreClient.connect(rig.cluster.dir());
-                NacreClient reader = NacreClient.connect(rig.cluster.dir());
+        try (NacreClient writer = NacreClient.connect(arena.cluster.dir());
+                NacreClient reader = NacreClient.connect(arena.cluster.dir());
                 Probe probe = new Probe(writer, reader, recorder, OBJECT)) {
             for (Scenario scenario : Scenario.values()) {
                 List<Double> seconds = new ArrayList<>();
                 for (int i = 0; i < repeat; i++) {
-                    seconds.add(stall(rig, probe, scenario));
+                    seconds.add(stall(arena, probe, scenario));
                 }
                 double worst = Collections.max(seconds);
                 stalls.add(
                         new Stalls(scenario, seconds, worst, scenario.targetSeconds, worst <= scenario.targetSeconds));
             }
-            rejoinSeconds = rejoin(rig, probe);
+            rejoinSeconds = rejoin(arena, probe);
             probe.finish();
         }
         Expected expected = new Expected(OBJECT.pool());
-        recorder.settle(rig.cluster.client(), OBJECT)
+        recorder.settle(arena.cluster.client(), OBJECT)
                 .ifPresent(data -> expected.put(OBJECT.name(), data.info().version(), data.bytes()));
-        recorder.violations().forEach(rig::violation);
-        rig.awaitWhole();
-        Expected.verify(rig, List.of(expected));
-        return new Report(stalls, rejoinSeconds, recorder.outcomes(), rig.violations());
+        recorder.violations().forEach(arena::violation);
+        arena.awaitWhole();
+        Expected.verify(arena, List.of(expected));
+        return new Report(stalls, rejoinSeconds, recorder.outcomes(), arena.violations());
     }
 
-    private static double stall(Rig rig, Probe probe, Scenario scenario) {
-        List<String> victims = victims(rig, probe, scenario.withLeader);
+    private static double stall(Arena arena, Probe probe, Scenario scenario) {
+        List<String> victims = victims(arena, probe, scenario.withLeader);
         probe.takeLongestStall();
-        victims.forEach(scenario.kills ? rig::kill : rig.cluster::freeze);
-        probe.awaitWrite(rig.patience);
+        victims.forEach(scenario.kills ? arena::kill : arena.cluster::freeze);
+        probe.awaitWrite(arena.patience);
         Threads.sleep(AFTERMATH_MILLIS);
-        probe.awaitWrite(rig.patience);
+        probe.awaitWrite(arena.patience);
         double seconds = probe.takeLongestStall();
-        rig.log(Text.word(scenario) + " " + victims + ": writes stalled for " + Text.seconds(seconds));
+        arena.log(Text.word(scenario) + " " + victims + ": writes stalled for " + Text.seconds(seconds));
         // New processes each time, or the monitors would hold the OSD down for flapping.
-        victims.forEach(rig::kill);
-        victims.forEach(rig::spawn);
+        victims.forEach(arena::kill);
+        victims.forEach(arena::spawn);
         return seconds;
     }
 
-    private static double rejoin(Rig rig, Probe probe) {
-        List<String> victims = victims(rig, probe, true);
-        victims.forEach(rig.cluster::freeze);
+    private static double rejoin(Arena arena, Probe probe) {
+        List<String> victims = victims(arena, probe, true);
+        victims.forEach(arena.cluster::freeze);
         Threads.sleep(LONG_FREEZE_MILLIS);
-        probe.awaitWrite(rig.patience);
+        probe.awaitWrite(arena.patience);
         long thawedNanos = System.nanoTime();
-        victims.forEach(rig.cluster::thaw);
-        rig.awaitWhole();
+        victims.forEach(arena.cluster::thaw);
+        arena.awaitWhole();
         double seconds = Threads.secondsSince(thawedNanos);
-        probe.awaitWrite(rig.patience);
+        probe.awaitWrite(arena.patience);
         return seconds;
     }
 
     /** Lets the cluster settle first. The pause varies, so that faults meet heartbeats and leases at any phase. */
-    private static List<String> victims(Rig rig, Probe probe, boolean withLeader) {
-        rig.awaitWhole();
+    private static List<String> victims(Arena arena, Probe probe, boolean withLeader) {
+        arena.awaitWhole();
         Threads.sleep(STEADY_MILLIS + new SplittableRandom().nextInt(1000));
-        probe.awaitWrite(rig.patience);
-        String leader = Objects.requireNonNull(rig.awaitWhole().leader());
+        probe.awaitWrite(arena.patience);
+        String leader = Objects.requireNonNull(arena.awaitWhole().leader());
         String primary = "osd."
-                + rig.cluster
+                + arena.cluster
                         .admin()
                         .locate(OBJECT.pool(), OBJECT.name())
                         .state()

@@ -31,7 +31,7 @@ final class Nemesis {
     final Map<Fault, Integer> counts = new EnumMap<>(Fault.class);
     int duringRecovery;
 
-    private final Rig rig;
+    private final Arena arena;
     private final Lookout lookout;
     private final LongSupplier writes;
     private final RandomGenerator random;
@@ -40,15 +40,15 @@ final class Nemesis {
     private final Set<String> afflicted = new HashSet<>();
     private final PriorityQueue<Cure> cures = new PriorityQueue<>(Comparator.comparingLong(Cure::dueNanos));
 
-    Nemesis(Rig rig, Lookout lookout, LongSupplier writes, RandomGenerator random) {
+    Nemesis(Arena arena, Lookout lookout, LongSupplier writes, RandomGenerator random) {
         this.writes = writes;
-        this.rig = rig;
+        this.arena = arena;
         this.lookout = lookout;
         this.random = random;
-        names = rig.cluster.names();
+        names = arena.cluster.names();
         for (Fault fault : Fault.values()) {
             counts.put(fault, 0);
-            if (!fault.hitsLinks() || rig.relay().isPresent()) {
+            if (!fault.hitsLinks() || arena.relay().isPresent()) {
                 urn.addAll(Collections.nCopies(fault.weight, fault));
             }
         }
@@ -56,9 +56,9 @@ final class Nemesis {
 
     /** Returns with every fault healed. It stops early at a violation. */
     void run(int faults) {
-        for (int done = 0; done < faults && rig.violations().isEmpty(); ) {
+        for (int done = 0; done < faults && arena.violations().isEmpty(); ) {
             pause();
-            if (!rig.violations().isEmpty()) {
+            if (!arena.violations().isEmpty()) {
                 break;
             }
             Fault fault = pick(urn);
@@ -98,12 +98,12 @@ final class Nemesis {
 
     private void tick() {
         Threads.sleep(TICK_MILLIS);
-        rig.checkAlive();
-        rig.relay().ifPresent(Relay::check);
+        arena.checkAlive();
+        arena.relay().ifPresent(Relay::check);
         while (!cures.isEmpty() && cures.element().dueNanos() - System.nanoTime() <= 0) {
             Cure cure = cures.remove();
             cure.action().run();
-            rig.log("  healed: " + cure.what());
+            arena.log("  healed: " + cure.what());
         }
     }
 
@@ -113,7 +113,7 @@ final class Nemesis {
                 fault.hitsLinks() ? Optional.of(impair(fault)) : victim(fault).map(name -> hit(fault, name));
         harm.ifPresent(done -> {
             String what = Text.word(fault) + " " + done.where();
-            rig.log(label + what + " for " + Text.seconds(millis / 1e3));
+            arena.log(label + what + " for " + Text.seconds(millis / 1e3));
             cures.add(new Cure(after(millis), what, done.undo()));
         });
         return harm.isPresent();
@@ -134,25 +134,25 @@ final class Nemesis {
     private Harm hit(Fault fault, String name) {
         boolean ends = fault == Fault.KILL_OSD || fault == Fault.KILL_MONITOR || fault == Fault.STOP_OSD;
         if (fault == Fault.STOP_OSD) {
-            rig.stop(name);
+            arena.stop(name);
         } else if (ends) {
-            rig.kill(name);
+            arena.kill(name);
         } else {
-            rig.cluster.freeze(name);
+            arena.cluster.freeze(name);
         }
         afflicted.add(name);
         return new Harm(name, () -> {
             afflicted.remove(name);
             if (ends) {
-                rig.spawn(name);
+                arena.spawn(name);
             } else {
-                rig.cluster.thaw(name);
+                arena.cluster.thaw(name);
             }
         });
     }
 
     private Harm impair(Fault fault) {
-        Relay relay = rig.relay().orElseThrow();
+        Relay relay = arena.relay().orElseThrow();
         String one = pick(names);
         List<String> others = Stream.concat(names.stream(), Stream.of(Relay.CLIENTS))
                 .filter(name -> !name.equals(one))

@@ -1,5 +1,6 @@
 package io.nacre.bench.chaos;
 
+import io.nacre.bench.rig.RigOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.ClusterMap;
@@ -32,9 +33,9 @@ public final class SaturateCommand extends Subcommand {
 
     @Override
     protected void run(Context context) throws IOException {
-        Flags.inRange("--seconds", seconds, 1, 86_400);
-        Rig.run(context, 3, 3, false, rig -> {
-            Report report = run(rig);
+        RigOptions.inRange("--seconds", seconds, 1, 86_400);
+        Arena.run(context, 3, 3, false, arena -> {
+            Report report = run(arena);
             context.out()
                     .result(
                             report,
@@ -49,10 +50,10 @@ public final class SaturateCommand extends Subcommand {
         });
     }
 
-    private Report run(Rig rig) throws IOException {
-        rig.cluster.createPool(POOL, PoolSettings.DEFAULTS);
-        Admin admin = rig.cluster.admin();
-        String leader = Objects.requireNonNull(rig.awaitWhole().leader());
+    private Report run(Arena arena) throws IOException {
+        arena.cluster.createPool(POOL, PoolSettings.DEFAULTS);
+        Admin admin = arena.cluster.admin();
+        String leader = Objects.requireNonNull(arena.awaitWhole().leader());
         ClusterMap first = admin.map();
         Set<List<Integer>> endedBoots = new HashSet<>();
         int leaderChanges = 0;
@@ -61,7 +62,7 @@ public final class SaturateCommand extends Subcommand {
         ClusterMap map = first;
         long writes;
         long startNanos = System.nanoTime();
-        try (NacreClient client = NacreClient.connect(rig.cluster.dir());
+        try (NacreClient client = NacreClient.connect(arena.cluster.dir());
                 Loops loops = new Loops()) {
             Flood flood = new Flood(client, POOL, OBJECTS, OBJECT_BYTES, expected);
             loops.repeat(() -> flood.write(OBJECTS));
@@ -73,7 +74,7 @@ public final class SaturateCommand extends Subcommand {
                 for (OsdInfo was : map.osds()) {
                     OsdInfo is = Objects.requireNonNull(next.osd(was.id()));
                     if ((!is.up() || is.boot() != was.boot()) && endedBoots.add(List.of(was.id(), was.boot()))) {
-                        rig.log("osd." + was.id() + " was marked down" + (is.up() ? "" : ": " + is.note()));
+                        arena.log("osd." + was.id() + " was marked down" + (is.up() ? "" : ": " + is.note()));
                     }
                 }
                 map = next;
@@ -87,8 +88,8 @@ public final class SaturateCommand extends Subcommand {
             writes = flood.written();
         }
         double elapsed = Threads.secondsSince(startNanos);
-        rig.awaitWhole();
-        Expected.verify(rig, List.of(expected));
+        arena.awaitWhole();
+        Expected.verify(arena, List.of(expected));
         return new Report(elapsed, writes, cores, endedBoots.size(), leaderChanges, map.epoch() - first.epoch());
     }
 }

@@ -29,13 +29,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A throwaway cluster that knows which daemons ought to run, and keeps the logs of an experiment that fails. */
-final class Rig {
+final class Arena {
     /** Outlasts the longest time for which a flapping OSD is held down. */
     private static final Duration MIN_PATIENCE = Duration.ofMinutes(2);
 
     /** Runs on a cluster that serves. */
     interface Experiment {
-        void run(Rig rig) throws IOException;
+        void run(Arena arena) throws IOException;
     }
 
     final LocalCluster cluster;
@@ -46,7 +46,7 @@ final class Rig {
     private final Map<String, ProcessHandle> expected = new TreeMap<>();
     private @Nullable Relay relay;
 
-    private Rig(LocalCluster cluster, Duration patience, Output out) {
+    private Arena(LocalCluster cluster, Duration patience, Output out) {
         this.cluster = cluster;
         this.patience = patience;
         this.out = out;
@@ -57,17 +57,17 @@ final class Rig {
             throws IOException {
         Duration patience = Collections.max(List.of(context.timeout(), MIN_PATIENCE));
         try (LocalCluster cluster = LocalCluster.throwaway(osds, monitors, patience)) {
-            Rig rig = new Rig(cluster, patience, context.out());
+            Arena arena = new Arena(cluster, patience, context.out());
             try {
-                rig.start(relayed);
-                experiment.run(rig);
+                arena.start(relayed);
+                experiment.run(arena);
             } catch (Failure | NacreException | CompletionException e) {
-                rig.checkAlive();
-                rig.violation(Failure.of(e).reason());
+                arena.checkAlive();
+                arena.violation(Failure.of(e).reason());
             } finally {
-                rig.relay().ifPresent(Relay::close);
+                arena.relay().ifPresent(Relay::close);
             }
-            rig.judge();
+            arena.judge();
         }
     }
 
