@@ -10,7 +10,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 /** Runs JMH benchmarks, each in a JVM of its own. */
-@Command(name = "jmh", description = "Run the microbenchmarks, about ten seconds each.")
+@Command(name = "jmh", description = "Run the microbenchmarks, with what each allocates.")
 public final class JmhCommand extends Subcommand {
     @Parameters(arity = "0..1", paramLabel = "PATTERN", description = "A regular expression (default: all).")
     String pattern = ".";
@@ -21,8 +21,14 @@ public final class JmhCommand extends Subcommand {
             throw Failure.failed("the package leaves JMH out, for its licence; run tools/osdctl in a checkout");
         }
         List<JmhRunner.Score> scores = JmhRunner.scores(pattern);
-        Table table = new Table("BENCHMARK", ">SCORE", ">ERROR", "UNIT");
-        scores.forEach(each -> table.row(each.benchmark(), figure(each.score()), figure(each.error()), each.unit()));
+        Table table = new Table("BENCHMARK", ">SCORE", ">ERROR", "UNIT", ">ALLOCATED B/OP", ">MB/S");
+        scores.forEach(each -> table.row(
+                each.benchmark(),
+                figure(each.score()),
+                figure(each.error()),
+                each.unit(),
+                figure(each.allocatedBytesPerOp()),
+                figure(each.allocatedMbPerSecond())));
         context.out().result(scores, table.lines());
     }
 
