@@ -7,6 +7,7 @@ import io.nacre.protocol.monitor.PgReport;
 import io.nacre.tools.cli.Deadline;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 
 /** Times how soon a running backfill follows the operator, by the objects that its primaries say are left. */
 final class Controls {
@@ -46,12 +47,16 @@ final class Controls {
         return nanos;
     }
 
-    /** Until the last progress within the watch, so a backfill that never stops scores the whole watch. */
     private double untilStill(long since) throws InterruptedException {
-        long movedAt = System.nanoTime();
-        for (long before = left(); System.nanoTime() - since < WATCH_NANOS; Thread.sleep(POLL_MILLIS)) {
-            long now = left();
-            movedAt = now == before ? movedAt : System.nanoTime();
+        return untilStill(since, this::left, System::nanoTime);
+    }
+
+    /** Until the last progress within the watch, so a backfill that never stops scores the whole watch. */
+    static double untilStill(long since, LongSupplier left, LongSupplier clock) throws InterruptedException {
+        long movedAt = clock.getAsLong();
+        for (long before = left.getAsLong(); clock.getAsLong() - since < WATCH_NANOS; Thread.sleep(POLL_MILLIS)) {
+            long now = left.getAsLong();
+            movedAt = now == before ? movedAt : clock.getAsLong();
             before = now;
         }
         return (double) (movedAt - since) / 1e9;

@@ -123,7 +123,7 @@ public final class PaceCommand extends Subcommand {
         return (double) (to.nanos() - from.nanos()) / 1e9;
     }
 
-    private static List<String> lines(Report report) {
+    static List<String> lines(Report report) {
         Shared shared = report.backfill;
         Controls.Reactions reactions = report.reactions;
         return List.of(
