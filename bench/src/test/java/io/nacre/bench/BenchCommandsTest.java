@@ -90,28 +90,33 @@ class BenchCommandsTest {
 
     @Test
     void backfillPushesTheSameObjectsByEachMethod() throws IOException {
-        JsonNode runs = json("backfill --objects 1000 --stale 2% --method merkle,log,full --transient 5 --kill")
+        JsonNode runs = json("backfill --objects 1000 --stale 2%,empty --method merkle,log,full --transient 5 --kill")
                 .get("runs");
 
-        assertThat(runs).extracting(run -> run.get("method").asText()).containsExactly("merkle", "log", "full");
-        assertThat(runs).allMatch(run -> run.get("objects_pushed").asInt() == 20);
+        assertThat(runs).extracting(run -> run.get("method").asText()).containsExactly("merkle", "log", "full", "full");
+        assertThat(runs).extracting(run -> run.get("objects_pushed").asInt()).containsExactly(20, 20, 20, 1000);
         assertThat(runs.at("/0/objects_examined").asInt()).isBetween(20, 150);
         assertThat(runs.at("/2/objects_examined").asInt()).isEqualTo(1000);
     }
 
     @Test
-    void sweepResizesTheTreesAndWritesARowForEachRun(@TempDir Path results) throws IOException {
-        Path csv = results.resolve("runs.csv");
+    void sweepResizesTheTreesAndResumes(@TempDir Path results) throws IOException {
+        String line = "sweep --objects 400 --pgs 2 --thin-neighbour --tree-height 8,3 --stale 20objects --method merkle"
+                + " --repeat 1 --writes 0 --out " + results;
 
-        int exit = bench("sweep --objects 400 --pgs 2 --tree-height 8,3 --stale empty", "--csv", csv.toString());
+        JsonNode runs = json(line).get("runs");
 
-        assertThat(exit).as(this::errors).isZero();
-        assertThat(out.toString(StandardCharsets.UTF_8)).contains("EXAMINED", "empty");
-        List<String> rows = Files.readAllLines(csv);
-        assertThat(rows).hasSize(3);
-        assertThat(rows.get(0)).startsWith("objects,size,pgs,seed,killed,tree_height,actual_height,stale,");
-        assertThat(rows.get(1)).startsWith("400,1024,2,1,false,8,8,empty,400,0,full,1,400,400,0,");
-        assertThat(rows.get(2)).startsWith("400,1024,2,1,false,3,3,empty,");
+        assertThat(runs).extracting(run -> run.get("actual_height").asInt()).containsExactly(8, 3);
+        assertThat(runs).allMatch(run -> run.get("objects_pushed").asInt() == 20);
+        assertThat(runs.at("/1/leaves_occupied").asInt()).isBetween(9, 16);
+        assertThat(Files.readAllLines(results.resolve("runs.csv"))).hasSize(3);
+        assertThat(results.resolve("report.html")).content().contains("<svg", "Objects examined");
+
+        out.reset();
+        assertThat(json(line).get("runs")).isEqualTo(runs);
+        assertThat(errors()).contains("0 of 2 runs to do");
+        assertThat(bench(line, "--seed", "2")).isEqualTo(2);
+        assertThat(errors()).contains("was begun with '--seed 1', not '--seed 2'");
     }
 
     @ParameterizedTest
@@ -131,8 +136,15 @@ class BenchCommandsTest {
             backfill --method log --size 0 --transient 600000 | a log holds
             sweep --objects 10,-1                             | --objects cannot be -1
             sweep --tree-height 4,x                           | tree-height
-            sweep --objects 10 --csv no-such-directory/x.csv  | no such file
-            sweep --objects 10 --csv .                        | is a directory
+            sweep --pgs 1,3                                   | power of two
+            sweep --writes -1                                 | --writes cannot be -1
+            sweep --cache tepid                               | tepid
+            sweep --out pom.xml                               | is a file
+            sweep --out src                                   | holds other files
+            backfill --objects 10 --stale 11objects           | only 10 objects
+            backfill --thin-neighbour                         | second PG
+            pace --objects 999                                | --objects cannot be 999
+            pace --baseline 0                                 | --baseline cannot be 0
             """)
     void badInputIsTurnedAway(String line, String words) {
         assertThat(bench(line)).as(this::errors).isEqualTo(2);

@@ -1,27 +1,34 @@
 package io.nacre.bench.backfill;
 
 import io.nacre.bench.rig.Height;
+import io.nacre.bench.rig.Machine;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Subcommand;
 import java.io.IOException;
-import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** One outage, healed by each method. */
+/** Outages of one loaded cluster, each healed by each method. */
 @Command(name = "backfill", description = "Measure how a restarted OSD heals, by each method.")
 public final class BackfillCommand extends Subcommand {
     @Option(names = "--objects", paramLabel = "N", description = "How many the pool holds (default: 100000).")
     int objects = 100_000;
 
+    @Option(names = "--pgs", paramLabel = "N", description = "Placement groups (default: 1).")
+    int pgs = 1;
+
     @Option(
             names = "--stale",
             paramLabel = "PERCENT",
+            split = ",",
+            defaultValue = "1",
             converter = Stale.Converter.class,
-            description = "The share overwritten during the outage, or 'empty' to wipe the OSD (default: 1).")
-    Stale stale = new Stale.Share(BigDecimal.ONE);
+            description =
+                    "Shares overwritten during the outage, counts such as 100objects, or 'empty' to wipe the OSD (default: 1).")
+    List<Stale> shares = new ArrayList<>();
 
     @Option(
             names = "--tree-height",
@@ -30,13 +37,25 @@ public final class BackfillCommand extends Subcommand {
             description = "0 to 24, or auto (the default).")
     Height height = Height.AUTO;
 
+    @Option(names = "--changes", paramLabel = "KIND", description = "uniform (the default) or skewed.")
+    Scene.Changes changes = Scene.Changes.UNIFORM;
+
+    @Option(names = "--cache", paramLabel = "STATE", description = "The page cache: warm (the default) or cold.")
+    Scene.Cache cache = Scene.Cache.WARM;
+
+    @Option(names = "--repeat", paramLabel = "N", description = "Runs of each case (default: 1).")
+    int repeats = 1;
+
     @Mixin
     OutageOptions options = new OutageOptions();
 
     @Override
     protected void run(Context context) throws IOException, InterruptedException {
-        Report report =
-                options.plan(List.of(objects), List.of(height), List.of(stale)).run(context, run -> {});
+        Experiment experiment = options.plan(new Axes(
+                List.of(objects), List.of(pgs), List.of(height), shares, List.of(changes), List.of(cache), repeats));
+        List<Run> runs = new ArrayList<>();
+        experiment.run(context, runs::add);
+        Report report = Report.of(Machine.of(experiment.loads().get(0).setup().dir()), runs);
         context.out().result(report, report.lines());
     }
 }

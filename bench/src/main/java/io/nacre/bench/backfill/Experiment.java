@@ -1,6 +1,5 @@
 package io.nacre.bench.backfill;
 
-import io.nacre.bench.rig.Machine;
 import io.nacre.bench.rig.Rig;
 import io.nacre.bench.rig.Setup;
 import io.nacre.tools.cli.Context;
@@ -8,21 +7,43 @@ import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Trials in the order in which they run, with a cluster for each object count. */
-record Experiment(List<Load> loads, boolean kill) {
-    record Load(Setup setup, List<Trial> trials) {}
+/** Trials in the order in which they run, with a cluster for each count of objects and of PGs. */
+record Experiment(List<Load> loads) {
+    record Load(Setup setup, boolean kill, boolean thinned, List<Trial> trials) {}
 
-    /** {@code onRun} gets each run as soon as it is verified. */
-    Report run(Context context, Consumer<Run> onRun) throws IOException, InterruptedException {
+    /** Takes each run as soon as it is verified. */
+    interface Sink {
+        void add(Run run) throws IOException;
+    }
+
+    List<Trial> trials() {
+        return loads.stream().flatMap(load -> load.trials.stream()).toList();
+    }
+
+    /** What is left to do after these runs. A cluster with nothing left is not loaded. */
+    Experiment without(List<Run> done) {
+        Set<Trial.Key> keys = done.stream().map(Run::key).collect(Collectors.toSet());
+        return new Experiment(loads.stream()
+                .map(load -> new Load(
+                        load.setup,
+                        load.kill,
+                        load.thinned,
+                        load.trials.stream()
+                                .filter(trial -> !keys.contains(trial.key()))
+                                .toList()))
+                .filter(load -> !load.trials.isEmpty())
+                .toList());
+    }
+
+    void run(Context context, Sink sink) throws IOException, InterruptedException {
         Output out = context.out();
-        int total = loads.stream().mapToInt(load -> load.trials.size()).sum();
-        Map<Trial, Run> runs = new LinkedHashMap<>();
+        int total = trials().size();
+        int done = 0;
         for (Load load : loads) {
             int objects = load.setup.objects();
             out.note("loading " + Text.count(objects, "object") + " of " + Text.bytes(load.setup.size()));
@@ -30,17 +51,21 @@ record Experiment(List<Load> loads, boolean kill) {
                 try (Progress progress = out.progress("loading", objects)) {
                     rig.write(IntStream.range(0, objects), progress);
                 }
-                Stage stage = new Stage(rig, load.setup, kill, out);
+                Stage stage = new Stage(rig, load, out);
                 for (Trial trial : load.trials) {
+                    long startNanos = System.nanoTime();
                     Run run = stage.run(trial);
-                    runs.put(trial, run);
-                    onRun.accept(run);
-                    out.note("[%d/%d] %s: %s"
-                            .formatted(runs.size(), total, trial.describe(), Text.seconds(run.seconds())));
+                    sink.add(run);
+                    out.note("[%d/%d] %s: %s (%s with staging and checks)"
+                            .formatted(
+                                    ++done,
+                                    total,
+                                    trial.describe(),
+                                    Text.seconds(run.seconds()),
+                                    Text.seconds((double) (System.nanoTime() - startNanos) / 1e9)));
                 }
                 rig.verifyAll();
             }
         }
-        return Report.of(Machine.of(loads.get(0).setup.dir()), runs);
     }
 }

@@ -1,10 +1,8 @@
 package io.nacre.bench.backfill;
 
 import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.Setup;
 import io.nacre.bench.rig.Victim;
 import io.nacre.protocol.monitor.RecoveryRecord;
-import io.nacre.protocol.monitor.RecoveryRecord.Method;
 import io.nacre.tools.cli.Text;
 import java.util.List;
 import java.util.function.ToLongFunction;
@@ -14,6 +12,7 @@ import java.util.function.ToLongFunction;
  * are the largest.
  *
  * @param treeHeight as asked for, while {@code actualHeight} is that of the highest tree
+ * @param residentBytes of the largest OSD, once all is clean
  */
 record Run(
         int objects,
@@ -21,52 +20,85 @@ record Run(
         int pgs,
         long seed,
         boolean killed,
+        boolean thinned,
+        Scene.Changes changes,
+        Scene.Cache cache,
         String treeHeight,
         int actualHeight,
         String stale,
         int staleObjects,
         int transientObjects,
-        Method method,
+        Way method,
         int repeat,
         long objectsExamined,
+        long predictedExamined,
         long objectsPushed,
         long objectsDeleted,
+        long leaves,
+        long leavesOccupied,
+        long predictedOccupied,
         long discoveryBytes,
         long dataBytes,
         long searchRounds,
+        long residentBytes,
         double seconds,
         double startToCleanSeconds) {
 
+    /** The outage as it was staged, and what theory makes of it. */
+    record Outage(
+            int staleObjects,
+            int height,
+            long leaves,
+            long leavesOccupied,
+            long predictedOccupied,
+            long predictedExamined) {}
+
     /** Fails unless each PG recovered once, by the method asked for, and just the stale objects were pushed. */
-    static Run verified(Setup setup, Trial trial, boolean killed, int actualHeight, Victim.Healing healing) {
+    static Run verified(Experiment.Load load, Trial trial, Outage outage, Victim.Healing healing, long residentBytes) {
         List<RecoveryRecord> records = healing.records();
-        int pgs = setup.settings().pgs();
-        expect(trial, "recoveries", pgs, records.size());
-        records.forEach(record -> expect(trial, "method", Text.word(trial.method()), Text.word(record.method())));
+        Scene scene = trial.scene();
+        expect(trial, "recoveries", scene.pgs(), records.size());
+        records.forEach(record -> expect(trial, "method", Text.word(trial.way().method), Text.word(record.method())));
         Run run = new Run(
-                trial.objects(),
-                setup.size(),
-                pgs,
-                setup.seed(),
-                killed,
+                scene.objects(),
+                load.setup().size(),
+                scene.pgs(),
+                load.setup().seed(),
+                load.kill(),
+                load.thinned(),
+                scene.changes(),
+                scene.cache(),
                 trial.height().toString(),
-                actualHeight,
+                outage.height,
                 trial.stale().toString(),
-                trial.staleObjects(),
+                outage.staleObjects,
                 trial.transients(),
-                trial.method(),
+                trial.way(),
                 trial.repeat(),
                 sum(records, RecoveryRecord::examined),
+                outage.predictedExamined,
                 sum(records, RecoveryRecord::pushed),
                 sum(records, RecoveryRecord::deleted),
+                outage.leaves,
+                outage.leavesOccupied,
+                outage.predictedOccupied,
                 sum(records, RecoveryRecord::discoveryBytes),
                 sum(records, RecoveryRecord::dataBytes),
                 max(records, RecoveryRecord::searchRounds),
+                residentBytes,
                 (double) max(records, RecoveryRecord::nanos) / 1e9,
                 (double) healing.startToCleanNanos() / 1e9);
-        expect(trial, "objects pushed", (long) trial.staleObjects(), run.objectsPushed);
+        expect(trial, "objects pushed", (long) outage.staleObjects, run.objectsPushed);
         expect(trial, "objects deleted", 0L, run.objectsDeleted);
         return run;
+    }
+
+    Scene scene() {
+        return new Scene(objects, pgs, changes, cache);
+    }
+
+    Trial.Key key() {
+        return new Trial.Key(scene(), treeHeight, stale, method, repeat);
     }
 
     private static <T> void expect(Trial trial, String what, T expected, T actual) {

@@ -2,14 +2,12 @@ package io.nacre.bench.backfill;
 
 import io.nacre.bench.rig.Height;
 import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.Setup;
 import io.nacre.bench.rig.Victim;
-import io.nacre.protocol.monitor.RecoveryRecord.Method;
+import io.nacre.protocol.monitor.Command;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
 import java.io.IOException;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -23,17 +21,21 @@ final class Stage {
     private static final int MAX_RESIZE_CHECKS = 5;
 
     private final Rig rig;
-    private final Setup setup;
-    private final boolean kill;
+    private final Experiment.Load load;
     private final Output out;
     private final Victim victim;
+    private final Population population;
     private @Nullable Height height;
 
-    Stage(Rig rig, Setup setup, boolean kill, Output out) {
+    Stage(Rig rig, Experiment.Load load, Output out) {
         this.rig = rig;
-        this.setup = setup;
-        this.kill = kill;
+        this.load = load;
         this.out = out;
+        int pgs = load.setup().settings().pgs();
+        this.population = new Population(load.setup().objects(), pgs, load.thinned());
+        rig.remove(population.doomed());
+        // A recovery's time leaves out its wait for a slot, so the slowest PG stands for all only if none waits.
+        rig.cluster().admin().command(new Command.SetConfig("max-backfills", Integer.toString(pgs)));
         this.victim = new Victim(rig);
     }
 
@@ -41,22 +43,36 @@ final class Stage {
         if (!trial.height().equals(height)) {
             resize(trial.height());
         }
-        rig.set("backfill", trial.method() == Method.FULL ? "full" : "merkle");
+        rig.set("backfill", trial.way() == Way.FULL ? "full" : "merkle");
         rig.set("log-entries", trial.logEntries());
+        int[] stale;
         if (trial.stale() instanceof Stale.Empty) {
+            stale = rig.data().present().stream().toArray();
             victim.wipe();
         } else {
-            rig.write(IntStream.of(rig.data().sample(trial.staleObjects(), trial.repeat())), Progress.none());
+            stale = population.stale(rig.data(), trial);
+            rig.write(IntStream.of(stale), Progress.none());
         }
         rig.createAndDelete(trial.transients());
         if (!rig.awaitQuiet()) {
             out.note("the cluster is still busy, so this run's times may be too long");
         }
+        if (trial.scene().cache() == Scene.Cache.COLD) {
+            rig.evict();
+        }
         Victim.Healing healing = victim.heal();
-        Run run = Run.verified(setup, trial, kill, Collections.max(rig.treeHeights()), healing);
-        victim.stop(kill);
+        Run run = Run.verified(load, trial, outage(trial, stale), healing, rig.residentBytes());
+        victim.stop(load.kill());
         rig.verify(victim.id());
         return run;
+    }
+
+    private Run.Outage outage(Trial trial, int[] stale) {
+        List<Integer> heights = rig.treeHeights();
+        if (heights.contains(-1)) {
+            throw Rig.unverified("a primary did not tell the height of its tree");
+        }
+        return population.outage(trial, stale, rig.data().present(), heights);
     }
 
     /** Ends with the victim stopped, and its trees as high as the primaries'. */
@@ -70,7 +86,7 @@ final class Stage {
         }
         for (int check = 0; check < MAX_RESIZE_CHECKS; check++) {
             List<Integer> heights = setHeight(wanted);
-            victim.stop(kill);
+            victim.stop(load.kill());
             if (victim.storedTreeHeights().equals(heights) && rig.treeHeights().equals(heights)) {
                 height = wanted;
                 return;

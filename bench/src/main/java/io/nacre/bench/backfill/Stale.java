@@ -9,6 +9,11 @@ import picocli.CommandLine.TypeConversionException;
 sealed interface Stale {
     int count(int objects);
 
+    /** A flag's value in words. */
+    static String label(String text) {
+        return Character.isDigit(text.charAt(text.length() - 1)) ? text + "%" : text.replace("objects", " objects");
+    }
+
     /** This share of the objects was overwritten: at least one, unless it is zero. */
     record Share(BigDecimal percent) implements Stale {
         @Override
@@ -21,6 +26,19 @@ sealed interface Stale {
         @Override
         public String toString() {
             return percent.toPlainString();
+        }
+    }
+
+    /** This many objects were overwritten, however many there are. */
+    record Exactly(int number) implements Stale {
+        @Override
+        public int count(int objects) {
+            return number;
+        }
+
+        @Override
+        public String toString() {
+            return number + "objects";
         }
     }
 
@@ -37,7 +55,7 @@ sealed interface Stale {
         }
     }
 
-    /** Reads {@code 1}, {@code 0.1%} or {@code empty}. */
+    /** Reads {@code 1}, {@code 0.1%}, {@code 100objects} or {@code empty}. */
     final class Converter implements ITypeConverter<Stale> {
         @Override
         public Stale convert(String text) {
@@ -45,13 +63,17 @@ sealed interface Stale {
             if (word.equalsIgnoreCase("empty")) {
                 return new Empty();
             }
+            if (word.matches("\\d{1,8} ?objects?")) {
+                return new Exactly(Integer.parseInt(word.replaceAll("\\D", "")));
+            }
             if (word.matches("(\\d{1,3}|\\d{0,3}\\.\\d{1,9}) ?%?")) {
                 BigDecimal percent = new BigDecimal(word.replace("%", "").strip());
                 if (percent.compareTo(BigDecimal.valueOf(100)) <= 0) {
                     return new Share(percent.stripTrailingZeros());
                 }
             }
-            throw new TypeConversionException("'" + text + "' is not a percentage from 0 to 100, or 'empty'");
+            throw new TypeConversionException(
+                    "'" + text + "' is not a percentage from 0 to 100, a count such as '100objects', or 'empty'");
         }
     }
 }

@@ -10,33 +10,26 @@ import io.nacre.tools.cli.Text;
  * @param transients objects that are created and deleted during the outage
  * @param repeat counts from 1; methods with the same one meet the same stale objects
  */
-record Trial(int objects, Height height, Stale stale, int transients, Method method, int repeat) {
-    int staleObjects() {
-        return stale.count(objects);
+record Trial(Scene scene, Height height, Stale stale, int transients, Way way, int repeat) {
+    /** Tells a trial from the others of its experiment, and is also found in its run. */
+    record Key(Scene scene, String height, String stale, Way way, int repeat) {}
+
+    Key key() {
+        return new Key(scene, height.toString(), stale.toString(), way, repeat);
     }
 
     /** How far the log must reach back, or 0 to force a backfill. */
     int logEntries() {
-        return method == Method.LOG ? Math.max(1, staleObjects() + 2 * transients) : 0;
-    }
-
-    /** The same for all repeats. */
-    Trial series() {
-        return new Trial(objects, height, stale, transients, method, 1);
-    }
-
-    /** The full scan of the same outage. */
-    Trial baseline() {
-        return new Trial(objects, height, stale, transients, Method.FULL, repeat);
+        return way.method == Method.LOG ? Math.max(1, stale.count(scene.objects()) + 2 * transients) : 0;
     }
 
     String describe() {
         return "%s, height %s, %s, %s #%d"
                 .formatted(
-                        Text.count(objects, "object"),
+                        scene.describe(),
                         height,
-                        stale instanceof Stale.Empty ? "empty target" : stale + "% stale",
-                        Text.word(method),
+                        stale instanceof Stale.Empty ? "empty target" : Stale.label(stale.toString()) + " stale",
+                        Text.word(way),
                         repeat);
     }
 }

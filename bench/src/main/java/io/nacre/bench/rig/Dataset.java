@@ -1,5 +1,7 @@
 package io.nacre.bench.rig;
 
+import io.nacre.merkle.Digests;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
@@ -23,6 +25,11 @@ public final class Dataset {
 
     public static String name(int index) {
         return PREFIX + index;
+    }
+
+    /** The hash that decides the object's PG and leaf. */
+    public static long hash(int index) {
+        return Digests.nameHash(name(index).getBytes(StandardCharsets.UTF_8));
     }
 
     /** The index of an object that should exist, or -1. */

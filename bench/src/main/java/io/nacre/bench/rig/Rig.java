@@ -12,11 +12,14 @@ import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.tools.cluster.Waits;
 import io.nacre.tools.store.StoppedOsd;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.stream.IntStream;
 
 /** A throwaway cluster of one monitor and three OSDs, with one pool and a record of what it should hold. */
@@ -177,9 +180,39 @@ public final class Rig implements AutoCloseable {
     /** Stops the cluster, and verifies every replica. */
     public void verifyAll() throws IOException {
         cluster.down();
-        for (int osd = 0; osd < OSDS; osd++) {
-            verify(osd);
+        List<CompletableFuture<Void>> checks = IntStream.range(0, OSDS)
+                .mapToObj(
+                        osd -> CompletableFuture.runAsync(() -> verifyUnchecked(osd), task -> new Thread(task).start()))
+                .toList();
+        try {
+            CompletableFuture.allOf(checks.toArray(CompletableFuture<?>[]::new)).join();
+        } catch (CompletionException e) {
+            throw Failure.of(e);
         }
+    }
+
+    private void verifyUnchecked(int osd) {
+        try {
+            verify(osd);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The resident memory of the largest running OSD, or 0 on a system that does not tell. */
+    public long residentBytes() {
+        return IntStream.range(0, OSDS)
+                .mapToObj(id -> cluster.process(osd(id)).map(process -> Usage.residentBytes(process.pid())))
+                .mapToLong(bytes -> bytes.orElse(0L))
+                .max()
+                .orElseThrow();
+    }
+
+    /** Drops the OSDs' stores from the page cache. Their transport buffers are mapped, and stay. */
+    public void evict() throws IOException, InterruptedException {
+        PageCache.evict(IntStream.range(0, OSDS)
+                .mapToObj(id -> cluster.dataDir(osd(id)).resolve("db"))
+                .toList());
     }
 
     public static Failure unverified(String fault) {

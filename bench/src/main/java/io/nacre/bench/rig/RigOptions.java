@@ -1,45 +1,20 @@
 package io.nacre.bench.rig;
 
-import io.nacre.protocol.map.PoolSettings;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Size;
-import io.nacre.tools.cli.Text;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The flags of every experiment, and the checks that turn bad input away before a process starts. */
+/** The flags of an experiment on one cluster. */
 public final class RigOptions {
     public static final int MAX_OBJECTS = 10_000_000;
-
-    private static final long MAX_SIZE = 16 << 20;
-    // The monitors remember 1,000 recoveries, and a run needs one for each PG.
-    private static final int MAX_PGS = 256;
-    private static final long DEFAULT_HEAP_BYTES = 256 << 20;
-    private static final long TREE_BYTES_PER_LEAF = 2 * Long.BYTES;
-    private static final int STORED_BYTES_PER_OBJECT = 100;
-
-    @Option(
-            names = "--size",
-            paramLabel = "SIZE",
-            converter = Size.class,
-            description = "Of each object (default: ${DEFAULT-VALUE}).")
-    long size;
 
     @Option(names = "--pgs", paramLabel = "N", description = "Placement groups (default: ${DEFAULT-VALUE}).")
     int pgs;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Decides the bytes and what changes (default: 1).")
-    long seed = 1;
-
-    @Option(
-            names = "--dir",
-            paramLabel = "DIR",
-            description = "Where the cluster lives: on the device under test (default: the temporary directory).")
-    Path dir = Path.of(System.getProperty("java.io.tmpdir"));
+    @Mixin
+    SiteOptions site;
 
     public RigOptions() {
         this(1024, 1);
@@ -47,7 +22,7 @@ public final class RigOptions {
 
     /** With other defaults. */
     public RigOptions(long size, int pgs) {
-        this.size = size;
+        this.site = new SiteOptions(size);
         this.pgs = pgs;
     }
 
@@ -59,40 +34,6 @@ public final class RigOptions {
 
     /** A cluster with room for {@code objects}, and for trees of each of the heights. */
     public Setup setup(int objects, List<Height> heights) throws IOException {
-        inRange("--objects", objects, 1, MAX_OBJECTS);
-        inRange("--size", size, 0, MAX_SIZE);
-        if (Integer.bitCount(pgs) != 1 || pgs < 0 || pgs > MAX_PGS) {
-            throw Failure.usage("--pgs cannot be " + pgs + "; use a power of two from 1 to " + MAX_PGS);
-        }
-        if (!Files.isDirectory(dir) || !Files.isWritable(dir)) {
-            throw Failure.usage("'" + dir + "' is not a writable directory; create it, or choose another --dir");
-        }
-        long needed = Rig.OSDS * (size + STORED_BYTES_PER_OBJECT) * objects;
-        long free = Files.getFileStore(dir).getUsableSpace();
-        if (needed > free) {
-            throw Failure.usage("three replicas need %s, but '%s' has %s free; lower --objects or choose another --dir"
-                    .formatted(Text.bytes(needed), dir, Text.bytes(free)));
-        }
-        PoolSettings settings = PoolSettings.DEFAULTS.with(Map.of(
-                "pgs", Integer.toString(pgs), "tree-height", heights.get(0).toString(), "log-entries", "0"));
-        return new Setup(dir, seed, objects, (int) size, settings, heapFor(objects, heights));
-    }
-
-    /** An OSD lowers trees that exceed a third of its heap, and a JVM keeps a little of the heap back. */
-    private List<String> heapFor(int objects, List<Height> heights) throws IOException {
-        long leaves = heights.stream()
-                .mapToLong(height -> height.isAuto() ? objects : (long) pgs << height.levels())
-                .max()
-                .orElseThrow();
-        long heap = leaves * TREE_BYTES_PER_LEAF * 7 / 2;
-        if (heap <= DEFAULT_HEAP_BYTES) {
-            return List.of();
-        }
-        long memory = Machine.of(dir).memoryBytes();
-        if (Rig.OSDS * heap > memory) {
-            throw Failure.usage("these trees need three heaps of %s, but there is %s; lower --tree-height or --pgs"
-                    .formatted(Text.bytes(heap), Text.bytes(memory)));
-        }
-        return List.of("-Xmx" + (heap >> 20) + "m");
+        return site.setup(objects, pgs, heights);
     }
 }

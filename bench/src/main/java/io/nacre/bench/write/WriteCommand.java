@@ -1,14 +1,11 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.Dataset;
 import io.nacre.bench.rig.Height;
 import io.nacre.bench.rig.Machine;
 import io.nacre.bench.rig.Rig;
 import io.nacre.bench.rig.RigOptions;
 import io.nacre.bench.rig.Setup;
 import io.nacre.bench.rig.Usage;
-import io.nacre.bench.rig.Window;
-import io.nacre.client.AsyncNacreClient;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
@@ -18,7 +15,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import org.HdrHistogram.ConcurrentHistogram;
 import org.HdrHistogram.Histogram;
@@ -72,9 +68,10 @@ public final class WriteCommand extends Subcommand {
             Histogram latencies = new ConcurrentHistogram(3);
             double seconds;
             try (Progress progress = context.out().progress("writing", setup.objects())) {
-                write(rig, IntStream.range(objects, setup.objects()), nanos -> progress.step(1));
+                Writes.keepInFlight(
+                        rig, inFlight, IntStream.range(objects, setup.objects()), nanos -> progress.step(1));
                 long startNanos = System.nanoTime();
-                write(rig, IntStream.range(0, objects), nanos -> {
+                Writes.keepInFlight(rig, inFlight, IntStream.range(0, objects), nanos -> {
                     latencies.recordValue(nanos);
                     progress.step(1);
                 });
@@ -106,16 +103,6 @@ public final class WriteCommand extends Subcommand {
         RigOptions.inRange(
                 "--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / Math.max(1, setup.size())));
         return setup;
-    }
-
-    private void write(Rig rig, IntStream indexes, LongConsumer onDone) {
-        AsyncNacreClient client = rig.cluster().client().async();
-        Window window = new Window(inFlight);
-        indexes.forEach(index -> {
-            byte[] bytes = rig.data().advance(index);
-            window.submit(() -> client.put(Rig.POOL, Dataset.name(index), bytes), onDone);
-        });
-        window.drain();
     }
 
     private List<WriteReport.Daemon> daemons(Rig rig) throws InterruptedException {

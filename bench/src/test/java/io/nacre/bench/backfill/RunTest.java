@@ -3,6 +3,7 @@ package io.nacre.bench.backfill;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.bench.report.Spread;
 import io.nacre.bench.rig.Height;
 import io.nacre.bench.rig.Setup;
 import io.nacre.bench.rig.Victim;
@@ -12,7 +13,6 @@ import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.monitor.RecoveryRecord.Method;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -20,7 +20,8 @@ import org.junit.jupiter.api.Test;
 class RunTest {
     private static final Setup SETUP =
             new Setup(Path.of("unused"), 1, 1000, 1024, PoolSettings.DEFAULTS.with("pgs", "2"), List.of());
-    private static final Trial TRIAL = new Trial(1000, Height.AUTO, stale("1"), 0, Method.MERKLE, 1);
+    private static final Trial TRIAL = new Trial(
+            new Scene(1000, 2, Scene.Changes.UNIFORM, Scene.Cache.WARM), Height.AUTO, stale("1"), 0, Way.MERKLE, 1);
 
     private static Stale stale(String text) {
         return new Stale.Converter().convert(text);
@@ -32,7 +33,12 @@ class RunTest {
     }
 
     private static Run run(RecoveryRecord... records) {
-        return Run.verified(SETUP, TRIAL, false, 7, new Victim.Healing(List.of(records), 1));
+        return Run.verified(
+                new Experiment.Load(SETUP, false, false, List.of(TRIAL)),
+                TRIAL,
+                new Run.Outage(10, 7, 256, 250, 251, 48),
+                new Victim.Healing(List.of(records), 1),
+                0);
     }
 
     @Test
@@ -54,14 +60,14 @@ class RunTest {
 
     @Test
     void onlyAShareOfZeroLeavesNothingStale() {
-        assertThat(Stream.of("0", "0.001", ".25%", "100", "empty")
+        assertThat(Stream.of("0", "0.001", ".25%", "100", "empty", "7objects")
                         .map(text -> stale(text).count(1000)))
-                .containsExactly(0, 1, 3, 1000, 1000);
+                .containsExactly(0, 1, 3, 1000, 1000, 7);
     }
 
     @Test
     void theMedianOfAnEvenNumberOfRunsLiesBetweenTheMiddleTwo() {
-        assertThat(Spread.of(Arrays.stream(new double[] {9, 1, 2, 4}))).isEqualTo(new Spread(3, 1, 9));
-        assertThat(Spread.of(Arrays.stream(new double[] {9, 1, 2}))).isEqualTo(new Spread(2, 1, 9));
+        assertThat(Spread.of(List.of(9, 1, 2, 4), Integer::doubleValue)).isEqualTo(new Spread(3, 1, 9));
+        assertThat(Spread.of(List.of(9, 1, 2), Integer::doubleValue)).isEqualTo(new Spread(2, 1, 9));
     }
 }

@@ -1,0 +1,5 @@
+/** Internal. What an experiment leaves behind: a resumable results directory, CSV, SVG charts and an HTML page. */
+@NullMarked
+package io.nacre.bench.report;
+
+import org.jspecify.annotations.NullMarked;
