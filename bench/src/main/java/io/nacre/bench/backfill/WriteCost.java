@@ -23,7 +23,7 @@ record WriteCost(
                 last.actualHeight(),
                 Spread.of(batches, WriteBatch::writesPerSecond),
                 Spread.of(batches, WriteBatch::residentBytes),
-                (long) Theory.TREE_BYTES_PER_LEAF * last.pgs() << last.actualHeight());
+                ((long) Theory.TREE_BYTES_PER_LEAF * last.pgs()) << last.actualHeight());
     }
 
     static Grid grid(List<WriteCost> costs) {
