@@ -34,7 +34,7 @@ final class Differences {
                 .toList();
         return pgs.isEmpty()
                 ? List.of()
-                : List.of(("replicas differ in PG %s%s; run `osdctl scrub POOL --repair`, then `osdctl audit`")
+                : List.of("replicas differ in PG %s%s; run `osdctl scrub POOL --repair`, then `osdctl audit`"
                         .formatted(pgs.get(0), pgs.size() == 1 ? "" : " and " + (pgs.size() - 1) + " more"));
     }
 
