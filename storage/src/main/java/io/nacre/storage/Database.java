@@ -73,7 +73,7 @@ final class Database implements AutoCloseable {
         }
     }
 
-    /** RocksDB refuses such a log only once. At the next open it discards it, while the log's store may just be unmounted. */
+    /** The log's own store may just be unmounted, so a new one must not come near it. */
     private static void refuseForeignWal(Path dir, @Nullable Path walDir) throws IOException {
         if (walDir == null || !Files.isDirectory(walDir) || Files.exists(dir.resolve("CURRENT"))) {
             return;
