@@ -140,7 +140,7 @@ class BenchCommandsTest {
             sweep --writes -1                                 | --writes cannot be -1
             sweep --cache tepid                               | tepid
             sweep --out pom.xml                               | is a file
-            sweep --out src                                   | holds other files
+            sweep --out .                                     | holds other files
             backfill --objects 10 --stale 11objects           | only 10 objects
             backfill --thin-neighbour                         | second PG
             pace --objects 999                                | --objects cannot be 999
