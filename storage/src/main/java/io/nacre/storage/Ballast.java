@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -14,8 +15,13 @@ final class Ballast {
     private static final Logger LOG = LoggerFactory.getLogger(Ballast.class);
     private static final int BLOCK_BYTES = 1 << 18;
     private static final long STEP_BYTES = 16 << 20;
+    /** Fewer are written in less time than a process takes to start. */
+    private static final int MIN_ALLOCATED_BLOCKS = 8;
+
+    private static final int ALLOCATE_SECONDS = 5;
 
     private final Path file;
+    private boolean canAllocate = true;
 
     Ballast(Path dir) {
         file = dir.resolve("BALLAST");
@@ -28,7 +34,7 @@ final class Ballast {
     /** Adds at most one step. The bytes are random, so that no file system compresses them away. */
     void growTowards(long wantedBytes) throws IOException {
         long blocks = Math.min(STEP_BYTES, wantedBytes - bytes()) / BLOCK_BYTES;
-        if (blocks <= 0) {
+        if (blocks <= 0 || (blocks >= MIN_ALLOCATED_BLOCKS && allocate(bytes() + blocks * BLOCK_BYTES))) {
             return;
         }
         var random = new SplittableRandom();
@@ -39,6 +45,30 @@ final class Ballast {
                 out.write(block);
             }
         }
+    }
+
+    /** Reserves blocks without writing them, which would hold up the WAL's syncs. Java has no call for that. */
+    private boolean allocate(long totalBytes) {
+        if (canAllocate) {
+            try {
+                Process tool = new ProcessBuilder(
+                                "fallocate",
+                                "-l",
+                                Long.toString(totalBytes),
+                                file.toAbsolutePath().toString())
+                        .redirectErrorStream(true)
+                        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                        .start();
+                canAllocate = tool.waitFor(ALLOCATE_SECONDS, TimeUnit.SECONDS) && tool.exitValue() == 0;
+                tool.destroyForcibly();
+            } catch (IOException e) {
+                canAllocate = false;
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                return false;
+            }
+        }
+        return canAllocate;
     }
 
     void release() throws IOException {
