@@ -30,6 +30,7 @@ public final class Challenger {
     /** {@code weight} is the bytes that the target will store. */
     public record Patched(Order.Patch patch, int weight) {}
 
+    @SuppressWarnings("ArrayRecordComponent")
     private record Answered(List<Segment> segments, byte[] code) {}
 
     private final ObjectReader reader;
