@@ -3,6 +3,7 @@ package io.nacre.osd;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.sim.MemoryDisk;
+import io.nacre.sim.MemoryPieceIndex;
 import io.nacre.sim.SimWorld;
 import io.nacre.wire.Address;
 import io.nacre.wire.Role;
@@ -40,6 +41,7 @@ class EnrolmentTest {
                 address,
                 role,
                 OsdNode.SCHEMA,
-                env -> new OsdNode(env, new MemoryDisk().open(Runnable::run), config));
+                env -> new OsdNode(
+                        env, new MemoryDisk().open(Runnable::run), new MemoryPieceIndex(Runnable::run), config));
     }
 }
