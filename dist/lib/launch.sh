@@ -54,12 +54,26 @@ make_archive() (
   cd "$archives" && ls -t classes-*.jsa | tail -n +4 | xargs rm -f
 ) 9>"$archives/rehearsal.lock"
 
-words=" $* "
+# The first two words of the command, without the options that may stand among them.
+words=' ' count=0 skip=false
+for word; do
+  if $skip; then
+    skip=false
+    continue
+  fi
+  case $word in
+    --cluster | --timeout) skip=true ;;
+    --help | --version) words=' help ' count=2 ;;
+    --sim) words=' sim ' count=2 ;;
+    -*) ;;
+    *) if [ $count -lt 2 ]; then words="$words$word " count=$((count + 1)); fi ;;
+  esac
+done
 if [ -n "$archive" ] && [ ! -e "$archive" ]; then
   case $words in
-    *" mon run "* | *" osd run "* | *" --help "* | *" --version "* | " help "* | " completion "* | "  ") ;;
+    " mon run " | " osd run " | " help "* | " completion "* | " ") ;;
     # These start several JVMs, which wins the wait back.
-    *" demo "* | *" cluster up "* | *" bench "*) make_archive </dev/null >/dev/null 2>&1 || : ;;
+    " demo "* | " cluster up " | " bench "*) make_archive </dev/null >/dev/null 2>&1 || : ;;
     *) (exec </dev/null >/dev/null 2>&1 && sleep 2 && make_archive) & ;;
   esac
 fi
@@ -71,8 +85,8 @@ if [ -t 0 ]; then keyboard=true; fi
 options=${NACRE_OPTS:-}
 set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
 case $words in
-  *" mon run "* | *" osd run "*) options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
-  *" sim "* | *" --sim "* | *" jmh "*) ;;
+  " mon run " | " osd run ") options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
+  " sim "* | " bench jmh ") ;;
   *) if [ "$(nproc 2>/dev/null || echo 8)" -le 4 ]; then set -- "@$settings/few-cores.options" "$@"; fi ;;
 esac
 if [ -s "$archive" ]; then

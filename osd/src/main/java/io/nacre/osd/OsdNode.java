@@ -189,6 +189,12 @@ public final class OsdNode implements Node {
     }
 
     private void onOrder(Connection connection, ToFollower order) {
+        // Any daemon can pass the handshake, and this one's answers would count as the other's.
+        if (order.order() instanceof Order.Query query && query.osd() != osd.id()) {
+            LOG.warn("{} wants osd.{} but reached this OSD; check that one's address", connection, query.osd());
+            connection.close();
+            return;
+        }
         if (order.interval() > epoch) {
             EarlyQuery parked = early.get(order.pg());
             if (parked == null

@@ -87,12 +87,25 @@ class InitTest {
         init("--mon", "a,b,c").fails(2, "one daemon to an option");
         init("--osd", "192.0.2.77").fails(2, "only one is on loopback");
         init("--osd", "127.0.0.1:8000").fails(2, "taken by mon.0's HTTP server");
+        init("--mon", "localhost", "--osd", "127.0.0.1:8000").fails(2, "taken by mon.0's HTTP server");
         init("--osd", "127.0.0.1:7000").fails(2, "taken by mon.0");
         init("--osd", "localhost,dir=/d", "--osd", "localhost,wal-dir=/d/.").fails(2, "taken by osd.0");
         init("--osd", "localhost,waldir=/d").fails(2, "wal-dir");
         Files.createDirectories(dir.resolve("used/db"));
         init("--mon", "localhost,dir=" + dir.resolve("used")).fails(1, "is not empty");
         assertThat(cluster()).doesNotExist();
+    }
+
+    @Test
+    void aRunThatFailedCanBeRepeatedInAHomeWithTheLaunchersCache() throws IOException {
+        Files.createDirectories(cluster().resolve(".cache/nacre"));
+        Files.createSymbolicLink(dir.resolve("link"), dir.resolve("absent"));
+        String founder = "localhost,wal-dir=" + dir.resolve("link/wal");
+
+        init("--mon", founder).fails(1, "link");
+        Files.createDirectory(dir.resolve("absent"));
+        init("--mon", founder).ok();
+        assertThat(cluster().resolve(".cache/nacre")).exists();
     }
 
     private Path cluster() {

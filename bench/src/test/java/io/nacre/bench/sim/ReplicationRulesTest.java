@@ -238,6 +238,24 @@ class ReplicationRulesTest {
     }
 
     @Test
+    void rule1AnOsdThatIsReachedByMistakeDoesNotAnswerForTheMember() {
+        Daemon meant = cluster.actingOf("photo").get(1);
+        Daemon reached = cluster.actingOf("photo").get(2);
+        List<Message> answers = new ArrayList<>();
+        for (Daemon named : List.of(meant, reached)) {
+            assertThat(answers).isEmpty();
+            var query = new ToFollower(
+                    cluster.pool().pg(0),
+                    cluster.pgOf("photo").interval(),
+                    Long.MAX_VALUE,
+                    new Order.Query(named.id()));
+            reached.process().execute(() -> reached.process().node().onMessage(recorder(answers), query, 0));
+            cluster.runFor(Duration.ofSeconds(1));
+        }
+        assertThat(answers).isNotEmpty();
+    }
+
+    @Test
     void rule8AStrayCopyStaysUntilThePgIsCleanElsewhere() {
         SimCluster four = SimCluster.withSeed(11).osds(4).start();
         four.put("photo", "v1");
@@ -402,7 +420,7 @@ class ReplicationRulesTest {
 
             @Override
             public Role role() {
-                return Role.CLIENT;
+                return Role.DAEMON;
             }
 
             @Override

@@ -41,13 +41,17 @@ public final class StatusReport {
 
     public ClusterStatus withoutQuorum() {
         String self = heard.get(0).name();
+        long members = map.monitors().stream().filter(this::isHeard).count();
         problems.add(
                 map.monitors().isEmpty()
                         ? "no quorum: " + self + " has a blank store and reaches no member; start the other monitors"
                         : "no quorum: " + self + " hears "
-                                + map.monitors().stream().filter(this::isHeard).count() + " of "
+                                + members + " of "
                                 + map.monitors().size()
-                                + " monitors, so the map cannot change and this view may be old; active PGs keep serving; start or reconnect a majority");
+                                + " monitors, so the map cannot change and this view may be old; active PGs keep serving; "
+                                + (2 * members > map.monitors().size()
+                                        ? "wait for their election"
+                                        : "start or reconnect a majority"));
         for (Pool pool : map.pools()) {
             for (int i = 0; i < pool.pgs().size(); i++) {
                 PgState pg = pool.pgs().get(i);

@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public sealed interface Order {
-    /** Opens a round. Answered with {@link Response.Info} after a sync. */
-    record Query() implements Order {}
+    /** Opens a round with the OSD that it names. Answered with {@link Response.Info} after a sync. */
+    record Query(int osd) implements Order {}
 
     /** Brings a member level in one batch. Answered with {@link Response.Ack}, or {@link Response.Lacking}. */
     record CatchUp(Version from, Version through, List<byte[]> entries, List<ObjectState> objects) implements Order {}

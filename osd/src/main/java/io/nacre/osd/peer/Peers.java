@@ -57,7 +57,7 @@ public final class Peers {
             peer.connection = env.network().connect(osd.address());
         }
         Channel channel = new Channel(osd, peer.connection, pg, interval, ++rounds);
-        channel.send(new Order.Query());
+        channel.send(new Order.Query(osd.id()));
         return channel;
     }
 

@@ -11,7 +11,6 @@ import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.host.Host;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
@@ -61,10 +60,8 @@ public final class InitCommand extends Subcommand {
                 monitors.isEmpty() && osds.isEmpty() ? Collections.nCopies(3, LOOPBACK) : osds);
         DaemonConfig founder = daemons.get(0);
         NewDirectory.check(dir, "a cluster is founded only once, so use it as it is, or name a new one with --cluster");
-        for (Path own : Stream.of(founder.dir(), founder.walDir())
-                .filter(Objects::nonNull)
-                .toList()) {
-            NewDirectory.check(dir.resolve(own), "give mon.0 an empty directory");
+        for (Path own : directoriesOf(dir, founder)) {
+            NewDirectory.check(own, "give mon.0 an empty directory");
         }
         if (!Host.isOwn(founder.address())) {
             throw Failure.usage("'" + founder.address().host() + "' is not an address of this machine;"
@@ -87,11 +84,21 @@ public final class InitCommand extends Subcommand {
         try {
             Founding.found(dir, config.clusterId(), List.of(founder));
         } catch (RuntimeException e) {
-            Files.delete(key);
+            for (Path own : directoriesOf(dir, founder)) {
+                NewDirectory.clear(own);
+            }
+            NewDirectory.clear(dir);
             throw e;
         }
         // Last, so that a cluster which has the file has its monitor too.
         ConfigFile.write(dir, config);
+    }
+
+    private static List<Path> directoriesOf(Path cluster, DaemonConfig daemon) {
+        return Stream.of(daemon.dir(), daemon.walDir())
+                .filter(Objects::nonNull)
+                .map(cluster::resolve)
+                .toList();
     }
 
     private static void report(Context context, ClusterConfig config) {

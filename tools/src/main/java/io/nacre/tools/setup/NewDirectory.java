@@ -1,6 +1,7 @@
 package io.nacre.tools.setup;
 
 import io.nacre.tools.cli.Failure;
+import io.nacre.tools.cluster.Trees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,16 +13,31 @@ import java.util.stream.Stream;
 final class NewDirectory {
     private NewDirectory() {}
 
-    /** Passes a missing or empty directory, or the root of a new file system. */
+    /** Passes a missing or empty directory, the root of a new file system, or a home in which the launcher has made its cache. */
     static void check(Path dir, String remedy) throws IOException {
         if (Files.notExists(dir)) {
             return;
         }
         try (Stream<Path> entries = Files.list(dir)) {
-            if (entries.anyMatch(entry -> !entry.endsWith("lost+found"))) {
+            if (entries.anyMatch(entry -> !isBystander(entry))) {
                 throw Failure.failed("'" + dir + "' exists and is not empty; " + remedy);
             }
         }
+    }
+
+    /** Undoes what was written since {@link #check}. */
+    static void clear(Path dir) throws IOException {
+        if (Files.isDirectory(dir)) {
+            try (Stream<Path> entries = Files.list(dir)) {
+                for (Path entry : entries.filter(each -> !isBystander(each)).toList()) {
+                    Trees.delete(entry);
+                }
+            }
+        }
+    }
+
+    private static boolean isBystander(Path entry) {
+        return entry.endsWith("lost+found") || entry.endsWith(".cache");
     }
 
     /** Only its owner may enter it, if this creates it. */

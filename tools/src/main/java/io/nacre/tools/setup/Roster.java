@@ -60,10 +60,11 @@ final class Roster {
         }
         Path dir = paths.getOrDefault("dir", Path.of(name));
         Path wal = paths.get("wal-dir");
-        claim(name, address);
+        claim(name, Addresses.canonical(address.host(), address.port()));
         claim(
                 name + "'s HTTP server",
-                new Address(address.host(), DaemonConfig.defaultHttp(address).port()));
+                Addresses.canonical(
+                        address.host(), DaemonConfig.defaultHttp(address).port()));
         claim(name, cluster.resolve(dir).toAbsolutePath().normalize());
         if (wal != null) {
             claim(name, cluster.resolve(wal).toAbsolutePath().normalize());

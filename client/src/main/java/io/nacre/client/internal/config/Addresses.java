@@ -12,6 +12,11 @@ public final class Addresses {
 
     private Addresses() {}
 
+    /** One spelling for the two that name the default HTTP host. */
+    public static Address canonical(String host, int port) {
+        return new Address(host.equalsIgnoreCase("localhost") ? "127.0.0.1" : host, port);
+    }
+
     public static Address parse(String text) {
         Matcher form = FORM.matcher(text.strip());
         int port = form.matches() ? Integer.parseInt(form.group(3)) : 0;

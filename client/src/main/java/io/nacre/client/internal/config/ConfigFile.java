@@ -145,13 +145,14 @@ public final class ConfigFile {
     /** Daemons with one host in their addresses share a machine, where an HTTP server could take another's port. */
     private static void checkHttpPorts(List<Section> sections, List<DaemonConfig> daemons) {
         Map<Address, String> owners = new HashMap<>();
-        daemons.forEach(daemon -> owners.put(daemon.address(), daemon.name()));
+        daemons.forEach(daemon -> owners.put(
+                Addresses.canonical(daemon.address().host(), daemon.address().port()), daemon.name()));
         for (int i = 0; i < daemons.size(); i++) {
             DaemonConfig daemon = daemons.get(i);
             Address http = daemon.http();
             String owner = http == null
                     ? null
-                    : owners.putIfAbsent(new Address(daemon.address().host(), http.port()), daemon.name());
+                    : owners.putIfAbsent(Addresses.canonical(daemon.address().host(), http.port()), daemon.name());
             if (owner != null) {
                 Section section = sections.get(i);
                 throw section.error(
