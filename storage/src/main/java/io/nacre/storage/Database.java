@@ -1,7 +1,10 @@
 package io.nacre.storage;
 
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -181,11 +184,22 @@ final class Database implements AutoCloseable {
     }
 
     private static String describe(Path dir, String verb, Exception cause) {
-        String reason = cause instanceof RocksDBException ? cause.getMessage() : cause.toString();
+        String reason = reason(cause);
         String remedy = isCorruption(cause)
                 ? "its files are damaged: check the disk, and repair or refill the store from the other replicas"
                 : "check the directory, its permissions and the disk's free space";
         return "cannot %s the store in %s (%s); %s".formatted(verb, dir, reason, remedy);
+    }
+
+    /** The commonest file errors carry only a path, and say the rest by their type. */
+    private static @Nullable String reason(Exception cause) {
+        if (cause instanceof FileSystemException file && file.getReason() == null) {
+            return file.getFile() + ": "
+                    + (cause instanceof AccessDeniedException
+                            ? "permission denied"
+                            : cause instanceof NoSuchFileException ? "not found" : "not a usable directory");
+        }
+        return cause instanceof RuntimeException ? cause.toString() : cause.getMessage();
     }
 
     private static boolean isCorruption(Exception e) {
