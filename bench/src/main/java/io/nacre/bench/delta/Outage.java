@@ -145,7 +145,10 @@ final class Outage implements AutoCloseable {
                 .filter(size -> size > update.pool().chunkSize())
                 .count();
         Path log = cluster.dir().resolve("logs").resolve(name() + ".0.log");
-        for (long left = 10 * patience.toSeconds(); large > 0; left--) {
+        if (large == 0) {
+            return;
+        }
+        for (long left = 10 * patience.toSeconds(); ; left--) {
             List<String> news = Files.readAllLines(log).stream()
                     .filter(line -> line.contains("the piece index"))
                     .toList();
