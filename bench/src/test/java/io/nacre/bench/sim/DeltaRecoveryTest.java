@@ -55,7 +55,7 @@ class DeltaRecoveryTest {
             put("a", data.clone());
             target.kill();
             for (int at = 0; at < LARGE; at += 2000) {
-                System.arraycopy(random(at + 2, 1300), 0, data, at, 1300);
+                System.arraycopy(random(at + 2, 1200), 0, data, at, 1200);
             }
             put("a", data);
             records.add(heal().delta());
@@ -122,6 +122,37 @@ class DeltaRecoveryTest {
         put("b", random(1, LARGE));
 
         assertThat(heal().dataBytes()).isLessThan(LARGE / 10);
+    }
+
+    @Test
+    void aSparseObjectDoesNotHoldTheIndexUp() {
+        start("on");
+        put("sparse", new byte[1]);
+        cluster.client().submit("sparse", new Action.Truncate(40 << 20, null)).awaitSuccess();
+        cluster.runFor(Duration.ofSeconds(5));
+        put("a", random(1, LARGE));
+        cluster.runFor(Duration.ofSeconds(10));
+        cluster.client().remove("sparse").awaitSuccess();
+        target.kill();
+        put("b", random(1, LARGE));
+
+        assertThat(heal().dataBytes()).isLessThan(LARGE / 10);
+    }
+
+    @Test
+    void aDeletedObjectIsNotKeptForItsPiecesWhenItsRoomIsNeeded() {
+        start("on");
+        put("a", random(1, LARGE));
+        cluster.runFor(Duration.ofSeconds(10));
+        target.kill();
+        cluster.client().remove("a").awaitSuccess();
+        put("b", random(2, LARGE));
+        target.disk().setCapacity(LARGE * 17L / 10);
+
+        target.restart();
+        cluster.runFor(Duration.ofSeconds(8));
+        assertThat(cluster.actingOf("b")).contains(target);
+        heal();
     }
 
     @Test

@@ -10,6 +10,7 @@ import io.nacre.protocol.map.Pool;
 import io.nacre.storage.PieceIndex;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -54,6 +55,7 @@ public final class Indexer {
         @Nullable
         Source source;
 
+        BitSet stored = new BitSet();
         long offset;
         long livePieces;
         int covered;
@@ -120,7 +122,7 @@ public final class Indexer {
         if (sweep.source == null && sweep.objects.isEmpty()) {
             list(sweep, pool);
         } else if (library.open() != PieceIndex.State.OPENING) {
-            while (sweep.source == null && !sweep.objects.isEmpty()) {
+            while (sweep.source == null && !sweep.objects.isEmpty() && sweep.hasher.spent() < limit) {
                 begin(sweep, pool, sweep.objects.remove());
             }
             if (sweep.source != null) {
@@ -146,7 +148,11 @@ public final class Indexer {
         List<PieceIndex.Place> marks = library.find(mark(pool, source, DONE).hash(), Long.SIZE);
         boolean hasRoom = library.index.state() == PieceIndex.State.READY;
         if (hasRoom || !marks.isEmpty()) {
-            sweep.livePieces += object.meta().size() / pool.settings().pieceSize() + 1;
+            sweep.stored = source.storedChunks(sweep.hasher);
+            long bytes = Math.min(
+                    object.meta().size(),
+                    (long) sweep.stored.cardinality() * object.meta().chunkSize());
+            sweep.livePieces += bytes / pool.settings().pieceSize() + 1;
         }
         if (marks.contains(mark(pool, source, DONE))) {
             sweep.covered++;
@@ -162,6 +168,11 @@ public final class Indexer {
     private void cut(Sweep sweep, Pool pool, Source source, long limit) {
         var chunker = new Chunker(pool.settings().pieceSize());
         while (sweep.hasher.spent() < limit && sweep.source != null) {
+            // Holes would take long to hash, and recovery never sends them.
+            int next = sweep.stored.nextSetBit(source.meta.grid().indexOf(sweep.offset));
+            sweep.offset = next < 0
+                    ? source.meta.size()
+                    : Math.max(sweep.offset, source.meta.grid().start(next));
             Source.Piece piece = source.at(sweep.offset, chunker, sweep.hasher);
             if (library.index.state() != PieceIndex.State.READY) {
                 sweep.leftOut++;

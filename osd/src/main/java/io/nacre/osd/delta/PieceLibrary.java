@@ -10,6 +10,8 @@ import io.nacre.storage.PieceIndex;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** An OSD's piece index, under the cluster's setting, and the objects that it points into. */
@@ -18,9 +20,12 @@ public final class PieceLibrary {
     private static final long MAX_BYTES = 2L << 30;
     private static final int LISTING_BYTES = 8 << 10;
 
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
+
     final OsdStore store;
     final PieceIndex index;
     private long maxBytes;
+    private OptionalLong openingSince = OptionalLong.empty();
 
     public PieceLibrary(OsdStore store, PieceIndex index) {
         this.store = store;
@@ -44,6 +49,16 @@ public final class PieceLibrary {
     PieceIndex.State open() {
         index.open(maxBytes);
         return index.state();
+    }
+
+    /** All recoveries share one deadline, so an opening that hangs holds them up once. */
+    boolean isWorthAWait(long now) {
+        if (index.state() != PieceIndex.State.OPENING) {
+            openingSince = OptionalLong.empty();
+        } else if (openingSince.isEmpty()) {
+            openingSince = OptionalLong.of(now);
+        }
+        return now - openingSince.orElse(now) < PATIENCE_NANOS;
     }
 
     /** For the recovery's record. */

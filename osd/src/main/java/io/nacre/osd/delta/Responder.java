@@ -11,14 +11,12 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The target's side of the hash challenges of one recovery. The primary's window bounds what it holds. */
 public final class Responder {
     private static final Logger LOG = LoggerFactory.getLogger(Responder.class);
-    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
 
     /** A turn reads and hashes this many times the size of a push. */
     private static final int PUSHES_PER_TURN = 8;
@@ -35,7 +33,6 @@ public final class Responder {
     private final Deque<Batch> asked = new ArrayDeque<>();
     private final Deque<Batch> answered = new ArrayDeque<>();
     private int entriesDone;
-    private long progressAt;
     private Response.Index told = new Response.Index(0, "");
 
     public Responder(ObjectReader reader, Uplink primary, PieceLibrary library, Clock clock, int pushBytes) {
@@ -50,9 +47,6 @@ public final class Responder {
         BitReader in = new BitReader(challenge.code());
         List<Matches> entries = new ArrayList<>();
         challenge.names().forEach(name -> entries.add(new Matches(Query.read(ObjectName.of(name), in))));
-        if (asked.isEmpty()) {
-            progressAt = clock.nanoTime();
-        }
         asked.add(new Batch(new Chunker(challenge.pieceSize()), entries));
     }
 
@@ -67,7 +61,7 @@ public final class Responder {
             return false;
         }
         long limit = hasher.spent() + turnBytes;
-        boolean waits = patient && clock.nanoTime() - progressAt < PATIENCE_NANOS;
+        boolean waits = patient && library.isWorthAWait(clock.nanoTime());
         for (; entriesDone < batch.entries.size(); entriesDone++) {
             if (!searcher.search(batch.entries.get(entriesDone), batch.chunker, limit, waits)) {
                 return hasher.spent() >= limit;

@@ -3,10 +3,12 @@ package io.nacre.osd.delta;
 import io.nacre.merkle.Chunker;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the pieces of one version of a local object. It keeps the chunks that it read last. */
@@ -47,6 +49,21 @@ final class Source {
         int from = (int) (offset - windowStart);
         int to = chunker.cut(window, from, window.length);
         return new Piece(this, offset, window, from, to - from, hasher.of(window, from, to));
+    }
+
+    /** The chunks that are no holes; none if the chunk list is damaged. */
+    BitSet storedChunks(Hasher hasher) {
+        BitSet stored = new BitSet();
+        try {
+            Manifest manifest = reader.manifest(name, meta);
+            hasher.spend(manifest.bytes().length);
+            for (int i = 0; i < manifest.count(); i++) {
+                stored.set(i, !manifest.isHole(i));
+            }
+        } catch (DamageException e) {
+            stored.clear();
+        }
+        return stored;
     }
 
     boolean isCurrent() {

@@ -131,6 +131,9 @@ public final class Target implements AutoCloseable {
     }
 
     public int advance() {
+        if (!mayReusePieces()) {
+            doomed.delete(); // Their successors may need the room.
+        }
         for (; answersOwed > 0 && !store.congested(); answersOwed--) {
             store.sync(() -> primary.send(new Response.Stored()));
         }
