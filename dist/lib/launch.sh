@@ -87,6 +87,9 @@ set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
 case $words in
   " mon run " | " osd run ") options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
   " sim "* | " bench jmh ") ;;
+  # These move no data, and end before the optimising compiler pays.
+  " status "* | " wait "* | " cluster "* | " pool "* | " pg "* | " osd "* | " mon "* | " config "* | " recovery "* | \
+    " locate "* | " stat "* | " rm "* | " help "*) options="-XX:TieredStopAtLevel=1 $options" ;;
   *) if [ "$(nproc 2>/dev/null || echo 8)" -le 4 ]; then set -- "@$settings/few-cores.options" "$@"; fi ;;
 esac
 if [ -s "$archive" ]; then

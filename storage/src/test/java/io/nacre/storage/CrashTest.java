@@ -63,6 +63,7 @@ class CrashTest {
         // No cache can be made under a file, so the child falls back to a temporary copy of the library.
         builder.environment()
                 .put("XDG_CACHE_HOME", Files.createFile(temp.resolve("file")).toString());
+        Path noCache = Files.createFile(tmp.resolve("nacre-cache-" + System.getProperty("user.name")));
         Process child = builder.start();
         int synced = -1;
         try (var lines = child.inputReader(StandardCharsets.US_ASCII)) {
@@ -81,7 +82,7 @@ class CrashTest {
         }
 
         assertThat(synced).as(Files.readString(temp.resolve("stderr"))).isGreaterThanOrEqualTo(3000);
-        assertThat(tmp).isEmptyDirectory();
+        assertThat(tmp.toFile().listFiles()).containsExactly(noCache.toFile());
         try (var directory = DataDirectory.openExisting(dir, DataDirectory.Kind.OSD, 1);
                 var store = open(directory.db())) {
             assertThat(wholeBatches(store)).isGreaterThan(synced);

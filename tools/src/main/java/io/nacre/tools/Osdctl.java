@@ -1,5 +1,6 @@
 package io.nacre.tools;
 
+import io.nacre.protocol.Protocol;
 import io.nacre.tools.admin.AuditCommand;
 import io.nacre.tools.admin.ConfigCommands;
 import io.nacre.tools.admin.CrushCommands;
@@ -31,6 +32,7 @@ import io.nacre.tools.objects.ObjectCommand;
 import io.nacre.tools.setup.InitCommand;
 import io.nacre.tools.setup.KeyCommands;
 import io.nacre.tools.store.StoreCommands;
+import io.nacre.wire.host.Host;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -129,6 +131,7 @@ public final class Osdctl implements Subcommand.Root {
 
     public static void main(String[] args) {
         Logging.silence();
+        Host.preload(() -> Protocol.SCHEMA);
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }
 

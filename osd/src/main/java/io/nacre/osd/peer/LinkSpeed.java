@@ -8,8 +8,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How fast bytes reach one OSD, measured by timing a few real pushes, one at a time. Whatever disturbs a sample makes
- * it slower, so the best one counts.
+ * How fast bytes reach one OSD, measured by timing a few real pushes, one at a time. A disturbance mostly makes a sample
+ * slower, but a busy moment on either side makes it faster, so the second best counts.
  */
 public final class LinkSpeed {
     /** Bytes a second at which measuring stops, since nothing depends on how much faster the link is. */
@@ -41,6 +41,7 @@ public final class LinkSpeed {
     private int sampleBytes = FIRST_SAMPLE_BYTES;
     private long spentNanos;
     private double best;
+    private double secondBest;
 
     public boolean isKnown(long now) {
         return bytesPerSecond > 0 && now - expiresAt < 0;
@@ -76,16 +77,19 @@ public final class LinkSpeed {
     }
 
     public void onSample(int bytes, long nanos, long now) {
-        best = Math.max(best, bytes * 1e9 / Math.max(1, nanos - (bytes < LARGE_SAMPLE_BYTES ? 0 : PARK_NANOS)));
+        double speed = bytes * 1e9 / Math.max(1, nanos - (bytes < LARGE_SAMPLE_BYTES ? 0 : PARK_NANOS));
+        secondBest = Math.max(secondBest, Math.min(best, speed));
+        best = Math.max(best, speed);
         spentNanos += nanos;
         sampleBytes *= nanos < SHORT_NANOS ? 4 : 1;
-        if (++samples == MAX_SAMPLES || best >= FAST || spentNanos >= ENOUGH_NANOS) {
-            bytesPerSecond = best;
+        if (++samples == MAX_SAMPLES || secondBest >= FAST || spentNanos >= ENOUGH_NANOS) {
+            bytesPerSecond = samples == 1 ? best : secondBest;
             expiresAt = now + LIFE_NANOS + LIFE_FACTOR * spentNanos;
             samples = 0;
             sampleBytes = FIRST_SAMPLE_BYTES;
             spentNanos = 0;
             best = 0;
+            secondBest = 0;
         }
     }
 }

@@ -56,8 +56,8 @@ public sealed interface Response {
     /** The positions in the challenge, ascending, of what must be sent whole. */
     record Rebuilt(int[] failed) implements Response {}
 
-    /** How long the target took to store the last data, which is no part of the link's time. */
-    record Pong(long storingNanos) implements Response {}
+    /** The target's busy time so far, from any origin. What it spends between two pings is no part of the link's time. */
+    record Pong(long busyNanos) implements Response {}
 
     record Reserved() implements Response {}
 

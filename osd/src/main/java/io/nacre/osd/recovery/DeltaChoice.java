@@ -10,11 +10,16 @@ import io.nacre.osd.peer.Response;
 import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
+import org.jspecify.annotations.Nullable;
 
 /** Decides which objects of one recovery go by hash challenges, and under {@code auto} measures the link for that. */
 final class DeltaChoice implements AutoCloseable {
     /** What challenges cost an object, on top of its bytes at {@link LinkSpeed#FAST}. */
     private static final double OBJECT_SECONDS = 50e-6;
+
+    private static final long FRESH_NANOS = 1_000_000;
+
+    private record Reading(long idleNanos, long targetBusyNanos) {}
 
     private final OsdContext osd;
     private final PgId pg;
@@ -24,7 +29,8 @@ final class DeltaChoice implements AutoCloseable {
     private Response.Index index = new Response.Index(0, "");
     private boolean sawProspect;
     private int sampleBytes;
-    private long sampleSentAt;
+    private boolean pinging;
+    private @Nullable Reading last;
 
     DeltaChoice(OsdContext osd, PgId pg, Channel channel, PoolSettings pool) {
         this.osd = osd;
@@ -63,32 +69,49 @@ final class DeltaChoice implements AutoCloseable {
 
     /** Whether data goes whole and one message at a time just now, to be timed. */
     boolean isMeasuring() {
-        return sampleBytes > 0
-                || (sawProspect && pool.delta() == DeltaMode.AUTO && !isThrottled() && !link.isKnown(osd.now()));
+        return pinging || (sawProspect && pool.delta() == DeltaMode.AUTO && !isThrottled() && !link.isKnown(osd.now()));
     }
 
-    /** The size of the next sample, or 0 while one is on its way. */
+    /** The size of the next sample, or 0 while a ping is on its way. The first one carries no data, and sets the clocks. */
     int nextSampleBytes() {
-        return link.isFreeFor(pg) ? link.sampleBytes() : 0;
+        if (!link.isFreeFor(pg)) {
+            return 0;
+        }
+        // Time spent waiting for anything else since the last answer would count as the link's.
+        if (last == null || idleNanos() - last.idleNanos > FRESH_NANOS) {
+            ping(0);
+            return 0;
+        }
+        return link.sampleBytes();
     }
 
     /** Times the message that has just been sent, and returns the bytes that this took. */
-    int time(int bytes) {
+    int ping(int bytes) {
         link.claim(pg);
-        sampleBytes = Math.max(1, bytes);
-        sampleSentAt = osd.now();
+        pinging = true;
+        sampleBytes = bytes;
         return channel.send(new Order.Ping());
     }
 
+    /** The link's time is that in which neither side had anything to do. A fresh JVM is slow, but its link is not. */
     void onPong(Response.Pong pong) {
-        link.onSample(sampleBytes, Math.max(1, osd.now() - sampleSentAt - pong.storingNanos()), osd.now());
+        var now = new Reading(idleNanos(), pong.busyNanos());
+        if (last != null && sampleBytes > 0) {
+            long nanos = now.idleNanos - last.idleNanos - (now.targetBusyNanos - last.targetBusyNanos);
+            link.onSample(sampleBytes, Math.max(1, nanos), osd.now());
+        }
+        last = now;
         close();
     }
 
     @Override
     public void close() {
-        sampleBytes = 0;
+        pinging = false;
         link.release(pg, osd.wake());
+    }
+
+    private long idleNanos() {
+        return osd.now() - osd.clock().busyNanos();
     }
 
     private boolean isProspect(Wanted object, boolean large) {

@@ -210,7 +210,7 @@ final class Pusher implements AutoCloseable {
             awaitStored(bytes);
         }
         if (sample) {
-            tally.dataBytes += choice.time(bytes);
+            tally.dataBytes += choice.ping(bytes);
             sampled = true;
         }
     }

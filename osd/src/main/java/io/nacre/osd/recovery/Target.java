@@ -45,7 +45,6 @@ public final class Target implements AutoCloseable {
     private final Responder responder;
     private final Doomed doomed;
     private Version position;
-    private long storingNanos;
     private int answersOwed;
     private @Nullable TreeScan recount;
 
@@ -103,9 +102,7 @@ public final class Target implements AutoCloseable {
             BitSet lacking = store.large().lacking(ObjectName.of(offer.name()), new Manifest(offer.manifest()));
             primary.send(new Response.Lacking(List.of(new Response.Gap(offer.name(), lacking.toLongArray()))));
         } else if (order instanceof Order.Push push) {
-            long start = osd.now();
             install(push.objects());
-            storingNanos = osd.now() - start;
         } else if (order instanceof Order.Challenge challenge) {
             responder.onChallenge(challenge);
         } else if (order instanceof Order.Patch patch) {
@@ -113,7 +110,7 @@ public final class Target implements AutoCloseable {
             stage(rebuilt.chunks());
             install(rebuilt.objects());
         } else if (order instanceof Order.Ping) {
-            primary.send(new Response.Pong(storingNanos));
+            primary.send(new Response.Pong(osd.clock().busyNanos()));
         } else if (order instanceof Order.LogPart part) {
             append(part);
         } else if (order instanceof Order.Seal seal) {
@@ -124,10 +121,8 @@ public final class Target implements AutoCloseable {
 
     /** Like a push, they are answered once they are synced and the store has room for more. */
     public void onChunks(Order.Chunks chunks) throws DamageException {
-        long start = osd.now();
         stage(List.of(chunks));
         answersOwed++;
-        storingNanos = osd.now() - start;
     }
 
     public int advance() {

@@ -18,6 +18,13 @@ class LinkSpeedTest {
     }
 
     @Test
+    void oneSampleThatABusyMomentHidDoesNotMakeALinkFast() {
+        link.onSample(link.sampleBytes(), 1, 0);
+        measure(8e6);
+        assertThat(link.bytesPerSecond()).isBetween(5e6, 8e6);
+    }
+
+    @Test
     void aSlowLinkIsMeasuredBrieflyAndAgainLater() {
         assertThat(measure(1e6)).isLessThan(70 * MILLISECOND);
         assertThat(link.bytesPerSecond()).isBetween(0.8e6, 1e6);

@@ -45,6 +45,7 @@ final class AeronLink implements Link, AutoCloseable {
     private volatile boolean woken;
     private volatile boolean sleeping;
     private boolean stirred;
+    private long sleptNs;
     private boolean probing;
 
     AeronLink(HostConfig config) throws IOException {
@@ -95,7 +96,9 @@ final class AeronLink implements Link, AutoCloseable {
         sleeping = true;
         if (maySleep && !busy && !stirred && !woken) {
             boolean repairing = probing || driver.losses().areUnderRepair(System.nanoTime());
+            long startNs = System.nanoTime();
             selector.select(AeronLink::onReady, repairing ? SLEEP_DURING_REPAIR_MILLIS : SLEEP_MILLIS);
+            sleptNs += System.nanoTime() - startNs;
         } else {
             selector.selectNow(AeronLink::onReady);
         }
@@ -103,6 +106,10 @@ final class AeronLink implements Link, AutoCloseable {
         woken = false;
         stirred |= driver.turn(1);
         advanceChannels();
+    }
+
+    long sleptNanos() {
+        return sleptNs;
     }
 
     void wake() {

@@ -19,6 +19,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.agrona.concurrent.AgentRunner;
 import org.agrona.concurrent.ManyToOneConcurrentArrayQueue;
 import org.agrona.concurrent.NoOpIdleStrategy;
@@ -78,6 +79,14 @@ public final class Host implements AutoCloseable {
             link.close();
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
+    }
+
+    /** Loads the cipher's and the codec's classes in the background, for a process that will soon open a host. */
+    public static void preload(Supplier<Schema> schema) {
+        inBackground(() -> {
+            CipherWarmUp.run(CipherWarmUp.LOAD_ONLY);
+            Codec unused = new Codec(schema.get());
+        });
     }
 
     /**
@@ -193,7 +202,12 @@ public final class Host implements AutoCloseable {
         helper.start();
     }
 
-    private static final class SystemClock implements Clock {
+    private final class SystemClock implements Clock {
+        @Override
+        public long busyNanos() {
+            return System.nanoTime() - link.sleptNanos();
+        }
+
         @Override
         public long nanoTime() {
             return System.nanoTime();

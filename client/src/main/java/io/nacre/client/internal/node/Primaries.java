@@ -11,7 +11,7 @@ import io.nacre.wire.Clock;
 
 /** Typed requests to PGs, and what the transfers share. */
 final class Primaries {
-    private static final int MAX_WINDOW = 6;
+    private static final int MAX_WINDOW = 3;
     private static final int SHARED_PIECES = 32;
 
     private final Clock clock;
