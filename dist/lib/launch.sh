@@ -86,7 +86,7 @@ options=${NACRE_OPTS:-}
 set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
 case $words in
   " mon run " | " osd run ") options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
-  " sim "* | " bench jmh ") ;;
+  " sim "* | " bench jmh " | " crush test ") ;;
   # These move no data, and end before the optimising compiler pays.
   " status "* | " wait "* | " cluster "* | " pool "* | " pg "* | " osd "* | " mon "* | " config "* | " recovery "* | \
     " locate "* | " stat "* | " rm "* | " help "*) options="-XX:TieredStopAtLevel=1 $options" ;;

@@ -13,6 +13,7 @@ import io.nacre.protocol.monitor.PgReport;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -32,10 +33,14 @@ final class PgTable {
     /** After this long the other PGs wait for the next cycle, so that heartbeats never wait for a slow disk. */
     private static final long CYCLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
+    private static final int STIRRED_PER_CYCLE = 256;
+
     private final OsdContext osd;
     private final OsdStore store;
     private final Map<PgId, Pg> pgs = new TreeMap<>();
     private final Set<Pg> awake = new LinkedHashSet<>();
+    /** Woken with all the others. They go a few a cycle, so that a PG with a message does not wait for thousands. */
+    private final Set<Pg> stirring = new LinkedHashSet<>();
 
     /** Copies whose pool is gone, or that are clean elsewhere. There may be thousands, so they go a few a cycle. */
     private final Deque<Pg> doomed = new ArrayDeque<>();
@@ -67,7 +72,7 @@ final class PgTable {
     }
 
     void wakeAll() {
-        awake.addAll(pgs.values());
+        stirring.addAll(pgs.values());
     }
 
     /** Takes a map that shows this process up. */
@@ -101,9 +106,13 @@ final class PgTable {
     }
 
     int advance(long now) {
-        if (now - tickedAt >= TICK_NANOS) {
+        if (now - tickedAt >= TICK_NANOS && stirring.isEmpty()) {
             tickedAt = now;
             wakeAll();
+        }
+        int stirred = 0;
+        for (Iterator<Pg> each = stirring.iterator(); each.hasNext() && stirred++ < STIRRED_PER_CYCLE; each.remove()) {
+            awake.add(each.next());
         }
         long treeBudget = osd.tuning().treeBudgetBytes() / Math.max(1, pgs.size());
         for (int turns = awake.size(); turns > 0 && osd.now() - now < CYCLE_NANOS; turns--) {
@@ -119,7 +128,7 @@ final class PgTable {
             pg.destroy();
             pgs.remove(pg.id());
         }
-        return awake.size() + doomed.size();
+        return awake.size() + stirring.size() + doomed.size();
     }
 
     List<PgReport> reports() {

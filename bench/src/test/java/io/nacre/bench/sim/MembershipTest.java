@@ -2,6 +2,8 @@ package io.nacre.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
@@ -94,6 +96,29 @@ class MembershipTest {
                 .extracting(copy -> copy.tree().root())
                 .isEqualTo(
                         pieces.stream().mapToLong(piece -> piece.tree().root()).reduce(0, (a, b) -> a ^ b));
+    }
+
+    @Test
+    void aPgThatMissedNothingNeedsNoRecoverySlot() {
+        SimCluster cluster = filled(1, 3);
+        cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
+        cluster.command(new Command.SetConfig("max-backfills", "1"));
+        cluster.command(new Command.SetConfig("recovery-rate", "1000"));
+        Daemon absent = cluster.osds().get(2);
+        absent.kill();
+        cluster.put("o0", "x".repeat(60_000));
+        List<Delivery> reservations = new ArrayList<>();
+        IntStream.range(0, 4)
+                .forEach(pg -> cluster.beforeNext(
+                        delivery -> delivery.message() instanceof ToFollower sent
+                                && sent.order() instanceof Order.Reserve
+                                && sent.pg().index() == pg,
+                        reservations::add));
+
+        absent.restart();
+        cluster.runFor(Duration.ofSeconds(5));
+        assertThat(reservations).hasSize(1);
+        assertThat(cluster.status().pgs()).filteredOn(pg -> !pg.clean()).hasSize(1);
     }
 
     @Test

@@ -168,6 +168,9 @@ public final class Recovery implements AutoCloseable {
             step = Step.QUEUED;
             if (isTargetShortOfSpace() && info.root() == 0 && store.objects() > 0) {
                 channel.abandon(); // It has nothing to delete.
+            } else if (info.root() == store.tree().root() && choose(info) != RecoveryRecord.Method.FULL) {
+                // Nothing is to be pushed. Thousands of such PGs would otherwise file through a few slots.
+                begin(info);
             }
         } else if (response instanceof Response.Reserved) {
             begin(Objects.requireNonNull(target));
