@@ -131,6 +131,8 @@ public final class Osdctl implements Subcommand.Root {
 
     public static void main(String[] args) {
         Logging.silence();
+        // No option takes these types, and loading them is a tenth of a quick command.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         Host.preload(() -> Protocol.SCHEMA);
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }
