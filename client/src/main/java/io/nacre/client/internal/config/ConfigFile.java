@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.Toml;
@@ -29,6 +31,8 @@ public final class ConfigFile {
 
     private static final String OFF = "off";
     private static final int MAX_BYTES = 1 << 20;
+
+    private static final Pattern CONTROL = Pattern.compile("[\\p{Cntrl}&&[^\\t\\r\\n]]");
 
     private ConfigFile() {}
 
@@ -84,9 +88,17 @@ public final class ConfigFile {
     }
 
     private static TomlParseResult parse(Path file) {
+        String text = TextFiles.read(file, MAX_BYTES);
+        // TOML allows none, and one in a comment trips an assertion in the parser.
+        Matcher control = CONTROL.matcher(text);
+        if (control.find()) {
+            throw new InvalidInput("%s, line %d: the control character U+%04X is not allowed; remove it"
+                    .formatted(file, text.substring(0, control.end()).lines().count(), (int)
+                            text.charAt(control.start())));
+        }
         TomlParseResult toml;
         try {
-            toml = Toml.parse(TextFiles.read(file, MAX_BYTES));
+            toml = Toml.parse(text);
         } catch (StackOverflowError e) {
             throw new InvalidInput(file + " nests brackets too deeply; is it the right file?");
         }

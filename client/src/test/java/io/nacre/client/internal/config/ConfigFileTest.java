@@ -94,6 +94,12 @@ class ConfigFileTest {
     }
 
     @Test
+    void refusesAControlCharacterInAComment() throws IOException {
+        Files.writeString(file, "\n[[daemon]] # one" + (char) 0x0e + "name = \"mon.0\"\n");
+        assertRefused("line 2: the control character U+000E");
+    }
+
+    @Test
     void refusesAHugeFile() throws IOException {
         Files.write(file, new byte[2 << 20]);
         assertRefused("is larger than");
