@@ -176,6 +176,21 @@ class BitRotTest {
         Scrubs.deep(cluster, true);
     }
 
+    @Test
+    void norDoesItsRemovalAfterItWasWrittenAgain() {
+        third.kill();
+        cluster.put("other-0", "the third has left");
+        cluster.command(new Command.SetConfig("scrub-repair", "off"));
+        rot(second, "photo", DROP, 0);
+        long stale = root(second);
+
+        cluster.put("photo", "again");
+        cluster.client().remove("photo").awaitSuccess();
+
+        assertThat(root(second)).isNotEqualTo(stale);
+        Scrubs.deep(cluster, true);
+    }
+
     private static long root(Daemon osd) {
         return new OsdStore(new DurableView(osd.disk()).copy())
                 .open()

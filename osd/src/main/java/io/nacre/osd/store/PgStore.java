@@ -66,6 +66,11 @@ public final class PgStore {
         }
     }
 
+    /** Whether {@link #isDrifted} can check a usual leaf. If not, a mass deletion would only have it wade through tombstones. */
+    boolean hasQuickLeaves() {
+        return objects() <= (long) QUICK_LEAF << tree.height();
+    }
+
     /** Whether the copy is in mid-recovery, so that its log says nothing about its objects. */
     public boolean recovering() {
         return record.recovering();

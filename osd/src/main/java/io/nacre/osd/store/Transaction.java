@@ -61,7 +61,7 @@ public final class Transaction {
             Manifest manifest = store.large().edit(name, base, large.meta().grid(), large.chunks(), large.staged());
             putLarge(name, old, large.meta(), manifest, large.chunks());
         } else if (change instanceof Change.Remove) {
-            remove(name, old);
+            removeForGood(name, old);
         } else if (change instanceof Change.Stage stage) {
             requireIntact(name, stage.chunks());
             store.staging().add(batch, name, stage.chunks());
@@ -76,7 +76,7 @@ public final class Transaction {
     public void install(ObjectName name, @Nullable ObjectMeta old, ObjectState state) throws DamageException {
         byte[] encoded = state.meta();
         if (encoded == null) {
-            remove(name, old);
+            removeForGood(name, old);
             return;
         }
         ObjectMeta meta = ObjectMeta.decode(encoded);
@@ -91,15 +91,10 @@ public final class Transaction {
         putLarge(name, old, meta, manifest, List.of());
     }
 
-    public void remove(ObjectName name, @Nullable ObjectMeta old) {
-        if (old != null) {
-            writer.remove(name, old);
-            account(name, old, null);
-        } else if (store.isDrifted(name.hash())) {
-            // The leaf may still count a dropped object, and would then match a stale copy that has it. Spoil it.
-            drifts.add(
-                    new PgTree.Drift(tree.leafOf(name.hash()), Digests.object(name.bytes(), 0, last.counter(), 0, 0)));
-        }
+    /** For a target, which checks its leaves against its listings. */
+    public void remove(ObjectName name, ObjectMeta old) {
+        writer.remove(name, old);
+        account(name, old, null);
     }
 
     /** Resets leaves to what their objects add up to. */
@@ -213,6 +208,21 @@ public final class Transaction {
     void replaceTree(PgTree fresh) {
         PgTree.erase(batch, before.pg(), tree.height());
         tree = fresh;
+    }
+
+    /**
+     * The leaf may still count a version that the disk dropped, even if the object was written again since. It would
+     * then match a stale copy that has that version, so it is spoilt.
+     */
+    private void removeForGood(ObjectName name, @Nullable ObjectMeta old) {
+        int leaf = tree.leafOf(name.hash());
+        boolean countsMore = tree.nodes().leaf(leaf) != ObjectMeta.digest(name, old);
+        if (countsMore && (old == null || store.hasQuickLeaves()) && store.isDrifted(name.hash())) {
+            drifts.add(new PgTree.Drift(leaf, Digests.object(name.bytes(), 0, last.counter(), 0, 0)));
+        }
+        if (old != null) {
+            remove(name, old);
+        }
     }
 
     private void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data)
