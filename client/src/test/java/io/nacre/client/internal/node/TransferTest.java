@@ -62,7 +62,7 @@ class TransferTest {
     @Test
     void aTransferThatMovesOutlivesTheTimeOut() {
         var put = rig.put("p", "a", Source.of(OLD));
-        for (int i = 0; i < 3; i++) {
+        for (int i = 0; i < 4; i++) {
             rig.run(Duration.ofSeconds(3));
             List<ScriptedCluster.Received> waiting = List.copyOf(rig.cluster.received);
             rig.cluster.received.clear();
