@@ -21,8 +21,8 @@ public final class Codec {
 
     private static final int PIECE_BYTES = 32 << 10;
     private static final byte[] NOTHING = {};
-    private static final Shape MESSAGE = new Shapes.Tagged(Message.class);
 
+    private final Shape anyMessage;
     private final Kryo kryo = new Kryo();
     private final Input input = new Input(NOTHING);
     private final PieceSink sink = new PieceSink();
@@ -30,6 +30,7 @@ public final class Codec {
 
     /** Throws {@link IllegalArgumentException} if the schema holds a type that cannot cross the wire. */
     public Codec(Schema schema) {
+        anyMessage = Shapes.Tagged.of(Message.class, schema);
         kryo.setRegistrationRequired(true);
         kryo.setReferences(false);
         kryo.setMaxDepth(MAX_DEPTH);
@@ -62,7 +63,7 @@ public final class Codec {
         sink.size = 0;
         output.reset();
         try {
-            MESSAGE.write(kryo, output, message);
+            anyMessage.write(kryo, output, message);
             output.flush();
             return sink.size;
         } catch (KryoException e) {
@@ -82,7 +83,7 @@ public final class Codec {
         input.setBuffer(bytes, offset, length);
         input.setMaxArraySize(length);
         try {
-            Message message = (Message) MESSAGE.read(kryo, input);
+            Message message = (Message) anyMessage.read(kryo, input);
             if (input.position() != offset + length) {
                 throw new KryoException("bytes follow its end");
             }

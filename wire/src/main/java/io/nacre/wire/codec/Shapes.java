@@ -10,6 +10,7 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 
@@ -29,10 +30,9 @@ final class Shapes {
             if (builtin != null) {
                 return builtin;
             }
-            for (Class<?> registered : schema.types().values()) {
-                if (plain.isAssignableFrom(registered)) {
-                    return new Tagged(plain);
-                }
+            Tagged tagged = Tagged.of(plain, schema);
+            if (!tagged.ids.isEmpty()) {
+                return tagged;
             }
         }
         throw new IllegalArgumentException(
@@ -62,7 +62,13 @@ final class Shapes {
     }
 
     /** A registered type's id, then its value. Kryo's own class tag would also accept a class name, and load it. */
-    record Tagged(Class<?> declared) implements Shape {
+    record Tagged(Class<?> declared, BitSet ids) implements Shape {
+        static Tagged of(Class<?> declared, Schema schema) {
+            BitSet ids = new BitSet();
+            schema.types().forEach((id, type) -> ids.set(id, declared.isAssignableFrom(type)));
+            return new Tagged(declared, ids);
+        }
+
         @Override
         public void write(Kryo kryo, Output out, Object value) {
             Class<?> type = value instanceof Enum<?> constant ? constant.getDeclaringClass() : value.getClass();
@@ -77,10 +83,10 @@ final class Shapes {
         @Override
         public Object read(Kryo kryo, Input in) {
             int id = in.readVarInt(true);
-            Registration registration = id < Schema.FIRST_ID ? null : kryo.getRegistration(id);
-            if (registration == null || !declared.isAssignableFrom(registration.getType())) {
+            if (id < 0 || !ids.get(id)) {
                 throw new KryoException("type " + id + " is no " + declared.getSimpleName());
             }
+            Registration registration = kryo.getRegistration(id);
             Class<?> type = registration.getType();
             return kryo.readObject(in, type, registration.getSerializer());
         }

@@ -23,7 +23,7 @@ import java.util.Objects;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 
-/** The real network. Only {@link #wake} may be called from other threads. */
+/** The real network. Only {@link #wake} and {@link #wakeSoon} may be called from other threads. */
 final class AeronLink implements Link, AutoCloseable {
     /** Two full loopback packets. */
     private static final int FRAME_BYTES = 2 * (PacketSize.LOOPBACK - DataHeaderFlyweight.HEADER_LENGTH);
@@ -31,7 +31,7 @@ final class AeronLink implements Link, AutoCloseable {
     /** Packets and {@link #wake} end a sleep, so only timers wait this long. */
     private static final long SLEEP_MILLIS = 10;
 
-    private static final long SLEEP_DURING_REPAIR_MILLIS = 1;
+    private static final long NAP_MILLIS = 1;
     private static final long LEAVING_NS = 250_000_000L;
 
     private final List<AeronChannel> channels = new ArrayList<>();
@@ -44,6 +44,7 @@ final class AeronLink implements Link, AutoCloseable {
     private final ArrayDeque<AutoCloseable> owned = new ArrayDeque<>();
     private volatile boolean woken;
     private volatile boolean sleeping;
+    private volatile boolean napping;
     private boolean stirred;
     private long sleptNs;
     private boolean probing;
@@ -87,6 +88,14 @@ final class AeronLink implements Link, AutoCloseable {
         return driver.gate().takeStrays();
     }
 
+    @Override
+    public void transmit() {
+        // The turn may take packets in too, and no sleep must keep those waiting.
+        if (driver.turn(1)) {
+            woken = true;
+        }
+    }
+
     /** Sends what was offered, and takes in what arrived. If {@code maySleep}, waits until there may be something. */
     void poll(boolean maySleep) throws IOException {
         // Frames leave before any sleep. A second quiet turn sends the flow-control messages that the first made due.
@@ -94,18 +103,21 @@ final class AeronLink implements Link, AutoCloseable {
         stirred = false;
         advanceChannels();
         sleeping = true;
+        int ready;
         if (maySleep && !busy && !stirred && !woken) {
-            boolean repairing = probing || driver.losses().areUnderRepair(System.nanoTime());
             long startNs = System.nanoTime();
-            selector.select(AeronLink::onReady, repairing ? SLEEP_DURING_REPAIR_MILLIS : SLEEP_MILLIS);
+            boolean brief = napping || probing || driver.losses().areUnderRepair(startNs);
+            ready = selector.select(AeronLink::onReady, brief ? NAP_MILLIS : SLEEP_MILLIS);
             sleptNs += System.nanoTime() - startNs;
         } else {
-            selector.selectNow(AeronLink::onReady);
+            ready = selector.selectNow(AeronLink::onReady);
         }
         sleeping = false;
         woken = false;
-        stirred |= driver.turn(1);
-        advanceChannels();
+        if (ready > 0 || stirred || driver.isDue()) {
+            stirred |= driver.turn(1);
+            advanceChannels();
+        }
     }
 
     long sleptNanos() {
@@ -117,6 +129,18 @@ final class AeronLink implements Link, AutoCloseable {
         if (sleeping) {
             selector.wakeup();
         }
+    }
+
+    /** Ends the sleep within a millisecond or so, and costs nothing while the link {@linkplain #nap naps}. */
+    void wakeSoon() {
+        if (!napping) {
+            wake();
+        }
+    }
+
+    /** Keeps sleeps brief, or no longer. Whoever ends that must then look for work that {@link #wakeSoon} announced. */
+    void nap(boolean brief) {
+        napping = brief;
     }
 
     /** Tells every peer that this process is going, and gives the frames in flight a moment to arrive. */

@@ -3,16 +3,10 @@ package io.nacre.wire.host;
 import io.aeron.Aeron;
 import io.aeron.driver.MediaDriver;
 import io.aeron.driver.ThreadingMode;
-import io.aeron.driver.media.SendChannelEndpoint;
-import io.aeron.protocol.NakFlyweight;
 import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
-import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
-import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,8 +14,6 @@ import java.util.concurrent.TimeUnit;
 import org.agrona.CloseHelper;
 import org.agrona.concurrent.AgentInvoker;
 import org.agrona.concurrent.NoOpLock;
-import org.agrona.concurrent.UnsafeBuffer;
-import org.agrona.concurrent.status.AtomicCounter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +24,7 @@ final class Driver implements AutoCloseable {
     private static final int WANTED_SOCKET_BYTES = 2 << 20;
     private static final int MIN_WINDOW_BYTES = 128 << 10;
     private static final int MAX_TURNS = 128;
+    private static final long TIMER_NS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final long ERROR_LOG_INTERVAL_NS = TimeUnit.SECONDS.toNanos(10);
 
     /** Driver and client freeze and thaw together, so neither must ever give the other up for dead. */
@@ -43,9 +36,10 @@ final class Driver implements AutoCloseable {
     private final MediaDriver driver;
     private final AgentInvoker driverAgent;
     private final Aeron aeron;
+    private long turnedAtNs = System.nanoTime();
     private long errorLoggedAtNs = System.nanoTime() - ERROR_LOG_INTERVAL_NS;
 
-    /** The driver's sockets are added to {@code selector}, so that a sleeping host wakes when a packet arrives. */
+    /** The driver's sockets are added to {@code selector}, and read only once that has found a packet on them. */
     Driver(Path directory, Selector selector) throws IOException {
         this.selector = selector;
         driver = MediaDriver.launch(context(directory));
@@ -77,8 +71,14 @@ final class Driver implements AutoCloseable {
         return losses;
     }
 
+    /** Whether its timers want a turn, even with nothing to send or receive. */
+    boolean isDue() {
+        return System.nanoTime() - turnedAtNs >= TIMER_NS;
+    }
+
     /** Moves packets until {@code quietTurns} in a row find nothing to do. Returns true if any found something. */
     boolean turn(int quietTurns) {
+        turnedAtNs = System.nanoTime();
         boolean worked = false;
         // A turn sends only one packet of each publication.
         for (int turn = 0, quiet = 0; turn < MAX_TURNS && quiet < quietTurns; turn++) {
@@ -110,7 +110,7 @@ final class Driver implements AutoCloseable {
             receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
             sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
         }
-        var shared = new GatedEndpoint.Shared(gate, losses, this::watch);
+        var shared = new GatedEndpoint.Shared(gate, losses, selector);
         return new MediaDriver.Context()
                 .aeronDirectoryName(directory.toString())
                 .dirDeleteOnStart(true)
@@ -137,28 +137,7 @@ final class Driver implements AutoCloseable {
                 .receiveChannelEndpointSupplier((channel, dispatcher, status, context) ->
                         new GatedEndpoint(channel, dispatcher, status, context, shared))
                 .sendChannelEndpointSupplier(
-                        (channel, status, context) -> new SendChannelEndpoint(channel, status, context) {
-                            @Override
-                            public void openDatagramChannel(AtomicCounter indicator) {
-                                super.openDatagramChannel(indicator);
-                                watch(receiveDatagramChannel());
-                            }
-
-                            @Override
-                            public void onNakMessage(
-                                    NakFlyweight nak, UnsafeBuffer buffer, int length, InetSocketAddress source) {
-                                losses.note(System.nanoTime());
-                                super.onNakMessage(nak, buffer, length, source);
-                            }
-                        });
-    }
-
-    private void watch(DatagramChannel socket) {
-        try {
-            socket.register(selector, SelectionKey.OP_READ);
-        } catch (ClosedChannelException e) {
-            throw new UncheckedIOException(e);
-        }
+                        (channel, status, context) -> new SendingEndpoint(channel, status, context, losses, selector));
     }
 
     private void onError(Throwable error) {

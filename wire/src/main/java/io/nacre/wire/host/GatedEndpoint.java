@@ -9,17 +9,19 @@ import io.aeron.protocol.DataHeaderFlyweight;
 import io.aeron.protocol.HeaderFlyweight;
 import io.aeron.protocol.SetupFlyweight;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.DatagramChannel;
-import java.util.function.Consumer;
+import java.nio.channels.Selector;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.status.AtomicCounter;
+import org.jspecify.annotations.Nullable;
 
 /** A receiving UDP socket that shows Aeron only what the {@link Gate} admits. */
 final class GatedEndpoint extends ReceiveChannelEndpoint {
     /** What all of a driver's sockets report to. */
-    record Shared(Gate gate, Losses losses, Consumer<DatagramChannel> onOpened) {}
+    record Shared(Gate gate, Losses losses, Selector selector) {}
 
+    private final Readiness readiness = new Readiness();
     private final Shared shared;
 
     GatedEndpoint(
@@ -35,7 +37,12 @@ final class GatedEndpoint extends ReceiveChannelEndpoint {
     @Override
     public void openDatagramChannel(AtomicCounter indicator) {
         super.openDatagramChannel(indicator);
-        shared.onOpened.accept(receiveDatagramChannel());
+        readiness.watch(receiveDatagramChannel(), shared.selector);
+    }
+
+    @Override
+    public @Nullable InetSocketAddress receive(ByteBuffer buffer) {
+        return readiness.isReady() ? readiness.after(super.receive(buffer)) : null;
     }
 
     /** Aeron reuses one buffer, so a packet shorter than its header would borrow the ids of the one before. */

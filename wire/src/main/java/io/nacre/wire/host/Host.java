@@ -157,9 +157,21 @@ public final class Host implements AutoCloseable {
      * @return false if {@link #MAX_TASKS} are waiting, or the host has stopped
      */
     public boolean execute(Runnable task) {
-        boolean queued = !stopping && !ended.isDone() && tasks.offer(task);
+        boolean queued = enqueue(task);
         link.wake();
         return queued;
+    }
+
+    /** Like {@link #execute}, but the task may wait a millisecond for others, so that their messages share packets. */
+    public boolean executeSoon(Runnable task) {
+        boolean queued = enqueue(task);
+        link.wakeSoon();
+        return queued;
+    }
+
+    /** The tasks that wait for the host's thread. */
+    public int waitingTasks() {
+        return tasks.size();
     }
 
     /** Has the node's {@code doWork} called at once. Cheap when the host is busy. */
@@ -194,6 +206,10 @@ public final class Host implements AutoCloseable {
         if (!isHostThread()) {
             awaitTermination();
         }
+    }
+
+    private boolean enqueue(Runnable task) {
+        return !stopping && !ended.isDone() && tasks.offer(task);
     }
 
     private static void inBackground(Runnable task) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** A host's duty cycle. It sleeps inside the link, where a packet can wake it, and so needs no idle strategy. */
 final class HostAgent implements Agent {
     private static final int TASKS_PER_CYCLE = 1024;
+    private static final long NAP_NS = 10_000_000L;
     private static final long FLUSH_NS = 250_000_000L;
 
     private final AeronLink link;
@@ -26,6 +27,7 @@ final class HostAgent implements Agent {
     private final BooleanSupplier stopping;
     private final CompletableFuture<Optional<Throwable>> ended;
     private @Nullable Throwable failure;
+    private long napUntilNs = System.nanoTime();
     private boolean more = true;
 
     HostAgent(
@@ -53,8 +55,14 @@ final class HostAgent implements Agent {
         try {
             link.poll(!more);
             boolean last = stopping.getAsBoolean();
-            tasks.drain(Runnable::run, last ? Host.MAX_TASKS : TASKS_PER_CYCLE);
-            more = endpoint.cycle(node) || !tasks.isEmpty();
+            int ran = tasks.drain(Runnable::run, last ? Host.MAX_TASKS : TASKS_PER_CYCLE);
+            more = endpoint.cycle(node);
+            // Tasks come in runs, and during one a brief sleep spares their callers the wake-up.
+            long nowNs = System.nanoTime();
+            napUntilNs = ran > 1 ? nowNs + NAP_NS : napUntilNs;
+            boolean napping = nowNs - napUntilNs < 0;
+            link.nap(napping);
+            more |= ran == TASKS_PER_CYCLE || (!napping && !tasks.isEmpty());
             if (!last) {
                 return 1;
             }

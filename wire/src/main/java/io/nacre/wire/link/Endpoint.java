@@ -76,6 +76,11 @@ public final class Endpoint implements Network {
                 connections.remove(i).report(node);
             }
         }
+        if (queuedBytes() > 0) {
+            // So that a replica starts on a write while its primary is still storing it.
+            more |= flush();
+            link.transmit();
+        }
         more |= node.doWork() > 0;
         return flush() || more;
     }

@@ -19,4 +19,7 @@ public interface Link {
     default long takeStrays() {
         return 0;
     }
+
+    /** Sends what was offered now, rather than after the cycle. */
+    default void transmit() {}
 }
