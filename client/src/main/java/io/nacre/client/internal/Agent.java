@@ -5,6 +5,10 @@ import io.nacre.client.internal.node.ClientNode;
 import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.protocol.Protocol;
 import io.nacre.wire.Address;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Message;
+import io.nacre.wire.Node;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.auth.KeyFileException;
 import io.nacre.wire.host.Host;
@@ -21,6 +25,10 @@ public final class Agent implements Executor {
     private static final Duration MAX_TIMEOUT = Duration.ofDays(365);
     /** A client that gets this far is no one-off command, so compiling the cipher pays. */
     private static final int TASKS_BEFORE_WARM_UP = 8;
+
+    private static final int BATCH_FROM = 8;
+    /** Fewer and larger batches would leave the replicas idle while the primary works. */
+    private static final int BATCHES = 4;
 
     private final Host host;
     private final ClientNode node;
@@ -48,20 +56,31 @@ public final class Agent implements Executor {
             throw new NacreException(String.valueOf(e.getMessage()), e);
         }
         var tuning = new ClientTuning(timeout, ClientTuning.DEFAULT_PIECE_BYTES);
-        var engine =
-                new Engine(new Agent(host, host.run(env -> new ClientNode(env, clusterId, monitors, tuning))), timeout);
-        host.termination()
-                .thenAccept(failure -> failure.ifPresent(cause -> engine.stop("the client stopped on " + cause)));
+        var completions = new Completions(host);
+        Flushing running = host.run(env -> new Flushing(new ClientNode(env, clusterId, monitors, tuning), completions));
+        var engine = new Engine(new Agent(host, running.node()), completions, timeout);
+        host.termination().thenAccept(failure -> {
+            failure.ifPresent(cause -> engine.stop("the client stopped on " + cause));
+            completions.flush();
+        });
         return engine;
     }
 
     /** The {@link Budget} keeps the host's queue from filling. Once the host stops, the engine fails what it drops. */
     @Override
     public void execute(Runnable task) {
-        if (tasks.get() < TASKS_BEFORE_WARM_UP && tasks.incrementAndGet() == TASKS_BEFORE_WARM_UP) {
-            Host.warmUp();
-        }
+        count();
         host.execute(task);
+    }
+
+    /** Starts one of so many operations. Among many, it waits a moment for others to go in one batch with it. */
+    void start(Runnable operation, int underWay) {
+        count();
+        if (underWay >= BATCH_FROM && BATCHES * (host.waitingTasks() + 1) < underWay) {
+            host.executeSoon(operation);
+        } else {
+            host.execute(operation);
+        }
     }
 
     /** Only for tasks that run on the agent. */
@@ -71,5 +90,30 @@ public final class Agent implements Executor {
 
     void close() {
         host.close();
+    }
+
+    private void count() {
+        if (tasks.get() < TASKS_BEFORE_WARM_UP && tasks.incrementAndGet() == TASKS_BEFORE_WARM_UP) {
+            Host.warmUp();
+        }
+    }
+
+    private record Flushing(ClientNode node, Completions completions) implements Node {
+        @Override
+        public void onMessage(Connection connection, Message message, int bytes) {
+            node.onMessage(connection, message, bytes);
+        }
+
+        @Override
+        public void onClosed(Connection connection, CloseReason reason) {
+            node.onClosed(connection, reason);
+        }
+
+        @Override
+        public int doWork() {
+            int work = node.doWork();
+            completions.flush();
+            return work;
+        }
     }
 }

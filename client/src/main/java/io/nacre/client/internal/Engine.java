@@ -12,20 +12,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
-import java.util.concurrent.ForkJoinPool;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Runs jobs from any thread on a client node's agent thread, and keeps users' code off that thread. */
 public final class Engine implements AutoCloseable {
-    // Both pools are shared, and their threads end when idle, so a late completion never meets a closed pool.
-    // A fork-join pool adds a thread when a callback waits on another future.
-    private static final Executor CALLBACKS = new ForkJoinPool(
-            Math.max(2, Runtime.getRuntime().availableProcessors()),
-            ForkJoinPool.defaultForkJoinWorkerThreadFactory,
-            null,
-            true);
+    // Shared, and its threads end when idle, so a late errand never meets a closed pool.
     private static final Executor WORKERS = Executors.newCachedThreadPool(task -> {
         var thread = new Thread(task, "nacre-client-io");
         thread.setDaemon(true);
@@ -33,12 +26,14 @@ public final class Engine implements AutoCloseable {
     });
 
     private final Agent agent;
+    private final Executor callbacks;
     private final Budget budget;
     private final Jobs jobs;
     private final Set<Pending<?>> pending = ConcurrentHashMap.newKeySet();
     private volatile @Nullable String stopped;
 
-    Engine(Agent agent, Duration timeout) {
+    Engine(Agent agent, Executor callbacks, Duration timeout) {
+        this.callbacks = callbacks;
         this.agent = agent;
         budget = new Budget(timeout);
         jobs = new Jobs(subject -> new Errands(WORKERS, agent, subject));
@@ -51,7 +46,7 @@ public final class Engine implements AutoCloseable {
     /** The future also reports bad input. Its dependents never run on the agent thread. */
     public <T> CompletableFuture<T> submit(Function<Jobs, Job<T>> make) {
         try {
-            return start(make.apply(jobs), CALLBACKS);
+            return start(make.apply(jobs), callbacks);
         } catch (NacreException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -91,7 +86,7 @@ public final class Engine implements AutoCloseable {
         if (why != null) {
             entry.fail(new NacreException.Unavailable(why + "; connect again"));
         } else {
-            agent.execute(() -> job.start().accept(agent.node(), entry));
+            agent.start(() -> job.start().accept(agent.node(), entry), pending.size());
         }
         return entry.future;
     }
