@@ -85,7 +85,7 @@ if [ -t 0 ]; then keyboard=true; fi
 options=${NACRE_OPTS:-}
 set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
 case $words in
-  " mon run " | " osd run ") options="-Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
+  " mon run " | " osd run ") options="-Xms64m -Xmn24m -Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
   " sim "* | " bench jmh " | " crush test ") ;;
   # These move no data, and end before the optimising compiler pays.
   " status "* | " wait "* | " cluster "* | " pool "* | " pg "* | " osd "* | " mon "* | " config "* | " recovery "* | \

@@ -16,13 +16,16 @@ import java.util.stream.Stream;
 final class Jvm {
     private static final int FEW_CORES = 4;
 
+    /** As in launch.sh. A small young generation stays in the CPU's caches, and a small old one is collected before it grows. */
+    private static final List<String> MEMORY = List.of("-Xms64m", "-Xmn24m", "-Xmx256m", "-XX:+ExitOnOutOfMemoryError");
+
     private Jvm() {}
 
     /** A daemon's JVM, with this one's class path. Later options override earlier ones. */
     static ProcessBuilder daemon(List<String> options, List<String> arguments) throws IOException {
         List<String> command = java();
         command.addAll(ClassArchive.options());
-        command.addAll(List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError"));
+        command.addAll(MEMORY);
         if (Runtime.getRuntime().availableProcessors() <= FEW_CORES) {
             command.addAll(optionsIn("few-cores.options"));
         }
