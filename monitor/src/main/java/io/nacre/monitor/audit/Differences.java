@@ -15,7 +15,9 @@ final class Differences {
         Map<PgId, Boolean> next = new TreeMap<>();
         // A result that names too many mismatches may leave some PGs' out.
         lasting.forEach((pg, warns) -> {
-            if (!result.complete() || result.skipped().stream().anyMatch(skipped -> overlap(skipped.pg(), pg))) {
+            if (!result.complete()
+                    || result.skipped().stream()
+                            .anyMatch(skipped -> skipped.pg().overlaps(pg))) {
                 next.put(pg, warns);
             }
         });
@@ -36,12 +38,5 @@ final class Differences {
                 ? List.of()
                 : List.of("replicas differ in PG %s%s; run `osdctl scrub POOL --repair`, then `osdctl audit`"
                         .formatted(pgs.get(0), pgs.size() == 1 ? "" : " and " + (pgs.size() - 1) + " more"));
-    }
-
-    /** Also after a split or a merge. */
-    private static boolean overlap(PgId one, PgId other) {
-        return one.pool() == other.pool()
-                && Long.compareUnsigned(one.firstHash(), other.lastHash()) <= 0
-                && Long.compareUnsigned(other.firstHash(), one.lastHash()) <= 0;
     }
 }

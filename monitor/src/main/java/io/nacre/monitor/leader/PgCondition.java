@@ -43,7 +43,7 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         List<Integer> stale = pg.up().stream()
                 .filter(osd -> map.isUp(osd) && !pg.acting().contains(osd))
                 .toList();
-        String hindrance = hindrance(map, Fullness.stoppingRecovery(map, settings, pg), stale);
+        String hindrance = stale.isEmpty() ? null : hindrance(map, Fullness.stoppingRecovery(map, settings, pg), stale);
         String recovering = stale.isEmpty() ? "" : "+recovering";
         if (!awaited.isEmpty() || pg.acting().size() < settings.minSize()) {
             List<Integer> wanted = awaited.isEmpty() ? missing : awaited;

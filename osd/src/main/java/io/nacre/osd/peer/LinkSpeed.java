@@ -1,11 +1,6 @@
 package io.nacre.osd.peer;
 
-import io.nacre.protocol.map.PgId;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How fast bytes reach one OSD, measured by timing a few real pushes, one at a time. A disturbance mostly makes a sample
@@ -33,8 +28,6 @@ public final class LinkSpeed {
 
     private static final int LIFE_FACTOR = 40;
 
-    private final Set<PgId> waiting = new TreeSet<>();
-    private @Nullable PgId sampler;
     private double bytesPerSecond;
     private long expiresAt;
     private int samples;
@@ -56,28 +49,8 @@ public final class LinkSpeed {
         return sampleBytes;
     }
 
-    /** Whether no sample is on its way. If one is, {@link #release} will wake this PG. */
-    public boolean isFreeFor(PgId pg) {
-        if (sampler != null) {
-            waiting.add(pg);
-        }
-        return sampler == null;
-    }
-
-    public void claim(PgId pg) {
-        sampler = pg;
-    }
-
-    public void release(PgId pg, Consumer<PgId> wake) {
-        if (pg.equals(sampler)) {
-            sampler = null;
-            waiting.forEach(wake);
-            waiting.clear();
-        }
-    }
-
-    public void onSample(int bytes, long nanos, long now) {
-        double speed = bytes * 1e9 / Math.max(1, nanos - (bytes < LARGE_SAMPLE_BYTES ? 0 : PARK_NANOS));
+    public void onSample(long bytes, long nanos, long now) {
+        double speed = (double) bytes * 1e9 / Math.max(1, nanos - (bytes < LARGE_SAMPLE_BYTES ? 0 : PARK_NANOS));
         secondBest = Math.max(secondBest, Math.min(best, speed));
         best = Math.max(best, speed);
         spentNanos += nanos;

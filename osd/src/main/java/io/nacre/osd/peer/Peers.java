@@ -37,7 +37,7 @@ public final class Peers {
 
     private final Env env;
     private final Map<Integer, Peer> peers = new TreeMap<>();
-    private final Map<Integer, LinkSpeed> speeds = new TreeMap<>();
+    private final Map<Integer, LinkTimer> timers = new TreeMap<>();
     private long rounds;
 
     public Peers(Env env) {
@@ -62,8 +62,8 @@ public final class Peers {
     }
 
     /** It outlasts the OSD's boots, as the link does. */
-    public LinkSpeed speedTo(int osd) {
-        return speeds.computeIfAbsent(osd, id -> new LinkSpeed());
+    public LinkTimer timerTo(int osd) {
+        return timers.computeIfAbsent(osd, id -> new LinkTimer(env.clock()));
     }
 
     /** Drops the connections to boots that have ended. */

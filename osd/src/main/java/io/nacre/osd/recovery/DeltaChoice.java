@@ -5,38 +5,36 @@ import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.delta.Terms;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.LinkSpeed;
+import io.nacre.osd.peer.LinkTimer;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
 import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
-import org.jspecify.annotations.Nullable;
 
 /** Decides which objects of one recovery go by hash challenges, and under {@code auto} measures the link for that. */
 final class DeltaChoice implements AutoCloseable {
     /** What challenges cost an object, on top of its bytes at {@link LinkSpeed#FAST}. */
     private static final double OBJECT_SECONDS = 50e-6;
 
-    private static final long FRESH_NANOS = 1_000_000;
-
-    private record Reading(long idleNanos, long targetBusyNanos) {}
-
     private final OsdContext osd;
     private final PgId pg;
     private final Channel channel;
+    private final LinkTimer timer;
     private final LinkSpeed link;
     private final PoolSettings pool;
+    private final Tally tally;
     private Response.Index index = new Response.Index(0, "");
     private boolean sawProspect;
-    private int sampleBytes;
     private boolean pinging;
-    private @Nullable Reading last;
 
-    DeltaChoice(OsdContext osd, PgId pg, Channel channel, PoolSettings pool) {
+    DeltaChoice(OsdContext osd, PgId pg, Channel channel, PoolSettings pool, Tally tally) {
+        this.tally = tally;
         this.osd = osd;
         this.pg = pg;
         this.channel = channel;
-        this.link = osd.peers().speedTo(channel.follower().id());
+        this.timer = osd.peers().timerTo(channel.follower().id());
+        this.link = timer.speed();
         this.pool = pool;
     }
 
@@ -74,44 +72,40 @@ final class DeltaChoice implements AutoCloseable {
 
     /** The size of the next sample, or 0 while a ping is on its way. The first one carries no data, and sets the clocks. */
     int nextSampleBytes() {
-        if (!link.isFreeFor(pg)) {
+        if (!timer.isFreeFor(pg)) {
             return 0;
         }
-        // Time spent waiting for anything else since the last answer would count as the link's.
-        if (last == null || idleNanos() - last.idleNanos > FRESH_NANOS) {
-            ping(0);
+        if (!timer.isPrimed()) {
+            ping(false);
             return 0;
         }
         return link.sampleBytes();
     }
 
-    /** Times the message that has just been sent, and returns the bytes that this took. */
-    int ping(int bytes) {
-        link.claim(pg);
-        pinging = true;
-        sampleBytes = bytes;
-        return channel.send(new Order.Ping());
+    void onSent(int bytes) {
+        timer.onSent(bytes);
     }
 
-    /** The link's time is that in which neither side had anything to do. A fresh JVM is slow, but its link is not. */
+    /** Times all that was sent since the last ping, whose answer showed that nothing older is on the link. */
+    void endSample() {
+        ping(true);
+    }
+
     void onPong(Response.Pong pong) {
-        var now = new Reading(idleNanos(), pong.busyNanos());
-        if (last != null && sampleBytes > 0) {
-            long nanos = now.idleNanos - last.idleNanos - (now.targetBusyNanos - last.targetBusyNanos);
-            link.onSample(sampleBytes, Math.max(1, nanos), osd.now());
-        }
-        last = now;
+        timer.onPong(pong.busyNanos());
         close();
     }
 
     @Override
     public void close() {
         pinging = false;
-        link.release(pg, osd.wake());
+        timer.release(pg, osd.wake());
     }
 
-    private long idleNanos() {
-        return osd.now() - osd.clock().busyNanos();
+    private void ping(boolean sample) {
+        timer.onPing(pg, sample);
+        pinging = true;
+        tally.dataBytes += channel.send(new Order.Ping());
     }
 
     private boolean isProspect(Wanted object, boolean large) {

@@ -42,6 +42,6 @@ final class DirtyCells {
     }
 
     private int cellOf(long hash) {
-        return (int) (hash << pg.bits() >>> (Long.SIZE - CELL_BITS));
+        return pg.nodeOf(CELL_BITS, hash);
     }
 }

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -117,7 +118,7 @@ final class LargePushes {
 
     /** The next order, or null if all wait for the target. An object that proves damaged is given up. */
     @Nullable
-    Order next(int portion) throws DamageException {
+    Order next(IntSupplier portion) throws DamageException {
         while (true) {
             Transfer settled = first(transfer -> transfer.fed && transfer.unsettled == 0);
             // One at a time, since the target joins a segment to the one before it.
@@ -131,7 +132,11 @@ final class LargePushes {
                 waiting.remove(next.name());
                 order = offer(next);
             } else if (feeding != null && feeding.feed != null) {
-                order = feed(feeding, feeding.feed, portion);
+                int bytes = portion.getAsInt();
+                if (bytes == 0) {
+                    return null;
+                }
+                order = feed(feeding, feeding.feed, bytes);
             } else {
                 return null;
             }

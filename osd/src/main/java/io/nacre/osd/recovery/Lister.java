@@ -2,25 +2,37 @@ package io.nacre.osd.recovery;
 
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A source of listings for the target to compare with its own objects. */
 interface Lister extends AutoCloseable {
-    /** Objects with their digests, 0 for a missing one, and the ranges in which there are no others. */
-    record Page(List<HashRange> ranges, List<ObjectName> names, List<Long> digests) {
+    /** An object with its digest, 0 if it is missing, and with its metadata if that is short. */
+    record Entry(ObjectName name, long digest, @Nullable ObjectMeta meta) {
+        /** Thousands of entries wait for their push, so long user metadata is read again rather than held. */
+        private static final int MAX_HELD_METADATA_BYTES = 256;
+
+        static Entry of(ObjectName name, long digest, @Nullable ObjectMeta meta) {
+            return new Entry(
+                    name, digest, meta != null && meta.metadata().length <= MAX_HELD_METADATA_BYTES ? meta : null);
+        }
+    }
+
+    /**
+     * @param ranges where there are no objects but the {@code asked}
+     * @param asked objects for the target to compare
+     * @param missed objects that it is known to lack
+     */
+    record Page(List<HashRange> ranges, List<Entry> asked, List<Entry> missed) {
         Page() {
             this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         }
 
-        void add(ObjectName name, long digest) {
-            names.add(name);
-            digests.add(digest);
-        }
-
-        boolean isEmpty() {
-            return ranges.isEmpty() && names.isEmpty();
+        boolean asksNothing() {
+            return ranges.isEmpty() && asked.isEmpty();
         }
 
         Order.Listing toOrder() {
@@ -29,11 +41,11 @@ interface Lister extends AutoCloseable {
                 bounds[2 * i] = ranges.get(i).first();
                 bounds[2 * i + 1] = ranges.get(i).last();
             }
-            List<byte[]> bytes = new ArrayList<>(names.size());
-            long[] values = new long[names.size()];
+            List<byte[]> bytes = new ArrayList<>(asked.size());
+            long[] values = new long[asked.size()];
             for (int i = 0; i < values.length; i++) {
-                bytes.add(names.get(i).bytes());
-                values[i] = digests.get(i);
+                bytes.add(asked.get(i).name.bytes());
+                values[i] = asked.get(i).digest;
             }
             return new Order.Listing(bounds, bytes, values);
         }

@@ -4,7 +4,6 @@ import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
-import io.nacre.protocol.object.Version;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -15,16 +14,18 @@ final class LogLister implements Lister {
     private final PgStore store;
     private final int slice;
     private final Tally tally;
+    private final Outage outage;
     private final long start;
     private final long end;
     private long done;
 
-    LogLister(PgStore store, int slice, Tally tally, Version targetLast) {
+    LogLister(PgStore store, int slice, Tally tally, Outage outage) {
+        this.outage = outage;
         this.store = store;
         this.slice = slice;
         this.tally = tally;
-        this.end = store.last().counter();
-        this.start = targetLast.counter();
+        this.end = outage.through().counter();
+        this.start = outage.after().counter();
         this.done = start;
     }
 
@@ -53,7 +54,8 @@ final class LogLister implements Lister {
             if (meta == null
                     || meta.version().counter() <= done
                     || meta.version().counter() > end) {
-                page.add(names.get(i), ObjectMeta.digest(names.get(i), meta));
+                (meta != null && outage.needsNoQuestion(meta) ? page.missed() : page.asked())
+                        .add(Entry.of(names.get(i), ObjectMeta.digest(names.get(i), meta), meta));
                 tally.examined += meta == null ? 0 : 1;
             }
         }

@@ -4,7 +4,7 @@ import io.nacre.osd.Tuning;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
-import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class Pass implements AutoCloseable {
     private static final int MAX_LISTINGS_IN_FLIGHT = 4;
 
-    private record Sent(List<ObjectName> names, double progress) {}
+    private record Sent(List<Lister.Entry> entries, long commits, double progress, long missed) {}
 
+    private final PgStore store;
     private final Channel channel;
     private final Tally tally;
     private final Pusher pusher;
@@ -24,11 +25,23 @@ final class Pass implements AutoCloseable {
     private final Lister lister;
     private final Deque<Sent> listings = new ArrayDeque<>();
     private final @Nullable Descent descent;
-    private long wanted;
+    private long missed;
+    /** The share of the search that has been answered, and how many objects in it were wanted or missed. */
     private double answered;
 
+    private long wanted;
+    private long missedAnswered;
+
     /** Without a descent, the lister already holds all that there is to list. */
-    Pass(Channel channel, Tally tally, Pusher pusher, Tuning tuning, Lister lister, @Nullable Descent descent) {
+    Pass(
+            PgStore store,
+            Channel channel,
+            Tally tally,
+            Pusher pusher,
+            Tuning tuning,
+            Lister lister,
+            @Nullable Descent descent) {
+        this.store = store;
         this.channel = channel;
         this.tally = tally;
         this.pusher = pusher;
@@ -53,11 +66,7 @@ final class Pass implements AutoCloseable {
             steps++;
         }
         if (lister.hasMore() && listings.size() < MAX_LISTINGS_IN_FLIGHT && pusher.backlog() < maxBacklog) {
-            Lister.Page page = lister.next();
-            if (!page.isEmpty()) {
-                tally.discoveryBytes += channel.send(page.toOrder());
-                listings.add(new Sent(page.names(), lister.progress()));
-            }
+            list();
             steps++;
         }
         return steps + (pusher.advance() ? 1 : 0);
@@ -70,10 +79,12 @@ final class Pass implements AutoCloseable {
     void onWant(Response.Want want) {
         Sent listing = listings.remove();
         answered = listing.progress;
-        for (int i = 0; i < want.positions().length; i++) {
-            pusher.add(Wanted.of(listing.names.get(want.positions()[i]), want.staleSizes()[i]));
-        }
+        missedAnswered = listing.missed;
         wanted += want.positions().length;
+        catchUp();
+        for (int i = 0; i < want.positions().length; i++) {
+            want(listing.entries.get(want.positions()[i]), Wanted.staleBytes(want.staleSizes()[i]), listing.commits);
+        }
         tally.deleted += want.deleted();
     }
 
@@ -82,7 +93,8 @@ final class Pass implements AutoCloseable {
         if (answered == 0) {
             return firstGuess;
         }
-        return pusher.backlog() + (isListed() ? 0 : Math.round((double) wanted * (1 - answered) / answered));
+        return pusher.backlog()
+                + (isListed() ? 0 : Math.round((double) (wanted + missedAnswered) * (1 - answered) / answered));
     }
 
     void markPending(DirtyCells cells) {
@@ -90,8 +102,32 @@ final class Pass implements AutoCloseable {
             descent.markPending(cells);
         }
         lister.markPending(cells);
-        listings.forEach(listing -> listing.names.forEach(cells::mark));
+        listings.forEach(listing -> listing.entries.forEach(entry -> cells.mark(entry.name())));
         pusher.markPending(cells);
+    }
+
+    private void list() {
+        Lister.Page page = lister.next();
+        for (Lister.Entry entry : page.missed()) {
+            want(entry, 0, store.commits());
+        }
+        missed += page.missed().size();
+        if (!page.asksNothing()) {
+            tally.discoveryBytes += channel.send(page.toOrder());
+            listings.add(new Sent(page.asked(), store.commits(), lister.progress(), missed));
+        }
+        catchUp();
+    }
+
+    private void catchUp() {
+        if (listings.isEmpty()) {
+            answered = lister.progress();
+            missedAnswered = missed;
+        }
+    }
+
+    private void want(Lister.Entry entry, long staleBytes, long listedAt) {
+        pusher.add(new Wanted(entry.name(), staleBytes, entry.meta(), listedAt));
     }
 
     private boolean isListed() {

@@ -41,24 +41,26 @@ final class Pusher implements AutoCloseable {
     private long unsyncedBytes;
     private long returnedBytes;
 
-    /** Whether the last data sent was a sample, so that its answer shows the link to be empty. */
-    private boolean sampled;
-
     Pusher(OsdContext osd, PgStore store, Channel channel, PoolSettings pool, Tally tally, DamageListener damage) {
         this.osd = osd;
         this.store = store;
         this.channel = channel;
         this.tally = tally;
         this.damage = damage;
-        this.choice = new DeltaChoice(osd, store.pg(), channel, pool);
+        this.choice = new DeltaChoice(osd, store.pg(), channel, pool, tally);
         this.challenger = new Challenger(store.reader());
         this.large =
                 new LargePushes(store.reader(), osd.tuning().pushWindowBytes(), choice, challenger, this::addWhole);
     }
 
     void add(Wanted object) {
-        choice.expect(object, false);
-        wanted.add(object);
+        boolean isLarge = object.listed() != null && !object.listed().isSmall();
+        choice.expect(object, isLarge);
+        if (isLarge) {
+            large.add(object);
+        } else {
+            wanted.add(object);
+        }
     }
 
     int backlog() {
@@ -96,23 +98,16 @@ final class Pusher implements AutoCloseable {
         }
         // A target judges its space once a cycle, so no more may be on its way than it has room for.
         long window = Math.min(osd.tuning().pushWindowBytes(), channel.room().windowBytes());
-        int portion = osd.pace().bytes().portion(osd.tuning().pushBytes());
-        boolean measuring = choice.isMeasuring();
-        if (measuring) {
-            boolean drained = sampled || (unsynced.isEmpty() && challenger.unsettled() == 0);
-            portion = drained ? Math.min(portion, choice.nextSampleBytes()) : 0;
-        }
-        if (portion == 0 || unsyncedBytes + challenger.heldBytes() >= Math.max(1, window)) {
+        if (unsyncedBytes + challenger.heldBytes() >= Math.max(1, window)) {
             return false;
         }
+        boolean measuring = choice.isMeasuring();
         try {
-            Order order = large.next(portion);
+            Order order = large.next(this::portion);
             if (order != null) {
                 send(order, measuring && order instanceof Order.Chunks);
-            } else if (!wanted.isEmpty()) {
-                sendBatch(portion, measuring);
             } else {
-                return false;
+                return !wanted.isEmpty() && sendBatch(measuring);
             }
         } catch (DamageException e) {
             damage.onDamage(e);
@@ -150,10 +145,20 @@ final class Pusher implements AutoCloseable {
     }
 
     private void addWhole(ObjectName name) {
-        wanted.add(new Wanted(name, 0));
+        wanted.add(new Wanted(name, 0, null, 0));
     }
 
-    private void sendBatch(int portion, boolean measuring) {
+    /** How much data may go now. Asking may start a measurement, so it is left until there is data to send. */
+    private int portion() {
+        int portion = osd.pace().bytes().portion(osd.tuning().pushBytes());
+        if (!choice.isMeasuring()) {
+            return portion;
+        }
+        return challenger.unsettled() == 0 ? Math.min(portion, choice.nextSampleBytes()) : 0;
+    }
+
+    private boolean sendBatch(boolean measuring) {
+        int portion = portion();
         List<ObjectState> whole = new ArrayList<>();
         List<Segment> segments = new ArrayList<>();
         Terms terms = choice.terms();
@@ -161,7 +166,7 @@ final class Pusher implements AutoCloseable {
         for (int read = 0; read < MAX_BATCH_OBJECTS && bytes < portion && !wanted.isEmpty(); read++) {
             Wanted object = wanted.remove();
             ObjectName name = object.name();
-            ObjectMeta meta = store.reader().meta(name);
+            ObjectMeta meta = object.meta(store);
             if (meta == null) {
                 continue; // The repop that deleted it has reached the target too.
             }
@@ -189,6 +194,7 @@ final class Pusher implements AutoCloseable {
         if (!whole.isEmpty()) {
             send(new Order.Push(whole), measuring);
         }
+        return portion > 0;
     }
 
     private void settle(ObjectName name, boolean rebuilt) {
@@ -210,8 +216,7 @@ final class Pusher implements AutoCloseable {
             awaitStored(bytes);
         }
         if (sample) {
-            tally.dataBytes += choice.ping(bytes);
-            sampled = true;
+            choice.endSample();
         }
     }
 
@@ -219,7 +224,7 @@ final class Pusher implements AutoCloseable {
         int bytes = channel.send(order);
         tally.dataBytes += bytes;
         osd.pace().bytes().spend(bytes);
-        sampled = false;
+        choice.onSent(bytes);
         return bytes;
     }
 

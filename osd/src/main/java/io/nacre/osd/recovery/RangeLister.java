@@ -22,6 +22,7 @@ final class RangeLister implements Lister {
     private final int slice;
     private final Tally tally;
     private final DamageListener damage;
+    private final Outage outage;
     private final Deque<HashRange> ranges = new ArrayDeque<>();
     private double progress;
 
@@ -30,7 +31,8 @@ final class RangeLister implements Lister {
 
     private int checkedLeaf = -1;
 
-    RangeLister(PgStore store, int slice, Tally tally, DamageListener damage) {
+    RangeLister(PgStore store, int slice, Tally tally, DamageListener damage, Outage outage) {
+        this.outage = outage;
         this.store = store;
         this.slice = slice;
         this.tally = tally;
@@ -60,15 +62,15 @@ final class RangeLister implements Lister {
             return page;
         }
         try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
+            long enough = tally.examined + slice;
             boolean room = true;
             while (room
                     && !ranges.isEmpty()
-                    && page.names().size() < slice
+                    && tally.examined < enough
                     && page.ranges().size() < slice) {
-                room = listHead(cursor, page);
+                room = listHead(cursor, page, (int) (enough - tally.examined));
             }
         }
-        tally.examined += page.names().size();
         return page;
     }
 
@@ -91,18 +93,18 @@ final class RangeLister implements Lister {
     }
 
     /** Lists as much of the first range as fits, and returns whether that was all of it. */
-    private boolean listHead(MetaCursor cursor, Page page) {
+    private boolean listHead(MetaCursor cursor, Page page, int limit) {
         PgTree tree = store.tree();
         HashRange range = ranges.element();
         List<Listed> objects = new ArrayList<>();
-        long last = cursor.list(range, slice - page.names().size(), objects);
+        long last = cursor.list(range, limit, objects);
         if (last != range.last()) {
             int cutLeaf = tree.leafOf(last + 1);
             if (cutLeaf != tree.leafOf(range.first())) {
                 last = tree.rangeOf(cutLeaf).first() - 1;
                 objects.removeIf(object -> tree.leafOf(object.name().hash()) == cutLeaf);
             } else if (cutLeaf != checkedLeaf) {
-                if (page.isEmpty()) {
+                if (limit == slice) {
                     largeLeafScan = store.scan(tree.rangeOf(cutLeaf), 0);
                 }
                 return false;
@@ -111,13 +113,39 @@ final class RangeLister implements Lister {
         HashRange listed = new HashRange(range.first(), last);
         List<PgTree.Drift> drifts = tree.check(listed, objects);
         if (drifts.isEmpty()) {
-            page.ranges().add(listed);
-            objects.forEach(object -> page.add(object.name(), object.digest()));
+            add(page, listed, objects);
         } else {
             drifts.forEach(drift -> damage.onDrift(tree.rangeOf(drift.leaf())));
         }
         consume(last);
         return last == range.last();
+    }
+
+    private void add(Page page, HashRange range, List<Listed> objects) {
+        tally.examined += objects.size();
+        boolean explained = isExplained(range, objects);
+        if (!explained) {
+            page.ranges().add(range);
+        }
+        for (Listed object : objects) {
+            if (!explained || outage.wrote(object.meta())) {
+                (explained ? page.missed() : page.asked()).add(Entry.of(object.name(), object.digest(), object.meta()));
+            }
+        }
+    }
+
+    /** Whether each leaf has a missed write to be dirty for. One that hides a deletion too stays dirty for the next pass. */
+    private boolean isExplained(HashRange range, List<Listed> objects) {
+        PgTree tree = store.tree();
+        int unexplained = tree.leafOf(range.first());
+        for (Listed object : objects) {
+            if (outage.needsNoQuestion(object.meta())) {
+                unexplained += tree.leafOf(object.name().hash()) == unexplained ? 1 : 0;
+            } else if (outage.wrote(object.meta())) {
+                return false;
+            }
+        }
+        return unexplained > tree.leafOf(range.last());
     }
 
     private void checkLargeLeaf(TreeScan scan) {

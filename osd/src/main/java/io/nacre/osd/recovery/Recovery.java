@@ -10,6 +10,7 @@ import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.BackfillMethod;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
@@ -71,6 +72,9 @@ public final class Recovery implements AutoCloseable {
     private @Nullable Pass pass;
     private @Nullable LogShipper log;
     private Response.@Nullable Info target;
+    /** Holds only until the first pass has pushed what it names. */
+    private Outage outage = Outage.UNKNOWN;
+
     private int targetHeight;
     private long startedAt;
     private long restingSince;
@@ -128,8 +132,7 @@ public final class Recovery implements AutoCloseable {
     }
 
     public int advance() {
-        int copies =
-                (int) view.state().acting().stream().filter(view.map()::isUp).count();
+        int copies = view.map().liveCopies(view.state());
         if (step == Step.QUEUED && osd.pace().sources().take(store.pg(), copies)) {
             channel.send(new Order.Reserve(copies));
             step = Step.RESERVING;
@@ -199,6 +202,7 @@ public final class Recovery implements AutoCloseable {
         if (pass != null) {
             pass.close();
             pass = null;
+            outage = Outage.UNKNOWN;
         }
     }
 
@@ -207,6 +211,13 @@ public final class Recovery implements AutoCloseable {
         targetHeight = target.root() == 0 ? store.tree().height() : target.height();
         log = new LogShipper(store, osd.tuning().sliceObjects(), target.last());
         method = choose(target);
+        if (method != RecoveryRecord.Method.FULL && hasTrustedLog(target)) {
+            // A target that is short of space must get its deletions first.
+            long maxBytes = channel.room().fullness() == Fullness.ROOMY
+                    ? view.settings().pieceSize()
+                    : -1;
+            outage = new Outage(target.last(), store.last(), maxBytes);
+        }
         LOG.info(
                 "PG {}: recovering osd.{} from {} to {} by {}",
                 store.pg(),
@@ -216,7 +227,7 @@ public final class Recovery implements AutoCloseable {
                 method);
         tally.discoveryBytes += channel.send(new Order.Recover(store.last(), targetHeight));
         switch (method) {
-            case LOG -> search(new LogLister(store, osd.tuning().sliceObjects(), tally, target.last()), null);
+            case LOG -> search(new LogLister(store, osd.tuning().sliceObjects(), tally, outage), null);
             case FULL -> {
                 RangeLister lister = rangeLister();
                 lister.add(HashRange.of(store.pg()));
@@ -235,9 +246,7 @@ public final class Recovery implements AutoCloseable {
             return RecoveryRecord.Method.FULL;
         }
         long behind = store.last().counter() - target.last().counter();
-        boolean sinceReshape = target.last().interval() >= view.pool().reshape().epoch();
-        if (!target.recovering()
-                && sinceReshape
+        if (hasTrustedLog(target)
                 && settings.logEntries() > 0
                 && behind <= settings.logEntries()
                 && store.log().continues(target.last())) {
@@ -246,13 +255,18 @@ public final class Recovery implements AutoCloseable {
         return settings.backfill() == BackfillMethod.FULL ? RecoveryRecord.Method.FULL : RecoveryRecord.Method.MERKLE;
     }
 
+    private boolean hasTrustedLog(Response.Info target) {
+        return !target.recovering()
+                && target.last().interval() >= view.pool().reshape().epoch();
+    }
+
     private void search(Lister lister, @Nullable Descent descent) {
-        pass = new Pass(channel, tally, pusher, osd.tuning(), lister, descent);
+        pass = new Pass(store, channel, tally, pusher, osd.tuning(), lister, descent);
         step = Step.SEARCHING;
     }
 
     private RangeLister rangeLister() {
-        return new RangeLister(store, osd.tuning().sliceObjects(), tally, damage);
+        return new RangeLister(store, osd.tuning().sliceObjects(), tally, damage, outage);
     }
 
     private void compare(boolean recount) {

@@ -101,7 +101,7 @@ final class Primary implements DamageListener, AutoCloseable {
 
     int advance() {
         healer.checkConnection();
-        if (service != null && !members.stream().allMatch(Member::isConnected)) {
+        if (service != null && hasLostMember()) {
             LOG.info("PG {}: lost touch with a member, so peering again", store.pg());
             peer();
         }
@@ -216,6 +216,15 @@ final class Primary implements DamageListener, AutoCloseable {
                 view.state().acting(),
                 store.last());
         osd.reportSoon().run();
+    }
+
+    private boolean hasLostMember() {
+        for (Member member : members) {
+            if (!member.isConnected()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** A nominee has none of the chunks that were staged before its time. */

@@ -21,6 +21,7 @@ public final class PgStore {
     private final List<TreeScan> scans = new ArrayList<>();
     private PgRecord record;
     private PgTree tree;
+    private long commits;
 
     PgStore(KeyValueStore kv, PgRecord record, PgTree tree) {
         this.kv = kv;
@@ -78,6 +79,11 @@ public final class PgStore {
 
     public Version last() {
         return record.last();
+    }
+
+    /** While this stays the same, so does every object. */
+    public long commits() {
+        return commits;
     }
 
     public PgTree tree() {
@@ -155,6 +161,7 @@ public final class PgStore {
 
     void commit(Batch batch, PgRecord next, PgTree nextTree) {
         kv.write(batch.put(Layout.STATE, Layout.pgKey(pg()), next.encode()));
+        commits++;
         record = next;
         tree = nextTree;
     }

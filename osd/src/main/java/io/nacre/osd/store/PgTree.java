@@ -32,7 +32,7 @@ public final class PgTree {
                 for (; cursor.valid(); cursor.next()) {
                     long hash = ByteBuffer.wrap(cursor.key()).getLong(Integer.BYTES + 1);
                     leaves.set(
-                            nodeOf(pg, height, hash),
+                            pg.nodeOf(height, hash),
                             ByteBuffer.wrap(cursor.value()).getLong());
                 }
             }
@@ -53,7 +53,7 @@ public final class PgTree {
     }
 
     public int leafOf(long hash) {
-        return nodeOf(pg, height(), hash);
+        return pg.nodeOf(height(), hash);
     }
 
     public HashRange rangeOf(int leaf) {
@@ -97,10 +97,6 @@ public final class PgTree {
 
     static void erase(Batch batch, PgId pg, int height) {
         batch.deleteRange(Layout.TREE, firstKey(pg, height), endKey(pg, height));
-    }
-
-    private static int nodeOf(PgId pg, int level, long hash) {
-        return level == 0 ? 0 : (int) ((hash << pg.bits()) >>> (Long.SIZE - level));
     }
 
     private static byte[] firstKey(PgId pg, int height) {

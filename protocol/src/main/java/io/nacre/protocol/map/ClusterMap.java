@@ -70,6 +70,15 @@ public record ClusterMap(
         return get(setting) != 0;
     }
 
+    /** The acting members that are up. */
+    public int liveCopies(PgState pg) {
+        int copies = 0;
+        for (int osd : pg.acting()) {
+            copies += isUp(osd) ? 1 : 0;
+        }
+        return copies;
+    }
+
     public long get(Setting setting) {
         for (Setting.Value value : config) {
             if (value.setting() == setting) {

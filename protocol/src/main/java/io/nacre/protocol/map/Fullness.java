@@ -21,7 +21,7 @@ public enum Fullness {
 
     /** The level at which a PG's recovery adds no more to a target. One that cannot serve cannot delete either, so it goes further. */
     public static Fullness stoppingRecovery(ClusterMap map, PoolSettings settings, PgState pg) {
-        return pg.acting().stream().filter(map::isUp).count() < settings.minSize() ? FULL : BACKFILL_FULL;
+        return map.liveCopies(pg) < settings.minSize() ? FULL : BACKFILL_FULL;
     }
 
     /** The level that follows this one at these figures, by the map's thresholds. */

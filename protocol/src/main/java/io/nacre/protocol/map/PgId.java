@@ -37,6 +37,16 @@ public record PgId(int pool, int bits, int index) implements Comparable<PgId> {
         return firstHash() | (-1L >>> bits);
     }
 
+    /** Whether the two share objects, as a PG and its children do. */
+    public boolean overlaps(PgId other) {
+        return pool == other.pool && (contains(other.firstHash()) || other.contains(firstHash()));
+    }
+
+    /** The node over a hash, at one level of a binary tree over this PG. */
+    public int nodeOf(int level, long hash) {
+        return level == 0 ? 0 : (int) ((hash << bits) >>> (Long.SIZE - level));
+    }
+
     public boolean contains(long hash) {
         return (hash & ~(-1L >>> bits)) == firstHash();
     }
