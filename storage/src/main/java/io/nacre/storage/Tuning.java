@@ -3,6 +3,7 @@ package io.nacre.storage;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Properties;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
@@ -76,7 +77,10 @@ final class Tuning implements AutoCloseable {
 
     private ColumnFamilyOptions family(Column.Use use, RocksStore.Settings settings) {
         long memtableBytes = use == Column.Use.BULK ? settings.memtableBytes() : settings.memtableBytes() / 2;
-        var family = new ColumnFamilyOptions()
+        // The Java API has no setter for this. Without it the cache fills up with blocks of files that are long gone.
+        var byName = new Properties();
+        byName.setProperty("uncache_aggressiveness", "300");
+        var family = ColumnFamilyOptions.getColumnFamilyOptionsFromProps(byName)
                 .setTableFormatConfig(new BlockBasedTableConfig()
                         .setBlockCache(cache)
                         .setFilterPolicy(filter)
