@@ -44,7 +44,7 @@ def plan(shrink):
         *(step(f"nacre-write-{height}-{pair}", "self-100k", f"{writes} --tree-height {height}")
           for pair in range(min(WRITE_PAIRS, thrice)) for height in (("0", "auto"), ("auto", "0"))[pair % 2]),
         step("nacre-trees", "self-100k", "jmh sixtyFourOfHeight14"),
-        step("ceph-1M", "1M", f"--objects {big} {'backfill:0.1 backfill:1 ' * thrice}"),
+        step("ceph-1M", "1M", f"--objects {big} {'backfill:0.1 backfill:1 ' * min(2, thrice)}"),
         step("nacre-1M", "1M self", f"backfill --objects {big} --stale 100objects,0.1,1 --repeat {thrice}"),
         step("nacre-100k-hundred", "self", f"backfill --objects {small} --stale 100objects --repeat {thrice}"),
         step("nacre-100k-thinned", "self", f"backfill --objects {2 * small} --pgs 2 --thin-neighbour {hundred}"),

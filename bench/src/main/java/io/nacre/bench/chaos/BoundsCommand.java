@@ -101,6 +101,7 @@ public final class BoundsCommand extends Subcommand {
         for (String name : arena.cluster.names()) {
             if (!name.equals(ABSENT)) {
                 note(name, "resident_mib", Gauges.resident(arena.pid(name)) / MIB);
+                note(name, "anonymous_mib", Gauges.anonymous(arena.pid(name)) / MIB);
                 note(name, "live_heap_mib", Gauges.liveHeap(arena.pid(name)) / MIB);
                 note(
                         name,

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 /** Measures a daemon from outside. */
 final class Gauges {
     private static final Pattern HISTOGRAM_TOTAL = Pattern.compile("(?m)^Total\\s+\\d+\\s+(\\d+)");
+    private static final Pattern ANONYMOUS = Pattern.compile("RssAnon:\\s+(\\d+) kB");
     private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s+(\\d+) kB");
 
     private Gauges() {}
@@ -31,9 +32,19 @@ final class Gauges {
         }
     }
 
+    /** The resident memory that no file backs: the Java heap, compiled code, and all that RocksDB allocates. */
+    static long anonymous(long pid) throws IOException {
+        return memory(pid, ANONYMOUS);
+    }
+
+    /** That, and the mapped files: libraries, and Aeron's buffers, whose pages are touched as traffic passes. */
     static long resident(long pid) throws IOException {
+        return memory(pid, RESIDENT);
+    }
+
+    private static long memory(long pid, Pattern field) throws IOException {
         Path status = Path.of("/proc", Long.toString(pid), "status");
-        return 1024 * find(RESIDENT, Files.readString(status, StandardCharsets.ISO_8859_1), status.toString());
+        return 1024 * find(field, Files.readString(status, StandardCharsets.ISO_8859_1), status.toString());
     }
 
     /** The files of a running RocksDB, which has no subdirectories. One that goes meanwhile counts as empty. */

@@ -3,7 +3,7 @@ package io.nacre.bench.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.peer.Response;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
@@ -51,14 +51,12 @@ class MissedWritesTest {
     @Test
     void aTargetThatWasInMidRecoveryIsAsked() {
         missAnOverwrite("0");
-        target.restart();
-        cluster.beforeNext(
-                delivery -> delivery.message() instanceof ToFollower order
-                        && order.pg().index() == pg("a")
-                        && order.order() instanceof Order.Seal,
-                seal -> target.kill());
-        cluster.runUntil("the target is killed", () -> !target.process().isRunning());
         cluster.put(names.get(1), "v2");
+        cluster.command(new Command.SetConfig("recovery-rate", "1"));
+        target.restart();
+        cluster.runUntilNext(Response.Stored.class);
+        target.kill();
+        cluster.command(new Command.SetConfig("recovery-rate", "0"));
 
         heal();
 

@@ -22,6 +22,8 @@ interface Lister extends AutoCloseable {
     }
 
     /**
+     * The result of one step.
+     *
      * @param ranges where there are no objects but the {@code asked}
      * @param asked objects for the target to compare
      * @param missed objects that it is known to lack

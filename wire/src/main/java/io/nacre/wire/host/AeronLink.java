@@ -240,7 +240,7 @@ final class AeronLink implements Link, AutoCloseable {
         CloseHelper.quietCloseAll(owned);
     }
 
-    private static void onReady(SelectionKey key) {
+    static void onReady(SelectionKey key) {
         if (key.attachment() instanceof Runnable handler) {
             handler.run();
         }

@@ -127,7 +127,7 @@ class DriverTest {
             strays += driver.gate().takeStrays();
             return strays > before;
         });
-        driver.turn(8);
+        turn(8);
         assertThat(isAnswered()).isFalse();
         assertThat(directory.resolve("aeron/images")).isEmptyDirectory();
     }
@@ -140,10 +140,19 @@ class DriverTest {
         }
     }
 
+    private void turn(int quietTurns) {
+        try {
+            selector.selectNow(AeronLink::onReady);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        driver.turn(quietTurns);
+    }
+
     private void turnUntil(BooleanSupplier condition) {
         while (!condition.getAsBoolean()) {
             assertThat(Thread.currentThread().isInterrupted()).isFalse();
-            driver.turn(1);
+            turn(1);
             LockSupport.parkNanos(100_000);
         }
     }
