@@ -37,6 +37,9 @@ final class Primary implements DamageListener, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Primary.class);
     private static final long PLEA_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
+    /** Failures from before this peering prove nothing until a member has had this long to answer. */
+    private static final long ANSWER_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final OsdContext osd;
     private final PgStore store;
     private final LeaseBook leases;
@@ -47,6 +50,7 @@ final class Primary implements DamageListener, AutoCloseable {
     private @Nullable Service service;
     private List<FromOsd> pleas = List.of();
     private long pleadedAt;
+    private long peeringSince;
 
     Primary(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
         this.osd = osd;
@@ -196,6 +200,7 @@ final class Primary implements DamageListener, AutoCloseable {
 
     private void peer() {
         close();
+        peeringSince = osd.now();
         peering = new Peering(osd, store, view, members, leases);
         osd.reportSoon().run();
     }
@@ -255,7 +260,9 @@ final class Primary implements DamageListener, AutoCloseable {
             int ownBoot = Objects.requireNonNull(view.map().osd(osd.id())).boot();
             for (Member member : members) {
                 OsdInfo peer = view.map().osd(member.osd);
-                if (peer != null && osd.peers().unreachable(member.osd)) {
+                if (peer != null
+                        && osd.now() - peeringSince >= ANSWER_NANOS
+                        && osd.peers().unreachable(member.osd)) {
                     now.add(new FromOsd.Unreachable(osd.id(), ownBoot, peer.id(), peer.boot()));
                 }
             }
