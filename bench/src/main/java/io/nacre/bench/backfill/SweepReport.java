@@ -47,8 +47,8 @@ record SweepReport(
         page.paragraph("osdctl bench sweep "
                 + settings.stream().filter(line -> line.startsWith("--")).collect(Collectors.joining(" ")));
         page.paragraph(
-                "The floor is a recovery that is told the names of the stale objects, in key order. It still offers"
-                        + " each name to the target, and ships a log entry for each. The floor and the full scan run at one height.");
+                "The floor is a recovery that is told the names of the stale objects, in key order. It also ships"
+                        + " a log entry for each. The floor and the full scan run at one height.");
         for (Map.Entry<Scene, List<Summary>> scene : recoveries.scenes().entrySet()) {
             page.heading(scene.getKey().describe());
             add(new Charts(scene.getValue(), runs).ofRecovery(), page, results);
