@@ -104,7 +104,7 @@ final class Streams implements FragmentHandler {
         boolean aside = gathered > 0;
         complete = false;
         while (!complete || gathered == 0) {
-            if (subscription.poll(this, 1) == 0) {
+            if (!pollFragment(subscription)) {
                 if (!aside && gathered > 0) {
                     unfinished = unfinished.length == frame.length ? unfinished : new byte[frame.length];
                     System.arraycopy(frame, 0, unfinished, 0, gathered);
@@ -118,6 +118,11 @@ final class Streams implements FragmentHandler {
             System.arraycopy(unfinished, 0, frame, 0, length);
         }
         return length;
+    }
+
+    /** A poll that meets the padding at a term's end finds nothing, though the next term may hold more. */
+    private boolean pollFragment(Subscription from) {
+        return from.poll(this, 1) > 0 || from.poll(this, 1) > 0;
     }
 
     /** Fragments with false flags or sizes make a frame that fails its tag; they cannot make a larger one. */

@@ -100,6 +100,33 @@ class DriverTest {
     }
 
     @Test
+    void paddingDoesNotHideTheFrameInTheNextTerm() throws IOException {
+        int last = Driver.TERM_BYTES - 128;
+        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        ByteBuffer opening = setup(SESSION, Driver.TERM_BYTES);
+        new SetupFlyweight(opening).termOffset(last);
+        peer.write(opening);
+        turnUntil(this::isAnswered);
+        byte[] frame = new byte[8];
+        peer.write(data(last, (short) (FIRST | LAST), 1));
+        turnUntil(() -> streams.receive(frame) == 1);
+
+        ByteBuffer padding = data(last + 64, (short) (FIRST | LAST));
+        new DataHeaderFlyweight(padding)
+                .headerType(HeaderFlyweight.HDR_TYPE_PAD)
+                .frameLength(64);
+        ByteBuffer next = data(0, (short) (FIRST | LAST), 2, 3);
+        new DataHeaderFlyweight(next).termId(1);
+        peer.write(padding);
+        peer.write(next);
+        peer.write(ByteBuffer.allocate(1));
+        turnUntil(() -> driver.gate().takeStrays() > 0);
+
+        // On 0 the host would go to sleep, with no packet to come and wake it.
+        assertThat(streams.receive(frame)).isEqualTo(2);
+    }
+
+    @Test
     void aLaterGapIsAskedForWhileAnEarlierOneIsOpen() throws IOException {
         driver.gate().open(STREAM, SESSION, LOOPBACK);
         peer.write(setup(SESSION, Driver.TERM_BYTES));
