@@ -19,8 +19,8 @@ import java.util.function.Consumer;
  * or 64 MiB of their data are under way. Beyond that the submitting thread blocks, and its future fails with
  * {@link NacreException.Unavailable} if no operation ends within the time-out.
  *
- * <p>Futures complete on a small pool, in any order, and never on the thread that talks to the cluster. A callback may
- * block or call the client. Cancelling a future does not stop its operation.
+ * <p>Futures complete in any order, and never on the thread that talks to the cluster. A callback may call the client
+ * or block; only 256 that block at once hold others up. Cancelling a future does not stop its operation.
  */
 public final class AsyncNacreClient {
     private final Engine engine;

@@ -31,6 +31,7 @@ import java.util.function.Consumer;
  *
  * <p>Operations on an object are linearizable, and retry through failovers by themselves; a write applies at most once.
  * Each fails with a {@link NacreException}, and only {@link NacreException.OutcomeUnknown} leaves a write in doubt.
+ * An interrupt ends a call at once, with that or {@link NacreException.Unavailable}.
  * A name is 1 to 1,024 bytes of UTF-8, and an object holds up to 64 GiB.
  */
 public final class NacreClient implements AutoCloseable {
@@ -62,11 +63,15 @@ public final class NacreClient implements AutoCloseable {
     /**
      * Opens a client without a cluster directory.
      *
+     * @param clusterId 16 hex digits, as in {@code nacre.toml}
      * @param monitors one or more, each as {@code HOST:PORT}
      */
-    public static NacreClient connect(long clusterId, List<String> monitors, Path keyFile, Duration timeout) {
-        return new NacreClient(
-                Agent.connect(clusterId, monitors.stream().map(Addresses::parse).toList(), keyFile, timeout));
+    public static NacreClient connect(String clusterId, List<String> monitors, Path keyFile, Duration timeout) {
+        return new NacreClient(Agent.connect(
+                ConfigFile.clusterId(clusterId),
+                monitors.stream().map(Addresses::parse).toList(),
+                keyFile,
+                timeout));
     }
 
     /** The same operations as futures, over the same connections. */

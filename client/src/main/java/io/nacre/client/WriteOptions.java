@@ -5,18 +5,18 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Qualifies a write. Start from {@link #NONE}.
- *
- * @param condition the only version to which the write applies, or null for any
- * @param metadata for a write that replaces the whole object: at most 4 KiB of UTF-8, counting 4 bytes more an entry
- */
-public record WriteOptions(@Nullable ObjectVersion condition, Map<String, String> metadata) {
+/** Qualifies a write. Start from {@link #NONE}; each change returns a copy. */
+public final class WriteOptions {
     /** No condition and no metadata. */
     public static final WriteOptions NONE = new WriteOptions(null, Map.of());
 
-    public WriteOptions {
-        metadata = Collections.unmodifiableMap(new TreeMap<>(metadata));
+    private final @Nullable ObjectVersion condition;
+    private final Map<String, String> metadata;
+
+    // Not a record, whose public constructor would rule out further options.
+    private WriteOptions(@Nullable ObjectVersion condition, Map<String, String> metadata) {
+        this.condition = condition;
+        this.metadata = metadata;
     }
 
     /** Makes the write fail with {@link NacreException.Conflict} unless the object is at this version. */
@@ -29,8 +29,18 @@ public record WriteOptions(@Nullable ObjectVersion condition, Map<String, String
         return ifVersion(ObjectVersion.ABSENT);
     }
 
-    /** Stores these entries with the object. */
+    /** For a write that replaces the whole object: at most 4 KiB of UTF-8, counting 4 bytes more an entry. */
     public WriteOptions withMetadata(Map<String, String> entries) {
-        return new WriteOptions(condition, entries);
+        return new WriteOptions(condition, Collections.unmodifiableMap(new TreeMap<>(entries)));
+    }
+
+    /** The only version to which the write applies, or null for any. */
+    public @Nullable ObjectVersion condition() {
+        return condition;
+    }
+
+    /** The entries to store with the object. */
+    public Map<String, String> metadata() {
+        return metadata;
     }
 }

@@ -2,6 +2,7 @@ package io.nacre.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.nacre.client.internal.MetadataCodec;
 import io.nacre.client.internal.config.ClusterConfig;
@@ -23,13 +24,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -123,28 +127,43 @@ class NacreClientTest {
     }
 
     @Test
-    void aCallbackThatBlocksStallsNobody() throws InterruptedException {
-        var gate = new CompletableFuture<Void>();
-        var entered = new CountDownLatch(1);
-        var slow = new ByteArrayInputStream(new byte[1]) {
-            @Override
-            public synchronized int read(byte[] into, int offset, int length) {
-                gate.join();
-                return super.read(into, offset, length);
-            }
-        };
-        var release = new CompletableFuture<Void>();
-        var callback = client.async()
-                .put("p", "a", Content.of(slow), WriteOptions.NONE)
-                .thenRun(() -> {
+    void callbacksThatBlockStallNobody() throws InterruptedException {
+        int count = Runtime.getRuntime().availableProcessors() + 8;
+        var gate = holdTurnOf("a");
+        var entered = new CountDownLatch(count);
+        var release = new Semaphore(0);
+        var callbacks = IntStream.range(0, count)
+                .mapToObj(i -> client.async().put("p", "a", new byte[1]).thenRun(() -> {
                     entered.countDown();
-                    release.join();
-                });
+                    release.acquireUninterruptibly();
+                }))
+                .toList();
         gate.complete(null);
         entered.await();
         assertThat(client.async().put("p", "b", new byte[2]).join().size()).isEqualTo(2);
-        release.complete(null);
-        callback.join();
+        release.release(count);
+        callbacks.forEach(CompletableFuture::join);
+    }
+
+    @Test
+    void anInterruptedCallLeavesItsCallersDataAlone() throws IOException, InterruptedException {
+        Path file = Files.writeString(dir.resolve("out"), "precious");
+        var stream = new ByteArrayOutputStream();
+        byte[] array = {1, 2, 3};
+        var gate = holdTurnOf("interrupted");
+
+        assertThat(interrupt(() -> client.get("p", "interrupted", Destination.of(file), ReadOptions.WHOLE)))
+                .isInstanceOf(NacreException.Unavailable.class);
+        assertThat(interrupt(() -> client.get("p", "interrupted", Destination.of(stream), ReadOptions.WHOLE)))
+                .isInstanceOf(NacreException.Unavailable.class);
+        assertThat(interrupt(() -> client.put("p", "interrupted", array)))
+                .isInstanceOf(NacreException.OutcomeUnknown.class);
+        array[0] = 9;
+        gate.complete(null);
+
+        assertThat(client.get("p", "interrupted")).as("what held the turn").containsExactly(0);
+        assertThat(file).hasContent("precious");
+        assertThat(stream.size()).isZero();
     }
 
     @Test
@@ -182,7 +201,7 @@ class NacreClientTest {
     void anotherClustersKeyIsNotAuthorised() {
         Key.generate().write(dir.resolve("key"));
         try (var stranger = NacreClient.connect(
-                ScriptedCluster.ID,
+                HexFormat.of().toHexDigits(ScriptedCluster.ID),
                 List.of(server.address().toString()),
                 dir.resolve("key"),
                 NacreClient.DEFAULT_TIMEOUT)) {
@@ -197,6 +216,33 @@ class NacreClientTest {
         other.close();
         assertThatThrownBy(put::join).hasCauseInstanceOf(NacreException.OutcomeUnknown.class);
         assertThatThrownBy(() -> other.put("p", "a", new byte[1])).isInstanceOf(NacreException.Unavailable.class);
+    }
+
+    /** Starts a put of one zero, behind which the object's later operations wait until the result is completed. */
+    private static CompletableFuture<Void> holdTurnOf(String name) {
+        var gate = new CompletableFuture<Void>();
+        var slow = new ByteArrayInputStream(new byte[1]) {
+            @Override
+            public synchronized int read(byte[] into, int offset, int length) {
+                gate.join();
+                return super.read(into, offset, length);
+            }
+        };
+        assertThat(client.async().put("p", name, Content.of(slow), WriteOptions.NONE))
+                .isNotDone();
+        return gate;
+    }
+
+    /** What the call throws if its thread is interrupted while it waits. */
+    private static Throwable interrupt(ThrowingCallable call) throws InterruptedException {
+        var thrown = new CompletableFuture<Throwable>();
+        var caller = new Thread(() -> thrown.complete(catchThrowable(call)));
+        caller.start();
+        while (caller.getState() != Thread.State.WAITING) {
+            Thread.sleep(1);
+        }
+        caller.interrupt();
+        return thrown.join();
     }
 
     private static Outcome answer(Request request) {

@@ -29,9 +29,9 @@ public record Bucket(int id, String name, String type, List<Item> items) {
         if (items.stream().mapToInt(Item::id).distinct().count() < items.size()) {
             throw new IllegalArgumentException("bucket '" + name + "' lists an item twice; list each once");
         }
-        if (items.stream().mapToDouble(item -> item.weight().value()).sum() > (double) Weight.MAX) {
+        if (items.stream().mapToDouble(item -> item.weight().value()).sum() > Weight.MAX.value()) {
             throw new IllegalArgumentException(
-                    "bucket '" + name + "' weighs more than " + Weight.MAX + "; scale the weights down");
+                    "bucket '" + name + "' weighs more than " + Weight.MAX_VALUE + "; scale the weights down");
         }
     }
 

@@ -11,21 +11,23 @@ import java.math.RoundingMode;
 public record Weight(long units) {
     private static final int UNITS_IN_ONE = 1 << 16;
 
+    static final long MAX_VALUE = 100_000_000;
+
     /** The largest weight of a device or a bucket. */
-    public static final long MAX = 100_000_000;
+    public static final Weight MAX = new Weight(MAX_VALUE * UNITS_IN_ONE);
 
     public static final Weight ZERO = new Weight(0);
     public static final Weight ONE = new Weight(UNITS_IN_ONE);
 
     public Weight {
-        if (units < 0 || units > MAX * UNITS_IN_ONE) {
+        if (units < 0 || units > MAX_VALUE * UNITS_IN_ONE) {
             throw outOfRange((double) units / UNITS_IN_ONE);
         }
     }
 
     /** Returns the nearest weight, which is zero only for zero. */
     public static Weight of(double value) {
-        if (!(value >= 0 && value <= (double) MAX)) {
+        if (!(value >= 0 && value <= (double) MAX_VALUE)) {
             throw outOfRange(value);
         }
         return value == 0 ? ZERO : new Weight(Math.max(1, Math.round(value * UNITS_IN_ONE)));
@@ -43,6 +45,6 @@ public record Weight(long units) {
     }
 
     private static IllegalArgumentException outOfRange(double value) {
-        return new IllegalArgumentException("weight " + value + " is out of range; use 0 to " + MAX);
+        return new IllegalArgumentException("weight " + value + " is out of range; use 0 to " + MAX_VALUE);
     }
 }

@@ -56,7 +56,7 @@ public final class Agent implements Executor {
             throw new NacreException(String.valueOf(e.getMessage()), e);
         }
         var tuning = new ClientTuning(timeout, ClientTuning.DEFAULT_PIECE_BYTES);
-        var completions = new Completions(host);
+        var completions = new Completions(host, Engine.WORKERS);
         Flushing running = host.run(env -> new Flushing(new ClientNode(env, clusterId, monitors, tuning), completions));
         var engine = new Engine(new Agent(host, running.node()), completions, timeout);
         host.termination().thenAccept(failure -> {

@@ -1,44 +1,53 @@
 package io.nacre.client.internal;
 
 import io.nacre.wire.host.Host;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Takes users' callbacks off the agent thread, those of one cycle together, since waking a thread costs more than most. */
 final class Completions implements Executor {
-    // Shared, and its threads end when idle, so a late completion never meets a closed pool.
-    // A fork-join pool adds a thread when a callback waits on another future.
-    private static final ForkJoinPool POOL = new ForkJoinPool(
-            Math.max(2, Runtime.getRuntime().availableProcessors()),
-            ForkJoinPool.defaultForkJoinWorkerThreadFactory,
-            null,
-            true);
+    private static final int MAX_RUNNERS = 256;
 
     private final Host host;
-    private final List<Runnable> gathered = new ArrayList<>();
+    private final Executor workers;
+    private final Queue<Runnable> ready = new ConcurrentLinkedQueue<>();
+    private final Semaphore runners = new Semaphore(MAX_RUNNERS);
+    private final AtomicBoolean summoned = new AtomicBoolean();
 
-    Completions(Host host) {
+    Completions(Host host, Executor workers) {
         this.host = host;
+        this.workers = workers;
     }
 
     @Override
     public void execute(Runnable completion) {
-        if (host.isHostThread()) {
-            gathered.add(completion);
-        } else {
-            POOL.execute(completion);
+        ready.add(completion);
+        if (!host.isHostThread()) {
+            flush();
         }
     }
 
-    /** For the agent thread, at the end of each cycle and as it ends. */
+    /** Has a runner on its way if anything waits. The agent thread calls this at the end of each cycle, and as it ends. */
     void flush() {
-        if (!gathered.isEmpty()) {
-            List<Runnable> batch = List.copyOf(gathered);
-            gathered.clear();
-            // Each is a task of its own, so that a callback that blocks holds up no other.
-            POOL.execute(() -> batch.forEach(completion -> POOL.execute(completion)));
+        while (!ready.isEmpty() && runners.availablePermits() > 0 && summoned.compareAndSet(false, true)) {
+            if (runners.tryAcquire()) {
+                workers.execute(this::drain);
+                return;
+            }
+            summoned.set(false);
         }
+    }
+
+    private void drain() {
+        summoned.set(false);
+        for (Runnable completion = ready.poll(); completion != null; completion = ready.poll()) {
+            flush(); // This callback may block, so the rest must not depend on this thread.
+            completion.run();
+        }
+        runners.release();
+        flush();
     }
 }

@@ -18,8 +18,8 @@ import org.slf4j.LoggerFactory;
 
 /** Runs jobs from any thread on a client node's agent thread, and keeps users' code off that thread. */
 public final class Engine implements AutoCloseable {
-    // Shared, and its threads end when idle, so a late errand never meets a closed pool.
-    private static final Executor WORKERS = Executors.newCachedThreadPool(task -> {
+    // Shared, and its threads end when idle, so a late errand or callback never meets a closed pool.
+    static final Executor WORKERS = Executors.newCachedThreadPool(task -> {
         var thread = new Thread(task, "nacre-client-io");
         thread.setDaemon(true);
         return thread;
@@ -28,25 +28,24 @@ public final class Engine implements AutoCloseable {
     private final Agent agent;
     private final Executor callbacks;
     private final Budget budget;
-    private final Jobs jobs;
     private final Set<Pending<?>> pending = ConcurrentHashMap.newKeySet();
+    private volatile TransferWatcher watcher = (position, total) -> {};
     private volatile @Nullable String stopped;
 
     Engine(Agent agent, Executor callbacks, Duration timeout) {
         this.callbacks = callbacks;
         this.agent = agent;
         budget = new Budget(timeout);
-        jobs = new Jobs(subject -> new Errands(WORKERS, agent, subject));
     }
 
     void watch(TransferWatcher transfers) {
-        jobs.watch(transfers);
+        watcher = transfers;
     }
 
     /** The future also reports bad input. Its dependents never run on the agent thread. */
     public <T> CompletableFuture<T> submit(Function<Jobs, Job<T>> make) {
         try {
-            return start(make.apply(jobs), callbacks);
+            return start(make, callbacks).future;
         } catch (NacreException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -54,12 +53,12 @@ public final class Engine implements AutoCloseable {
 
     /** Blocks until the job ends. No user's code hangs on this future, so the agent completes it itself. */
     public <T> T run(Function<Jobs, Job<T>> make) {
-        Job<T> job = make.apply(jobs);
+        Pending<T> entry = start(make, Runnable::run);
         try {
-            return start(job, Runnable::run).get();
+            return entry.future.get();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw cutOff(job, "the calling thread was interrupted");
+            throw entry.cutOff("the calling thread was interrupted");
         } catch (ExecutionException e) {
             var failure = (NacreException) Objects.requireNonNull(e.getCause());
             failure.addSuppressed(new Exception("called from here"));
@@ -76,11 +75,13 @@ public final class Engine implements AutoCloseable {
     /** Fails all that is under way, and all that comes later. For when the agent thread has ended. */
     void stop(String why) {
         stopped = why;
-        pending.forEach(each -> each.fail(cutOff(each.job, why)));
+        pending.forEach(each -> each.fail(each.cutOff(why)));
     }
 
-    private <T> CompletableFuture<T> start(Job<T> job, Executor completer) {
-        var entry = new Pending<>(job, budget.take(job.bytes()), completer);
+    private <T> Pending<T> start(Function<Jobs, Job<T>> make, Executor completer) {
+        var permit = new Permit();
+        Job<T> job = make.apply(new Jobs(WORKERS, agent, watcher, permit));
+        var entry = new Pending<>(job, permit, budget.take(job.bytes()), completer);
         pending.add(entry);
         String why = stopped;
         if (why != null) {
@@ -88,24 +89,19 @@ public final class Engine implements AutoCloseable {
         } else {
             agent.start(() -> job.start().accept(agent.node(), entry), pending.size());
         }
-        return entry.future;
-    }
-
-    private static NacreException cutOff(Job<?> job, String why) {
-        return job.changes()
-                ? new NacreException.OutcomeUnknown(
-                        "the write may or may not apply: " + why + "; read before repeating it")
-                : new NacreException.Unavailable("the read was cut off: " + why);
+        return entry;
     }
 
     private final class Pending<T> implements Callback<T> {
         final Job<T> job;
+        final Permit permit;
         final int charge;
         final Executor completer;
         final CompletableFuture<T> future = new CompletableFuture<>();
 
-        Pending(Job<T> job, int charge, Executor completer) {
+        Pending(Job<T> job, Permit permit, int charge, Executor completer) {
             this.job = job;
+            this.permit = permit;
             this.charge = charge;
             this.completer = completer;
         }
@@ -118,6 +114,15 @@ public final class Engine implements AutoCloseable {
         @Override
         public void fail(NacreException failure) {
             end(() -> future.completeExceptionally(failure));
+        }
+
+        /** Takes the caller's data away from the job, which may run on, and returns what to tell the caller. */
+        NacreException cutOff(String why) {
+            permit.revoke();
+            return job.changes()
+                    ? new NacreException.OutcomeUnknown(
+                            "the write may or may not apply: " + why + "; read before repeating it")
+                    : new NacreException.Unavailable("the read was cut off: " + why);
         }
 
         private void end(Runnable completion) {

@@ -17,11 +17,13 @@ final class Errands {
 
     private final Executor workers;
     private final Executor agent;
+    private final Permit permit;
     private final String subject;
     private final ArrayDeque<Runnable> steps = new ArrayDeque<>();
     private boolean running;
 
-    Errands(Executor workers, Executor agent, String subject) {
+    Errands(Executor workers, Executor agent, Permit permit, String subject) {
+        this.permit = permit;
         this.workers = workers;
         this.agent = agent;
         this.subject = subject;
@@ -54,7 +56,9 @@ final class Errands {
     // The step is a user's code: whatever it throws must end the operation, or that would wait for ever.
     private <T> Runnable attempt(Step<T> step, Callback<T> done) {
         try {
+            permit.require();
             T value = step.run();
+            permit.require(); // What was read after a cut-off may no longer be what the caller meant.
             return () -> done.succeed(value);
         } catch (Throwable e) {
             return () -> done.fail(failure(subject, e));

@@ -17,14 +17,16 @@ import org.jspecify.annotations.Nullable;
 /** A file as a sink. A regular one is written beside its place, and moved there with the last piece. */
 final class FileSink implements Sink, Closeable {
     private final Errands errands;
+    private final Permit permit;
     private final Path target;
     /** Null for a pipe or device, which is written in place. */
     private final @Nullable Path draft;
 
     private volatile @Nullable FileChannel channel;
 
-    FileSink(Errands errands, Path file) {
+    FileSink(Errands errands, Permit permit, Path file) {
         this.errands = errands;
+        this.permit = permit;
         if (Files.isDirectory(file)) {
             throw new NacreException.InvalidInput(file + " is a directory; name a file");
         }
@@ -77,7 +79,7 @@ final class FileSink implements Sink, Closeable {
         }
         if (last && draft != null) {
             open.close();
-            Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+            permit.during(() -> Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE));
         }
         return piece.length;
     }

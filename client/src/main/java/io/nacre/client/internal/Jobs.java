@@ -13,7 +13,6 @@ import io.nacre.client.internal.node.MemorySink;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.client.internal.node.ReadSpec;
 import io.nacre.client.internal.node.Sink;
-import io.nacre.client.internal.node.Source;
 import io.nacre.client.internal.node.Utf8;
 import io.nacre.client.internal.node.WriteSpec;
 import io.nacre.protocol.object.Limits;
@@ -24,8 +23,8 @@ import io.nacre.protocol.object.WriteResult;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
@@ -35,28 +34,33 @@ public final class Jobs {
     private static final int READ_CHARGE = PIECE / 4;
     private static final int MAX_SOURCES = 1024;
 
-    private final Function<String, Errands> errands;
-    private volatile TransferWatcher watcher = (position, total) -> {};
+    private final Executor workers;
+    private final Executor agent;
+    private final TransferWatcher watcher;
+    private final Permit permit;
 
-    Jobs(Function<String, Errands> errands) {
-        this.errands = errands;
-    }
-
-    void watch(TransferWatcher transfers) {
-        watcher = transfers;
+    /** For one call, whose permit this is. */
+    Jobs(Executor workers, Executor agent, TransferWatcher watcher, Permit permit) {
+        this.workers = workers;
+        this.agent = agent;
+        this.watcher = watcher;
+        this.permit = permit;
     }
 
     public Job<Receipt> write(WriteSpec spec, Content content) {
         Job<WriteResult> job;
         if (content instanceof Content.OfBytes array) {
             job = new Job<>(
-                    true, array.bytes().length, null, (node, done) -> node.write(spec, Source.of(array.bytes()), done));
+                    true,
+                    array.bytes().length,
+                    null,
+                    (node, done) -> node.write(spec, permit.over(array.bytes()), done));
         } else if (content instanceof Content.OfFile file) {
-            var source = new FileSource(errands.apply("read " + file.file()), file.file());
+            var source = new FileSource(errands("read " + file.file()), file.file());
             long bytes = source.length() == 0 ? PIECE : Math.max(READ_CHARGE, Math.min(PIECE, source.length()));
             job = new Job<>(true, bytes, source, (node, done) -> node.write(spec, watcher.watch(source), done));
         } else {
-            var source = new StreamSource(errands.apply("read the input"), ((Content.OfStream) content).stream());
+            var source = new StreamSource(errands("read the input"), ((Content.OfStream) content).stream());
             job = new Job<>(true, PIECE, null, (node, done) -> node.write(spec, watcher.watch(source), done));
         }
         return job.map(Conversions::receipt);
@@ -86,13 +90,11 @@ public final class Jobs {
 
     public Job<ObjectInfo> get(ReadSpec spec, Destination destination) {
         if (destination instanceof Destination.ToFile file) {
-            var sink = new FileSink(errands.apply("write " + file.file()), file.file());
+            var sink = new FileSink(errands("write " + file.file()), permit, file.file());
             return read(spec, sink, sink);
         }
         return read(
-                spec,
-                new StreamSink(errands.apply("write the output"), ((Destination.ToStream) destination).stream()),
-                null);
+                spec, new StreamSink(errands("write the output"), ((Destination.ToStream) destination).stream()), null);
     }
 
     public Job<Outcome.Found> find(ObjectKey key, ReadOp op) {
@@ -137,10 +139,13 @@ public final class Jobs {
             throw new NacreException.InvalidInput(
                     "a prefix takes at most " + Limits.MAX_NAME_BYTES + " bytes of UTF-8");
         }
-        Errands visits = errands.apply("go on with the listing");
+        Errands visits = errands("go on with the listing");
         Listing.Pages pages = (names, done) -> visits.run(
                 () -> {
-                    names.forEach(visitor);
+                    for (String name : names) {
+                        permit.require();
+                        visitor.accept(name);
+                    }
                     return names.size();
                 },
                 done);
@@ -161,8 +166,7 @@ public final class Jobs {
                 (node, done) -> listing.start()
                         .accept(
                                 node,
-                                done.after(count ->
-                                        errands.apply("sort the listing").run(sort, done))));
+                                done.after(count -> errands("sort the listing").run(sort, done))));
     }
 
     private Job<ObjectInfo> read(ReadSpec spec, Sink sink, java.io.@Nullable Closeable resource) {
@@ -172,6 +176,10 @@ public final class Jobs {
                         resource,
                         (node, done) -> node.read(spec, watcher.watch(sink), done))
                 .map(found -> Conversions.info(spec.key().name(), found));
+    }
+
+    private Errands errands(String subject) {
+        return new Errands(workers, agent, permit, subject);
     }
 
     private static NacreException pastEnd(ObjectKey key, long size) {

@@ -9,6 +9,7 @@ import io.nacre.tools.cli.Context;
 import io.nacre.tools.daemon.PidFile;
 import io.nacre.wire.Address;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -33,7 +34,7 @@ public final class Session implements AutoCloseable {
             context.out().note("waiting for the cluster, whose monitors are stopped; 'osdctl cluster up' starts them");
         }
         Session session = new Session(NacreClient.connect(
-                config.clusterId(),
+                HexFormat.of().toHexDigits(config.clusterId()),
                 config.monitors().stream().map(Address::toString).toList(),
                 cluster.resolve(config.keyFile()),
                 context.timeout()));

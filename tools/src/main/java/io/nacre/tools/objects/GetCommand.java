@@ -37,7 +37,8 @@ final class GetCommand extends ObjectCommand {
     @Override
     Operation plan(Context context) {
         Target.Id id = target.id();
-        ReadOptions options = new ReadOptions(offset, length, version == null ? null : ObjectVersion.parse(version));
+        ReadOptions range = ReadOptions.WHOLE.range(offset, length);
+        ReadOptions options = version == null ? range : range.ifVersion(ObjectVersion.parse(version));
         if (file.equals(STREAM)) {
             return Operation.alone(client -> client.get(
                             id.pool(), id.name(), Destination.of(context.out().data()), options)

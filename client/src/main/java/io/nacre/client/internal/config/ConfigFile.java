@@ -123,7 +123,7 @@ public final class ConfigFile {
                     section.optional("dir", Path::of).orElse(Path.of(name)),
                     section.optional("host", String::strip).orElse(DaemonConfig.ownHost(name)),
                     section.optional("wal-dir", Path::of).orElse(null),
-                    section.number("weight", 1, Weight.MAX),
+                    section.number("weight", 1, (long) Weight.MAX.value()),
                     section.optional("class", text -> new Device(0, name, text.strip()).deviceClass())
                             .orElse(""),
                     section.size("capacity", DaemonConfig::parseCapacity).orElse(null),
@@ -183,7 +183,7 @@ public final class ConfigFile {
         }
     }
 
-    private static long clusterId(String text) {
+    public static long clusterId(String text) {
         if (!text.strip().matches("\\p{XDigit}{16}")) {
             throw new InvalidInput("'" + text + "' is not a cluster id, which has 16 hex digits");
         }

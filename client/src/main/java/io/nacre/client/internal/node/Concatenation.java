@@ -12,11 +12,16 @@ import java.util.List;
 final class Concatenation implements Source {
     private record Part(ObjectKey key, long start, Version version, long size, int crcUpToEnd) {}
 
+    /** One pass over the bytes. A restarted upload begins another, while answers to the last may still arrive. */
+    private static final class Reading {
+        int crc;
+    }
+
     private final Primaries primaries;
     private final List<Part> parts = new ArrayList<>();
     private long length;
     private int expectedCrc;
-    private int readCrc;
+    private Reading reading = new Reading();
     private boolean changed;
 
     private Concatenation(Primaries primaries) {
@@ -71,12 +76,12 @@ final class Concatenation implements Source {
     @Override
     public void read(long position, int maxBytes, Callback<byte[]> done) {
         if (position == 0) {
-            readCrc = 0;
+            reading = new Reading();
         }
-        fill(position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
+        fill(reading, position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
     }
 
-    private void fill(long position, byte[] piece, int filled, Callback<byte[]> done) {
+    private void fill(Reading pass, long position, byte[] piece, int filled, Callback<byte[]> done) {
         if (filled == piece.length) {
             done.succeed(piece);
             return;
@@ -94,12 +99,12 @@ final class Concatenation implements Source {
                 primaries.nowNs(),
                 Callback.of(
                         found -> {
-                            readCrc = Crc.CRC32C.concat(readCrc, found.partCrc(), bytes);
-                            if (offset + bytes == part.size && readCrc != part.crcUpToEnd) {
+                            pass.crc = Crc.CRC32C.concat(pass.crc, found.partCrc(), bytes);
+                            if (offset + bytes == part.size && pass.crc != part.crcUpToEnd) {
                                 done.fail(Primaries.mismatch(part.key));
                             } else {
                                 System.arraycopy(found.data(), 0, piece, filled, bytes);
-                                fill(position + bytes, piece, filled + bytes, done);
+                                fill(pass, position + bytes, piece, filled + bytes, done);
                             }
                         },
                         failure -> {

@@ -95,27 +95,33 @@ class TransferTest {
 
     @Test
     void concatJoinsItsSources() {
-        var concat = concat(NEW);
+        var concat = concat(NEW, 0);
         assertThat(concat).isCompleted();
         assertThat(staged.toString(StandardCharsets.UTF_8)).isEqualTo("the secondthe second");
     }
 
     @Test
+    void concatStartsAgainAfterAFailoverWithAReadUnderWay() {
+        assertThat(concat(NEW, 1)).isCompleted();
+        assertThat(staged.toString(StandardCharsets.UTF_8)).isEqualTo("the secondthe second");
+    }
+
+    @Test
     void concatDoesNotCommitBytesThatMissTheComposedChecksum() {
-        assertThat(failureOf(concat(new byte[NEW.length]))).isInstanceOf(NacreException.Damaged.class);
+        assertThat(failureOf(concat(new byte[NEW.length], 0))).isInstanceOf(NacreException.Damaged.class);
         assertThat(rig.cluster.received)
                 .noneMatch(
                         each -> each.request() instanceof Request.Write write && write.op() instanceof WriteOp.Commit);
     }
 
-    private CompletableFuture<WriteResult> concat(byte[] served) {
+    private CompletableFuture<WriteResult> concat(byte[] served, int uploadsToLose) {
         rig.cluster.script = request -> {
             if (request instanceof Request.Read read) {
                 return read.op() instanceof ReadOp.Get get
                         ? serve(get, 1, served)
                         : serve(new ReadOp.Get("a", 0, 0, null), 1, NEW);
             }
-            return upload(request, 0);
+            return upload(request, uploadsToLose);
         };
         var target = new WriteSpec(KEY, WriteOp.REPLACE, new byte[0], null);
         CompletableFuture<WriteResult> concat =
