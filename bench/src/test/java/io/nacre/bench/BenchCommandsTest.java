@@ -78,7 +78,7 @@ class BenchCommandsTest {
         assertThat(bench("delta " + before + " " + before)).isEqualTo(2);
         assertThat(errors()).contains("name two that differ");
 
-        JsonNode row = json("delta " + before + " " + after + " --index --piece-sizes 2k --methods on --rates 4M")
+        JsonNode row = json("delta " + before + " " + after + " --index --piece-sizes 2k --method on --rates 4M")
                 .at("/rows/0");
 
         assertThat(row.get("index").asText()).isEqualTo("ready");

@@ -196,12 +196,10 @@ class ObjectsEndToEndTest {
         osdctl("pool", "rm", "brief").ok();
         assertThat(osdctl("pool", "ls").ok().out()).doesNotContain("brief");
         osdctl("config", "set", "recovery-rate", "1.5 MiB").ok();
-        assertThat(osdctl("config", "ls", "--json")
-                        .ok()
-                        .json()
-                        .get("recovery-rate")
-                        .asLong())
-                .isEqualTo(3 << 19);
+        JsonNode settings = osdctl("config", "ls", "--json").ok().json();
+        assertThat(settings.get("recovery-rate").longValue()).isEqualTo(3 << 19);
+        assertThat(settings.get("balancer").booleanValue()).isTrue();
+        assertThat(settings.get("recovery-profile").textValue()).isEqualTo("ssd");
     }
 
     @Test

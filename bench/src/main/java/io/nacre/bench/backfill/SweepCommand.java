@@ -42,7 +42,7 @@ public final class SweepCommand extends Subcommand {
     List<Integer> pgs;
 
     @Option(
-            names = {"--tree-height", "--heights"},
+            names = "--tree-height",
             paramLabel = "HEIGHT",
             split = ",",
             converter = Height.Converter.class,

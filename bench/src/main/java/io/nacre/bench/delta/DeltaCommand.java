@@ -40,7 +40,7 @@ public final class DeltaCommand extends Subcommand {
     boolean partialWrites;
 
     @Option(
-            names = "--methods",
+            names = "--method",
             split = ",",
             paramLabel = "METHOD",
             description = "Of off, hashes, on, auto and rsync (default: all).")
@@ -65,7 +65,7 @@ public final class DeltaCommand extends Subcommand {
     @Option(names = "--index", description = "Let the OSD build its piece index first, as a copy or a rename needs.")
     boolean index;
 
-    @Option(names = "--repeats", paramLabel = "N", description = "Report the median of this many runs (default: 1).")
+    @Option(names = "--repeat", paramLabel = "N", description = "Report the median of this many runs (default: 1).")
     int repeats = 1;
 
     @Option(
@@ -112,7 +112,7 @@ public final class DeltaCommand extends Subcommand {
         rates.stream()
                 .filter(rate -> rate != 0)
                 .forEach(rate -> RigOptions.inRange("--rates", rate, MIN_RATE, 1L << 40));
-        RigOptions.inRange("--repeats", repeats, 1, 100);
+        RigOptions.inRange("--repeat", repeats, 1, 100);
         if (index && pieceSizes.size() != 1) {
             throw Failure.usage("an index is built for one piece size; add --piece-sizes 2k, say");
         }

@@ -40,7 +40,7 @@ final class Rsync {
             double seconds = (System.nanoTime() - start) / 1e9;
             for (Map.Entry<String, Path> file : releases.changed.entrySet()) {
                 if (Files.mismatch(file.getValue(), copy.resolve(file.getKey())) >= 0) {
-                    throw Failure.failed("rsync left '" + file.getKey() + "' different; leave rsync out of --methods");
+                    throw Failure.failed("rsync left '" + file.getKey() + "' different; leave rsync out of --method");
                 }
             }
             long sent = figure(stats, "Total bytes sent");
@@ -77,7 +77,7 @@ final class Rsync {
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         if (process.waitFor() != 0) {
             throw Failure.failed(
-                    "rsync failed: " + output.lines().findFirst().orElse("") + "; leave it out of --methods");
+                    "rsync failed: " + output.lines().findFirst().orElse("") + "; leave it out of --method");
         }
         return output;
     }
@@ -85,7 +85,7 @@ final class Rsync {
     private static long figure(String stats, String label) {
         Matcher found = Pattern.compile(label + ": ([\\d,]+)").matcher(stats);
         if (!found.find()) {
-            throw Failure.failed("this rsync does not report '" + label + "'; leave it out of --methods");
+            throw Failure.failed("this rsync does not report '" + label + "'; leave it out of --method");
         }
         return Long.parseLong(found.group(1).replace(",", ""));
     }

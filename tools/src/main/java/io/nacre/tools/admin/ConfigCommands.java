@@ -3,6 +3,7 @@ package io.nacre.tools.admin;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.map.ValueKind;
 import io.nacre.protocol.monitor.Command.SetConfig;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Failure;
@@ -55,12 +56,19 @@ public final class ConfigCommands {
     }
 
     private static void show(Context context, ClusterMap map, List<Setting> settings) {
-        Map<String, Long> document = new LinkedHashMap<>();
+        Map<String, Object> document = new LinkedHashMap<>();
         Table table = new Table("KEY", ">VALUE", "MEANING");
         for (Setting setting : settings) {
-            document.put(setting.key(), map.get(setting));
+            document.put(setting.key(), json(setting.kind(), map.get(setting)));
             table.row(setting.key(), setting.kind().format(map.get(setting)), setting.meaning());
         }
         context.out().result(document, table.lines());
+    }
+
+    private static Object json(ValueKind kind, long value) {
+        if (kind.equals(ValueKind.SWITCH)) {
+            return value != 0;
+        }
+        return kind instanceof ValueKind.Word ? kind.format(value) : value;
     }
 }
