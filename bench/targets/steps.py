@@ -36,11 +36,11 @@ def plan(shrink):
         step("nacre-100k", "100k self-100k", f"backfill --objects {small} --stale 1 --repeat {thrice}"),
         step("nacre-100k-kill", "100k", f"backfill --objects {small} --stale 1 --method merkle --kill"),
         step("nacre-100k-heavy", "100k self-100k",
-             f"backfill --objects {small} --stale 20,empty --method merkle,full --repeat {thrice}"),
+             f"backfill --objects {small} --stale 20,empty --repeat {thrice}"),
         step("ceph-large", "large", f"{large} {'backfill:100 ' * thrice}"),
         step("nacre-large", "large", f"backfill {large} --stale 100 --method merkle --repeat {thrice}"),
         step("nacre-100k-ends", "self-100k",
-             f"backfill --objects {small} --stale 0.1,100 --method merkle,full --repeat {thrice}"),
+             f"backfill --objects {small} --stale 0.1,100 --repeat {thrice}"),
         *(step(f"nacre-write-{height}-{pair}", "self-100k", f"{writes} --tree-height {height}")
           for pair in range(min(WRITE_PAIRS, thrice)) for height in (("0", "auto"), ("auto", "0"))[pair % 2]),
         step("nacre-trees", "self-100k", "jmh sixtyFourOfHeight14"),

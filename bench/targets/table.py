@@ -22,6 +22,7 @@ class Row(NamedTuple):
     test: str
     bound: float
     speedup: bool = False
+    floor: list = []
 
     def ratio(self):
         if not self.ours or not self.theirs:
@@ -35,7 +36,8 @@ class Row(NamedTuple):
 
     def cells(self):
         ratio, words = self.ratio(), " times as fast" if self.speedup else ""
-        return [self.case, figure(self.theirs, self.unit), figure(self.ours, self.unit),
+        floor = f"; floor {digits(median(self.floor))} s" if self.floor else ""
+        return [self.case, figure(self.theirs, self.unit), figure(self.ours, self.unit) + floor,
                 "" if ratio is None else digits(ratio) + words, f"{self.test} {self.bound:g}", self.verdict()]
 
 
@@ -126,7 +128,7 @@ def against_itself(results):
     def share(count, step, stale, method, bound):
         name = "full scan" if method == "full" else method
         return Row(f"{count}, {stale}%: against the {name}", SECONDS, runs(step, stale, method=method),
-                   runs(step, stale), "at most", bound)
+                   runs(step, stale), "at most", bound, floor=runs(step, stale, method="floor") if method == "full" else [])
 
     def rates(height):
         return [rate for pair in range(WRITE_PAIRS)

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
  * {@link NacreException.Unavailable} if no operation ends within the time-out.
  *
  * <p>Futures complete in any order, and never on the thread that talks to the cluster. A callback may call the client
- * or block; only 256 that block at once hold others up. Cancelling a future does not stop its operation.
+ * or block: it keeps a thread meanwhile, and holds up no other. Cancelling a future does not stop its operation.
  */
 public final class AsyncNacreClient {
     private final Engine engine;

@@ -128,7 +128,7 @@ class NacreClientTest {
 
     @Test
     void callbacksThatBlockStallNobody() throws InterruptedException {
-        int count = Runtime.getRuntime().availableProcessors() + 8;
+        int count = 300;
         var gate = holdTurnOf("a");
         var entered = new CountDownLatch(count);
         var release = new Semaphore(0);

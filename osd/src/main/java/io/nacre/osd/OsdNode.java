@@ -64,6 +64,7 @@ public final class OsdNode implements Node {
 
     private int epoch;
     private boolean up;
+    private boolean congested;
 
     public OsdNode(Env env, KeyValueStore kv, PieceIndex pieceIndex, OsdConfig config) {
         this.kv = kv;
@@ -135,6 +136,11 @@ public final class OsdNode implements Node {
         if (osd.headroom().advance()) {
             pgs.wakeAll();
             enrolment.hurry();
+        }
+        boolean wasCongested = congested;
+        congested = kv.congested();
+        if (wasCongested && !congested) {
+            pgs.wakeAll(); // They may be holding answers back.
         }
         int work = session.doWork() + pgs.advance(now) + kv.poll();
         if (work == 0 && recoverySlots() == 0) {

@@ -9,6 +9,9 @@ import org.rocksdb.RocksDBException;
 final class Congestion {
     private static final long RECHECK_NS = TimeUnit.MILLISECONDS.toNanos(50);
 
+    /** Sooner, because work waits for the answer. */
+    private static final long RELIEF_NS = TimeUnit.MILLISECONDS.toNanos(5);
+
     private final Database database;
     private final long recheckBytes;
     private long uncheckedBytes;
@@ -30,7 +33,7 @@ final class Congestion {
             return false;
         }
         long nowNs = System.nanoTime();
-        if (uncheckedBytes >= recheckBytes || nowNs - checkedAtNs >= RECHECK_NS) {
+        if (uncheckedBytes >= recheckBytes || nowNs - checkedAtNs >= (congested ? RELIEF_NS : RECHECK_NS)) {
             uncheckedBytes = 0;
             checkedAtNs = nowNs;
             congested = measure();

@@ -4,17 +4,13 @@ import io.nacre.wire.host.Host;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Takes users' callbacks off the agent thread, those of one cycle together, since waking a thread costs more than most. */
 final class Completions implements Executor {
-    private static final int MAX_RUNNERS = 256;
-
     private final Host host;
     private final Executor workers;
     private final Queue<Runnable> ready = new ConcurrentLinkedQueue<>();
-    private final Semaphore runners = new Semaphore(MAX_RUNNERS);
     private final AtomicBoolean summoned = new AtomicBoolean();
 
     Completions(Host host, Executor workers) {
@@ -30,24 +26,24 @@ final class Completions implements Executor {
         }
     }
 
-    /** Has a runner on its way if anything waits. The agent thread calls this at the end of each cycle, and as it ends. */
+    /** Has a thread on its way if anything waits. The agent thread calls this at the end of each cycle, and as it ends. */
     void flush() {
-        while (!ready.isEmpty() && runners.availablePermits() > 0 && summoned.compareAndSet(false, true)) {
-            if (runners.tryAcquire()) {
+        if (!ready.isEmpty() && summoned.compareAndSet(false, true)) {
+            try {
                 workers.execute(this::drain);
-                return;
+            } catch (OutOfMemoryError noThread) {
+                summoned.set(false); // The next cycle tries again.
             }
-            summoned.set(false);
         }
     }
 
     private void drain() {
         summoned.set(false);
         for (Runnable completion = ready.poll(); completion != null; completion = ready.poll()) {
-            flush(); // This callback may block, so the rest must not depend on this thread.
+            // This callback may wait for a later one, so the rest must depend neither on this thread nor on a quota.
+            flush();
             completion.run();
+            Thread.interrupted(); // One callback's flag must not fail the next.
         }
-        runners.release();
-        flush();
     }
 }

@@ -113,6 +113,7 @@ public final class Engine implements AutoCloseable {
 
         @Override
         public void fail(NacreException failure) {
+            permit.revoke();
             end(() -> future.completeExceptionally(failure));
         }
 

@@ -60,7 +60,7 @@ public final class Jobs {
             long bytes = source.length() == 0 ? PIECE : Math.max(READ_CHARGE, Math.min(PIECE, source.length()));
             job = new Job<>(true, bytes, source, (node, done) -> node.write(spec, watcher.watch(source), done));
         } else {
-            var source = new StreamSource(errands("read the input"), ((Content.OfStream) content).stream());
+            var source = new StreamSource(errands("read the input"), permit, ((Content.OfStream) content).stream());
             job = new Job<>(true, PIECE, null, (node, done) -> node.write(spec, watcher.watch(source), done));
         }
         return job.map(Conversions::receipt);

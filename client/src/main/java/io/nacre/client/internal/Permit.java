@@ -5,7 +5,7 @@ import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Source;
 import java.io.IOException;
 
-/** A job's right to use its caller's array, file, stream or visitor. It ends when the caller is told of a cut-off. */
+/** A job's right to use its caller's array, file, stream or visitor. It ends when the caller is told of a failure. */
 final class Permit {
     private boolean revoked;
 

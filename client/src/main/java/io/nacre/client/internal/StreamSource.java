@@ -7,7 +7,7 @@ import java.io.InputStream;
 import java.util.Arrays;
 
 /** A stream as a source. */
-record StreamSource(Errands errands, InputStream stream) implements Source {
+record StreamSource(Errands errands, Permit permit, InputStream stream) implements Source {
     @Override
     public long length() {
         return 0;
@@ -20,13 +20,16 @@ record StreamSource(Errands errands, InputStream stream) implements Source {
 
     @Override
     public void read(long position, int maxBytes, Callback<byte[]> done) {
-        errands.run(() -> fill(stream, maxBytes), done);
+        errands.run(() -> fill(maxBytes), done);
     }
 
-    /** Not {@code readNBytes(int)}, with which some JDKs try to seek in a pipe. */
-    static byte[] fill(InputStream stream, int maxBytes) throws IOException {
+    private byte[] fill(int maxBytes) throws IOException {
         byte[] piece = new byte[maxBytes];
-        int length = stream.readNBytes(piece, 0, maxBytes);
+        int length = 0;
+        for (int count = 0; count >= 0 && length < maxBytes; length += Math.max(0, count)) {
+            permit.require();
+            count = stream.read(piece, length, maxBytes - length);
+        }
         return length == maxBytes ? piece : Arrays.copyOf(piece, length);
     }
 }

@@ -36,6 +36,7 @@ final class Driver implements AutoCloseable {
     private final MediaDriver driver;
     private final AgentInvoker driverAgent;
     private final Aeron aeron;
+    private boolean cutShort;
     private long turnedAtNs = System.nanoTime();
     private long errorLoggedAtNs = System.nanoTime() - ERROR_LOG_INTERVAL_NS;
 
@@ -71,9 +72,9 @@ final class Driver implements AutoCloseable {
         return losses;
     }
 
-    /** Whether its timers want a turn, even with nothing to send or receive. */
+    /** Whether it wants a turn even with no news: for its timers, or for packets that the last one left. */
     boolean isDue() {
-        return System.nanoTime() - turnedAtNs >= TIMER_NS;
+        return cutShort || System.nanoTime() - turnedAtNs >= TIMER_NS;
     }
 
     /** Moves packets until {@code quietTurns} in a row find nothing to do. Returns true if any found something. */
@@ -88,6 +89,7 @@ final class Driver implements AutoCloseable {
             } else {
                 quiet++;
             }
+            cutShort = quiet < quietTurns;
         }
         if (aeron.isClosed() || driverAgent.isClosed()) {
             throw new IllegalStateException("the embedded Aeron driver stopped; the log has the cause");
