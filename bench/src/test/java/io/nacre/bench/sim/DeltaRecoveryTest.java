@@ -41,6 +41,24 @@ class DeltaRecoveryTest {
     }
 
     @Test
+    void aSearchThatJumpsBetweenLargeChunksGivesUp() {
+        start("on");
+        int chunk = 256 << 10;
+        cluster.command(new Command.SetPool(SimCluster.POOL, "chunk-size", Integer.toString(chunk)));
+        byte[] old = random(1, 4 * chunk);
+        put("a", old);
+        target.kill();
+        ByteBuffer shuffled = ByteBuffer.allocate(old.length);
+        for (int page = 0; shuffled.hasRemaining(); page++) {
+            shuffled.put(old, page % 4 * chunk + page / 4 * 1024, 1024);
+        }
+        put("a", shuffled.array());
+
+        DeltaRecord delta = heal().delta();
+        assertThat(delta.sharedPieces()).isBetween(1L, delta.pieces() / 3);
+    }
+
+    @Test
     void offSendsItWhole() {
         missAnEdit("off", LARGE);
         assertThat(heal().dataBytes()).isGreaterThan(LARGE);
@@ -194,7 +212,9 @@ class DeltaRecoveryTest {
     void aPatchNeverUndoesTheRemovalThatOvertookIt(int size) {
         missAnEdit("on", size);
         target.restart();
-        cluster.beforeNext(Order.Challenge.class, challenge -> target.freeze());
+        cluster.beforeNext(
+                Order.Challenge.class,
+                challenge -> target.process().cutTo(cluster.primaryOf("a").process()));
         cluster.runUntilNext(Order.Challenge.class);
         cluster.client().remove("a").awaitSuccess();
         RecoveryRecord record = heal();

@@ -30,6 +30,9 @@ final class Matches {
     /** The pieces that have been looked for. */
     int searched;
 
+    /** What looking for them has read and hashed. */
+    long cost;
+
     Matches(Query query) {
         this.query = query;
     }

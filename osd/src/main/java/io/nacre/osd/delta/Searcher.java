@@ -18,6 +18,9 @@ final class Searcher {
     private static final int MAX_READS_PER_PIECE = 4;
     private static final int LOOKUP_BYTES = 512;
 
+    /** Each jump reads a whole chunk, so shuffled data could cost thousands of times its size. */
+    private static final int MAX_COST_PER_BYTE = 32;
+
     private final ObjectReader reader;
     private final PieceLibrary library;
     private final Hasher hasher;
@@ -42,10 +45,17 @@ final class Searcher {
         if (matches.searched == 0 && !coverStaleCopy(query, chunker, limit)) {
             return false;
         }
+        Query.Extent extent = query.extent();
+        long bytes = (long) query.prefixes().size() * chunker.expectedSize();
+        long affordable = extent == null ? Long.MAX_VALUE : MAX_COST_PER_BYTE * Math.max(bytes, extent.chunkSize());
         for (; matches.searched < query.prefixes().size(); matches.searched++) {
-            if (hasher.spent() >= limit || !find(matches, chunker, patient)) {
+            long before = hasher.spent();
+            if (matches.cost > affordable) {
+                last = null; // The rest has no candidates, and is sent.
+            } else if (before >= limit || !find(matches, chunker, patient)) {
                 return false;
             }
+            matches.cost += hasher.spent() - before;
         }
         return true;
     }

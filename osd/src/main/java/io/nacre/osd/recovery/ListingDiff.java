@@ -36,7 +36,7 @@ final class ListingDiff {
         this.staleSizes = new byte[wanted.length];
     }
 
-    /** Deletes about {@code maxDeletes} objects at most; the next pass finds the rest. */
+    /** Deletes about {@code maxDeletes} objects at most, and fewer if they are large; the next pass finds the rest. */
     static Response.Want apply(PgStore store, Order.Listing listing, int maxDeletes, Doomed doomed) {
         ListingDiff diff = new ListingDiff(store, listing, doomed);
         List<ObjectName> names = new ArrayList<>(listing.names().size());
@@ -113,6 +113,9 @@ final class ListingDiff {
     }
 
     private void delete(ObjectName name, ObjectMeta meta) {
+        if (txn.isHeavy()) {
+            return;
+        }
         if (!doomed.defer(name, meta)) {
             txn.remove(name, meta);
         }

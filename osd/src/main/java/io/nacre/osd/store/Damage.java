@@ -45,8 +45,7 @@ public final class Damage {
             case FLIP -> {
                 return flip(kv, copy, name, meta, offset);
             }
-            case DROP ->
-                new ObjectWriter(txn.batch(), copy.pg().pool(), copy.reader(), copy.staging()).remove(name, meta);
+            case DROP -> txn.writer().remove(name, meta);
             case LEAF -> {
                 // The change differs from object to object, so that two do not cancel in the root.
                 int leaf = copy.tree().leafOf(name.hash());

@@ -1,5 +1,6 @@
 package io.nacre.osd.store;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,9 +29,15 @@ public final class LargeObjects {
             throws DamageException {
         Manifest manifest = (base == null ? Manifest.EMPTY : reader.manifest(name, base)).resized(grid);
         if (staged != null) {
+            List<Staging.Run> runs = new ArrayList<>();
+            staging.forEach(name, run -> {
+                if (run.stamp().equals(staged.stamp())) {
+                    runs.add(run);
+                }
+            });
             int found = 0;
-            for (Staging.Run run : staging.of(name)) {
-                for (int i = 0; run.stamp().equals(staged.stamp()) && i < run.crcs().length; i++) {
+            for (Staging.Run run : runs) {
+                for (int i = 0; i < run.crcs().length; i++) {
                     manifest.set(run.first() + i, run.stamp(), run.crcs()[i]);
                     found++;
                 }
@@ -60,13 +67,7 @@ public final class LargeObjects {
         for (int i = 0; i < wanted.count(); i++) {
             lacking.set(i, !wanted.isHole(i) && !held.has(i, wanted.stamp(i), wanted.crc(i)));
         }
-        for (Staging.Run run : staging.of(name)) {
-            for (int i = 0; i < run.crcs().length; i++) {
-                if (wanted.has(run.first() + i, run.stamp(), run.crcs()[i])) {
-                    lacking.clear(run.first() + i);
-                }
-            }
-        }
+        staging.forEach(name, run -> run.within(wanted).forEach(lacking::clear));
         return lacking;
     }
 }

@@ -1,23 +1,21 @@
 package io.nacre.osd.store;
 
-import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the keys of objects to a batch. The tree and the totals are the {@link Transaction}'s job. */
 final class ObjectWriter {
     private final Batch batch;
+    private final ChunkEraser eraser;
     private final int pool;
     private final ObjectReader reader;
     private final Staging staging;
 
-    ObjectWriter(Batch batch, int pool, ObjectReader reader, Staging staging) {
+    ObjectWriter(Batch batch, ChunkEraser eraser, int pool, ObjectReader reader, Staging staging) {
         this.batch = batch;
+        this.eraser = eraser;
         this.pool = pool;
         this.reader = reader;
         this.staging = staging;
@@ -35,16 +33,13 @@ final class ObjectWriter {
             batch.delete(Layout.DATA, Layout.objectKey(pool, name));
         }
         replaceManifest(name, old, manifest);
-        List<Staging.Run> runs = staging.of(name);
-        Set<Version> used = new HashSet<>();
-        for (Staging.Run run : runs) {
-            if (IntStream.range(0, run.crcs().length)
-                    .anyMatch(i -> manifest.has(run.first() + i, run.stamp(), run.crcs()[i]))) {
-                used.add(run.stamp());
-            }
-        }
         staging.remove(
-                batch, runs.stream().filter(run -> used.contains(run.stamp())).toList(), manifest);
+                batch,
+                eraser,
+                name,
+                runs -> runs.stream()
+                        .anyMatch(run -> run.within(manifest).findAny().isPresent()),
+                manifest);
         putChunks(name, given);
         batch.put(Layout.META, Layout.metaKey(pool, name), meta.encode());
     }
@@ -65,11 +60,9 @@ final class ObjectWriter {
 
     private void replaceManifest(ObjectName name, @Nullable ObjectMeta old, Manifest fresh) {
         Manifest stale = reader.storedManifest(name, old);
-        try (ChunkEraser eraser = new ChunkEraser(batch, pool)) {
-            for (int i = 0; i < stale.count(); i++) {
-                if (!stale.isHole(i) && (i >= fresh.count() || !fresh.stamp(i).equals(stale.stamp(i)))) {
-                    eraser.erase(name, stale.stamp(i), i);
-                }
+        for (int i = 0; i < stale.count(); i++) {
+            if (!stale.isHole(i) && (i >= fresh.count() || !fresh.stamp(i).equals(stale.stamp(i)))) {
+                eraser.erase(name, stale.stamp(i), i);
             }
         }
         for (int page = 0; page < Math.max(stale.pages(), fresh.pages()); page++) {

@@ -128,11 +128,11 @@ public final class PgStore {
 
     /** Drops every staged chunk. Only after peering is it certain that no commit in flight needs them. */
     public void sweepStaging() {
-        List<Staging.Run> runs = staging.in(HashRange.of(pg()));
-        if (!runs.isEmpty()) {
-            Batch batch = new Batch();
-            staging.remove(batch, runs, Manifest.EMPTY);
-            kv.write(batch);
+        Batch batch = new Batch();
+        ChunkEraser eraser = new ChunkEraser(batch, pg().pool());
+        staging.removeAll(batch, eraser, HashRange.of(pg()));
+        if (eraser.erased() > 0) {
+            eraser.write(kv);
         }
     }
 
@@ -159,8 +159,9 @@ public final class PgStore {
         return staging;
     }
 
-    void commit(Batch batch, PgRecord next, PgTree nextTree) {
-        kv.write(batch.put(Layout.STATE, Layout.pgKey(pg()), next.encode()));
+    void commit(Batch batch, ChunkEraser eraser, PgRecord next, PgTree nextTree) {
+        batch.put(Layout.STATE, Layout.pgKey(pg()), next.encode());
+        eraser.write(kv);
         commits++;
         record = next;
         tree = nextTree;

@@ -8,15 +8,24 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chunks that are stored but belong to no object yet. Every stored chunk is named either by its object's manifest or
- * by exactly one record here, so none can leak.
+ * by exactly one record here.
  */
 final class Staging {
     /** Consecutive staged chunks with one stamp. */
     @SuppressWarnings("ArrayRecordComponent")
-    record Run(ObjectName name, Version stamp, int first, int[] crcs) {}
+    record Run(ObjectName name, Version stamp, int first, int[] crcs) {
+        /** The indexes of its chunks that the manifest names. */
+        IntStream within(Manifest manifest) {
+            return IntStream.range(first, first + crcs.length).filter(i -> manifest.has(i, stamp, crcs[i - first]));
+        }
+    }
 
     private final KeyValueStore kv;
     private final int pool;
@@ -26,12 +35,9 @@ final class Staging {
         this.pool = pool;
     }
 
-    List<Run> of(ObjectName name) {
-        return between(Layout.objectKey(pool, name), Layout.objectEnd(pool, name));
-    }
-
-    List<Run> in(HashRange range) {
-        return between(Layout.before(pool, range.first()), Layout.after(pool, range.last()));
+    /** An object may have a million runs, so they are never all in memory. */
+    void forEach(ObjectName name, Consumer<Run> visitor) {
+        byStamp(Layout.objectKey(pool, name), Layout.objectEnd(pool, name), runs -> runs.forEach(visitor));
     }
 
     /** Stages chunks that come in ascending order. */
@@ -52,30 +58,18 @@ final class Staging {
         }
     }
 
-    /** Deletes all the runs of some stamps, and those of their chunks that {@code kept} does not name. */
-    void remove(Batch batch, List<Run> runs, Manifest kept) {
-        try (ChunkEraser eraser = new ChunkEraser(batch, pool)) {
-            Run previous = null;
-            for (Run run : runs) {
-                if (previous == null
-                        || !previous.stamp().equals(run.stamp())
-                        || !previous.name().equals(run.name())) {
-                    batch.deleteRange(
-                            Layout.STAGED,
-                            Layout.chunkKey(pool, run.name(), run.stamp(), 0),
-                            Layout.chunkKey(pool, run.name(), run.stamp(), Integer.MAX_VALUE));
-                }
-                previous = run;
-                for (int index = run.first(); index < run.first() + run.crcs().length; index++) {
-                    if (index >= kept.count() || !kept.stamp(index).equals(run.stamp())) {
-                        eraser.erase(run.name(), run.stamp(), index);
-                    }
-                }
-            }
-        }
+    /** Deletes the runs of each stamp that {@code goes}, and those of their chunks that {@code kept} does not name. */
+    void remove(Batch batch, ChunkEraser eraser, ObjectName name, Predicate<List<Run>> goes, Manifest kept) {
+        new Removal(batch, eraser, goes, kept).between(Layout.objectKey(pool, name), Layout.objectEnd(pool, name));
     }
 
-    private List<Run> between(byte[] from, byte[] to) {
+    void removeAll(Batch batch, ChunkEraser eraser, HashRange range) {
+        new Removal(batch, eraser, runs -> true, Manifest.EMPTY)
+                .between(Layout.before(pool, range.first()), Layout.after(pool, range.last()));
+    }
+
+    /** Gives the runs of each object and stamp together, in key order. */
+    private void byStamp(byte[] from, byte[] to, Consumer<List<Run>> visitor) {
         List<Run> runs = new ArrayList<>();
         ObjectName owner = null;
         try (Cursor cursor = kv.scan(Layout.STAGED, from, to)) {
@@ -88,9 +82,65 @@ final class Staging {
                 ByteBuffer.wrap(value).asIntBuffer().get(crcs);
                 // A huge object has many runs, which share one copy of its name.
                 owner = owner != null && Arrays.equals(owner.bytes(), name) ? owner : ObjectName.of(name);
-                runs.add(new Run(owner, Layout.version(key), key.getInt(), crcs));
+                Run run = new Run(owner, Layout.version(key), key.getInt(), crcs);
+                if (!runs.isEmpty()
+                        && !(runs.get(0).name.equals(owner) && runs.get(0).stamp.equals(run.stamp))) {
+                    visitor.accept(runs);
+                    runs = new ArrayList<>();
+                }
+                runs.add(run);
             }
         }
-        return runs;
+        if (!runs.isEmpty()) {
+            visitor.accept(runs);
+        }
+    }
+
+    /** Deletes the records of adjacent stamps with one range. */
+    private final class Removal {
+        private final Batch batch;
+        private final ChunkEraser eraser;
+        private final Predicate<List<Run>> goes;
+        private final Manifest kept;
+        private @Nullable Run first;
+        private @Nullable Run last;
+
+        Removal(Batch batch, ChunkEraser eraser, Predicate<List<Run>> goes, Manifest kept) {
+            this.batch = batch;
+            this.eraser = eraser;
+            this.goes = goes;
+            this.kept = kept;
+        }
+
+        void between(byte[] from, byte[] to) {
+            byStamp(from, to, runs -> {
+                if (goes.test(runs)) {
+                    runs.forEach(this::take);
+                } else {
+                    endRange();
+                }
+            });
+            endRange();
+        }
+
+        private void take(Run run) {
+            first = first == null ? run : first;
+            last = run;
+            for (int index = run.first; index < run.first + run.crcs.length; index++) {
+                if (index >= kept.count() || !kept.stamp(index).equals(run.stamp)) {
+                    eraser.erase(run.name, run.stamp, index);
+                }
+            }
+        }
+
+        private void endRange() {
+            if (first != null && last != null) {
+                batch.deleteRange(
+                        Layout.STAGED,
+                        Layout.chunkKey(pool, first.name, first.stamp, 0),
+                        Layout.chunkKey(pool, last.name, last.stamp, Integer.MAX_VALUE));
+            }
+            first = null;
+        }
     }
 }

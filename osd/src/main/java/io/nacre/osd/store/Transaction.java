@@ -22,6 +22,7 @@ public final class Transaction {
     private final PgStore store;
     private final PgRecord before;
     private final Batch batch = new Batch();
+    private final ChunkEraser eraser;
     private final ObjectWriter writer;
     private final List<Delta> deltas = new ArrayList<>();
     private final List<PgTree.Drift> drifts = new ArrayList<>(0);
@@ -37,7 +38,8 @@ public final class Transaction {
     Transaction(PgStore store, PgRecord record) {
         this.store = store;
         this.before = record;
-        this.writer = new ObjectWriter(batch, record.pg().pool(), store.reader(), store.staging());
+        this.eraser = new ChunkEraser(batch, record.pg().pool());
+        this.writer = new ObjectWriter(batch, eraser, record.pg().pool(), store.reader(), store.staging());
         this.tree = store.tree();
         this.recovering = record.recovering();
         this.tail = record.tail();
@@ -66,9 +68,8 @@ public final class Transaction {
             requireIntact(name, stage.chunks());
             store.staging().add(batch, name, stage.chunks());
         } else if (change instanceof Change.Unstage unstage) {
-            List<Staging.Run> runs = new ArrayList<>(store.staging().of(name));
-            runs.removeIf(run -> !run.stamp().equals(unstage.upload()));
-            store.staging().remove(batch, runs, Manifest.EMPTY);
+            store.staging()
+                    .remove(batch, eraser, name, runs -> runs.get(0).stamp().equals(unstage.upload()), Manifest.EMPTY);
         }
     }
 
@@ -95,6 +96,11 @@ public final class Transaction {
     public void remove(ObjectName name, ObjectMeta old) {
         writer.remove(name, old);
         account(name, old, null);
+    }
+
+    /** Whether it erases so many chunks that further removals should wait for another turn. */
+    public boolean isHeavy() {
+        return eraser.erased() >= ChunkEraser.MAX_KEYS;
     }
 
     /** Resets leaves to what their objects add up to. */
@@ -189,6 +195,7 @@ public final class Transaction {
         }
         store.commit(
                 batch,
+                eraser,
                 new PgRecord(
                         before.pg(),
                         before.pool(),
@@ -203,6 +210,11 @@ public final class Transaction {
 
     Batch batch() {
         return batch;
+    }
+
+    /** Changes made with this bypass the tree and the totals. */
+    ObjectWriter writer() {
+        return writer;
     }
 
     void replaceTree(PgTree fresh) {

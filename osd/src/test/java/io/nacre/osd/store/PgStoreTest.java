@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.merkle.Crc;
 import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.ops.Plan;
 import io.nacre.osd.ops.Uploads;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -110,6 +112,37 @@ class PgStoreTest {
         assertThat(store.log().continues(new Version(1, 10)))
                 .as("a trimmed one")
                 .isFalse();
+    }
+
+    @Test
+    void anObjectOfManyStampsComesAndGoesInBoundedBatches() throws Exception {
+        int count = 2 * ChunkEraser.MAX_KEYS + 7;
+        ObjectName name = ObjectName.of("appended");
+        byte[] data = new byte[CHUNK];
+        List<Chunk> chunks = IntStream.range(0, count)
+                .mapToObj(i -> Chunk.of(i, new Version(1, 2L + i), data))
+                .toList();
+        Manifest manifest = new Manifest(new byte[count * Manifest.ENTRY_BYTES]);
+        chunks.forEach(chunk -> manifest.set(chunk.index(), chunk.stamp(), chunk.crc()));
+        var meta = new ObjectMeta(
+                new Version(1, 1), (long) count * CHUNK, Crc.CRC32C.ofZeros((long) count * CHUNK), CHUNK, new byte[0]);
+        Transaction txn = store.begin();
+        txn.apply(name, null, new Change.Stage(chunks));
+        txn.apply(name, null, new Change.Stage(List.of(Chunk.of(0, new Version(1, 1), data))));
+        txn.commit();
+
+        txn = store.begin();
+        txn.install(name, null, new ObjectState(name.bytes(), meta.encode(), manifest.bytes()));
+        txn.commit();
+        assertThat(txn.batch().changes()).hasSizeLessThan(100);
+        assertThat(disk.contents(Layout.STAGED)).as("another upload's run").hasSize(1);
+
+        txn = store.begin();
+        txn.apply(name, meta, new Change.Remove());
+        txn.commit();
+        assertThat(txn.isHeavy()).isTrue();
+        assertThat(txn.batch().changes()).hasSizeLessThan(ChunkEraser.MAX_KEYS + 100);
+        assertThat(disk.contents(Layout.DATA)).as("another upload's chunk").hasSize(1);
     }
 
     @Test
