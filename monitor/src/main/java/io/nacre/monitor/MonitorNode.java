@@ -53,6 +53,9 @@ public final class MonitorNode implements Node {
     /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
     private boolean warm;
 
+    /** Whether its identity is durable. Until then no other monitor may hear of it, and so admit it. */
+    private boolean identified;
+
     /** On a store that was not bootstrapped, the monitor follows the map but has no vote until it is admitted. */
     public MonitorNode(Env env, KeyValueStore store, MonitorConfig config) {
         this(env, store, config, Runnable::run);
@@ -64,6 +67,7 @@ public final class MonitorNode implements Node {
         this.clock = env.clock();
         this.store = store;
         this.self = MonitorStore.identify(store, config, env.random());
+        store.sync(() -> identified = true);
         this.subscribers = new Subscribers(config.clusterId());
         this.replica = new LedgerReplica(config.clusterId(), subscribers::publish);
         this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
@@ -121,7 +125,9 @@ public final class MonitorNode implements Node {
         if (message instanceof Subscription.Subscribe subscribe) {
             subscribers.add(connection, subscribe, map());
         } else if (message instanceof PaxosMessage.Envelope envelope && daemon) {
-            paxos.onMessage(connection, envelope);
+            if (identified) {
+                paxos.onMessage(connection, envelope);
+            }
             followTerm();
         } else if (message instanceof Subscription.Ask ask && subscribers.contains(connection)) {
             onAsk(connection, ask);
@@ -155,7 +161,9 @@ public final class MonitorNode implements Node {
 
     @Override
     public int doWork() {
-        paxos.doWork();
+        if (identified) {
+            paxos.doWork();
+        }
         followTerm();
         boolean busy = leader != null && leader.doWork();
         journal.follow(map(), leader != null || paxos.hasLeader());

@@ -60,7 +60,7 @@ final class MonitorStore {
         }
     }
 
-    /** A new identity needs no sync of its own: the sync before its first vote covers it. */
+    /** A new identity is not synced yet. */
     static MonitorInfo identify(KeyValueStore store, MonitorConfig config, RandomGenerator random) {
         byte[] stored = store.get(PaxosLog.META, IDENTITY);
         Identity identity = stored == null

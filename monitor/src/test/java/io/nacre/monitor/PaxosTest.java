@@ -137,6 +137,33 @@ class PaxosTest {
     }
 
     @Test
+    void monitorThatNobodyCanConnectToNeverLeads() {
+        var quorum = new Quorum(11, 3);
+        var firewalled = quorum.addMonitor(new MemoryDisk(), new Address("elsewhere", 0));
+        quorum.run(1);
+        quorum.must(new Command.AddMonitor("mon.3"));
+        var old = quorum.leader();
+        quorum.crash(old, true);
+        old.restart();
+        quorum.setRate(1);
+        assertThat(quorum.leader()).isNotEqualTo(firewalled);
+    }
+
+    @Test
+    void noMonitorIsAdmittedUnderAnIdentityThatAPowerCutCanTake() {
+        var quorum = new Quorum(12, 1);
+        var joining = quorum.addMonitor(new MemoryDisk());
+        quorum.run(1);
+        joining.crash(false);
+        quorum.disk(joining).crashLosingUnsynced();
+        quorum.askLater(quorum.admin, new Command.AddMonitor("mon.1"));
+        quorum.run(0.5);
+        joining.restart();
+        quorum.setRate(1);
+        assertThat(quorum.status().monitors()).hasSize(2);
+    }
+
+    @Test
     void logIsTrimmedAndALaggardCatchesUpBySnapshot() {
         var quorum = new Quorum(7, 3);
         var laggard = quorum.followers().get(0);

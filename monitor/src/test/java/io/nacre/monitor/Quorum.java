@@ -56,12 +56,17 @@ final class Quorum {
     }
 
     SimProcess<MonitorNode> addMonitor(MemoryDisk disk) {
+        return addMonitor(disk, new Address("mon", disks.size()));
+    }
+
+    /** It announces its usual address, wherever it listens. */
+    SimProcess<MonitorNode> addMonitor(MemoryDisk disk, Address listening) {
         int index = disks.size();
         var config = new MonitorConfig("mon." + index, CLUSTER, new Address("mon", index), seeds);
         disks.add(disk);
         monitors.add(world.start(
                 config.name(),
-                config.address(),
+                listening,
                 Role.DAEMON,
                 MonitorNode.SCHEMA,
                 env -> new MonitorNode(

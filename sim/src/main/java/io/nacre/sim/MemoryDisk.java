@@ -94,7 +94,7 @@ public final class MemoryDisk {
         return Space.of(capacityBytes, capacityBytes - liveBytes - deadBytes);
     }
 
-    void reclaim() {
+    public void reclaim() {
         deadBytes = 0;
     }
 

@@ -153,6 +153,9 @@ class FullDiskTest {
     }
 
     private void crowd(Daemon osd) {
+        // Garbage would be reclaimed at once, and the OSD would not stay crowded.
+        cluster.runFor(Duration.ofSeconds(1));
+        osd.disk().reclaim();
         osd.disk().setCapacity(osd.disk().space().usedBytes() * 100 / 91);
         cluster.runUntil("it is crowded", () -> levelOf(osd) == Fullness.BACKFILL_FULL);
     }

@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** OSDs leave and return, and pools change their PG count, under clients that must not notice. */
 class MembershipTest {
@@ -169,9 +171,10 @@ class MembershipTest {
         assertThat(cluster.get("o7")).isEqualTo("v7");
     }
 
-    @Test
-    void theEtaAtHalfwayIsWithinAQuarter() {
-        SimCluster cluster = filled(5, 3);
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 5, 6})
+    void theEtaAtHalfwayIsWithinAQuarter(int seed) {
+        SimCluster cluster = filled(seed, 3);
         cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
         cluster.osds().get(2).wipe();
         IntStream.range(0, 300).forEach(i -> cluster.put("big" + i, "x".repeat(2000)));

@@ -108,8 +108,9 @@ class ReplicationRulesTest {
         cluster.put("photo", "v1");
         second.kill();
         third.restart();
-        assertThat(cluster.get("photo")).isEqualTo("v1");
+        cluster.runUntil("it is nominated", () -> cluster.actingOf("photo").contains(third));
         assertThat(cluster.actingOf("photo")).containsExactlyInAnyOrder(primary, third);
+        assertThat(cluster.get("photo")).isEqualTo("v1");
     }
 
     @Test

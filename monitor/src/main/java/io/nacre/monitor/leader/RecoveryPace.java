@@ -6,29 +6,26 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.wire.Clock;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 
-/** The cluster's rate of recovery over a sliding window, from the fall in what the primaries say is left. */
+/** The cluster's rate of recovery, from the fall in what the primaries say is left. */
 final class RecoveryPace {
-    private static final long WINDOW_NS = TimeUnit.SECONDS.toNanos(30);
-
     /** What an object costs beside its bytes, so that small objects count too. */
     private static final long OBJECT_BYTES = 4096;
 
-    private record Sample(long ns, long done) {}
-
-    private record Left(int interval, List<Integer> acting, long work) {}
+    private record Left(int interval, int primary, List<Integer> acting, long work) {}
 
     private final Clock clock;
     private final Map<PgId, Left> left = new TreeMap<>();
-    private final Deque<Sample> samples = new ArrayDeque<>();
+    private final PaceWindow whole = new PaceWindow();
+
+    /** Only under a {@code recovery-rate}, where one that finishes early does not speed the others up. */
+    private final Map<Integer, PaceWindow> primaries = new TreeMap<>();
+
     private List<Setting.Value> config = List.of();
-    private long done;
 
     RecoveryPace(Clock clock) {
         this.clock = clock;
@@ -42,43 +39,57 @@ final class RecoveryPace {
         long work = work(report.objectsLeft(), report.bytesLeft());
         Left was = work == 0
                 ? left.remove(report.pg())
-                : left.put(report.pg(), new Left(pg.interval(), pg.acting(), work));
+                : left.put(report.pg(), new Left(pg.interval(), pg.primary(), pg.acting(), work));
         // Work that vanishes with an interval was done only if its target has joined.
         if (was != null && (was.interval == pg.interval() || !was.acting.containsAll(pg.acting()))) {
-            done += Math.max(0, was.work - work);
+            long after = was.interval == pg.interval() ? work : Math.min(work, was.work);
+            whole.onChange(was.work, after);
+            PaceWindow own = primaries.get(was.primary);
+            if (own != null) {
+                own.onChange(was.work, after);
+            }
         }
     }
 
-    /** The window starts anew with each recovery, and when a setting such as the rate changes. */
+    /** The windows start anew with each recovery, and when a setting such as the rate changes. */
     void sample(ClusterMap map) {
         left.keySet().removeIf(id -> map.pg(id) == null);
         if (left.isEmpty() || !config.equals(map.config())) {
             config = map.config();
-            samples.clear();
+            whole.restart();
+            primaries.clear();
         }
         long nowNs = clock.nanoTime();
         if (!left.isEmpty()) {
-            samples.add(new Sample(nowNs, done));
+            whole.sample(nowNs);
         }
-        while (samples.size() > 1 && nowNs - samples.element().ns > WINDOW_NS) {
-            samples.remove();
+        if (map.get(Setting.RECOVERY_RATE) > 0) {
+            Set<Integer> busy = workByPrimary().keySet();
+            primaries.keySet().retainAll(busy);
+            busy.forEach(osd ->
+                    primaries.computeIfAbsent(osd, id -> new PaceWindow()).sample(nowNs));
         }
     }
 
     /** -1 while there is no rate. */
     long etaSeconds(long objects, long bytes) {
-        Sample first = samples.peek();
-        return first == null || done == first.done
-                ? -1
-                : Math.max(
-                        1,
-                        Math.round((clock.nanoTime() - first.ns) / 1e9 * work(objects, bytes) / (done - first.done)));
+        long nowNs = clock.nanoTime();
+        long eta = whole.secondsFor(work(objects, bytes), nowNs);
+        Map<Integer, Long> work = workByPrimary();
+        for (Map.Entry<Integer, PaceWindow> primary : primaries.entrySet()) {
+            eta = Math.max(eta, primary.getValue().secondsFor(work.getOrDefault(primary.getKey(), 0L), nowNs));
+        }
+        return eta;
     }
 
-    /** Whether work has been left, and none done, for most of the window. */
     boolean isStalled() {
-        Sample first = samples.peek();
-        return first != null && done == first.done && clock.nanoTime() - first.ns > WINDOW_NS * 2 / 3;
+        return whole.isStalled(clock.nanoTime());
+    }
+
+    private Map<Integer, Long> workByPrimary() {
+        Map<Integer, Long> work = new TreeMap<>();
+        left.values().forEach(each -> work.merge(each.primary, each.work, Long::sum));
+        return work;
     }
 
     private static long work(long objects, long bytes) {

@@ -130,7 +130,8 @@ public final class Paxos {
         PaxosMessage body = envelope.body();
         if (body instanceof Poll) {
             if ((!hasLeader() || from == leader) && isMemberOrAhead(envelope)) {
-                peers.reply(connection, new Willing(log.promised()));
+                // Not as a reply: a monitor that nobody can connect to would lead, and serve nobody.
+                peers.send(envelope.from(), new Willing(log.promised()));
             }
         } else if (body instanceof Prepare prepare) {
             onPrepare(connection, from, prepare.ballot());

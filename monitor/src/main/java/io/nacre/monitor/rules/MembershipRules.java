@@ -9,7 +9,9 @@ import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Answer.Refusal;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
@@ -85,7 +87,8 @@ public final class MembershipRules {
                 (settings, pg) -> live(map, pg, List.of()) < settings.size(),
                 "osd." + id + " may hold an old copy of %s, with fewer live copies than the pool's size",
                 "start or add OSDs, or lower the size, and run `osdctl wait clean` first");
-        byte[] topology = Topology.fromBytes(map.topology()).withoutOsd(id).toBytes();
+        byte[] topology = RefusedException.unlessValid(
+                () -> Topology.fromBytes(map.topology()).withoutOsd(id).toBytes());
         List<OsdInfo> others = map.osds().stream().filter(osd -> osd.id() != id).toList();
         return UpSets.update(map, Maps.withOsds(map, others, topology), layouts);
     }
@@ -138,8 +141,12 @@ public final class MembershipRules {
 
     /** A pool that has data on the OSD, and too few places without it. */
     private static Optional<Pool> trapped(ClusterMap map, int id) {
+        // Each answer decodes the topology, and every status asks for every down OSD.
+        Set<Map.Entry<String, Integer>> asked = new HashSet<>();
         return map.pools().stream()
                 .filter(pool -> pool.pgs().stream().anyMatch(pg -> pg.lists(id)))
+                .filter(pool -> asked.add(
+                        Map.entry(pool.settings().rule(), pool.settings().size())))
                 .filter(pool ->
                         UpSets.shortfall(map, pool.settings(), Set.of(id)).isPresent())
                 .findFirst();

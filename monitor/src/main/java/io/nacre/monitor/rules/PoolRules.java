@@ -50,6 +50,13 @@ final class PoolRules {
                 UpSets.update(map, bounded(Maps.withPool(map, pool.with(asked.withPgs(was.pgs()), reshape))), layouts);
         if (asked.minSize() > was.minSize()) {
             requireMinSize(next, named(next, set.name()));
+            if (set.key().equals("size") && wouldStop(map, pool, asked.minSize())) {
+                throw new RefusedException(
+                        Refusal.UNSAFE,
+                        "that raises min-size to " + asked.minSize()
+                                + ", so PGs would stop serving until they have more copies",
+                        "raise the size by one at a time, with `osdctl wait clean` before each step");
+            }
         }
         return UpSets.require(map, next, PoolSettings::size);
     }
@@ -81,6 +88,12 @@ final class PoolRules {
                     "remove a pool or ask for fewer PGs");
         }
         return map;
+    }
+
+    private static boolean wouldStop(ClusterMap map, Pool pool, int minSize) {
+        return pool.pgs().stream()
+                .mapToInt(map::liveCopies)
+                .anyMatch(live -> live >= pool.settings().minSize() && live < minSize);
     }
 
     private static void requireMinSize(ClusterMap map, Pool pool) throws RefusedException {

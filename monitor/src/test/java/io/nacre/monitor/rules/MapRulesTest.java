@@ -7,6 +7,7 @@ import io.nacre.monitor.state.Change;
 import io.nacre.monitor.state.Decoder;
 import io.nacre.monitor.state.Encoder;
 import io.nacre.monitor.state.Ledger;
+import io.nacre.placement.CrushText;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
@@ -155,6 +156,31 @@ class MapRulesTest {
         command(new Command.RemovePool("p"));
         command(new Command.CreatePool("p", PoolSettings.DEFAULTS));
         assertThat(map().pool("p").id()).isEqualTo(2);
+    }
+
+    @Test
+    void aLargerSizeMayNotStopAServingPool() throws RefusedException {
+        command(new Command.CreatePool("q", PoolSettings.DEFAULTS.with("size", "1")));
+        assertRefused(new Command.SetPool("q", "size", "3"), Refusal.UNSAFE);
+        command(new Command.SetPool("q", "size", "2"));
+    }
+
+    @Test
+    void aRemovalThatOverflowsAWeightIsRefused() throws RefusedException {
+        command(new Command.RemovePool("p"));
+        String text = """
+                device 0 osd.0
+                device 1 osd.1
+                device 2 osd.2
+                type 0 osd
+                type 1 host
+                type 2 root
+                host left { id -2 alg straw2 item osd.0 weight 60000000 item osd.1 weight 1 }
+                host right { id -3 alg straw2 item osd.2 weight 50000000 }
+                root default { id -1 alg straw2 item left weight 1 item right weight 50000000 }
+                """;
+        command(new Command.ImportTopology(CrushText.parse(text).topology().toBytes()));
+        assertRefused(new Command.RemoveOsd(1), Refusal.INVALID);
     }
 
     @Test

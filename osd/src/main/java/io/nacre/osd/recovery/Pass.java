@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class Pass implements AutoCloseable {
     private static final int MAX_LISTINGS_IN_FLIGHT = 4;
 
+    /** The first guess counts like so many objects found, since a few alone say little. */
+    private static final double GUESS_WEIGHT = 64;
+
     private record Sent(List<Lister.Entry> entries, long commits, double progress, long missed) {}
 
     private final PgStore store;
@@ -93,8 +96,9 @@ final class Pass implements AutoCloseable {
         if (answered == 0) {
             return firstGuess;
         }
-        return pusher.backlog()
-                + (isListed() ? 0 : Math.round((double) (wanted + missedAnswered) * (1 - answered) / answered));
+        double guessed = (double) Math.max(1, firstGuess + tally.pushed);
+        double total = ((double) (wanted + missedAnswered) + GUESS_WEIGHT) / (answered + GUESS_WEIGHT / guessed);
+        return pusher.backlog() + (isListed() ? 0 : Math.round(total * (1 - answered)));
     }
 
     void markPending(DirtyCells cells) {

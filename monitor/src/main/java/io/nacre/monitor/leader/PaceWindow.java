@@ -1,0 +1,52 @@
+package io.nacre.monitor.leader;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.TimeUnit;
+
+/** How fast an amount of work has been falling, over a sliding window. */
+final class PaceWindow {
+    private static final long WINDOW_NS = TimeUnit.SECONDS.toNanos(30);
+
+    private record Sample(long ns, long done, long added) {}
+
+    private final Deque<Sample> samples = new ArrayDeque<>();
+    private long done;
+
+    /** What is left is an estimate, which wavers. Counting only its falls would overstate the rate. */
+    private long added;
+
+    void onChange(long before, long after) {
+        done += Math.max(0, before - after);
+        added += Math.max(0, after - before);
+    }
+
+    void restart() {
+        samples.clear();
+    }
+
+    void sample(long nowNs) {
+        samples.add(new Sample(nowNs, done, added));
+        while (nowNs - samples.element().ns > WINDOW_NS) {
+            samples.remove();
+        }
+    }
+
+    /** -1 while there is no rate. */
+    long secondsFor(long work, long nowNs) {
+        Sample first = samples.peek();
+        if (first == null || done == first.done) {
+            return -1;
+        }
+        long fallen = done - first.done;
+        // A large rise is a first guess put right, and says nothing of the rate.
+        long net = Math.max(fallen - (added - first.added), (fallen + 1) / 2);
+        return Math.max(1, Math.round((nowNs - first.ns) / 1e9 * work / net));
+    }
+
+    /** Whether none was done for most of the window. */
+    boolean isStalled(long nowNs) {
+        Sample first = samples.peek();
+        return first != null && done == first.done && nowNs - first.ns > WINDOW_NS * 2 / 3;
+    }
+}
