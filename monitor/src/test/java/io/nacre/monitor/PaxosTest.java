@@ -142,11 +142,15 @@ class PaxosTest {
         var firewalled = quorum.addMonitor(new MemoryDisk(), new Address("elsewhere", 0));
         quorum.run(1);
         quorum.must(new Command.AddMonitor("mon.3"));
-        var old = quorum.leader();
-        quorum.crash(old, true);
-        old.restart();
-        quorum.setRate(1);
-        assertThat(quorum.leader()).isNotEqualTo(firewalled);
+        for (int rate = 1; rate <= 5; rate++) {
+            quorum.run(2);
+            var old = quorum.leader();
+            quorum.crash(old, true);
+            quorum.run(2);
+            old.restart();
+            quorum.setRate(rate);
+            assertThat(quorum.leader()).isNotEqualTo(firewalled);
+        }
     }
 
     @Test

@@ -122,7 +122,8 @@ final class Streams implements FragmentHandler {
 
     /** A poll that meets the padding at a term's end finds nothing, though the next term may hold more. */
     private boolean pollFragment(Subscription from) {
-        return from.poll(this, 1) > 0 || from.poll(this, 1) > 0;
+        int found = from.poll(this, 1);
+        return found > 0 || from.poll(this, 1) > 0;
     }
 
     /** Fragments with false flags or sizes make a frame that fails its tag; they cannot make a larger one. */
