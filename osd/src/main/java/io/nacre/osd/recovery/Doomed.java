@@ -4,6 +4,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
+import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Version;
 import java.util.Map;
 import java.util.TreeMap;
@@ -15,6 +16,7 @@ final class Doomed {
     private final int limit;
     private final BooleanSupplier worthKeeping;
     private final Map<ObjectName, Version> versions = new TreeMap<>();
+    private int chunks;
 
     Doomed(PgStore store, int limit, BooleanSupplier worthKeeping) {
         this.store = store;
@@ -24,9 +26,14 @@ final class Doomed {
 
     /** Returns false if the caller must delete the object now. */
     boolean defer(ObjectName name, ObjectMeta meta) {
-        if (meta.isSmall() || versions.size() >= limit || !worthKeeping.getAsBoolean()) {
+        // They go in one turn, which should take no longer than removing the largest object.
+        if (meta.isSmall()
+                || versions.size() >= limit
+                || chunks + meta.grid().count() > Limits.MAX_CHUNKS
+                || !worthKeeping.getAsBoolean()) {
             return false;
         }
+        chunks += meta.grid().count();
         versions.put(name, meta.version());
         return true;
     }
@@ -45,5 +52,6 @@ final class Doomed {
         });
         txn.commit();
         versions.clear();
+        chunks = 0;
     }
 }

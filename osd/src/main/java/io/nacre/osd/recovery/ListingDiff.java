@@ -72,7 +72,7 @@ final class ListingDiff {
     private void compareRanges(List<ObjectName> names, int maxDeletes) {
         int next = 0;
         try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
-            for (int r = 0; r < listing.ranges().length && deleted < maxDeletes; r += 2) {
+            for (int r = 0; r < listing.ranges().length && deleted < maxDeletes && !txn.isHeavy(); r += 2) {
                 HashRange range = new HashRange(listing.ranges()[r], listing.ranges()[r + 1]);
                 List<Listed> own = new ArrayList<>();
                 HashRange seen = new HashRange(range.first(), cursor.list(range, names.size() + maxDeletes, own));

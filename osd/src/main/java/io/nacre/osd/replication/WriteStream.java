@@ -108,7 +108,9 @@ final class WriteStream implements AutoCloseable {
             member.send(repop);
         }
         target.accept(repop);
-        InFlight write = new InFlight(entry.version().counter(), repop.entry().length + weight(change));
+        // What it erases counts too, since a member may have to catch up on the whole window in one transaction.
+        long erased = txn.erasedChunks() * Manifest.ENTRY_BYTES;
+        InFlight write = new InFlight(entry.version().counter(), repop.entry().length + weight(change) + erased);
         inFlight.add(write);
         inFlightBytes += write.bytes;
     }

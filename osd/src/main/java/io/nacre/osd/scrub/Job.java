@@ -162,7 +162,7 @@ final class Job {
                         next.getKey(),
                         next.getValue(),
                         scope.repair() != Scope.Repair.NONE,
-                        tuning.pushBytes(),
+                        tuning.pushWindowBytes(),
                         found -> {
                             faults.addAll(found);
                             judgeNext();

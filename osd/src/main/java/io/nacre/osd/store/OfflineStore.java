@@ -43,6 +43,14 @@ public final class OfflineStore {
         return store.records().stream().map(PgRecord::pool).distinct().toList();
     }
 
+    /** Those of a pool's PGs whose copy here is in mid-recovery. */
+    public List<PgId> recovering(String pool) {
+        return store.records().stream()
+                .filter(record -> record.pool().equals(pool) && record.recovering())
+                .map(PgRecord::pg)
+                .toList();
+    }
+
     /** The height of the tree of each of a pool's PGs that is here, in PG order. */
     public List<Integer> treeHeights(String pool) {
         return store.records().stream()

@@ -98,6 +98,10 @@ public final class Transaction {
         account(name, old, null);
     }
 
+    public long erasedChunks() {
+        return eraser.erased();
+    }
+
     /** Whether it erases so many chunks that further removals should wait for another turn. */
     public boolean isHeavy() {
         return eraser.erased() >= ChunkEraser.MAX_KEYS;
