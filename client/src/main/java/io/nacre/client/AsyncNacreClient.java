@@ -17,7 +17,7 @@ import java.util.function.Consumer;
  *
  * <p>Operations on one object apply in the order submitted, one at a time; others overlap. At most 8,192 operations
  * or 64 MiB of their data are under way. Beyond that the submitting thread blocks, and its future fails with
- * {@link NacreException.Unavailable} if no operation ends within the time-out.
+ * {@link NacreException.Unavailable} if no operation moves within the time-out.
  *
  * <p>Futures complete in any order, and never on the thread that talks to the cluster. A callback may call the client
  * or block: it keeps a thread meanwhile, and holds up no other. Cancelling a future does not stop its operation.

@@ -142,7 +142,11 @@ public final class Osdctl implements Subcommand.Root {
         PrintStream out = new PrintStream(new BufferedOutputStream(stdout), false, StandardCharsets.UTF_8);
         Osdctl root = new Osdctl(in, out, new PrintStream(stderr, true, StandardCharsets.UTF_8));
         try {
-            return root.execute(args);
+            int code = root.execute(args);
+            if (out.checkError()) {
+                throw Failure.failed("cannot write to stdout; its pipe is closed or its disk is full");
+            }
+            return code;
         } catch (Exception | OutOfMemoryError e) {
             Failure failure = root.explain(e);
             // After Ctrl-C, the clean-up itself makes the command fail. Only a write in doubt is still worth telling.

@@ -159,6 +159,34 @@ class ClusterEndToEndTest {
     }
 
     @Test
+    void copyingFilesNeverReachesIntoTheClusterNorPassesAPartialCopyOff() throws IOException {
+        osdctl("cluster", "up", "--osds", "2").ok();
+        osdctl("pool", "create", "p", "--pgs", "1", "--size", "2").ok();
+        osdctl("cluster", "stop", "osd.1").ok();
+        for (int i = 0; i < 9; i++) {
+            Files.writeString(dir.resolve("file" + i), "x".repeat(1000));
+        }
+        assertThat(osdctl("import", "p", dir).ok().err()).contains("the cluster's own directory");
+        assertThat(osdctl("ls", "p").ok().out().lines()).hasSize(9);
+        assertThat(osdctl("get", "p", "file0", "/dev/stdout").ok().bytes()).hasSize(1000);
+
+        String key = Files.readString(home().resolve("key"));
+        osdctl("put", "p", "a cluster/key", "-").ok();
+        osdctl("export", "p", dir).fails(1, "the cluster's own directory");
+        assertThat(home().resolve("key")).hasContent(key);
+
+        osdctl("config", "set", "recovery-rate", "1").ok();
+        osdctl("cluster", "start", "osd.1").ok();
+        assertThat(new Deadline(PATIENCE)
+                        .await(() ->
+                                osdctl("status", "--json").ok().out().matches("(?s).*\"objects_left\": ?[1-9],.*")))
+                .isTrue();
+        osdctl("cluster", "stop", "osd.1").ok();
+        osdctl("store", "export", home().resolve("osd.1"), "p", dir.resolve("out"))
+                .fails(1, "mid-recovery");
+    }
+
+    @Test
     void aBlankMonitorVotesOnlyOnceAdmitted() throws IOException {
         osdctl("cluster", "up", "--osds", "1", "--mons", "3").ok();
         osdctl("cluster", "stop", "mon.1").ok();

@@ -79,6 +79,19 @@ class InitTest {
     }
 
     @Test
+    void noDaemonOfAnotherHostIsReportedStopped() throws IOException {
+        init().ok();
+        export(cluster(), "admin", "admin").ok();
+        Run.osdctl("--cluster", dir.resolve("admin"), "cluster", "down").fails(2, "on its host");
+
+        // Only compared with this machine's addresses, never sent to.
+        Path file = cluster().resolve("nacre.toml");
+        Files.writeString(file, Files.readString(file).replace("127.0.0.1:7102", "192.0.2.77:7102"));
+        Run.osdctl("--cluster", cluster(), "cluster", "down").fails(2, "osd.2", "another host");
+        Run.osdctl("--cluster", cluster(), "cluster", "stop", "osd.2").fails(2, "another host");
+    }
+
+    @Test
     void aMistakeWritesNothing() throws IOException {
         init("--mon", "192.0.2.77").fails(2, "not an address of this machine");
         init("--mon", "fd00::1").fails(2, "brackets");

@@ -4,6 +4,8 @@ import static io.nacre.tools.Run.osdctl;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +26,14 @@ class UsageTest {
         osdctl("pool", "set", "p", "backfil", "full").fails(2, "did you mean 'backfill'?");
         osdctl("config", "set", "recovery-rat", "1").fails(2, "did you mean 'recovery-rate'?");
         osdctl("cluster").fails(2, "up, down, ps");
+    }
+
+    @Test
+    void aStdoutThatTakesNothingIsAFailure() throws IOException {
+        OutputStream closed = OutputStream.nullOutputStream();
+        closed.close();
+        assertThat(Osdctl.run(InputStream.nullInputStream(), closed, OutputStream.nullOutputStream(), "--help"))
+                .isEqualTo(1);
     }
 
     @Test

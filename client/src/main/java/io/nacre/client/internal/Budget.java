@@ -14,20 +14,20 @@ final class Budget {
     // Fair, so that small operations cannot starve a large one.
     private final Semaphore bytes = new Semaphore(MAX_BYTES, true);
     private final Duration timeout;
-    private volatile long releasedNs = System.nanoTime();
+    private volatile long movedNs = System.nanoTime();
 
     Budget(Duration timeout) {
         this.timeout = timeout;
     }
 
-    /** Blocks while operations keep ending but leave no room. Returns what to give back. */
+    /** Blocks while operations keep moving but leave no room. Returns what to give back. */
     int take(long wanted) {
         int charge = (int) Math.min(MAX_BYTES / 2, Math.max(MAX_BYTES / MAX_OPERATIONS, wanted));
         try {
             while (!bytes.tryAcquire(charge, timeout.toNanos(), TimeUnit.NANOSECONDS)) {
-                if (System.nanoTime() - releasedNs >= timeout.toNanos()) {
+                if (System.nanoTime() - movedNs >= timeout.toNanos()) {
                     throw new NacreException.Unavailable(
-                            "the client's queue is full and none of its operations ended in time; submit fewer at once");
+                            "the client's queue is full and none of its operations moved in time; submit fewer at once");
                 }
             }
             return charge;
@@ -37,8 +37,12 @@ final class Budget {
         }
     }
 
+    void onProgress() {
+        movedNs = System.nanoTime();
+    }
+
     void give(int charge) {
-        releasedNs = System.nanoTime();
+        onProgress();
         bytes.release(charge);
     }
 }

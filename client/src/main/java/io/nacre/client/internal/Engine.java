@@ -78,9 +78,14 @@ public final class Engine implements AutoCloseable {
         pending.forEach(each -> each.fail(each.cutOff(why)));
     }
 
+    private void onTransfer(long position, long total) {
+        budget.onProgress();
+        watcher.reached(position, total);
+    }
+
     private <T> Pending<T> start(Function<Jobs, Job<T>> make, Executor completer) {
         var permit = new Permit();
-        Job<T> job = make.apply(new Jobs(WORKERS, agent, watcher, permit));
+        Job<T> job = make.apply(new Jobs(WORKERS, agent, this::onTransfer, permit));
         var entry = new Pending<>(job, permit, budget.take(job.bytes()), completer);
         pending.add(entry);
         String why = stopped;

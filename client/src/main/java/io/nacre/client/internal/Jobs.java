@@ -54,7 +54,7 @@ public final class Jobs {
                     true,
                     array.bytes().length,
                     null,
-                    (node, done) -> node.write(spec, permit.over(array.bytes()), done));
+                    (node, done) -> node.write(spec, watcher.watch(permit.over(array.bytes())), done));
         } else if (content instanceof Content.OfFile file) {
             var source = new FileSource(errands("read " + file.file()), file.file());
             long bytes = source.length() == 0 ? PIECE : Math.max(READ_CHARGE, Math.min(PIECE, source.length()));

@@ -8,6 +8,7 @@ import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
+import io.nacre.wire.host.Host;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -97,7 +98,13 @@ public final class ClusterCommands {
     @Command(name = "down", description = "Stop every daemon, and keep the data.")
     static final class Down extends OnCluster {
         @Override
-        void run(Context context, LocalCluster cluster) {
+        void run(Context context, LocalCluster cluster) throws IOException {
+            if (cluster.names().isEmpty()) {
+                throw Failure.usage("this cluster directory lists no daemons; stop each on its host");
+            }
+            for (DaemonConfig daemon : cluster.config().daemons()) {
+                requireLocal(daemon);
+            }
             cluster.down();
             context.out().result(cluster.ps(), "the cluster is down; its data stays in " + cluster.dir());
         }
@@ -120,7 +127,8 @@ public final class ClusterCommands {
         boolean kill;
 
         @Override
-        void run(Context context, LocalCluster cluster) {
+        void run(Context context, LocalCluster cluster) throws IOException {
+            requireLocal(cluster.daemon(name));
             if (kill) {
                 cluster.kill(name);
             } else {
@@ -166,6 +174,12 @@ public final class ClusterCommands {
                 throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
             }
             show(context, cluster, cluster.addOsd(host, weight, deviceClass));
+        }
+    }
+
+    private static void requireLocal(DaemonConfig daemon) throws IOException {
+        if (!Host.isOwn(daemon.address())) {
+            throw Failure.usage(daemon.name() + " belongs to another host, at " + daemon.address() + "; stop it there");
         }
     }
 

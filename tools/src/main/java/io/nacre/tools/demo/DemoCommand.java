@@ -40,7 +40,7 @@ public final class DemoCommand extends Subcommand {
     @Override
     protected void run(Context context) throws IOException {
         Output out = context.out();
-        Map<String, Sample> objects = directory == null ? generate() : read(directory, out);
+        Map<String, Sample> objects = directory == null ? generate() : read(directory, context);
         Story.Report report;
         try (LocalCluster cluster = LocalCluster.throwaway(scratch(), 3, 1, context.timeout())) {
             report = new Story(cluster, out).tell(objects);
@@ -57,9 +57,9 @@ public final class DemoCommand extends Subcommand {
         return objects;
     }
 
-    private static Map<String, Sample> read(Path directory, Output out) throws IOException {
-        SourceTree tree = SourceTree.scan(directory);
-        tree.faults().forEach(fault -> out.note("leaving out " + fault.reason()));
+    private static Map<String, Sample> read(Path directory, Context context) throws IOException {
+        SourceTree tree = SourceTree.scan(directory, context.cluster());
+        tree.faults().forEach(fault -> context.out().note("leaving out " + fault.reason()));
         Map<String, Sample> objects = new TreeMap<>();
         tree.files().forEach(file -> objects.put(file.name(), new Sample.OfFile(file.path(), file.size())));
         return objects;

@@ -13,8 +13,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each object's name a file of its own inside one directory, or refuses the name. It follows no link. */
@@ -27,11 +27,13 @@ public final class ExportDirectory {
     }
 
     private final Path root;
+    private final Path cluster;
     // Files that may still be on their way, so that the disk does not show them yet.
-    private final Set<Path> claimed = new HashSet<>();
+    private final Set<Path> claimed = ConcurrentHashMap.newKeySet();
 
-    public ExportDirectory(Path directory) throws IOException {
+    public ExportDirectory(Path directory, Path cluster) throws IOException {
         root = (Files.isDirectory(directory) ? directory : Files.createDirectories(directory)).toRealPath();
+        this.cluster = cluster.toFile().getCanonicalFile().toPath();
     }
 
     /**
@@ -43,11 +45,16 @@ public final class ExportDirectory {
         for (String component : components) {
             check(component);
         }
+        if (cluster.startsWith(root) && root.resolve(name).startsWith(cluster)) {
+            throw refusal("it would land in the cluster's own directory");
+        }
         Path path = root;
         for (int i = 0; i < components.length - 1; i++) {
             path = path.resolve(components[i]);
+            // In this order, since a file is released only after it has arrived.
+            boolean coming = claimed.contains(path);
             BasicFileAttributes found = look(path);
-            if (claimed.contains(path) || (found != null && !found.isDirectory())) {
+            if (coming || (found != null && !found.isDirectory())) {
                 throw refusal("'" + root.relativize(path) + "' is a file or a link, not a directory");
             }
             if (found == null) {
@@ -63,6 +70,11 @@ public final class ExportDirectory {
         return path;
     }
 
+    /** For once a claimed file is on the disk, or never will be. */
+    public void release(Path file) {
+        claimed.remove(file);
+    }
+
     /** Claims the name's file, and replaces it in one step once the writer has finished. */
     public void write(String name, Writer writer) throws IOException {
         Path file = claim(name);
@@ -74,7 +86,7 @@ public final class ExportDirectory {
             }
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            claimed.remove(file);
+            release(file);
             Files.deleteIfExists(draft);
         }
     }

@@ -19,19 +19,24 @@ import java.util.List;
  * @param special how many links, pipes and devices were passed over
  * @param faults the files and directories that cannot become objects, and why
  */
-public record SourceTree(List<Entry> files, int special, List<Failure> faults) {
+public record SourceTree(List<Entry> files, int special, boolean metCluster, List<Failure> faults) {
     /** One file, with its size when it was listed. */
     public record Entry(String name, Path path, long size) {}
 
-    public static SourceTree scan(Path directory) throws IOException {
+    /** Passes over the directory {@code cluster}, whose key and live stores must not become objects. */
+    public static SourceTree scan(Path directory, Path cluster) throws IOException {
         Path root = directory.toRealPath();
         if (!Files.isDirectory(root)) {
             throw Failure.usage("'" + directory + "' is not a directory; name one, or use 'put' for a single file");
         }
-        Walk walk = new Walk(root);
+        Path home = cluster.toFile().getCanonicalFile().toPath();
+        if (root.equals(home)) {
+            throw Failure.usage("'" + directory + "' is the cluster's own directory; name another");
+        }
+        Walk walk = new Walk(root, home);
         Files.walkFileTree(root, walk);
         walk.files.sort(Comparator.comparing(Entry::name));
-        return new SourceTree(walk.files, walk.special, walk.faults);
+        return new SourceTree(walk.files, walk.special, walk.metCluster, walk.faults);
     }
 
     public long bytes() {
@@ -40,12 +45,21 @@ public record SourceTree(List<Entry> files, int special, List<Failure> faults) {
 
     private static final class Walk extends SimpleFileVisitor<Path> {
         private final Path root;
+        private final Path cluster;
         private final List<Entry> files = new ArrayList<>();
         private final List<Failure> faults = new ArrayList<>();
         private int special;
+        private boolean metCluster;
 
-        Walk(Path root) {
+        Walk(Path root, Path cluster) {
             this.root = root;
+            this.cluster = cluster;
+        }
+
+        @Override
+        public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes) {
+            metCluster |= directory.equals(cluster);
+            return directory.equals(cluster) ? FileVisitResult.SKIP_SUBTREE : FileVisitResult.CONTINUE;
         }
 
         @Override

@@ -35,14 +35,18 @@ public final class ExportCommand extends Subcommand {
         Transfer.Meter meter = new Transfer.Meter();
         try (Session session = Session.open(context)) {
             List<String> names = session.client().list(pool, prefix);
-            ExportDirectory files = new ExportDirectory(directory);
+            ExportDirectory files = new ExportDirectory(directory, context.cluster());
             AsyncNacreClient client = session.client().async();
             Pipeline pipeline = new Pipeline();
             try (Progress progress = context.out().progress("export", names.size())) {
                 for (String name : names) {
                     pipeline.submit(
                             ASSUMED_BYTES,
-                            () -> client.get(pool, name, Destination.of(files.claim(name)), ReadOptions.WHOLE),
+                            () -> {
+                                Path file = files.claim(name);
+                                return client.get(pool, name, Destination.of(file), ReadOptions.WHOLE)
+                                        .whenComplete((info, failure) -> files.release(file));
+                            },
                             info -> {
                                 meter.add(info.size());
                                 progress.step(1);

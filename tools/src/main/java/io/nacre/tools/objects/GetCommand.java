@@ -39,7 +39,8 @@ final class GetCommand extends ObjectCommand {
         Target.Id id = target.id();
         ReadOptions range = ReadOptions.WHOLE.range(offset, length);
         ReadOptions options = version == null ? range : range.ifVersion(ObjectVersion.parse(version));
-        if (file.equals(STREAM)) {
+        // By its path, a redirected stdout would be replaced, and lose what it held.
+        if (List.of(STREAM, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1").contains(file)) {
             return Operation.alone(client -> client.get(
                             id.pool(), id.name(), Destination.of(context.out().data()), options)
                     .thenApply(

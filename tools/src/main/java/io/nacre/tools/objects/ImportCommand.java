@@ -27,7 +27,7 @@ public final class ImportCommand extends Subcommand {
     @Override
     protected void run(Context context) throws IOException {
         Output out = context.out();
-        SourceTree tree = SourceTree.scan(directory);
+        SourceTree tree = SourceTree.scan(directory, context.cluster());
         if (!tree.faults().isEmpty()) {
             tree.faults().forEach(out::error);
             throw Failure.usage("nothing was imported; fix or move what is listed above");
@@ -53,6 +53,9 @@ public final class ImportCommand extends Subcommand {
         }
         if (tree.special() > 0) {
             out.note("passed over " + Text.count(tree.special(), "link or special file"));
+        }
+        if (tree.metCluster()) {
+            out.note("passed over the cluster's own directory");
         }
         meter.report(out, "imported", tally);
     }

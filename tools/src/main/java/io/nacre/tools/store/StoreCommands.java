@@ -1,6 +1,7 @@
 package io.nacre.tools.store;
 
 import io.nacre.osd.store.OfflineStore;
+import io.nacre.protocol.map.PgId;
 import io.nacre.storage.CorruptionException;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Exit;
@@ -37,12 +38,12 @@ public final class StoreCommands {
         @Nullable
         Path walDir;
 
-        abstract void run(Output out, OfflineStore store) throws IOException;
+        abstract void run(Context context, OfflineStore store) throws IOException;
 
         @Override
         protected final void run(Context context) throws IOException {
             try (StoppedOsd osd = StoppedOsd.open(osdDir, walDir)) {
-                run(context.out(), osd.contents());
+                run(context, osd.contents());
             }
         }
     }
@@ -56,7 +57,8 @@ public final class StoreCommands {
         Path directory = Path.of("");
 
         @Override
-        void run(Output out, OfflineStore store) throws IOException {
+        void run(Context context, OfflineStore store) throws IOException {
+            Output out = context.out();
             List<String> pools = store.pools();
             if (!pools.contains(pool)) {
                 throw new Failure(
@@ -64,7 +66,7 @@ public final class StoreCommands {
                         "this OSD holds nothing of a pool '" + pool + "'; "
                                 + (pools.isEmpty() ? "try another OSD" : Text.suggest(pool, pools)));
             }
-            ExportDirectory files = new ExportDirectory(directory);
+            ExportDirectory files = new ExportDirectory(directory, context.cluster());
             Tally tally = new Tally(out);
             Transfer.Meter meter = new Transfer.Meter();
             try (Progress progress = out.progress("export", -1)) {
@@ -79,13 +81,18 @@ public final class StoreCommands {
                 });
             }
             meter.report(out, "exported", tally);
+            List<PgId> partial = store.recovering(pool);
+            if (!partial.isEmpty()) {
+                throw Failure.failed("this OSD was in mid-recovery of " + PgId.name(partial)
+                        + ", so files may be missing or stale; export another OSD");
+            }
         }
     }
 
     @Command(name = "verify", description = "Recompute every checksum and tree; exit 1 on a mismatch.")
     static final class Verify extends OnStore {
         @Override
-        void run(Output out, OfflineStore store) {
+        void run(Context context, OfflineStore store) {
             OfflineStore.Verification result = store.verify();
             List<String> lines = new ArrayList<>(result.faults());
             lines.add("checked %s, %s: %s"
@@ -93,7 +100,7 @@ public final class StoreCommands {
                             Text.count(result.objects(), "object"),
                             Text.bytes(result.bytes()),
                             Text.count(result.faults().size(), "fault")));
-            out.result(result, lines);
+            context.out().result(result, lines);
             if (!result.faults().isEmpty()) {
                 throw Failure.failed(
                         "the store is damaged; if the other replicas are sound, start this OSD blank to refill it");

@@ -25,7 +25,7 @@ class ExportDirectoryTest {
         root = dir.resolve("root");
         outside =
                 Files.writeString(Files.createDirectory(dir.resolve("outside")).resolve("file"), "untouched");
-        files = new ExportDirectory(root);
+        files = new ExportDirectory(root, root.resolve(".nacre"));
     }
 
     @Test
