@@ -138,10 +138,8 @@ class PaxosTest {
 
     @Test
     void monitorThatNobodyCanConnectToNeverLeads() {
-        var quorum = new Quorum(11, 3);
-        var firewalled = quorum.addMonitor(new MemoryDisk(), new Address("elsewhere", 0));
-        quorum.run(1);
-        quorum.must(new Command.AddMonitor("mon.3"));
+        var quorum = new Quorum(11, 4, 3);
+        var firewalled = quorum.monitors.get(3);
         for (int rate = 1; rate <= 5; rate++) {
             quorum.run(2);
             var old = quorum.leader();
@@ -151,6 +149,15 @@ class PaxosTest {
             quorum.setRate(rate);
             assertThat(quorum.leader()).isNotEqualTo(firewalled);
         }
+    }
+
+    @Test
+    void monitorThatNobodyCanConnectToIsNotAdmitted() {
+        var quorum = new Quorum(13, 1);
+        quorum.addMonitor(new MemoryDisk(), new Address("elsewhere", 0));
+        quorum.run(1);
+        assertThat(quorum.ask(quorum.admin, new Command.AddMonitor("mon.1"))).isInstanceOf(Answer.Refused.class);
+        quorum.setRate(1);
     }
 
     @Test

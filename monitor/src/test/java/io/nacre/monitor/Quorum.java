@@ -40,6 +40,11 @@ final class Quorum {
     private final Set<ClusterMap> checked = Collections.newSetFromMap(new IdentityHashMap<>());
 
     Quorum(long seed, int size) {
+        this(seed, size, -1);
+    }
+
+    /** Nobody can connect to the founder with the index {@code firewalled}. */
+    Quorum(long seed, int size, int firewalled) {
         world = new SimWorld(seed);
         List<MonitorInfo> founders = IntStream.range(0, size)
                 .mapToObj(i -> new MonitorInfo("mon." + i, new Address("mon", i), 1000 + i))
@@ -50,7 +55,7 @@ final class Quorum {
             try (KeyValueStore store = disk.open(Runnable::run)) {
                 MonitorNode.bootstrap(store, CLUSTER, founders, founder.name());
             }
-            addMonitor(disk);
+            addMonitor(disk, new Address(disks.size() == firewalled ? "elsewhere" : "mon", disks.size()));
         }
         admin = client("admin", Role.ADMIN, CLUSTER);
     }

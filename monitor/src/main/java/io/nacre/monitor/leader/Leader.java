@@ -240,7 +240,7 @@ public final class Leader {
         try {
             if (ask.command() instanceof Command.DryRun dry) {
                 ClusterMap next =
-                        CommandRules.apply(draft.map, dry.change(), ledger.lastPoolId(), paxos.heard(), layouts);
+                        CommandRules.apply(draft.map, dry.change(), ledger.lastPoolId(), paxos.reachable(), layouts);
                 Answer moves = Preview.of(draft.map, next, reports);
                 return () -> moves;
             }
@@ -253,7 +253,8 @@ public final class Leader {
                             "the command is too old to tell whether an earlier try was carried out",
                             "check its effect, then repeat it if need be");
                 }
-                draft.map = CommandRules.apply(draft.map, ask.command(), ledger.lastPoolId(), paxos.heard(), layouts);
+                draft.map =
+                        CommandRules.apply(draft.map, ask.command(), ledger.lastPoolId(), paxos.reachable(), layouts);
                 draft.commands.add(ask.id());
             }
             return () -> new Answer.Done(replica.map().epoch());

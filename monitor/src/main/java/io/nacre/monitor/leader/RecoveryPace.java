@@ -10,13 +10,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** The cluster's rate of recovery, from the fall in what the primaries say is left. */
 final class RecoveryPace {
     /** What an object costs beside its bytes, so that small objects count too. */
     private static final long OBJECT_BYTES = 4096;
 
-    private record Left(int interval, int primary, List<Integer> acting, long work) {}
+    private record Left(int interval, int primary, List<Integer> acting, long work, boolean queued) {}
 
     private final Clock clock;
     private final Map<PgId, Left> left = new TreeMap<>();
@@ -39,7 +40,9 @@ final class RecoveryPace {
         long work = work(report.objectsLeft(), report.bytesLeft());
         Left was = work == 0
                 ? left.remove(report.pg())
-                : left.put(report.pg(), new Left(pg.interval(), pg.primary(), pg.acting(), work));
+                : left.put(
+                        report.pg(),
+                        new Left(pg.interval(), pg.primary(), pg.acting(), work, report.progress() == null));
         // Work that vanishes with an interval was done only if its target has joined.
         if (was != null && (was.interval == pg.interval() || !was.acting.containsAll(pg.acting()))) {
             long after = was.interval == pg.interval() ? work : Math.min(work, was.work);
@@ -64,7 +67,11 @@ final class RecoveryPace {
             whole.sample(nowNs);
         }
         if (map.get(Setting.RECOVERY_RATE) > 0) {
-            Set<Integer> busy = workByPrimary().keySet();
+            // The wait for a slot says nothing of a primary's pace.
+            Set<Integer> busy = left.values().stream()
+                    .filter(each -> !each.queued)
+                    .map(Left::primary)
+                    .collect(Collectors.toSet());
             primaries.keySet().retainAll(busy);
             busy.forEach(osd ->
                     primaries.computeIfAbsent(osd, id -> new PaceWindow()).sample(nowNs));

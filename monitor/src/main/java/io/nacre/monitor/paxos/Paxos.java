@@ -14,6 +14,7 @@ import io.nacre.monitor.paxos.PaxosMessage.Prepare;
 import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Snapshot;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
+import io.nacre.monitor.paxos.PaxosMessage.Waiting;
 import io.nacre.monitor.paxos.PaxosMessage.Willing;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.wire.Address;
@@ -79,6 +80,11 @@ public final class Paxos {
         return peers.heard();
     }
 
+    /** Those of them that answer on a connection that this monitor opened. No other could help to make a quorum. */
+    public List<MonitorInfo> reachable() {
+        return peers.reachable();
+    }
+
     public void onMessage(Connection connection, Envelope envelope) {
         if (envelope.clusterId() != clusterId || envelope.from().store() == self.store()) {
             connection.close();
@@ -112,7 +118,9 @@ public final class Paxos {
     private void handle(@Nullable Connection connection, Envelope envelope) {
         PaxosMessage body = envelope.body();
         if (body instanceof Hello) {
-            if (envelope.committed() < log.committed()) {
+            if (proposer.rank() < 0) {
+                peers.reply(connection, new Waiting());
+            } else if (envelope.committed() < log.committed()) {
                 peers.reply(connection, new Hello());
             }
         } else if (body instanceof Fetch) {
@@ -120,7 +128,7 @@ public final class Paxos {
         } else if (body instanceof Chosen || body instanceof Snapshot) {
             fetchNs = clock.nanoTime();
             learn(body);
-        } else if (proposer.rank() >= 0) {
+        } else if (proposer.rank() >= 0 && !(body instanceof Waiting)) {
             vote(connection, envelope);
         }
     }

@@ -24,7 +24,9 @@ final class Peers {
 
     private record Link(Connection connection, long openedNs) {}
 
-    private record Heard(Connection connection, long atNs) {}
+    /** @param answeredOn the last of this monitor's own links on which the other spoke */
+    private record Heard(
+            Connection connection, long atNs, @Nullable Connection answeredOn) {}
 
     private final Env env;
     private final long clusterId;
@@ -68,10 +70,13 @@ final class Peers {
         return loopback.poll();
     }
 
-    /** Greets the members, or the seeds while this monitor is not one, and lets go of everyone else. */
+    /** Greets the members, and whoever waits, or the seeds while this monitor is no member. Lets go of all others. */
     void greet(List<Address> seeds, boolean isMember) {
         Set<Address> targets = new LinkedHashSet<>(isMember ? List.of() : seeds);
         log.members().forEach(member -> targets.add(member.address()));
+        if (isMember) {
+            heard().forEach(other -> targets.add(other.address()));
+        }
         targets.remove(self.address());
         targets.forEach(address -> send(address, new PaxosMessage.Hello()));
         links.forEach((address, link) -> {
@@ -87,7 +92,12 @@ final class Peers {
         // One process at a time listens on an address, so an earlier identity there is gone.
         lastHeard.keySet().removeIf(other -> other.address().equals(from.address()) && !other.equals(from));
         if (lastHeard.size() < MAX_HEARD || lastHeard.containsKey(from)) {
-            lastHeard.put(from, new Heard(connection, env.clock().nanoTime()));
+            Link own = links.get(from.address());
+            Heard before = lastHeard.get(from);
+            Connection answeredOn = own != null && own.connection.equals(connection)
+                    ? connection
+                    : before == null ? null : before.answeredOn;
+            lastHeard.put(from, new Heard(connection, env.clock().nanoTime(), answeredOn));
         }
     }
 
@@ -96,6 +106,16 @@ final class Peers {
         return Stream.concat(Stream.of(self), lastHeard.keySet().stream())
                 .distinct()
                 .toList();
+    }
+
+    List<MonitorInfo> reachable() {
+        return heard().stream()
+                .filter(other -> other.equals(self) || answers(lastHeard.get(other)))
+                .toList();
+    }
+
+    private static boolean answers(@Nullable Heard heard) {
+        return heard != null && heard.answeredOn != null && heard.answeredOn.isOpen();
     }
 
     private void send(Address address, PaxosMessage message) {

@@ -97,8 +97,8 @@ public final class CommandRules {
         if (waiting.isEmpty()) {
             throw new RefusedException(
                     Refusal.NOT_FOUND,
-                    "no monitor named " + Names.quote(name) + " waits to be admitted",
-                    "start it first; `osdctl status` shows the members and who waits");
+                    "no monitor named " + Names.quote(name) + " waits to be admitted and answers at its address",
+                    "start it, and open its port to the other monitors; `osdctl status` shows the members and who waits");
         }
         if (waiting.size() > 1) {
             throw new RefusedException(
