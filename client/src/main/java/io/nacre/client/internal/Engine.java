@@ -85,7 +85,7 @@ public final class Engine implements AutoCloseable {
 
     private <T> Pending<T> start(Function<Jobs, Job<T>> make, Executor completer) {
         var permit = new Permit();
-        Job<T> job = make.apply(new Jobs(WORKERS, agent, this::onTransfer, permit));
+        Job<T> job = make.apply(new Jobs(WORKERS, agent, this::onTransfer, budget::onProgress, permit));
         var entry = new Pending<>(job, permit, budget.take(job.bytes()), completer);
         pending.add(entry);
         String why = stopped;
@@ -144,14 +144,19 @@ public final class Engine implements AutoCloseable {
                 finish.run();
                 return;
             }
-            WORKERS.execute(() -> {
+            Runnable tidy = () -> {
                 try {
                     resource.close();
                 } catch (IOException e) {
                     LoggerFactory.getLogger(Engine.class).warn("cannot tidy up after a transfer: {}", e.toString());
                 }
                 finish.run();
-            });
+            };
+            try {
+                WORKERS.execute(tidy);
+            } catch (OutOfMemoryError noThread) {
+                tidy.run();
+            }
         }
     }
 }

@@ -33,8 +33,13 @@ final class Errands {
     synchronized <T> void run(Step<T> step, Callback<T> done) {
         steps.add(() -> agent.execute(attempt(step, done)));
         if (!running) {
-            running = true;
-            workers.execute(this::drain);
+            try {
+                workers.execute(this::drain);
+                running = true;
+            } catch (OutOfMemoryError noThread) {
+                steps.clear();
+                agent.execute(() -> done.fail(failure(subject, noThread)));
+            }
         }
     }
 

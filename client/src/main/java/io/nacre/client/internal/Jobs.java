@@ -37,10 +37,12 @@ public final class Jobs {
     private final Executor workers;
     private final Executor agent;
     private final TransferWatcher watcher;
+    private final Runnable onPage;
     private final Permit permit;
 
     /** For one call, whose permit this is. */
-    Jobs(Executor workers, Executor agent, TransferWatcher watcher, Permit permit) {
+    Jobs(Executor workers, Executor agent, TransferWatcher watcher, Runnable onPage, Permit permit) {
+        this.onPage = onPage;
         this.workers = workers;
         this.agent = agent;
         this.watcher = watcher;
@@ -79,7 +81,8 @@ public final class Jobs {
         List<ObjectKey> keys = sources.stream()
                 .map(name -> ObjectKey.of(target.key().pool(), name))
                 .toList();
-        return new Job<WriteResult>(true, 2 * PIECE, null, (node, done) -> node.concat(target, keys, done))
+        return new Job<WriteResult>(
+                        true, 2 * PIECE, null, (node, done) -> node.concat(target, keys, watcher::watch, done))
                 .map(Conversions::receipt);
     }
 
@@ -146,6 +149,7 @@ public final class Jobs {
                         permit.require();
                         visitor.accept(name);
                     }
+                    onPage.run();
                     return names.size();
                 },
                 done);

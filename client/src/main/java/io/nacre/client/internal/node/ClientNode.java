@@ -14,6 +14,7 @@ import io.nacre.wire.Env;
 import io.nacre.wire.Message;
 import io.nacre.wire.Node;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -56,11 +57,13 @@ public final class ClientNode implements Node {
                 })));
     }
 
-    public void concat(WriteSpec target, List<ObjectKey> sources, Callback<WriteResult> done) {
+    public void concat(
+            WriteSpec target, List<ObjectKey> sources, UnaryOperator<Source> watch, Callback<WriteResult> done) {
         List<ObjectKey> keys = Stream.concat(Stream.of(target.key()), sources.stream())
                 .distinct()
                 .toList();
-        turns.submit(keys, done, (sinceNs, end) -> Concatenation.run(primaries, target, sources, 1, sinceNs, end));
+        turns.submit(
+                keys, done, (sinceNs, end) -> Concatenation.run(primaries, target, sources, watch, 1, sinceNs, end));
     }
 
     /** Answers with the first piece, which describes the version that the sink got. */

@@ -7,6 +7,7 @@ import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteResult;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Pinned versions of several objects as one source, checked against their composed checksums before it ends. */
 final class Concatenation implements Source {
@@ -32,13 +33,14 @@ final class Concatenation implements Source {
             Primaries primaries,
             WriteSpec target,
             List<ObjectKey> keys,
+            UnaryOperator<Source> watch,
             int attempt,
             long sinceNs,
             Callback<WriteResult> done) {
         var source = new Concatenation(primaries);
         Callback<WriteResult> retrying = Callback.of(done::succeed, failure -> {
             if (source.changed && attempt < ClientTuning.MAX_ATTEMPTS) {
-                run(primaries, target, keys, attempt + 1, primaries.nowNs(), done);
+                run(primaries, target, keys, watch, attempt + 1, primaries.nowNs(), done);
             } else {
                 done.fail(failure);
             }
@@ -46,7 +48,7 @@ final class Concatenation implements Source {
         source.pin(
                 keys,
                 sinceNs,
-                done.after(pinned -> Upload.run(primaries, target, pinned, primaries.nowNs(), retrying)));
+                done.after(pinned -> Upload.run(primaries, target, watch.apply(pinned), primaries.nowNs(), retrying)));
     }
 
     private void pin(List<ObjectKey> keys, long sinceNs, Callback<Source> done) {

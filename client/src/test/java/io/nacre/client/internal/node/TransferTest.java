@@ -6,6 +6,7 @@ import static io.nacre.client.internal.node.ScriptedCluster.written;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.client.NacreException;
+import io.nacre.client.internal.TransferWatcher;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
@@ -28,6 +29,7 @@ class TransferTest {
     private final Rig rig = new Rig();
     private final ByteArrayOutputStream staged = new ByteArrayOutputStream();
     private int begun;
+    private long reached;
 
     @Test
     void aLostUploadStartsAgain() {
@@ -97,6 +99,7 @@ class TransferTest {
     void concatJoinsItsSources() {
         var concat = concat(NEW, 0);
         assertThat(concat).isCompleted();
+        assertThat(reached).isEqualTo(2L * NEW.length);
         assertThat(staged.toString(StandardCharsets.UTF_8)).isEqualTo("the secondthe second");
     }
 
@@ -123,9 +126,10 @@ class TransferTest {
             }
             return upload(request, uploadsToLose);
         };
+        TransferWatcher watcher = (position, total) -> reached = position;
         var target = new WriteSpec(KEY, WriteOp.REPLACE, new byte[0], null);
         CompletableFuture<WriteResult> concat =
-                rig.submit((node, done) -> node.concat(target, List.of(KEY, KEY), done));
+                rig.submit((node, done) -> node.concat(target, List.of(KEY, KEY), watcher::watch, done));
         rig.settle();
         return concat;
     }
