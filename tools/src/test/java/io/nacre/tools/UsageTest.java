@@ -93,6 +93,8 @@ class UsageTest {
             Files.writeString(script, "rm p a\r\n\r\n" + fault.getKey() + "\r\n", StandardCharsets.UTF_16);
             osdctl("batch", script).fails(2, "line 3", fault.getValue());
         }
+        Run.of("get p x /dev/stdout".getBytes(StandardCharsets.UTF_8), "batch", "-", "--json")
+                .fails(2, "line 1", "stdout is taken");
         Run.of("put p x -".getBytes(StandardCharsets.UTF_8), "batch", "-").fails(2, "line 1", "stdin is taken");
     }
 

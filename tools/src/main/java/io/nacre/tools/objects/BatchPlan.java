@@ -69,8 +69,9 @@ final class BatchPlan {
         Operation operation = ((ObjectCommand) command.commandSpec().userObject()).plan(context);
         boolean streams = command.matchedPositionals().stream()
                 .anyMatch(arg -> arg.paramLabel().equals("FILE") && ObjectCommand.STREAM.equals(arg.getValue()));
-        if (streams) {
-            checkStream(command.commandSpec().userObject() instanceof GetCommand);
+        boolean stdout = command.commandSpec().userObject() instanceof GetCommand get && get.writesToStdout();
+        if (streams || stdout) {
+            checkStream(stdout);
         }
         String reads = identity(operation.reads());
         String writes = identity(operation.writes());

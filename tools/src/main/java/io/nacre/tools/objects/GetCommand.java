@@ -34,13 +34,17 @@ final class GetCommand extends ObjectCommand {
     @Nullable
     String version;
 
+    /** By its path, a redirected stdout would be replaced, and lose what it held. */
+    boolean writesToStdout() {
+        return List.of(STREAM, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1").contains(file);
+    }
+
     @Override
     Operation plan(Context context) {
         Target.Id id = target.id();
         ReadOptions range = ReadOptions.WHOLE.range(offset, length);
         ReadOptions options = version == null ? range : range.ifVersion(ObjectVersion.parse(version));
-        // By its path, a redirected stdout would be replaced, and lose what it held.
-        if (List.of(STREAM, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1").contains(file)) {
+        if (writesToStdout()) {
             return Operation.alone(client -> client.get(
                             id.pool(), id.name(), Destination.of(context.out().data()), options)
                     .thenApply(

@@ -80,11 +80,17 @@ public final class StoreCommands {
                     progress.step(1);
                 });
             }
-            meter.report(out, "exported", tally);
             List<PgId> partial = store.recovering(pool);
-            if (!partial.isEmpty()) {
-                throw Failure.failed("this OSD was in mid-recovery of " + PgId.name(partial)
-                        + ", so files may be missing or stale; export another OSD");
+            Failure unfinished = partial.isEmpty()
+                    ? null
+                    : Failure.failed("this OSD was in mid-recovery of " + PgId.name(partial)
+                            + ", so files may be missing or stale; export another OSD");
+            if (unfinished != null && tally.count() > 0) {
+                out.error(unfinished); // The report ends the command.
+            }
+            meter.report(out, "exported", tally);
+            if (unfinished != null) {
+                throw unfinished;
             }
         }
     }
