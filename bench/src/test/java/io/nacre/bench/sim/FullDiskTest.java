@@ -152,6 +152,26 @@ class FullDiskTest {
         assertThat(levelOf(target)).isEqualTo(Fullness.ROOMY);
     }
 
+    @Test
+    void aCrowdedOsdDoesNotPauseWhileItHasSomethingToDelete() {
+        Daemon target = cluster.actingOf("o0").get(2);
+        IntStream.range(0, 600).forEach(i -> cluster.put("o" + i, "x"));
+        IntStream.range(0, 6).forEach(i -> cluster.put("kept" + i, TEXT.repeat(90)));
+        crowd(target);
+        target.kill();
+        IntStream.range(0, 600).forEach(i -> cluster.client().remove("o" + i).awaitSuccess());
+        IntStream.range(0, 6).forEach(i -> cluster.put("new" + i, "x"));
+        long before = target.disk().space().usedBytes();
+
+        target.restart();
+        cluster.runFor(Duration.ofSeconds(8));
+        target.disk().reclaim();
+        assertThat(levelOf(target)).isEqualTo(Fullness.BACKFILL_FULL);
+        assertThat(before - target.disk().space().usedBytes())
+                .as("about 70 bytes an object")
+                .isGreaterThan(600 * 60);
+    }
+
     private void crowd(Daemon osd) {
         // Garbage would be reclaimed at once, and the OSD would not stay crowded.
         cluster.runFor(Duration.ofSeconds(1));

@@ -47,7 +47,8 @@ final class Searcher {
         }
         Query.Extent extent = query.extent();
         long bytes = (long) query.prefixes().size() * chunker.expectedSize();
-        long affordable = extent == null ? Long.MAX_VALUE : MAX_COST_PER_BYTE * Math.max(bytes, extent.chunkSize());
+        long chunk = extent != null ? extent.chunkSize() : stale != null ? stale.source.meta.chunkSize() : 0;
+        long affordable = MAX_COST_PER_BYTE * Math.max(bytes, chunk);
         for (; matches.searched < query.prefixes().size(); matches.searched++) {
             long before = hasher.spent();
             if (matches.cost > affordable) {

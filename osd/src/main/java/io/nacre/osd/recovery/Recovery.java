@@ -80,6 +80,7 @@ public final class Recovery implements AutoCloseable {
     private long restingSince;
     private long repairsBeforeDescent = -1;
     private long sealedCounter;
+    private long deletedBeforePass;
     private boolean withheld;
 
     /** The channel's query is on its way. */
@@ -263,6 +264,8 @@ public final class Recovery implements AutoCloseable {
     private void search(Lister lister, @Nullable Descent descent) {
         pass = new Pass(store, channel, tally, pusher, osd.tuning(), lister, descent);
         step = Step.SEARCHING;
+        deletedBeforePass = tally.deleted;
+        withheld = false;
     }
 
     private RangeLister rangeLister() {
@@ -293,7 +296,7 @@ public final class Recovery implements AutoCloseable {
         }
         if (equal) {
             step = Step.SHIPPING_LOG;
-        } else if (withheld) {
+        } else if (withheld && tally.deleted == deletedBeforePass) {
             channel.abandon();
         } else if (repairsBeforeDescent == tally.repairs()) {
             step = Step.RESTING;

@@ -178,6 +178,10 @@ public final class Target implements AutoCloseable {
         Set<ObjectName> seen = new HashSet<>();
         Transaction txn = store.begin();
         for (int i = 0; i < names.size(); i++) {
+            if (txn.isHeavy()) {
+                txn.commit(); // The heap holds what it erases until then.
+                txn = store.begin();
+            }
             try {
                 if (seen.add(names.get(i))) {
                     txn.install(names.get(i), olds.get(i), objects.get(i));

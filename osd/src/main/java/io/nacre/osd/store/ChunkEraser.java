@@ -50,6 +50,11 @@ final class ChunkEraser {
         erased++;
     }
 
+    /** A hole has no key, but its place in the manifest is work all the same. */
+    void countHole() {
+        erased++;
+    }
+
     long erased() {
         return erased;
     }

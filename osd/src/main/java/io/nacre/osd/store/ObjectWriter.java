@@ -63,6 +63,8 @@ final class ObjectWriter {
         for (int i = 0; i < stale.count(); i++) {
             if (!stale.isHole(i) && (i >= fresh.count() || !fresh.stamp(i).equals(stale.stamp(i)))) {
                 eraser.erase(name, stale.stamp(i), i);
+            } else if (i >= fresh.count()) {
+                eraser.countHole();
             }
         }
         for (int page = 0; page < Math.max(stale.pages(), fresh.pages()); page++) {

@@ -35,7 +35,7 @@ final class Staging {
         this.pool = pool;
     }
 
-    /** An object may have a million runs, so they are never all in memory. */
+    /** An object may have a million runs, so only those of one stamp are in memory at a time. */
     void forEach(ObjectName name, Consumer<Run> visitor) {
         byStamp(Layout.objectKey(pool, name), Layout.objectEnd(pool, name), runs -> runs.forEach(visitor));
     }

@@ -17,14 +17,16 @@ import io.nacre.protocol.object.Version;
 import io.nacre.sim.MemoryDisk;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ListingDiffTest {
-    @Test
-    void aMassDeletionOfLargeObjectsTakesSeveralListings() throws DamageException {
+    @ParameterizedTest
+    @ValueSource(ints = {250, 1})
+    void aMassDeletionOfLargeObjectsTakesSeveralListings(int chunksBeforeTheHoles) throws DamageException {
         PgStore store = new OsdStore(new MemoryDisk().open(Runnable::run)).create(new PgId(1, 0, 0), "p", 0);
         var version = new Version(1, 1);
-        List<Chunk> chunks = IntStream.range(0, 250)
+        List<Chunk> chunks = IntStream.range(0, chunksBeforeTheHoles)
                 .mapToObj(i -> Chunk.of(i, version, new byte[16]))
                 .toList();
         var meta = new ObjectMeta(version, 250 * 16, Crc.CRC32C.ofZeros(250 * 16), 16, new byte[0]);
