@@ -154,6 +154,8 @@ class FullDiskTest {
 
     @Test
     void aCrowdedOsdDoesNotPauseWhileItHasSomethingToDelete() {
+        cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
+        cluster.command(new Command.SetPool(SimCluster.POOL, "backfill", "full"));
         Daemon target = cluster.actingOf("o0").get(2);
         IntStream.range(0, 600).forEach(i -> cluster.put("o" + i, "x"));
         IntStream.range(0, 6).forEach(i -> cluster.put("kept" + i, TEXT.repeat(90)));
