@@ -199,6 +199,8 @@ class ClusterEndToEndTest {
         osdctl("config", "set", "recovery-rate", "1k").ok();
         osdctl("mon", "rm", "mon.0").ok();
         assertThat(osdctl("status", "--json").ok().json().get("monitors")).hasSize(2);
+        osdctl("mon", "add").ok();
+        assertThat(osdctl("status", "--json").ok().json().get("monitors")).hasSize(3);
     }
 
     @Test

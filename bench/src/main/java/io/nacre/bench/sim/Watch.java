@@ -29,6 +29,7 @@ final class Watch implements SimObserver {
     private static final Set<Class<?>> HEARTBEATS = Set.of(
             Subscription.Standing.class,
             PaxosMessage.Hello.class,
+            PaxosMessage.Here.class,
             PaxosMessage.Beat.class,
             PaxosMessage.Following.class);
 

@@ -8,13 +8,13 @@ import io.nacre.monitor.paxos.PaxosMessage.Envelope;
 import io.nacre.monitor.paxos.PaxosMessage.Fetch;
 import io.nacre.monitor.paxos.PaxosMessage.Following;
 import io.nacre.monitor.paxos.PaxosMessage.Hello;
+import io.nacre.monitor.paxos.PaxosMessage.Here;
 import io.nacre.monitor.paxos.PaxosMessage.Outbid;
 import io.nacre.monitor.paxos.PaxosMessage.Poll;
 import io.nacre.monitor.paxos.PaxosMessage.Prepare;
 import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Snapshot;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
-import io.nacre.monitor.paxos.PaxosMessage.Waiting;
 import io.nacre.monitor.paxos.PaxosMessage.Willing;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.wire.Address;
@@ -118,17 +118,13 @@ public final class Paxos {
     private void handle(@Nullable Connection connection, Envelope envelope) {
         PaxosMessage body = envelope.body();
         if (body instanceof Hello) {
-            if (proposer.rank() < 0) {
-                peers.reply(connection, new Waiting());
-            } else if (envelope.committed() < log.committed()) {
-                peers.reply(connection, new Hello());
-            }
+            peers.reply(connection, new Here());
         } else if (body instanceof Fetch) {
             peers.reply(connection, log.after(envelope.committed()));
         } else if (body instanceof Chosen || body instanceof Snapshot) {
             fetchNs = clock.nanoTime();
             learn(body);
-        } else if (proposer.rank() >= 0 && !(body instanceof Waiting)) {
+        } else if (proposer.rank() >= 0 && !(body instanceof Here)) {
             vote(connection, envelope);
         }
     }

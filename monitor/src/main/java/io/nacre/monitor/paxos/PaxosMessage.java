@@ -26,7 +26,7 @@ public sealed interface PaxosMessage {
             Fetch.class,
             Chosen.class,
             Snapshot.class,
-            Waiting.class);
+            Here.class);
 
     /** Carries every message. {@code committed} is the last slot that the sender knows to be chosen. */
     record Envelope(long clusterId, MonitorInfo from, int committed, PaxosMessage body) implements Message {}
@@ -37,8 +37,8 @@ public sealed interface PaxosMessage {
     /** Says who runs, member or not, and how far it has got. */
     record Hello() implements PaxosMessage {}
 
-    /** A non-member's answer to a {@link Hello}, which shows that it can be connected to. */
-    record Waiting() implements PaxosMessage {}
+    /** The answer to a {@link Hello}, which also shows that the sender can be connected to. */
+    record Here() implements PaxosMessage {}
 
     /** Asks whether an election is wanted, and changes nothing. */
     record Poll() implements PaxosMessage {}

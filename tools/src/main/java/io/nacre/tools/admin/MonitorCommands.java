@@ -1,5 +1,6 @@
 package io.nacre.tools.admin;
 
+import io.nacre.client.NacreException;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command.AddMonitor;
@@ -12,6 +13,7 @@ import io.nacre.tools.cluster.Waits;
 import io.nacre.tools.daemon.DaemonMain;
 import io.nacre.tools.daemon.PidFile;
 import java.io.IOException;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -36,6 +38,9 @@ public final class MonitorCommands {
 
     @Command(name = "add", description = "Admit a running monitor to the quorum, in place of any member of its name.")
     static final class Add extends AdminCommand {
+        /** Longer than a link to the process that had the address before takes to time out. */
+        private static final Duration CONNECT_BACK = Duration.ofSeconds(5);
+
         @Parameters(
                 arity = "0..1",
                 paramLabel = "NAME",
@@ -56,6 +61,28 @@ public final class MonitorCommands {
                                 .anyMatch(each -> each.name().equals(monitor)
                                         && each.state() != ClusterStatus.MonitorState.UNREACHABLE));
             }
+            // The leader hears a newcomer before it has connected to it in turn, and refuses it until then.
+            boolean admitted = new Deadline(CONNECT_BACK).await(() -> tryToAdmit(context, admin, monitor));
+            if (!admitted) {
+                admit(context, admin, monitor);
+            }
+        }
+
+        private static boolean tryToAdmit(Context context, Admin admin, String monitor) {
+            try {
+                admit(context, admin, monitor);
+                return true;
+            } catch (NacreException.NoSuchPool notFound) {
+                if (admin.status().monitors().stream()
+                        .noneMatch(each ->
+                                each.name().equals(monitor) && each.state() == ClusterStatus.MonitorState.WAITING)) {
+                    throw notFound;
+                }
+                return false;
+            }
+        }
+
+        private static void admit(Context context, Admin admin, String monitor) {
             context.out().result(admin.command(new AddMonitor(monitor)), monitor + " is a member of the quorum");
         }
 
