@@ -18,7 +18,12 @@ public final class PageCache {
     private static final int PROBE_BYTES = 1 << 20;
     // A running daemon may append to its log at any moment.
     private static final long TOLERATED_BYTES = 128 << 10;
-    private static final int ATTEMPTS = 3;
+    private static final int ATTEMPTS = 10;
+
+    /** Waits for whatever is using the files. */
+    public interface Pause {
+        void await() throws InterruptedException;
+    }
 
     private PageCache() {}
 
@@ -35,10 +40,16 @@ public final class PageCache {
         }
     }
 
-    /** Fails unless next to nothing under the directories is cached afterwards. */
-    public static void evict(List<Path> dirs) throws IOException, InterruptedException {
+    /**
+     * Fails unless next to nothing under the directories is cached afterwards. A store that seemed quiet may start to
+     * collect garbage at any moment, which outlasts any number of quick attempts, so each retry follows a pause.
+     */
+    public static void evict(List<Path> dirs, Pause pause) throws IOException, InterruptedException {
         long left = 0;
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            if (attempt > 0) {
+                pause.await();
+            }
             List<Path> files = new ArrayList<>();
             dirs.forEach(dir -> collect(dir, files));
             left = drop(files);
@@ -93,7 +104,10 @@ public final class PageCache {
                     .start();
         } catch (IOException e) {
             throw new Failure(
-                    Exit.USAGE, "--cache cold needs " + command.get(0) + "; install GNU coreutils and util-linux", e);
+                    Exit.USAGE,
+                    "--cache cold needs " + command.get(0)
+                            + "; install GNU coreutils and util-linux (on Debian, util-linux-extra)",
+                    e);
         }
         String text = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         process.waitFor();

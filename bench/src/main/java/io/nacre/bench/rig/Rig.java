@@ -210,9 +210,11 @@ public final class Rig implements AutoCloseable {
 
     /** Drops the OSDs' stores from the page cache. Their transport buffers are mapped, and stay. */
     public void evict() throws IOException, InterruptedException {
-        PageCache.evict(IntStream.range(0, OSDS)
-                .mapToObj(id -> cluster.dataDir(osd(id)).resolve("db"))
-                .toList());
+        PageCache.evict(
+                IntStream.range(0, OSDS)
+                        .mapToObj(id -> cluster.dataDir(osd(id)).resolve("db"))
+                        .toList(),
+                this::awaitQuiet);
     }
 
     public static Failure unverified(String fault) {
