@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 GROUPS = ("100k", "1M", "large", "self", "self-100k")
-WRITE_PAIRS = 3
+TREE_COST_RUNS = 5
 
 
 class Step(NamedTuple):
@@ -27,7 +27,6 @@ def plan(shrink):
     large = f"--objects {max(8, 64 // shrink)} --size {4 << 20}"
     thrice, often = (3, 5) if shrink == 1 else (1, 1)
     hundred = f"--stale 100objects --method merkle --repeat {often}"
-    writes = f"write --objects {small} --warm-up {small // 5} --idle 0"
     return [
         step("ceph-100k", "100k",
              f"--objects {small} --serial {serial} {'backfill:1 log:1 ' * thrice} backfill:20 empty"),
@@ -41,8 +40,8 @@ def plan(shrink):
         step("nacre-large", "large", f"backfill {large} --stale 100 --method merkle --repeat {thrice}"),
         step("nacre-100k-ends", "self-100k",
              f"backfill --objects {small} --stale 0.1,100 --repeat {thrice}"),
-        *(step(f"nacre-write-{height}-{pair}", "self-100k", f"{writes} --tree-height {height}")
-          for pair in range(min(WRITE_PAIRS, thrice)) for height in (("0", "auto"), ("auto", "0"))[pair % 2]),
+        *(step(f"nacre-tree-cost-{run}", "self-100k", f"tree-cost --objects {small} --warm-up {small // 5}")
+          for run in range(min(TREE_COST_RUNS, often))),
         step("nacre-trees", "self-100k", "jmh sixtyFourOfHeight14"),
         step("ceph-1M", "1M", f"--objects {big} {'backfill:0.1 backfill:1 ' * min(2, thrice)}"),
         step("nacre-1M", "1M self", f"backfill --objects {big} --stale 100objects,0.1,1 --repeat {thrice}"),

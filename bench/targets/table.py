@@ -5,7 +5,7 @@ import operator
 from statistics import median
 from typing import NamedTuple
 
-from steps import WRITE_PAIRS
+from steps import TREE_COST_RUNS
 
 TESTS = {"at least": operator.ge, "at most": operator.le, "below": operator.lt, "above": operator.gt}
 SECONDS, MIB, MB = ("s", 1), ("MiB", 1 << 20), ("MB", 1e6)
@@ -13,7 +13,10 @@ MS, RATE, SPEED = ("ms", 1), ("/s", 1), ("MiB/s", 1)
 
 
 class Row(NamedTuple):
-    """`ours` and `theirs` are the repeats of a figure. The ratio is ours over theirs, or the inverse for a speed-up."""
+    """`ours` and `theirs` are the repeats of a figure. The ratio is ours over theirs, or the inverse for a speed-up.
+
+    It is the ratio of the medians or, if each repeat measured both, the median of the ratios.
+    """
 
     case: str
     unit: tuple
@@ -23,10 +26,13 @@ class Row(NamedTuple):
     bound: float
     speedup: bool = False
     floor: list = []
+    paired: bool = False
 
     def ratio(self):
         if not self.ours or not self.theirs:
             return None
+        if self.paired:
+            return median(ours / theirs for ours, theirs in zip(self.ours, self.theirs))
         ours, theirs = median(self.ours), median(self.theirs)
         return theirs / ours if self.speedup else ours / theirs
 
@@ -130,9 +136,9 @@ def against_itself(results):
         return Row(f"{count}, {stale}%: against the {name}", SECONDS, runs(step, stale, method=method),
                    runs(step, stale), "at most", bound, floor=runs(step, stale, method="floor") if method == "full" else [])
 
-    def rates(height):
-        return [rate for pair in range(WRITE_PAIRS)
-                for rate in results.write(f"write-{height}-{pair}", "writes_per_second")]
+    def rates(side):
+        return [rate for run in range(TREE_COST_RUNS)
+                for rate in results.write(f"tree-cost-{run}", side, "writes_per_second")]
 
     trees = [score["allocated_bytes_per_op"] for scores in results.documents("nacre-trees") for score in scores]
     return [
@@ -148,7 +154,7 @@ def against_itself(results):
             runs("1M", "100objects"), "at most", 1.5),
         Row("The same, 90% of a neighbouring PG deleted", SECONDS, runs("100k-thinned", "100objects"),
             runs("1M-thinned", "100objects"), "at most", 1.5),
-        Row("Write rate: against height 0", RATE, rates("0"), rates("auto"), "at least", 0.95),
+        Row("Write rate: against height 0", RATE, rates("flat"), rates("tree"), "at least", 0.95, paired=True),
         Row("64 trees of height 14: against 17 MB", MB, [17e6], trees, "at most", 1),
     ]
 

@@ -12,6 +12,7 @@ import io.nacre.bench.delta.DeltaCommand;
 import io.nacre.bench.jmh.JmhCommand;
 import io.nacre.bench.load.LoadCommand;
 import io.nacre.bench.pace.PaceCommand;
+import io.nacre.bench.write.TreeCostCommand;
 import io.nacre.bench.write.WriteCommand;
 import io.nacre.tools.cli.CommandProvider;
 import java.util.List;
@@ -23,6 +24,7 @@ import picocli.CommandLine.Command;
         description = "Measure and stress Nacre on throwaway clusters.",
         subcommands = {
             WriteCommand.class,
+            TreeCostCommand.class,
             LoadCommand.class,
             BackfillCommand.class,
             SweepCommand.class,

@@ -1,6 +1,7 @@
 package io.nacre.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -67,6 +68,24 @@ class BenchCommandsTest {
     }
 
     @Test
+    void treeCostTimesTheSameWritesAtTwoHeights() throws IOException {
+        JsonNode report = json("tree-cost --objects 600 --warm-up 200 --tree-height 5");
+
+        assertThat(report.at("/flat/tree_height").asInt(-1)).isZero();
+        assertThat(report.at("/tree/tree_height").asInt()).isEqualTo(5);
+        for (JsonNode side : List.of(report.get("flat"), report.get("tree"))) {
+            assertThat(Math.round(side.get("writes_per_second").asDouble()
+                            * side.get("seconds").asDouble()))
+                    .isEqualTo(600);
+        }
+        assertThat(report.get("ratio").asDouble())
+                .isCloseTo(
+                        report.at("/flat/seconds").asDouble()
+                                / report.at("/tree/seconds").asDouble(),
+                        withinPercentage(0.1));
+    }
+
+    @Test
     void deltaRebuildsARenamedAndAnEditedFileOverALimitedLink(@TempDir Path before, @TempDir Path after)
             throws IOException {
         byte[] bytes = new byte[1 << 20];
@@ -127,6 +146,7 @@ class BenchCommandsTest {
             write --pgs 3                                     | power of two
             write --dir no-such-directory                     | not a writable directory
             write --objects 10000000 --size 16MiB             | free
+            tree-cost --warm-up -1                            | --warm-up cannot be -1
             backfill --tree-height 25                         | 0 to 24
             backfill --stale 101                              | percentage
             backfill --stale NaN                              | percentage

@@ -26,8 +26,6 @@ public record WriteBatch(
     /** The batches that warm the JVMs, untimed. */
     public static final int WARM_UPS = 2;
 
-    private static final int IN_FLIGHT = 32;
-
     /** Writes the setup's objects in equal batches to a fresh cluster, so that no height inherits another's memory. */
     public static List<WriteBatch> measure(Setup setup, int repeats, Duration timeout)
             throws IOException, InterruptedException {
@@ -38,7 +36,8 @@ public record WriteBatch(
             rig.awaitQuiet();
             for (int batch = 0; batch < WARM_UPS + repeats; batch++) {
                 long startNanos = System.nanoTime();
-                Writes.keepInFlight(rig, IN_FLIGHT, IntStream.range(batch * writes, (batch + 1) * writes), nanos -> {});
+                Writes.keepInFlight(
+                        rig, Writes.IN_FLIGHT, IntStream.range(batch * writes, (batch + 1) * writes), nanos -> {});
                 double rate = writes * 1e9 / (double) (System.nanoTime() - startNanos);
                 if (batch >= WARM_UPS) {
                     batches.add(new WriteBatch(

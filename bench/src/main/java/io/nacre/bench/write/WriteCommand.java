@@ -35,7 +35,7 @@ public final class WriteCommand extends Subcommand {
     int objects = 100_000;
 
     @Option(names = "--in-flight", paramLabel = "N", description = "Writes under way at once (default: 32).")
-    int inFlight = 32;
+    int inFlight = Writes.IN_FLIGHT;
 
     @Option(
             names = "--warm-up",

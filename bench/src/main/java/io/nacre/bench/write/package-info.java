@@ -1,4 +1,4 @@
-/** Internal. {@code bench write}. */
+/** Internal. {@code bench write} and {@code bench tree-cost}. */
 @NullMarked
 package io.nacre.bench.write;
 
