@@ -102,7 +102,7 @@ final class BatchEncoder {
     }
 
     private static int varintSize(int value) {
-        return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7;
+        return value < 0x80 ? 1 : 1 + varintSize(value >>> 7);
     }
 
     private static void putFramed(ByteBuffer out, byte[] bytes) {

@@ -9,6 +9,8 @@ public record Column(String name, Use use) {
         /** Payloads, looked up by key. */
         BULK,
         /** Small values, written often and seldom read. */
-        JOURNAL
+        JOURNAL,
+        /** Small values, written in no order, and read just after opening. A later read may sort all recent writes. */
+        SCATTERED
     }
 }

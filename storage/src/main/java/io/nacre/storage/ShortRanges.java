@@ -44,7 +44,9 @@ final class ShortRanges {
                 expanded.add(change);
             } else if (Arrays.compareUnsigned(range.from(), range.to()) < 0) {
                 boolean coversPut = !puts.subSet(range.from(), range.to()).isEmpty();
-                expanded.addAll(coversPut ? List.of(range) : equivalent(database, range));
+                // A look at a scattered column would sort it, for the sake of reads that do not come.
+                boolean asItIs = coversPut || range.column().use() == Column.Use.SCATTERED;
+                expanded.addAll(asItIs ? List.of(range) : equivalent(database, range));
             }
         }
         return expanded;

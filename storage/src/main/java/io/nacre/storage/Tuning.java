@@ -13,6 +13,7 @@ import org.rocksdb.DBOptions;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
 import org.rocksdb.RocksDB;
+import org.rocksdb.VectorMemTableConfig;
 
 /** RocksDB's options, and the native objects that must outlive the database. */
 final class Tuning implements AutoCloseable {
@@ -100,6 +101,12 @@ final class Tuning implements AutoCloseable {
             // Upkeep turns garbage collection on when it is worth its cost.
             case BULK -> family.setEnableBlobFiles(true).setMinBlobSize(512).setBlobFileSize(2 * memtableBytes);
             case JOURNAL -> family;
+            // An append spares the cache misses of a search. A read-only store never flushes, so it would sort for each
+            // scan.
+            case SCATTERED ->
+                settings.readOnly()
+                        ? family
+                        : family.setMemTableConfig(new VectorMemTableConfig()).setMemtableMaxRangeDeletions(4096);
         };
     }
 }

@@ -14,11 +14,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -126,6 +131,43 @@ class CrashTest {
     }
 
     @Test
+    void aScatteredColumnComesBackFromTheLogWithItsLatestValuesInOrder() throws IOException {
+        Column scattered = new Column("scattered", Column.Use.SCATTERED);
+        var expected = new TreeMap<Integer, Integer>();
+        var random = new SplittableRandom(1);
+        Path image;
+        try (var store =
+                RocksStore.open(temp.resolve("live"), List.of(scattered), RocksStore.Settings.MONITOR, () -> {})) {
+            for (int n = 0; n < 3000; n++) {
+                int at = random.nextInt(500);
+                if (n % 20 == 0) {
+                    store.write(new Batch().deleteRange(scattered, key(at), key(at + 9)));
+                    expected.subMap(at, at + 9).clear();
+                } else {
+                    store.write(new Batch().put(scattered, key(at), key(n)));
+                    expected.put(at, n);
+                }
+            }
+            sync(store);
+            image = copyOfLive();
+        }
+        assertThat(files(image, ".sst")).isEmpty();
+
+        for (var settings : List.of(RocksStore.Settings.MONITOR.asReadOnly(), RocksStore.Settings.MONITOR)) {
+            var found = new LinkedHashMap<Integer, Integer>();
+            try (var store = RocksStore.open(image, List.of(scattered), settings, () -> {});
+                    Cursor cursor = store.scan(scattered, key(0), key(500))) {
+                for (; cursor.valid(); cursor.next()) {
+                    found.put(
+                            ByteBuffer.wrap(cursor.key()).getInt(),
+                            ByteBuffer.wrap(cursor.value()).getInt());
+                }
+            }
+            assertThat(found).containsExactlyEntriesOf(expected);
+        }
+    }
+
+    @Test
     void aStoreWithoutItsCurrentFileDoesNotComeBackEmpty() throws IOException {
         Path image = crashImage();
         Files.delete(image.resolve("CURRENT"));
@@ -135,13 +177,17 @@ class CrashTest {
 
     /** The files of a store that is still open, with 100 synced batches in its log. */
     private Path crashImage() throws IOException {
-        Path image = Files.createDirectory(temp.resolve("image"));
         try (var store = open(temp.resolve("live"))) {
             IntStream.range(0, 100).forEach(n -> store.write(batch(n)));
             sync(store);
-            for (Path file : files(temp.resolve("live"), "")) {
-                Files.copy(file, image.resolve(file.getFileName()));
-            }
+            return copyOfLive();
+        }
+    }
+
+    private Path copyOfLive() throws IOException {
+        Path image = Files.createDirectory(temp.resolve("image"));
+        for (Path file : files(temp.resolve("live"), "")) {
+            Files.copy(file, image.resolve(file.getFileName()));
         }
         return image;
     }

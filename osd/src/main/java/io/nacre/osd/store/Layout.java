@@ -16,7 +16,7 @@ public final class Layout {
     static final Column DATA = new Column("data", Column.Use.BULK);
     static final Column MANIFEST = new Column("manifest", Column.Use.INDEX);
     static final Column STAGED = new Column("staged", Column.Use.JOURNAL);
-    static final Column TREE = new Column("tree", Column.Use.JOURNAL);
+    static final Column TREE = new Column("tree", Column.Use.SCATTERED);
     static final Column LOG = new Column("log", Column.Use.JOURNAL);
 
     public static final List<Column> COLUMNS = List.of(STATE, META, DATA, MANIFEST, STAGED, TREE, LOG);
