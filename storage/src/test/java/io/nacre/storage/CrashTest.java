@@ -22,6 +22,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -148,23 +149,29 @@ class CrashTest {
                     expected.put(at, n);
                 }
             }
+            assertThat(numbers(store, scattered)).containsExactlyEntriesOf(expected);
             sync(store);
             image = copyOfLive();
         }
         assertThat(files(image, ".sst")).isEmpty();
 
         for (var settings : List.of(RocksStore.Settings.MONITOR.asReadOnly(), RocksStore.Settings.MONITOR)) {
-            var found = new LinkedHashMap<Integer, Integer>();
-            try (var store = RocksStore.open(image, List.of(scattered), settings, () -> {});
-                    Cursor cursor = store.scan(scattered, key(0), key(500))) {
-                for (; cursor.valid(); cursor.next()) {
-                    found.put(
-                            ByteBuffer.wrap(cursor.key()).getInt(),
-                            ByteBuffer.wrap(cursor.value()).getInt());
-                }
+            try (var store = RocksStore.open(image, List.of(scattered), settings, () -> {})) {
+                assertThat(numbers(store, scattered)).containsExactlyEntriesOf(expected);
             }
-            assertThat(found).containsExactlyEntriesOf(expected);
         }
+    }
+
+    private static Map<Integer, Integer> numbers(KeyValueStore store, Column column) {
+        var found = new LinkedHashMap<Integer, Integer>();
+        try (Cursor cursor = store.scan(column, key(0), key(500))) {
+            for (; cursor.valid(); cursor.next()) {
+                found.put(
+                        ByteBuffer.wrap(cursor.key()).getInt(),
+                        ByteBuffer.wrap(cursor.value()).getInt());
+            }
+        }
+        return found;
     }
 
     @Test
