@@ -22,7 +22,8 @@ public final class PageCache {
 
     /** Waits for whatever is using the files. */
     public interface Pause {
-        void await() throws InterruptedException;
+        /** False if that did not end in time, so that waiting again is no use. */
+        boolean await() throws InterruptedException;
     }
 
     private PageCache() {}
@@ -47,8 +48,8 @@ public final class PageCache {
     public static void evict(List<Path> dirs, Pause pause) throws IOException, InterruptedException {
         long left = 0;
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            if (attempt > 0) {
-                pause.await();
+            if (attempt > 0 && !pause.await()) {
+                break;
             }
             List<Path> files = new ArrayList<>();
             dirs.forEach(dir -> collect(dir, files));

@@ -51,6 +51,7 @@ class PageCacheTest {
             if (pauses.incrementAndGet() == 4) {
                 IoUtil.unmap(inUse);
             }
+            return true;
         });
         assertThat(pauses.get()).isEqualTo(4);
         assertThat(PageCache.cachedBytes(List.of(file))).isEqualTo(0);
@@ -59,8 +60,18 @@ class PageCacheTest {
     @Test
     void neverCallsAWarmCacheCold() throws Exception {
         MappedByteBuffer inUse = pin();
-        assertThatThrownBy(() -> PageCache.evict(List.of(dir), () -> {}))
+        assertThatThrownBy(() -> PageCache.evict(List.of(dir), () -> true))
                 .hasMessageStartingWith("1 MiB of the stores stayed");
+        IoUtil.unmap(inUse);
+    }
+
+    @Test
+    void givesUpOnceAWaitHasRunOut() throws Exception {
+        MappedByteBuffer inUse = pin();
+        AtomicInteger pauses = new AtomicInteger();
+        assertThatThrownBy(() -> PageCache.evict(List.of(dir), () -> pauses.incrementAndGet() < 2))
+                .hasMessageStartingWith("1 MiB of the stores stayed");
+        assertThat(pauses.get()).isEqualTo(2);
         IoUtil.unmap(inUse);
     }
 
