@@ -77,6 +77,7 @@ class BenchCommandsTest {
             assertThat(Math.round(side.get("writes_per_second").asDouble()
                             * side.get("seconds").asDouble()))
                     .isEqualTo(600);
+            assertThat(side.get("longest_freeze_seconds").asDouble()).isPositive();
         }
         assertThat(report.get("ratio").asDouble())
                 .isCloseTo(
@@ -147,6 +148,8 @@ class BenchCommandsTest {
             write --dir no-such-directory                     | not a writable directory
             write --objects 10000000 --size 16MiB             | free
             tree-cost --warm-up -1                            | --warm-up cannot be -1
+            tree-cost --objects 9000000 --size 16MiB          | 6 replicas need 825.8 TiB
+            write --objects 9020000 --size 16MiB              | 3 replicas need 412.9 TiB
             backfill --tree-height 25                         | 0 to 24
             backfill --stale 101                              | percentage
             backfill --stale NaN                              | percentage

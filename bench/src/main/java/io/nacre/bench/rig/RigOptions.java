@@ -36,4 +36,9 @@ public final class RigOptions {
     public Setup setup(int objects, List<Height> heights) throws IOException {
         return site.setup(objects, pgs, heights);
     }
+
+    /** The same for one of two clusters that share the machine. */
+    public Setup setupOneOfTwo(int objects, List<Height> heights) throws IOException {
+        return site.setup(2, objects, pgs, heights);
+    }
 }

@@ -42,6 +42,11 @@ public final class SiteOptions {
 
     /** A cluster with room for {@code objects}, and for trees of each of the heights. */
     public Setup setup(int objects, int pgs, List<Height> heights) throws IOException {
+        return setup(1, objects, pgs, heights);
+    }
+
+    /** One of so many clusters that share the machine. */
+    Setup setup(int clusters, int objects, int pgs, List<Height> heights) throws IOException {
         RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
         RigOptions.inRange("--size", size, 0, MAX_SIZE);
         if (Integer.bitCount(pgs) != 1 || pgs < 0 || pgs > MAX_PGS) {
@@ -50,19 +55,20 @@ public final class SiteOptions {
         if (!Files.isDirectory(dir) || !Files.isWritable(dir)) {
             throw Failure.usage("'" + dir + "' is not a writable directory; create it, or choose another --dir");
         }
-        long needed = Rig.OSDS * (size + STORED_BYTES_PER_OBJECT) * objects;
+        int osds = clusters * Rig.OSDS;
+        long needed = osds * (size + STORED_BYTES_PER_OBJECT) * objects;
         long free = Files.getFileStore(dir).getUsableSpace();
         if (needed > free) {
-            throw Failure.usage("three replicas need %s, but '%s' has %s free; lower --objects or choose another --dir"
-                    .formatted(Text.bytes(needed), dir, Text.bytes(free)));
+            throw Failure.usage("%d replicas need %s, but '%s' has %s free; lower --objects or choose another --dir"
+                    .formatted(osds, Text.bytes(needed), dir, Text.bytes(free)));
         }
         PoolSettings settings = PoolSettings.DEFAULTS.with(Map.of(
                 "pgs", Integer.toString(pgs), "tree-height", heights.get(0).toString(), "log-entries", "0"));
-        return new Setup(dir, seed, objects, (int) size, settings, heapFor(objects, pgs, heights));
+        return new Setup(dir, seed, objects, (int) size, settings, heapFor(osds, objects, pgs, heights));
     }
 
     /** An OSD lowers trees that exceed a third of its heap, and a JVM keeps a little of the heap back. */
-    private List<String> heapFor(int objects, int pgs, List<Height> heights) throws IOException {
+    private List<String> heapFor(int osds, int objects, int pgs, List<Height> heights) throws IOException {
         long leaves = heights.stream()
                 .mapToLong(height -> height.isAuto() ? objects : (long) pgs << height.levels())
                 .max()
@@ -72,9 +78,9 @@ public final class SiteOptions {
             return List.of();
         }
         long memory = Machine.of(dir).memoryBytes();
-        if (Rig.OSDS * heap > memory) {
-            throw Failure.usage("these trees need three heaps of %s, but there is %s; lower --tree-height or --pgs"
-                    .formatted(Text.bytes(heap), Text.bytes(memory)));
+        if (osds * heap > memory) {
+            throw Failure.usage("these trees need %d heaps of %s, but there is %s; lower --tree-height or --pgs"
+                    .formatted(osds, Text.bytes(heap), Text.bytes(memory)));
         }
         return List.of("-Xmx" + (heap >> 20) + "m");
     }

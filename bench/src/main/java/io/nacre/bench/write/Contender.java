@@ -13,11 +13,13 @@ final class Contender {
     private int written;
     private int untimed;
     private long nanos;
+    private long frozenAtNanos;
+    private long longestFreezeNanos;
 
     Contender(Rig rig) {
         this.rig = rig;
         this.daemons = rig.cluster().names();
-        daemons.forEach(rig.cluster()::freeze);
+        freeze();
     }
 
     int written() {
@@ -26,14 +28,26 @@ final class Contender {
 
     /** Writes the next objects, until {@code end} are written or the time is up. */
     void turn(int end, Duration longest) {
+        write(end, longest.toNanos());
+    }
+
+    void catchUp(Contender leader) {
+        write(leader.written, Long.MAX_VALUE);
+    }
+
+    private void write(int end, long limitNanos) {
         release();
         long startNanos = System.nanoTime();
-        long limit = longest.toNanos();
         IntStream indexes = IntStream.iterate(
-                written, index -> index < end && System.nanoTime() - startNanos < limit, index -> index + 1);
+                written, index -> index < end && System.nanoTime() - startNanos < limitNanos, index -> index + 1);
         written += Writes.keepInFlight(rig, Writes.IN_FLIGHT, indexes, latency -> {});
         nanos += System.nanoTime() - startNanos;
-        daemons.forEach(rig.cluster()::freeze);
+        freeze();
+    }
+
+    private void freeze() {
+        rig.cluster().freezeTogether(daemons);
+        frozenAtNanos = System.nanoTime();
     }
 
     void resetClock() {
@@ -42,12 +56,17 @@ final class Contender {
     }
 
     void release() {
-        daemons.forEach(rig.cluster()::thaw);
+        rig.cluster().thawTogether(daemons);
+        longestFreezeNanos = Math.max(longestFreezeNanos, System.nanoTime() - frozenAtNanos);
     }
 
     /** Only once it is released. */
     TreeCostReport.Side side() {
         double seconds = (double) nanos / 1e9;
-        return new TreeCostReport.Side(Collections.max(rig.treeHeights()), seconds, (written - untimed) / seconds);
+        return new TreeCostReport.Side(
+                Collections.max(rig.treeHeights()),
+                seconds,
+                (written - untimed) / seconds,
+                (double) longestFreezeNanos / 1e9);
     }
 }

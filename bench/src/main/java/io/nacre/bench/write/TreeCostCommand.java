@@ -48,8 +48,8 @@ public final class TreeCostCommand extends Subcommand {
         RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
         RigOptions.inRange("--warm-up", warmUp, 0, RigOptions.MAX_OBJECTS - objects);
         int total = warmUp + objects;
-        Setup setup = options.setup(total, List.of(height));
-        Setup flatSetup = options.setup(total, List.of(new Height(0), height));
+        Setup setup = options.setupOneOfTwo(total, List.of(height));
+        Setup flatSetup = options.setupOneOfTwo(total, List.of(new Height(0), height));
         TreeCostReport report;
         try (Rig flatRig = Rig.start(flatSetup, context.timeout());
                 Rig treeRig = Rig.start(setup, context.timeout())) {
@@ -77,9 +77,7 @@ public final class TreeCostCommand extends Subcommand {
         while (leader.written() < end) {
             int before = leader.written();
             leader.turn(end, TURN);
-            while (follower.written() < leader.written()) {
-                follower.turn(leader.written(), TURN.multipliedBy(3));
-            }
+            follower.catchUp(leader);
             progress.step(leader.written() - before);
         }
     }

@@ -228,12 +228,20 @@ public final class LocalCluster implements AutoCloseable {
 
     /** SIGSTOP. */
     public void freeze(String name) {
-        processes.signal(name, "STOP");
+        freezeTogether(List.of(name));
+    }
+
+    public void freezeTogether(List<String> names) {
+        processes.signal(names, "STOP");
     }
 
     /** SIGCONT. */
     public void thaw(String name) {
-        processes.signal(name, "CONT");
+        thawTogether(List.of(name));
+    }
+
+    public void thawTogether(List<String> names) {
+        processes.signal(names, "CONT");
     }
 
     /** The daemon's process, also while it is still starting. */

@@ -108,7 +108,7 @@ final class Processes {
         if (!kill) {
             live.values().forEach(ProcessHandle::destroy);
             // A frozen daemon cannot act on the signal.
-            live.values().forEach(handle -> signal(handle, "CONT"));
+            live.values().forEach(handle -> send(List.of(handle), "CONT"));
             if (new Deadline(GRACE).await(gone)) {
                 return;
             }
@@ -132,9 +132,13 @@ final class Processes {
         }
     }
 
-    void signal(String name, String signal) {
-        if (!signal(handle(name).orElseThrow(() -> Failure.failed(name + " is not running; start it first")), signal)) {
-            throw Failure.failed("cannot send SIG" + signal + " to " + name + "; check who owns the process");
+    void signal(List<String> names, String signal) {
+        List<ProcessHandle> handles = names.stream()
+                .map(name -> handle(name).orElseThrow(() -> Failure.failed(name + " is not running; start it first")))
+                .toList();
+        if (!send(handles, signal)) {
+            throw Failure.failed(
+                    "cannot send SIG" + signal + " to " + String.join(", ", names) + "; check who owns the process");
         }
     }
 
@@ -147,9 +151,11 @@ final class Processes {
                         .map(Process::toHandle));
     }
 
-    private static boolean signal(ProcessHandle process, String signal) {
+    private static boolean send(List<ProcessHandle> processes, String signal) {
+        List<String> pids =
+                processes.stream().map(process -> Long.toString(process.pid())).toList();
         try {
-            Process kill = new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + process.pid())
+            Process kill = new ProcessBuilder("sh", "-c", "kill -s " + signal + " " + String.join(" ", pids))
                     .redirectError(Redirect.DISCARD)
                     .start();
             return kill.onExit().join().exitValue() == 0;
