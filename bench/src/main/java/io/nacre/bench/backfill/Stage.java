@@ -57,11 +57,15 @@ final class Stage {
         if (!rig.awaitQuiet()) {
             out.note("the cluster is still busy, so this run's times may be too long");
         }
-        if (trial.scene().cache() == Scene.Cache.COLD) {
+        boolean cold = trial.scene().cache() == Scene.Cache.COLD;
+        if (cold) {
             rig.evict();
         }
         Victim.Healing healing = victim.heal();
         Run run = Run.verified(load, trial, outage(trial, stale), healing, rig.residentBytes());
+        if (cold) {
+            rig.resumeIndexing();
+        }
         victim.stop(load.kill());
         rig.verify(victim.id());
         return run;

@@ -1,6 +1,7 @@
 package io.nacre.bench.rig;
 
 import io.nacre.client.AsyncNacreClient;
+import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.PgReport;
@@ -208,13 +209,25 @@ public final class Rig implements AutoCloseable {
                 .orElseThrow();
     }
 
-    /** Drops the OSDs' stores from the page cache. Their transport buffers are mapped, and stay. */
+    /**
+     * Drops the OSDs' stores from the page cache. Their transport buffers are mapped, and stay. It also stops the piece
+     * index until {@link #resumeIndexing}, since a sweep reads the metadata back in, too slowly to count as busy.
+     */
     public void evict() throws IOException, InterruptedException {
+        setIndexSize(0);
         PageCache.evict(
                 IntStream.range(0, OSDS)
                         .mapToObj(id -> cluster.dataDir(osd(id)).resolve("db"))
                         .toList(),
                 this::awaitQuiet);
+    }
+
+    public void resumeIndexing() {
+        setIndexSize(Setting.PIECE_INDEX_SIZE.defaultValue());
+    }
+
+    private void setIndexSize(long bytes) {
+        cluster.admin().command(new Command.SetConfig(Setting.PIECE_INDEX_SIZE.key(), Long.toString(bytes)));
     }
 
     public static Failure unverified(String fault) {

@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.map.Setting;
 import io.nacre.tools.cli.Failure;
 import java.io.IOException;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.agrona.IoUtil;
 import org.junit.jupiter.api.BeforeEach;
@@ -73,6 +77,22 @@ class PageCacheTest {
                 .hasMessageStartingWith("1 MiB of the stores stayed");
         assertThat(pauses.get()).isEqualTo(2);
         IoUtil.unmap(inUse);
+    }
+
+    @Test
+    void theIndexDoesNotSweepEvictedStores() throws Exception {
+        var settings = PoolSettings.DEFAULTS.with(Map.of("pgs", "1", "delta", "on"));
+        try (Rig rig = Rig.start(new Setup(dir, 1, 10, 1024, settings, List.of()), Duration.ofSeconds(60))) {
+            long usual = indexSize(rig);
+            rig.evict();
+            assertThat(indexSize(rig)).isZero();
+            rig.resumeIndexing();
+            assertThat(indexSize(rig)).isEqualTo(usual).isPositive();
+        }
+    }
+
+    private static long indexSize(Rig rig) {
+        return rig.cluster().admin().map().get(Setting.PIECE_INDEX_SIZE);
     }
 
     /** The kernel keeps pages that are mapped. */
