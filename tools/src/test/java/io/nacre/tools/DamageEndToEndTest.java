@@ -3,9 +3,11 @@ package io.nacre.tools;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.tools.store.StoppedOsd;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -62,7 +64,19 @@ class DamageEndToEndTest {
         assertThat(osdctl("audit", "--json").ok().json().get("objects").asInt()).isEqualTo(NAMES.size());
         NAMES.forEach(
                 name -> assertThat(osdctl("get", "p", name, "-").ok().bytes()).isEqualTo(bytesOf(name)));
-        assertThat(osdctl("status", "--json").json().get("health").asText()).isEqualTo("ok");
+        // The monitor hears of a scrub's end, or of a primary's return, some time after the client.
+        assertThat(new Deadline(Duration.ofSeconds(10))
+                        .await(() -> status().get("health").asText().equals("ok")))
+                .as(() -> status().get("problems").toString())
+                .isTrue();
+    }
+
+    private static JsonNode status() {
+        try {
+            return osdctl("status", "--json").json();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     @Test
