@@ -1,6 +1,6 @@
 package io.nacre.bench.backfill;
 
-import io.nacre.bench.rig.Height;
+import io.nacre.bench.rig.HeightOption;
 import io.nacre.bench.rig.Machine;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Subcommand;
@@ -30,12 +30,8 @@ public final class BackfillCommand extends Subcommand {
                     "Shares overwritten during the outage, counts such as 100objects, or 'empty' to wipe the OSD (default: 1).")
     List<Stale> shares = new ArrayList<>();
 
-    @Option(
-            names = "--tree-height",
-            paramLabel = "HEIGHT",
-            converter = Height.Converter.class,
-            description = "0 to 24, or auto (the default).")
-    Height height = Height.AUTO;
+    @Mixin
+    HeightOption height = new HeightOption();
 
     @Option(names = "--changes", paramLabel = "KIND", description = "uniform (the default) or skewed.")
     Scene.Changes changes = Scene.Changes.UNIFORM;
@@ -52,7 +48,13 @@ public final class BackfillCommand extends Subcommand {
     @Override
     protected void run(Context context) throws IOException, InterruptedException {
         Experiment experiment = options.plan(new Axes(
-                List.of(objects), List.of(pgs), List.of(height), shares, List.of(changes), List.of(cache), repeats));
+                List.of(objects),
+                List.of(pgs),
+                List.of(height.get()),
+                shares,
+                List.of(changes),
+                List.of(cache),
+                repeats));
         List<Run> runs = new ArrayList<>();
         experiment.run(context, runs::add);
         Report report = Report.of(Machine.of(experiment.loads().get(0).setup().dir()), runs);

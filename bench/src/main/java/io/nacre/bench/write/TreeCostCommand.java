@@ -1,6 +1,7 @@
 package io.nacre.bench.write;
 
 import io.nacre.bench.rig.Height;
+import io.nacre.bench.rig.HeightOption;
 import io.nacre.bench.rig.Machine;
 import io.nacre.bench.rig.Rig;
 import io.nacre.bench.rig.RigOptions;
@@ -33,12 +34,8 @@ public final class TreeCostCommand extends Subcommand {
             description = "Further objects to write first, untimed (default: 20000).")
     int warmUp = 20_000;
 
-    @Option(
-            names = "--tree-height",
-            paramLabel = "HEIGHT",
-            converter = Height.Converter.class,
-            description = "0 to 24, or auto (the default).")
-    Height height = Height.AUTO;
+    @Mixin
+    HeightOption height = new HeightOption();
 
     @Mixin
     RigOptions options = new RigOptions();
@@ -48,8 +45,8 @@ public final class TreeCostCommand extends Subcommand {
         RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
         RigOptions.inRange("--warm-up", warmUp, 0, RigOptions.MAX_OBJECTS - objects);
         int total = warmUp + objects;
-        Setup setup = options.setupOneOfTwo(total, List.of(height));
-        Setup flatSetup = options.setupOneOfTwo(total, List.of(new Height(0), height));
+        Setup setup = options.setupOneOfTwo(total, List.of(height.get()));
+        Setup flatSetup = options.setupOneOfTwo(total, List.of(new Height(0), height.get()));
         TreeCostReport report;
         try (Rig flatRig = Rig.start(flatSetup, context.timeout());
                 Rig treeRig = Rig.start(setup, context.timeout())) {

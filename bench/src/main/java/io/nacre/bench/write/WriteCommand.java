@@ -1,6 +1,6 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.Height;
+import io.nacre.bench.rig.HeightOption;
 import io.nacre.bench.rig.Machine;
 import io.nacre.bench.rig.Rig;
 import io.nacre.bench.rig.RigOptions;
@@ -43,12 +43,8 @@ public final class WriteCommand extends Subcommand {
             description = "Further objects to write first, untimed (default: 0).")
     int warmUp;
 
-    @Option(
-            names = "--tree-height",
-            paramLabel = "HEIGHT",
-            converter = Height.Converter.class,
-            description = "0 to 24, or auto (the default).")
-    Height height = Height.AUTO;
+    @Mixin
+    HeightOption height = new HeightOption();
 
     @Option(
             names = "--idle",
@@ -99,7 +95,7 @@ public final class WriteCommand extends Subcommand {
         RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
         RigOptions.inRange("--warm-up", warmUp, 0, RigOptions.MAX_OBJECTS - objects);
         RigOptions.inRange("--idle", idleSeconds, 0, MAX_IDLE_SECONDS);
-        Setup setup = options.setup(objects + warmUp, List.of(height));
+        Setup setup = options.setup(objects + warmUp, List.of(height.get()));
         RigOptions.inRange(
                 "--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / Math.max(1, setup.size())));
         return setup;
