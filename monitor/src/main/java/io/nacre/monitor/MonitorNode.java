@@ -37,7 +37,7 @@ import org.slf4j.LoggerFactory;
 public final class MonitorNode implements Node {
     public static final Schema SCHEMA = Protocol.SCHEMA.plus(PaxosMessage.SCHEMA);
     public static final List<Column> COLUMNS = List.of(PaxosLog.META, PaxosLog.LOG);
-    public static final int FORMAT_VERSION = 1;
+    public static final int FORMAT_VERSION = 2;
 
     private static final Logger LOG = LoggerFactory.getLogger(MonitorNode.class);
 

@@ -43,20 +43,25 @@ public final class DataDirectory implements AutoCloseable {
     private static final String LOCK = "nacre.lock";
     private static final Set<String> ALLOWED_WHEN_BLANK = Set.of(LOCK, NEW_FORMAT, "lost+found");
     private static final Pattern MARKER = Pattern.compile("nacre ([a-z]+) ([0-9]{1,9})\\s*");
+    private static final int BLANK = 0;
     private static final int MAX_MARKER_BYTES = 256;
     // Closing any channel to a file drops all the process's locks on it, so a second opener here must not get that far.
     private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
     private final Path root;
+    private final Kind kind;
+    private final int version;
     private @Nullable FileChannel lock;
     private boolean closed;
 
-    private DataDirectory(Path root) {
+    private DataDirectory(Path root, Kind kind, int version) {
         this.root = root;
+        this.kind = kind;
+        this.version = version;
     }
 
     /**
-     * Locks a directory of this kind and version, and first makes it one if it is missing or empty.
+     * Locks a directory of this kind and of this version or an older one, and first makes it one if it is missing or empty.
      *
      * @throws DataDirectoryException if it is in use, or holds anything else
      */
@@ -83,6 +88,17 @@ public final class DataDirectory implements AutoCloseable {
         return root.resolve("scratch");
     }
 
+    /** Shuts older releases out. Call it once the store has opened, and before writing what they could misread. */
+    public void upgrade() {
+        try {
+            if (versionOf(root, kind, version) < version) {
+                writeFormat();
+            }
+        } catch (IOException e) {
+            throw Database.failure(root, "upgrade", e);
+        }
+    }
+
     @Override
     public void close() {
         if (closed) {
@@ -103,7 +119,7 @@ public final class DataDirectory implements AutoCloseable {
     private static DataDirectory open(Path dir, Kind kind, int version, boolean create) {
         try {
             // Before the lock file is made, so that a refused directory stays untouched.
-            if (!isFormatted(dir, kind, version) && !create) {
+            if (versionOf(dir, kind, version) == BLANK && !create) {
                 throw new DataDirectoryException(
                         Reason.MISSING, "%s holds no %s data; check the path".formatted(dir, kind));
             }
@@ -112,9 +128,9 @@ public final class DataDirectory implements AutoCloseable {
             if (!HELD.add(root)) {
                 throw inUse(dir);
             }
-            var directory = new DataDirectory(root);
+            var directory = new DataDirectory(root, kind, version);
             try {
-                directory.lockAndFormat(kind, version);
+                directory.lockAndFormat();
                 return directory;
             } catch (IOException | RuntimeException e) {
                 directory.close();
@@ -127,26 +143,30 @@ public final class DataDirectory implements AutoCloseable {
         }
     }
 
-    private void lockAndFormat(Kind kind, int version) throws IOException {
+    private void lockAndFormat() throws IOException {
         lock = FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         if (lock.tryLock() == null) {
             throw inUse(root);
         }
         // Again, since another process may have come and gone before the lock was ours.
-        if (!isFormatted(root, kind, version)) {
-            Path marker = Files.writeString(root.resolve(NEW_FORMAT), "nacre " + kind + " " + version + "\n");
-            try (var channel = FileChannel.open(marker, StandardOpenOption.WRITE)) {
-                channel.force(true);
-            }
-            Files.move(marker, root.resolve(FORMAT), StandardCopyOption.ATOMIC_MOVE);
-            Directories.sync(root);
+        if (versionOf(root, kind, version) == BLANK) {
+            writeFormat();
         }
     }
 
-    /** True for the expected format, false for a missing or blank directory; throws for anything else. */
-    private static boolean isFormatted(Path dir, Kind kind, int version) throws IOException {
+    private void writeFormat() throws IOException {
+        Path marker = Files.writeString(root.resolve(NEW_FORMAT), "nacre " + kind + " " + version + "\n");
+        try (var channel = FileChannel.open(marker, StandardOpenOption.WRITE)) {
+            channel.force(true);
+        }
+        Files.move(marker, root.resolve(FORMAT), StandardCopyOption.ATOMIC_MOVE);
+        Directories.sync(root);
+    }
+
+    /** {@link #BLANK} for a missing or empty directory. Throws for anything that this release cannot read. */
+    private static int versionOf(Path dir, Kind kind, int version) throws IOException {
         if (!Files.exists(dir) || isBlank(dir)) {
-            return false;
+            return BLANK;
         }
         Matcher marker = MARKER.matcher(readMarker(dir.resolve(FORMAT)));
         if (!marker.matches()) {
@@ -160,13 +180,14 @@ public final class DataDirectory implements AutoCloseable {
                     Reason.WRONG_KIND,
                     "%s holds %s data, not %s data; check the path".formatted(dir, marker.group(1), kind));
         }
-        if (Integer.parseInt(marker.group(2)) != version) {
+        int found = Integer.parseInt(marker.group(2));
+        if (found < 1 || found > version) {
             throw new DataDirectoryException(
                     Reason.UNKNOWN_VERSION,
-                    "%s has format version %s, but this release reads version %d; use the release that wrote it"
+                    "%s has format version %s, but this release reads versions 1 to %d; use the release that wrote it"
                             .formatted(dir, marker.group(2), version));
         }
-        return true;
+        return found;
     }
 
     private static boolean isBlank(Path dir) throws IOException {

@@ -34,6 +34,16 @@ class DataDirectoryTest {
     }
 
     @Test
+    void anOlderVersionStaysUntilItIsUpgraded() throws IOException {
+        Path format = Files.writeString(dir.resolve("FORMAT"), "nacre osd 1\n");
+        try (var directory = DataDirectory.openOrCreate(dir, OSD, 2)) {
+            assertThat(format).hasContent("nacre osd 1");
+            directory.upgrade();
+            assertThat(format).hasContent("nacre osd 2");
+        }
+    }
+
+    @Test
     void refusesWhatIsNotItsOwn() throws IOException {
         Path notes = Files.writeString(dir.resolve("notes.txt"), "mine");
         assertRefused(Reason.FOREIGN, () -> DataDirectory.openOrCreate(dir, OSD, 1));

@@ -9,7 +9,7 @@ import java.util.List;
 
 /** The columns and their keys. Numbers are big-endian, so that keys sort by pool and then by unsigned hash. */
 public final class Layout {
-    public static final int FORMAT_VERSION = 1;
+    public static final int FORMAT_VERSION = 2;
 
     static final Column STATE = new Column("state", Column.Use.JOURNAL);
     static final Column META = new Column("meta", Column.Use.INDEX);

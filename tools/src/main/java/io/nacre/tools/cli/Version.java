@@ -4,7 +4,7 @@ import io.nacre.monitor.MonitorNode;
 import io.nacre.osd.store.Layout;
 import java.util.Objects;
 
-/** What {@code osdctl --version} prints. The formats are the versions of the stores that this release reads. */
+/** What {@code osdctl --version} prints. The formats are those that this release writes; it reads all older ones. */
 public record Version(String version, int osdFormat, int monitorFormat, String java) {
     public static Version current() {
         return new Version(

@@ -27,7 +27,7 @@ public final class Founding {
         List<MonitorInfo> founders = monitors.stream()
                 .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), random.nextLong()))
                 .toList();
-        Kind.Format format = Kind.MONITOR.format();
+        Format format = Format.MONITOR;
         for (DaemonConfig monitor : monitors) {
             try (DataDirectory directory = format.lock(cluster, monitor);
                     RocksStore store = format.open(cluster, monitor, directory, () -> {})) {

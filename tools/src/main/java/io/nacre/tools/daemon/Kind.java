@@ -7,18 +7,12 @@ import io.nacre.monitor.MonitorNode;
 import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
 import io.nacre.osd.Tuning;
-import io.nacre.osd.store.Layout;
 import io.nacre.storage.ChroniclePieceIndex;
-import io.nacre.storage.Column;
-import io.nacre.storage.DataDirectory;
 import io.nacre.storage.RocksStore;
-import io.nacre.storage.Space;
 import io.nacre.tools.http.Site;
 import io.nacre.wire.Schema;
 import io.nacre.wire.host.Host;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 
 /** What differs between a monitor and an OSD. */
@@ -26,11 +20,7 @@ enum Kind {
     MONITOR {
         @Override
         Format format() {
-            return new Format(
-                    DataDirectory.Kind.MONITOR,
-                    MonitorNode.FORMAT_VERSION,
-                    MonitorNode.COLUMNS,
-                    RocksStore.Settings.MONITOR);
+            return Format.MONITOR;
         }
 
         @Override
@@ -49,7 +39,7 @@ enum Kind {
     OSD {
         @Override
         Format format() {
-            return new Format(DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, RocksStore.Settings.OSD);
+            return Format.OSD;
         }
 
         @Override
@@ -73,32 +63,6 @@ enum Kind {
             return new Started(node.nonce(), node::stop, Site.ofOsd(self.name(), host, store, node));
         }
     };
-
-    /** How a kind keeps its data. */
-    record Format(DataDirectory.Kind kind, int version, List<Column> columns, RocksStore.Settings settings) {
-        DataDirectory lock(Path cluster, DaemonConfig daemon) {
-            DataDirectory directory = DataDirectory.openOrCreate(cluster.resolve(daemon.dir()), kind, version);
-            try {
-                // The network driver needs room too, and starts beside the store.
-                RocksStore.makeRoom(directory.db(), settingsOf(cluster, daemon));
-                return directory;
-            } catch (RuntimeException e) {
-                directory.close();
-                throw e;
-            }
-        }
-
-        RocksStore open(Path cluster, DaemonConfig daemon, DataDirectory directory, Runnable wake) {
-            return RocksStore.open(directory.db(), columns, settingsOf(cluster, daemon), wake);
-        }
-
-        private RocksStore.Settings settingsOf(Path cluster, DaemonConfig daemon) {
-            Path wal = daemon.walDir();
-            RocksStore.Settings sized =
-                    settings.withCapacity(Objects.requireNonNullElse(daemon.capacity(), Space.UNLIMITED));
-            return wal == null ? sized : sized.withWalDir(cluster.resolve(wal));
-        }
-    }
 
     /**
      * A node that runs.

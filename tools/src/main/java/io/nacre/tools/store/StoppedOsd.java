@@ -57,6 +57,7 @@ public final class StoppedOsd implements AutoCloseable {
 
     /** Returns once the damage is durable. */
     public Damage.Result damage(String pool, String name, Damage.How how, long offset) {
+        directory.upgrade();
         Damage.Result result = Damage.inflict(store, pool, name, how, offset);
         store.sync(() -> {});
         while (store.poll() == 0) {
