@@ -11,7 +11,7 @@ import java.util.List;
 
 /** All of one process's connections, and the duty cycle that runs its node on them. For one thread. */
 public final class Endpoint implements Network {
-    public static final byte PROTOCOL_VERSION = 1;
+    public static final byte PROTOCOL_VERSION = 2;
     public static final long KEEP_ALIVE_NS = 500_000_000L;
     public static final long TIMEOUT_NS = 3_000_000_000L;
 

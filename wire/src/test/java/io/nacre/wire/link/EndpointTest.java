@@ -132,6 +132,16 @@ class EndpointTest {
     }
 
     @Test
+    void theVersionOfTheFirstReleaseIsRefused() {
+        client.endpoint.connect(ANYWHERE);
+        List<byte[]> hello = client.sent();
+        hello.get(0)[VERSION_AT] = 1;
+        server.ring();
+        server.take(hello);
+        assertThat(server.endpoint.counters().closed(CloseReason.INCOMPATIBLE)).isOne();
+    }
+
+    @Test
     void aKeepAliveRevealsTheLossOfTheLastFrame() {
         connect();
         server.take(say("kept"));
