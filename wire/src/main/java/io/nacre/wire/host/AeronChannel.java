@@ -18,11 +18,7 @@ import org.slf4j.LoggerFactory;
  */
 final class AeronChannel implements Channel {
     private static final Logger LOG = LoggerFactory.getLogger(AeronChannel.class);
-    private static final byte FRAME = 1;
-    private static final byte READY = 2;
-    private static final byte BYE = 3;
     private static final int READY_BYTES = 1 + 2 * Character.BYTES + 2 * Integer.BYTES;
-    private static final int BYE_BYTES = 1 + 1 + Long.BYTES;
 
     /** How long a BYE waits for the frames that it overtook. */
     private static final long DRAIN_NS = 200_000_000L;
@@ -48,7 +44,6 @@ final class AeronChannel implements Channel {
     private boolean announced;
     private boolean publishing;
     private boolean broken;
-    private boolean saidBye;
     private boolean closed;
     private @Nullable Bye bye;
 
@@ -56,7 +51,7 @@ final class AeronChannel implements Channel {
         this.link = link;
         this.name = name;
         this.connector = connector;
-        this.control = new ControlSocket(link.selector());
+        this.control = new ControlSocket(link.selector(), LOG);
         this.streams = new Streams(link.aeron());
         this.streamId = link.unguessableId();
         this.sessionId = link.unguessableId();
@@ -73,6 +68,11 @@ final class AeronChannel implements Channel {
         AeronChannel channel = new AeronChannel(link, address.toString(), true);
         channel.lookUp = resolver.resolve(address, found -> channel.resolved = found);
         return channel;
+    }
+
+    /** This accepted channel, unless its peer asks to stay on TCP. */
+    Channel orTcp() {
+        return new AcceptedChannel(control, this);
     }
 
     /** Takes the next step of setting up or closing. Returns false once nothing is left to do, ever. */
@@ -100,7 +100,7 @@ final class AeronChannel implements Channel {
         if (port != 0) {
             announced = true;
             control.send(ByteBuffer.allocate(READY_BYTES)
-                    .put(READY)
+                    .put(ControlSocket.READY)
                     .putChar((char) port)
                     .putInt(streamId)
                     .putInt(sessionId)
@@ -126,11 +126,7 @@ final class AeronChannel implements Channel {
     @Override
     public boolean offer(byte[] frame, int length) {
         if (!trusted) {
-            control.send(ByteBuffer.allocate(1 + length)
-                    .put(FRAME)
-                    .put(frame, 0, length)
-                    .array());
-            return true;
+            return control.offerFrame(frame, length);
         }
         boolean taken = streams.offer(frame, length);
         if (taken) {
@@ -146,14 +142,13 @@ final class AeronChannel implements Channel {
         for (ByteBuffer record = control.next(); record != null && !broken; record = control.next()) {
             int length = record.remaining();
             byte kind = length == 0 ? 0 : record.get();
-            if (kind == FRAME && length > 1 && !trusted) {
+            if (kind == ControlSocket.FRAME && length > 1 && !trusted) {
                 record.get(frame, 0, length - 1);
                 return length - 1;
-            } else if (kind == READY && length == READY_BYTES && trusted && !publishing) {
+            } else if (kind == ControlSocket.READY && length == READY_BYTES && trusted && !publishing) {
                 onReady(record.getChar(), record.getInt(), record.getInt(), record.getChar());
-            } else if (kind == BYE && length == BYE_BYTES && bye == null) {
-                CloseReason reason = record.get() == 0 ? CloseReason.RESET : CloseReason.PEER_GONE;
-                bye = new Bye(reason, record.getLong(), System.nanoTime());
+            } else if (kind == ControlSocket.BYE && length == ControlSocket.BYE_BYTES && bye == null) {
+                bye = new Bye(ControlSocket.reasonOfBye(record), record.getLong(), System.nanoTime());
             } else {
                 broken = true;
             }
@@ -202,14 +197,7 @@ final class AeronChannel implements Channel {
 
     /** Tells the peer that nothing follows what was sent, and whether the whole process is leaving. */
     void sayBye(boolean leaving) {
-        if (!saidBye) {
-            saidBye = true;
-            control.send(ByteBuffer.allocate(BYE_BYTES)
-                    .put(BYE)
-                    .put((byte) (leaving ? 1 : 0))
-                    .putLong(streams.sentPosition())
-                    .array());
-        }
+        control.sayBye(leaving, streams.sentPosition());
     }
 
     /** Whether the peer may still need frames that were sent. It hangs up once it has all before the BYE. */

@@ -5,6 +5,7 @@ import io.aeron.exceptions.AeronException;
 import io.aeron.protocol.DataHeaderFlyweight;
 import io.nacre.wire.Address;
 import io.nacre.wire.link.Channel;
+import io.nacre.wire.link.Endpoint;
 import io.nacre.wire.link.Link;
 import java.io.IOException;
 import java.net.Inet4Address;
@@ -41,6 +42,7 @@ final class AeronLink implements Link, AutoCloseable {
     private final @Nullable Listener listener;
     private final DriverDirectory directory;
     private final Driver driver;
+    private final AdmissionCheck admission;
     private final ArrayDeque<AutoCloseable> owned = new ArrayDeque<>();
     private volatile boolean woken;
     private volatile boolean sleeping;
@@ -58,6 +60,7 @@ final class AeronLink implements Link, AutoCloseable {
                             : DriverDirectory.inside(config.directory()));
             listener = config.listen() == null ? null : own(Listener.bind(config.listen(), selector));
             driver = own(new Driver(directory.aeron(), selector));
+            admission = new AdmissionCheck(directory.aeron(), System.nanoTime());
             if (listener != null) {
                 holdUdpPort(listener.bound(), Objects.requireNonNull(config.listen()));
             }
@@ -80,7 +83,7 @@ final class AeronLink implements Link, AutoCloseable {
     @Override
     public @Nullable Channel accept() {
         SocketChannel socket = listener == null ? null : listener.accept();
-        return socket == null ? null : add(AeronChannel.accepted(this, socket));
+        return socket == null ? null : add(AeronChannel.accepted(this, socket)).orTcp();
     }
 
     @Override
@@ -117,6 +120,19 @@ final class AeronLink implements Link, AutoCloseable {
         if (ready > 0 || stirred || driver.isDue()) {
             stirred |= driver.turn(1);
             advanceChannels();
+        }
+    }
+
+    AdmissionCheck admission() {
+        return admission;
+    }
+
+    void checkAdmission(Endpoint endpoint, long nowNs) {
+        if (listener != null && admission.isDue(nowNs)) {
+            admission.run(
+                    nowNs,
+                    new AdmissionCheck.Signs(
+                            endpoint.connections(), endpoint.strangers(), driver.errors(), listener.error()));
         }
     }
 

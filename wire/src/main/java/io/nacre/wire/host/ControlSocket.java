@@ -1,5 +1,6 @@
 package io.nacre.wire.host;
 
+import io.nacre.wire.CloseReason;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetSocketAddress;
@@ -12,22 +13,29 @@ import java.util.Objects;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** A channel's TCP socket. It carries a few short records, each after a length byte, and ends when the peer does. */
+/** A channel's TCP socket. It carries short records, each after a length byte, and ends when the peer does. */
 final class ControlSocket {
-    private static final Logger LOG = LoggerFactory.getLogger(ControlSocket.class);
+    static final byte FRAME = 1;
+    static final byte READY = 2;
+    static final byte BYE = 3;
+    static final byte TCP_ONLY = 4;
+    static final int BYE_BYTES = 1 + 1 + Long.BYTES;
+
     private static final int BUFFER_BYTES = 512;
 
     private final Selector selector;
+    private final Logger log;
     private final ByteBuffer in = ByteBuffer.allocate(BUFFER_BYTES);
     private final ByteBuffer out = ByteBuffer.allocate(BUFFER_BYTES);
     private @Nullable SocketChannel socket;
     private @Nullable InetSocketAddress local;
     private @Nullable InetSocketAddress remote;
     private boolean gone;
+    private boolean saidBye;
 
-    ControlSocket(Selector selector) {
+    ControlSocket(Selector selector, Logger log) {
+        this.log = log;
         this.selector = selector;
     }
 
@@ -72,9 +80,44 @@ final class ControlSocket {
         flush();
     }
 
+    /** Returns false if the peer has fallen behind. A handshake's frames always find room, and so does a BYE. */
+    boolean offerFrame(byte[] frame, int length) {
+        if (out.remaining() < 2 + length + 1 + BYE_BYTES) {
+            return false;
+        }
+        send(ByteBuffer.allocate(1 + length).put(FRAME).put(frame, 0, length).array());
+        return true;
+    }
+
+    /** Tells the peer, once, that nothing follows this Aeron position, and whether the whole process is leaving. */
+    void sayBye(boolean leaving, long position) {
+        if (!saidBye) {
+            saidBye = true;
+            send(ByteBuffer.allocate(BYE_BYTES)
+                    .put(BYE)
+                    .put((byte) (leaving ? 1 : 0))
+                    .putLong(position)
+                    .array());
+        }
+    }
+
+    /** Reads the byte that follows a BYE's kind. */
+    static CloseReason reasonOfBye(ByteBuffer record) {
+        return record.get() == 0 ? CloseReason.RESET : CloseReason.PEER_GONE;
+    }
+
+    boolean hasNext() {
+        return in.position() > (in.get(0) & 0xff);
+    }
+
+    /** Takes the next record only if it is TCP_ONLY. */
+    boolean takeTcpOnly() {
+        return in.get(0) == 1 && in.get(1) == TCP_ONLY && next() != null;
+    }
+
     @Nullable
     ByteBuffer next() {
-        if (in.position() == 0 || in.position() <= (in.get(0) & 0xff)) {
+        if (!hasNext()) {
             return null;
         }
         byte[] record = new byte[in.flip().get() & 0xff];
@@ -127,7 +170,7 @@ final class ControlSocket {
 
     /** Only a refusal says that the process is gone. Any other failure is silence, and ends in a time-out. */
     private void onConnectFailed(Exception cause) {
-        LOG.debug("Cannot connect", cause);
+        log.debug("Cannot connect", cause);
         gone = cause instanceof ConnectException;
         close();
     }
@@ -137,13 +180,13 @@ final class ControlSocket {
         close();
     }
 
-    /** All that is ever written fits the smallest socket buffer, so a write never has to wait. */
-    private void flush() {
-        if (socket != null && remote != null) {
+    /** Writes what the socket takes. Only a {@link TcpChannel} sends enough to leave a rest for the next call. */
+    void flush() {
+        if (socket != null && remote != null && out.position() > 0) {
             try {
                 socket.write(out.flip());
             } catch (IOException e) {
-                LOG.debug("Cannot write; the next read will tell why", e);
+                log.debug("Cannot write; the next read will tell why", e);
             }
             out.compact();
         }

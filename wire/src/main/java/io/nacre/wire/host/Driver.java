@@ -37,6 +37,7 @@ final class Driver implements AutoCloseable {
     private final AgentInvoker driverAgent;
     private final Aeron aeron;
     private boolean cutShort;
+    private long errors;
     private long turnedAtNs = System.nanoTime();
     private long errorLoggedAtNs = System.nanoTime() - ERROR_LOG_INTERVAL_NS;
 
@@ -70,6 +71,11 @@ final class Driver implements AutoCloseable {
 
     Losses losses() {
         return losses;
+    }
+
+    /** How many errors it has had, such as a stream that it could not make. */
+    long errors() {
+        return errors;
     }
 
     /** Whether it wants a turn even with no news: for its timers, or for packets that the last one left. */
@@ -143,6 +149,7 @@ final class Driver implements AutoCloseable {
     }
 
     private void onError(Throwable error) {
+        errors++;
         long nowNs = System.nanoTime();
         if (nowNs - errorLoggedAtNs >= ERROR_LOG_INTERVAL_NS) {
             errorLoggedAtNs = nowNs;

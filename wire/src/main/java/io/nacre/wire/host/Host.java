@@ -18,6 +18,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.agrona.concurrent.AgentRunner;
@@ -34,16 +36,19 @@ public final class Host implements AutoCloseable {
 
     private final HostConfig config;
     private final AeronLink link;
-    private final Clock clock = new SystemClock();
+    private final Clock clock;
     private final Endpoint endpoint;
     private final ManyToOneConcurrentArrayQueue<Runnable> tasks = new ManyToOneConcurrentArrayQueue<>(MAX_TASKS);
     private final CompletableFuture<Optional<Throwable>> ended = new CompletableFuture<>();
+    private final AtomicLong cycledAtNs = new AtomicLong();
+    private volatile Consumer<Throwable> onFailure = failure -> {};
     private volatile @Nullable Thread thread;
     private volatile boolean stopping;
 
     private Host(HostConfig config, AeronLink link, Codec codec) {
         this.config = config;
         this.link = link;
+        this.clock = new SystemClock(link::sleptNanos);
         this.endpoint = new Endpoint(link, codec, new KeySecurity(config.key()), clock);
     }
 
@@ -118,7 +123,16 @@ public final class Host implements AutoCloseable {
         }
         try {
             N node = factory.apply(new Env(clock, new SplittableRandom(new SecureRandom().nextLong()), endpoint));
-            HostAgent agent = new HostAgent(link, endpoint, node, tasks, () -> stopping, ended);
+            cycledAtNs.set(System.nanoTime());
+            HostAgent agent = new HostAgent(
+                    link,
+                    endpoint,
+                    node,
+                    tasks,
+                    () -> stopping,
+                    ended,
+                    cycledAtNs,
+                    failure -> onFailure.accept(failure));
             // The agent keeps its own failure, so the runner only ever sees it terminate.
             Thread created =
                     new Thread(new AgentRunner(NoOpIdleStrategy.INSTANCE, error -> {}, null, agent), agent.roleName());
@@ -144,6 +158,26 @@ public final class Host implements AutoCloseable {
 
     public Counters counters() {
         return endpoint.counters();
+    }
+
+    /** When the host's thread last finished a cycle, by {@link System#nanoTime}. An idle one does so every 10 ms. */
+    public long cycledAtNanos() {
+        return cycledAtNs.get();
+    }
+
+    /** Why this listening host has for some seconds been unable to take a connection, with the remedy. */
+    public Optional<String> admissionObstacle() {
+        return link.admission().obstacle();
+    }
+
+    /** Whether the process lacked the descriptors for one more connection when last checked, which is each second. */
+    public boolean isShortOfDescriptors() {
+        return link.admission().isShortOfDescriptors();
+    }
+
+    /** Has {@code handler} called on the host's thread if an error stops the host, before any peer is told. */
+    public void onFailure(Consumer<Throwable> handler) {
+        onFailure = handler;
     }
 
     public boolean isHostThread() {
@@ -216,22 +250,5 @@ public final class Host implements AutoCloseable {
         Thread helper = new Thread(task, "nacre-start-up");
         helper.setDaemon(true);
         helper.start();
-    }
-
-    private final class SystemClock implements Clock {
-        @Override
-        public long busyNanos() {
-            return System.nanoTime() - link.sleptNanos();
-        }
-
-        @Override
-        public long nanoTime() {
-            return System.nanoTime();
-        }
-
-        @Override
-        public long wallMillis() {
-            return System.currentTimeMillis();
-        }
     }
 }

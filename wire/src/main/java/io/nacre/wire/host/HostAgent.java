@@ -1,14 +1,13 @@
 package io.nacre.wire.host;
 
-import io.nacre.wire.CloseReason;
-import io.nacre.wire.Connection;
-import io.nacre.wire.Message;
 import io.nacre.wire.Node;
 import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.agrona.concurrent.Agent;
 import org.agrona.concurrent.AgentTerminationException;
 import org.agrona.concurrent.ManyToOneConcurrentArrayQueue;
@@ -26,6 +25,8 @@ final class HostAgent implements Agent {
     private final ManyToOneConcurrentArrayQueue<Runnable> tasks;
     private final BooleanSupplier stopping;
     private final CompletableFuture<Optional<Throwable>> ended;
+    private final AtomicLong cycledAtNs;
+    private final Consumer<Throwable> onFailure;
     private @Nullable Throwable failure;
     private long napUntilNs = System.nanoTime();
     private boolean more = true;
@@ -36,13 +37,17 @@ final class HostAgent implements Agent {
             Node node,
             ManyToOneConcurrentArrayQueue<Runnable> tasks,
             BooleanSupplier stopping,
-            CompletableFuture<Optional<Throwable>> ended) {
+            CompletableFuture<Optional<Throwable>> ended,
+            AtomicLong cycledAtNs,
+            Consumer<Throwable> onFailure) {
         this.link = link;
         this.endpoint = endpoint;
         this.node = node;
         this.tasks = tasks;
         this.stopping = stopping;
         this.ended = ended;
+        this.cycledAtNs = cycledAtNs;
+        this.onFailure = onFailure;
     }
 
     @Override
@@ -63,6 +68,8 @@ final class HostAgent implements Agent {
             boolean napping = nowNs - napUntilNs < 0;
             link.nap(napping);
             more |= ran == TASKS_PER_CYCLE || (!napping && !tasks.isEmpty());
+            link.checkAdmission(endpoint, nowNs);
+            cycledAtNs.lazySet(nowNs);
             if (!last) {
                 return 1;
             }
@@ -75,8 +82,10 @@ final class HostAgent implements Agent {
 
     @Override
     public void onClose() {
-        try {
-            link.close();
+        try (link) {
+            if (failure != null) {
+                onFailure.accept(failure);
+            }
         } finally {
             ended.complete(Optional.ofNullable(failure));
         }
@@ -86,24 +95,8 @@ final class HostAgent implements Agent {
         long startNs = System.nanoTime();
         while (endpoint.queuedBytes() > 0 && System.nanoTime() - startNs < FLUSH_NS) {
             link.poll(!more);
-            more = endpoint.cycle(Deaf.NODE);
+            more = endpoint.cycle(DeafNode.INSTANCE);
         }
         link.leave();
-    }
-
-    /** Stands in for the node while its last messages leave, since handshakes must still be answered. */
-    private enum Deaf implements Node {
-        NODE;
-
-        @Override
-        public void onMessage(Connection connection, Message message, int bytes) {}
-
-        @Override
-        public void onClosed(Connection connection, CloseReason reason) {}
-
-        @Override
-        public int doWork() {
-            return 0;
-        }
     }
 }

@@ -31,6 +31,7 @@ final class Listener implements AutoCloseable {
     private final SelectionKey key;
     private boolean ready;
     private long failedAtNs;
+    private @Nullable String error;
 
     private Listener(ServerSocketChannel socket, Selector selector) throws IOException {
         this.socket = socket;
@@ -80,14 +81,23 @@ final class Listener implements AutoCloseable {
             return null;
         }
         ready = false;
+        error = null;
         try {
             return socket.accept();
         } catch (IOException e) {
             LOG.warn("Cannot accept a connection on {}: {}", bound, e.toString());
+            // Strangers can use up descriptors, so the admission check judges those by itself.
+            error = AdmissionCheck.canOpenDescriptors(1) ? e.getMessage() : null;
             failedAtNs = System.nanoTime();
             key.interestOps(0);
             return null;
         }
+    }
+
+    /** Why the last accept failed, unless it was for lack of descriptors. The peer stays queued, so it is retried. */
+    @Nullable
+    String error() {
+        return error;
     }
 
     @Override

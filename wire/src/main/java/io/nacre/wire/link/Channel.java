@@ -8,6 +8,11 @@ public interface Channel {
     /** The largest frame before {@link #trust}. */
     int MAX_HANDSHAKE_BYTES = 128;
 
+    /** The largest frame that this channel takes, if that is less than {@link Link#maxFrameBytes}. */
+    default int maxFrameBytes() {
+        return Integer.MAX_VALUE;
+    }
+
     /** Takes a copy of the frame, or returns false if there is no room now. The handshake always finds room. */
     boolean offer(byte[] frame, int length);
 

@@ -8,6 +8,8 @@ import io.nacre.wire.Node;
 import io.nacre.wire.codec.Codec;
 import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** All of one process's connections, and the duty cycle that runs its node on them. For one thread. */
 public final class Endpoint implements Network {
@@ -40,10 +42,14 @@ public final class Endpoint implements Network {
     private long awakeNs;
 
     public Endpoint(Link link, Codec codec, Security security, Clock clock) {
+        this(link, codec, security, clock, LoggerFactory.getLogger(Endpoint.class));
+    }
+
+    public Endpoint(Link link, Codec codec, Security security, Clock clock, Logger log) {
         this.link = link;
         this.security = security;
         this.clock = clock;
-        this.shared = new Workspace(codec, link.maxFrameBytes());
+        this.shared = new Workspace(codec, link.maxFrameBytes(), log);
         this.lastCycleNs = clock.nanoTime();
     }
 
@@ -103,6 +109,16 @@ public final class Endpoint implements Network {
             total += connection.queuedBytes();
         }
         return total;
+    }
+
+    /** How many connections there are, {@link #strangers} included. */
+    public int connections() {
+        return connections.size();
+    }
+
+    /** How many peers have connected and have yet to prove a key. */
+    public int strangers() {
+        return (int) connections.stream().filter(SealedConnection::isStranger).count();
     }
 
     private boolean accept() {

@@ -21,12 +21,12 @@ final class Outbox {
         bytes += Integer.BYTES + size;
     }
 
-    /** Moves as much as fits into {@code batch}, and returns how much that was. */
-    int take(byte[] batch) {
+    /** Moves up to {@code limit} bytes into {@code batch}, and returns how much that was. */
+    int take(byte[] batch, int limit) {
         int filled = 0;
-        while (filled < batch.length && !pieces.isEmpty()) {
+        while (filled < limit && !pieces.isEmpty()) {
             byte[] first = pieces.getFirst();
-            int count = Math.min(first.length - takenOfFirst, batch.length - filled);
+            int count = Math.min(first.length - takenOfFirst, limit - filled);
             System.arraycopy(first, takenOfFirst, batch, filled, count);
             filled += count;
             takenOfFirst += count;

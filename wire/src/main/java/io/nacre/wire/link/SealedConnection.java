@@ -10,12 +10,9 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One connection: a handshake, then numbered, sealed batches in each direction. */
 final class SealedConnection implements Connection, Inbox.Receiver {
-    private static final Logger LOG = LoggerFactory.getLogger(SealedConnection.class);
     private static final byte DATA = 4;
     private static final int HEADER_BYTES = 1 + Long.BYTES;
     static final int OVERHEAD_BYTES = HEADER_BYTES + Security.TAG_BYTES;
@@ -161,7 +158,8 @@ final class SealedConnection implements Connection, Inbox.Receiver {
             if (i == FRAMES_PER_CYCLE) {
                 return true;
             }
-            int length = outbox.take(shared.batch);
+            int room = Math.min(shared.frame.length, channel.maxFrameBytes()) - OVERHEAD_BYTES;
+            int length = outbox.take(shared.batch, room);
             ByteBuffer.wrap(shared.frame).put(DATA).putLong(nextSent);
             session.seal(nextSent++, shared.batch, length, shared.frame, HEADER_BYTES);
             if (!offer(shared.frame, length + OVERHEAD_BYTES, nowNs)) {
@@ -178,7 +176,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         try {
             message = shared.codec.decode(bytes, offset, length);
         } catch (UndecodableException e) {
-            LOG.warn("Closing the connection with {}: {}", channel, e.getMessage());
+            shared.log.warn("Closing the connection with {}: {}", channel, e.getMessage());
             shared.counters.add(Counter.DROPPED_UNDECODABLE, 1);
             fail(CloseReason.BROKEN);
             return false;
@@ -220,7 +218,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     private void refuse(CloseReason reason, String why, long awakeNs) {
         if (awakeNs >= shared.quietUntilAwakeNs) {
             shared.quietUntilAwakeNs = awakeNs + REFUSAL_LOG_INTERVAL_NS;
-            LOG.warn("No connection with {}: {}", channel, why);
+            shared.log.warn("No connection with {}: {}", channel, why);
         }
         fail(reason);
     }

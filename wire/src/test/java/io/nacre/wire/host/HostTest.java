@@ -1,6 +1,7 @@
 package io.nacre.wire.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.wire.Address;
@@ -19,11 +20,15 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -34,7 +39,9 @@ import org.junit.jupiter.api.io.TempDir;
 class HostTest {
     record Ping() implements Message {}
 
-    private static final Schema SCHEMA = Schema.of(Schema.FIRST_ID, Ping.class);
+    record Text(String text) implements Message {}
+
+    private static final Schema SCHEMA = Schema.of(Schema.FIRST_ID, Ping.class, Text.class);
     private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
     private final Key key = Key.generate();
@@ -166,6 +173,100 @@ class HostTest {
             assertThat(directory.resolve("wire/aeron/publications")).isEmptyDirectory();
             assertThat(node.events).isEmpty();
             assertThat(host.termination().toCompletableFuture()).isNotDone();
+        }
+    }
+
+    @Test
+    void aMessageOverTcpAloneReachesTheNodeAndCostsNoFile() throws Exception {
+        try (Host host = open(0);
+                ServerSocket mute = new ServerSocket(0, 1, LOOPBACK);
+                TcpSender sender = new TcpSender(key, SCHEMA, List.of(loopback(mute.getLocalPort()), host.address()))) {
+            Recorder node = host.run(Recorder::new);
+            Text text = new Text("more than a frame and a buffer ".repeat(100));
+            while (node.events.isEmpty()) {
+                sender.send(text, Duration.ofMillis(200));
+            }
+            assertThat(node.events.take()).isEqualTo(text);
+            assertThat(node.events.take()).isEqualTo(CloseReason.RESET);
+            assertThat(directory.resolve("wire/aeron/publications")).isEmptyDirectory();
+            assertThat(directory.resolve("wire/aeron/images")).isEmptyDirectory();
+        }
+    }
+
+    @Test
+    void tcpAloneNeedsTheKeyTooAndSurvivesNoise() throws Exception {
+        try (Host host = open(0);
+                TcpSender sender = new TcpSender(Key.generate(), SCHEMA, List.of(host.address()))) {
+            Recorder node = host.run(Recorder::new);
+            while (host.counters().closed(CloseReason.UNAUTHORISED) == 0) {
+                sender.send(new Ping(), Duration.ofSeconds(1));
+            }
+            SplittableRandom random = new SplittableRandom(1);
+            for (int i = 0; i < 300; i++) {
+                ByteBuffer said = ByteBuffer.allocate(512).put((byte) 1).put(ControlSocket.TCP_ONLY);
+                while (said.remaining() > 256) {
+                    byte[] record = new byte[random.nextInt(1, 256)];
+                    random.nextBytes(record);
+                    record[0] = random.nextBoolean() ? ControlSocket.FRAME : (byte) random.nextInt(6);
+                    said.put((byte) record.length).put(record);
+                }
+                try (Socket socket = new Socket(LOOPBACK, host.address().port())) {
+                    socket.getOutputStream().write(said.array(), 0, said.position());
+                    socket.shutdownOutput();
+                    socket.getInputStream().readAllBytes();
+                }
+            }
+            assertThat(host.counters().get(Counter.DROPPED_MALFORMED)).isPositive();
+            assertThat(host.counters().get(Counter.CONNECTIONS_ESTABLISHED)).isZero();
+            assertThat(node.events).isEmpty();
+            assertThat(host.termination().toCompletableFuture()).isNotDone();
+        }
+    }
+
+    @Test
+    void aFailureIsHandedOverBeforeAnyPeerIsTold() throws Exception {
+        try (Host host = open(0);
+                Socket peer = new Socket(LOOPBACK, host.address().port())) {
+            host.run(Recorder::new);
+            CompletableFuture<Integer> toldBytes = new CompletableFuture<>();
+            host.onFailure(failure -> assertThatCode(
+                            () -> toldBytes.complete(peer.getInputStream().available()))
+                    .doesNotThrowAnyException());
+            // A frame that is counted shows that the peer was accepted.
+            peer.getOutputStream().write(new byte[] {2, ControlSocket.FRAME, 0});
+            while (host.counters().get(Counter.DROPPED_MALFORMED) == 0) {
+                Thread.sleep(1);
+            }
+            host.execute(() -> {
+                throw new IllegalStateException();
+            });
+            host.awaitTermination();
+            assertThat(toldBytes).isCompletedWithValue(0);
+            assertThat(peer.getInputStream().readAllBytes()).isNotEmpty();
+        }
+    }
+
+    @Test
+    void aHostThatCannotMakeBuffersSaysSoUntilItCan() throws Exception {
+        try (Host host = open(0)) {
+            host.run(Recorder::new);
+            Path publications = directory.resolve("wire/aeron/publications");
+            Files.delete(publications);
+            try (Host client = Host.open(HostConfig.client(key), SCHEMA)) {
+                client.run(env -> {
+                    env.network().connect(host.address()).send(new Ping());
+                    return new Recorder(env);
+                });
+                while (host.admissionObstacle().isEmpty()) {
+                    Thread.sleep(10);
+                }
+            }
+            assertThat(host.admissionObstacle().orElseThrow()).contains("buffers cannot be made", "publications");
+            Files.createDirectory(publications);
+            while (host.admissionObstacle().isPresent()) {
+                Thread.sleep(10);
+            }
+            assertThat(publications).isEmptyDirectory();
         }
     }
 

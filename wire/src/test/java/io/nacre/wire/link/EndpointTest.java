@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.slf4j.helpers.NOPLogger;
 
 class EndpointTest {
     private static final Address ANYWHERE = new Address("server", 1);
@@ -180,7 +181,7 @@ class EndpointTest {
 
     @Test
     void partlyArrivedMessagesShareOneBudget() {
-        Workspace shared = new Workspace(new Codec(Bench.SCHEMA), 256);
+        Workspace shared = new Workspace(new Codec(Bench.SCHEMA), 256, NOPLogger.NOP_LOGGER);
         byte[] start = ByteBuffer.allocate(5).putInt(40 << 20).array();
         Inbox first = new Inbox(shared);
         Inbox.Receiver none = (bytes, offset, length) -> false;
