@@ -14,17 +14,28 @@ final class Congestion {
 
     private final Database database;
     private final long recheckBytes;
+    private final CallTimer timer;
     private long uncheckedBytes;
     private long checkedAtNs = System.nanoTime();
     private boolean congested;
+    // RocksDB's count of background errors only rises, so it takes a later write to show that they have passed.
+    private long seenErrors;
+    private long passedErrors;
 
-    Congestion(Database database, long memtableBytes) {
+    Congestion(Database database, long memtableBytes, CallTimer timer) {
+        this.timer = timer;
         this.database = database;
         recheckBytes = memtableBytes / 16;
     }
 
     void wrote(long bytes) {
         uncheckedBytes += bytes;
+        passedErrors = seenErrors;
+    }
+
+    /** The last answer. */
+    boolean wasCongested() {
+        return congested;
     }
 
     /** Asks RocksDB only when the answer may have changed: only writes congest it, and only time relieves it. */
@@ -43,16 +54,20 @@ final class Congestion {
 
     private boolean measure() {
         RocksDB db = database.db();
+        timer.begin("inspect", database.dir());
         try {
             for (Database.Family family : database.families()) {
                 if (behind(db, family.handle())) {
-                    // After a background error the backlog never clears. Let the next write meet that error.
-                    return db.getLongProperty("rocksdb.background-errors") == 0;
+                    // After a fatal error the backlog never clears. Let the next write meet that error.
+                    seenErrors = db.getLongProperty("rocksdb.background-errors");
+                    return seenErrors == passedErrors;
                 }
             }
             return false;
         } catch (RocksDBException e) {
             throw database.failure("inspect", e);
+        } finally {
+            timer.end();
         }
     }
 

@@ -24,6 +24,7 @@ final class Database implements AutoCloseable {
     record Family(Column column, ColumnFamilyHandle handle, int id) {}
 
     private final Path dir;
+    private final Path walDir;
     private final Tuning tuning;
     private final RocksDB db;
     private final SyncMark mark;
@@ -33,6 +34,9 @@ final class Database implements AutoCloseable {
             Path dir, List<Column> columns, Tuning tuning, SyncMark mark, boolean readOnly, WALRecoveryMode mode)
             throws RocksDBException {
         this.dir = dir;
+        walDir = tuning.options().walDir().isEmpty()
+                ? dir
+                : Path.of(tuning.options().walDir());
         this.tuning = tuning;
         this.mark = mark;
         List<ColumnFamilyHandle> handles = new ArrayList<>();
@@ -124,6 +128,14 @@ final class Database implements AutoCloseable {
         return db;
     }
 
+    Path dir() {
+        return dir;
+    }
+
+    Path walDir() {
+        return walDir;
+    }
+
     SyncMark mark() {
         return mark;
     }
@@ -145,10 +157,16 @@ final class Database implements AutoCloseable {
     }
 
     /** Makes all earlier writes durable. Writers wait while RocksDB's buffer is written out, not during fdatasync. */
-    void syncWal() throws RocksDBException, IOException {
+    void syncWal(CallTimer timer) throws RocksDBException, IOException {
         long sequence = db.getLatestSequenceNumber();
-        db.flushWal(true);
-        mark.advance(sequence);
+        try {
+            timer.begin("sync", walDir);
+            db.flushWal(true);
+            timer.begin("sync", dir);
+            mark.advance(sequence);
+        } finally {
+            timer.end();
+        }
     }
 
     long unflushedBytes() throws RocksDBException {

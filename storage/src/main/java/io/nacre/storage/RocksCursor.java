@@ -11,6 +11,7 @@ import org.rocksdb.Slice;
 /** A bounded RocksDB iterator that throws on an error, where RocksDB's would seem to have reached the end. */
 final class RocksCursor implements Cursor {
     private final Database database;
+    private final CallTimer timer;
     private final byte[] from;
     private final Slice to;
     private final ReadOptions options;
@@ -19,7 +20,14 @@ final class RocksCursor implements Cursor {
     private boolean valid;
     private boolean closed;
 
-    RocksCursor(Database database, ColumnFamilyHandle handle, byte[] from, byte[] to, Consumer<RocksCursor> onClose) {
+    RocksCursor(
+            Database database,
+            ColumnFamilyHandle handle,
+            byte[] from,
+            byte[] to,
+            CallTimer timer,
+            Consumer<RocksCursor> onClose) {
+        this.timer = timer;
         this.database = database;
         this.from = from;
         this.to = new Slice(to);
@@ -33,6 +41,7 @@ final class RocksCursor implements Cursor {
         if (closed) {
             throw new IllegalStateException("the cursor is closed");
         }
+        timer.begin("read", database.dir());
         iterator.seek(Arrays.compareUnsigned(key, from) < 0 ? from : key);
         moved();
     }
@@ -44,7 +53,9 @@ final class RocksCursor implements Cursor {
 
     @Override
     public void next() {
-        onEntry().next();
+        RocksIterator at = onEntry();
+        timer.begin("read", database.dir());
+        at.next();
         moved();
     }
 
@@ -71,6 +82,7 @@ final class RocksCursor implements Cursor {
     }
 
     private void moved() {
+        timer.end();
         valid = iterator.isValid();
         if (!valid) {
             try {

@@ -5,9 +5,12 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.FlushOptions;
@@ -76,6 +79,9 @@ public final class RocksStore implements KeyValueStore {
     private final Deque<Waiter> waiters = new ArrayDeque<>();
     private final List<RocksCursor> cursors = new ArrayList<>();
     private final PendingWrites pending = new PendingWrites();
+    private final CallTimer callerTimer = new CallTimer();
+    private final CallTimer syncTimer = new CallTimer();
+    private final CallTimer upkeepTimer = new CallTimer();
     private long written;
     private long writtenBytes;
     private long syncs;
@@ -87,10 +93,10 @@ public final class RocksStore implements KeyValueStore {
         this.database = database;
         db = database.db();
         encoder = new BatchEncoder(database);
-        congestion = new Congestion(database, settings.memtableBytes());
-        syncer = settings.readOnly() ? null : new WalSyncer(database, wake);
-        upkeep = volume == null ? null : new Upkeep(database, volume);
-        gauge = volume == null ? null : new SpaceGauge(database, volume, settings.capacityBytes());
+        congestion = new Congestion(database, settings.memtableBytes(), callerTimer);
+        syncer = settings.readOnly() ? null : new WalSyncer(database, syncTimer, wake);
+        upkeep = volume == null ? null : new Upkeep(database, volume, upkeepTimer);
+        gauge = volume == null ? null : new SpaceGauge(database, volume, settings.capacityBytes(), callerTimer);
     }
 
     /**
@@ -131,16 +137,20 @@ public final class RocksStore implements KeyValueStore {
         if (waiting != null) {
             return waiting instanceof Batch.Put put ? put.value().clone() : null;
         }
+        callerTimer.begin("read", database.dir());
         try {
             return db.get(handle, key);
         } catch (RocksDBException e) {
             throw database.failure("read", e);
+        } finally {
+            callerTimer.end();
         }
     }
 
     @Override
     public List<byte @Nullable []> getAll(Column column, List<byte[]> keys) {
         ColumnFamilyHandle handle = settled(column);
+        callerTimer.begin("read", database.dir());
         try {
             if (keys.isEmpty()) {
                 return List.of();
@@ -155,12 +165,14 @@ public final class RocksStore implements KeyValueStore {
             return values;
         } catch (RocksDBException e) {
             throw database.failure("read", e);
+        } finally {
+            callerTimer.end();
         }
     }
 
     @Override
     public Cursor scan(Column column, byte[] from, byte[] to) {
-        var cursor = new RocksCursor(database, settled(column), from, to, cursors::remove);
+        var cursor = new RocksCursor(database, settled(column), from, to, callerTimer, cursors::remove);
         cursors.add(cursor);
         try {
             cursor.seek(from);
@@ -236,6 +248,17 @@ public final class RocksStore implements KeyValueStore {
         }
     }
 
+    /**
+     * The oldest call that has not returned, so a write that waits behind a stuck sync shows as that sync. Compactions
+     * and the ballast are left out, since they take long on a sound disk. Any thread may ask, and it never blocks.
+     */
+    public Optional<Stall> stall() {
+        long nowNs = System.nanoTime();
+        return Stream.of(syncTimer, callerTimer, upkeepTimer)
+                .flatMap(timer -> timer.stall(nowNs).stream())
+                .max(Comparator.comparingLong(Stall::nanos));
+    }
+
     public Totals totals() {
         return new Totals(written, writtenBytes, syncs, waiters.size());
     }
@@ -257,13 +280,16 @@ public final class RocksStore implements KeyValueStore {
                 syncer.stop();
                 if (writeFailure == null && syncer.failure() == null) {
                     apply(pending.drain());
-                    database.syncWal();
+                    database.syncWal(callerTimer);
+                    callerTimer.begin("flush to", database.dir());
                     db.flush(flush, database.handles());
                     database.mark().force();
                 }
             }
         } catch (RocksDBException | IOException e) {
             throw database.failure("close", e);
+        } finally {
+            callerTimer.end();
         }
     }
 
@@ -272,6 +298,8 @@ public final class RocksStore implements KeyValueStore {
             return;
         }
         try (WriteBatch encoded = encoder.encode(changes)) {
+            // A write touches only the WAL, unless RocksDB holds it back for flushes and compactions.
+            callerTimer.begin("write to", congestion.wasCongested() ? database.dir() : database.walDir());
             db.write(writeOptions, encoded);
             long bytes = encoded.getDataSize();
             writtenBytes += bytes;
@@ -281,6 +309,8 @@ public final class RocksStore implements KeyValueStore {
             // Never a CorruptionException, which would tell the caller that it may carry on.
             writeFailure = new StorageException(database.describe("write to", e), e);
             throw writeFailure;
+        } finally {
+            callerTimer.end();
         }
     }
 

@@ -13,11 +13,13 @@ final class SpaceGauge {
     private final Database database;
     private final Volume volume;
     private final long capacityBytes;
+    private final CallTimer timer;
     private @Nullable Space measured;
     private long measuredAtNs;
     private long writtenBytes;
 
-    SpaceGauge(Database database, Volume volume, long capacityBytes) {
+    SpaceGauge(Database database, Volume volume, long capacityBytes, CallTimer timer) {
+        this.timer = timer;
         this.database = database;
         this.volume = volume;
         this.capacityBytes = capacityBytes;
@@ -40,6 +42,7 @@ final class SpaceGauge {
     }
 
     private Space measure() {
+        timer.begin("measure", database.dir());
         try {
             Space disk = volume.space(database.unflushedBytes());
             return capacityBytes == Space.UNLIMITED
@@ -48,6 +51,8 @@ final class SpaceGauge {
                             .tighter(disk);
         } catch (RocksDBException | IOException e) {
             throw database.failure("measure", e);
+        } finally {
+            timer.end();
         }
     }
 }

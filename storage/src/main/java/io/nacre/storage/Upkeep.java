@@ -13,11 +13,13 @@ final class Upkeep {
 
     private final Database database;
     private final Volume volume;
+    private final CallTimer timer;
     private final Collector collector;
     private final Worker worker;
     private boolean failing;
 
-    Upkeep(Database database, Volume volume) {
+    Upkeep(Database database, Volume volume, CallTimer timer) {
+        this.timer = timer;
         this.database = database;
         this.volume = volume;
         collector = new Collector(database, volume);
@@ -34,9 +36,18 @@ final class Upkeep {
         worker.stop();
     }
 
-    private void step() {
+    private void forceMark() throws IOException {
+        timer.begin("sync", database.dir());
         try {
             database.mark().force();
+        } finally {
+            timer.end();
+        }
+    }
+
+    private void step() {
+        try {
+            forceMark();
             volume.growBallast(database.storedBytes());
             failing = false;
         } catch (RocksDBException | IOException e) {

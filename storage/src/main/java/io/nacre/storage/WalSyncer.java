@@ -8,13 +8,15 @@ import org.rocksdb.RocksDBException;
 /** The thread that syncs the WAL. Progress is counted in batches; one sync serves all requests made before it. */
 final class WalSyncer {
     private final Database database;
+    private final CallTimer timer;
     private final Runnable wake;
     private final Worker worker;
     private volatile long requested;
     private volatile long durable;
     private volatile @Nullable StorageException failure;
 
-    WalSyncer(Database database, Runnable wake) {
+    WalSyncer(Database database, CallTimer timer, Runnable wake) {
+        this.timer = timer;
         this.database = database;
         this.wake = wake;
         worker = new Worker("store-sync", this::step);
@@ -49,7 +51,7 @@ final class WalSyncer {
             return;
         }
         try {
-            database.syncWal();
+            database.syncWal(timer);
             durable = target;
         } catch (RocksDBException | IOException | RuntimeException e) {
             failure = new StorageException(database.describe("sync", e), e);

@@ -7,8 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 final class Fixtures {
@@ -43,6 +45,21 @@ final class Fixtures {
             store.poll();
             LockSupport.parkNanos(100_000);
         }
+    }
+
+    /** The test's own timeout is the bound. */
+    static void await(Callable<Boolean> condition) throws Exception {
+        while (!condition.call()) {
+            Thread.sleep(1);
+        }
+    }
+
+    /** The names that RocksDB may give to its next files. */
+    static List<Path> nextFiles(Path dir, String suffix) {
+        return IntStream.range(1, 200)
+                .mapToObj(number -> dir.resolve("%06d%s".formatted(number, suffix)))
+                .filter(Files::notExists)
+                .toList();
     }
 
     static List<Path> files(Path dir, String suffix) throws IOException {

@@ -104,7 +104,7 @@ class RocksStoreTest {
         RocksStore.preload();
         var settings = new RocksStore.Settings(1 << 20, 1 << 20, null, false);
         try (var database = Database.open(dir, COLUMNS, settings)) {
-            var congestion = new Congestion(database, settings.memtableBytes());
+            var congestion = new Congestion(database, settings.memtableBytes(), new CallTimer());
             database.db().pauseBackgroundWork();
             for (int n = 0; !congestion.congested(); n++) {
                 database.db().put(database.family(BULK).handle(), key(n), value(n));
