@@ -158,6 +158,12 @@ public final class Osdctl implements Subcommand.Root {
         }
     }
 
+    /** The whole tree of commands, with their flags and parameters. */
+    public static CommandLine model() {
+        PrintStream none = new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
+        return new Osdctl(InputStream.nullInputStream(), none, none).parserFor();
+    }
+
     private static boolean isShuttingDown() {
         try {
             Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
@@ -178,9 +184,7 @@ public final class Osdctl implements Subcommand.Root {
             return execute(
                     Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new));
         }
-        CommandLine command = new CommandLine(this);
-        commandsFor(args).forEach(command::addSubcommand);
-        Parsing.configure(command).setOut(new PrintWriter(out, true, StandardCharsets.UTF_8));
+        CommandLine command = parserFor(args).setOut(new PrintWriter(out, true, StandardCharsets.UTF_8));
         if (args.length == 0) {
             command.usage(err);
             return Exit.USAGE.code();
@@ -191,6 +195,12 @@ public final class Osdctl implements Subcommand.Root {
             return Exit.DONE.code();
         }
         return new CommandLine.RunLast().execute(parsed);
+    }
+
+    private CommandLine parserFor(String... args) {
+        CommandLine command = new CommandLine(this);
+        commandsFor(args).forEach(command::addSubcommand);
+        return Parsing.configure(command);
     }
 
     private Failure explain(Throwable error) {
