@@ -1,7 +1,6 @@
 package io.nacre.monitor;
 
 import io.nacre.protocol.map.ClusterMap;
-import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.Setting;
@@ -19,13 +18,16 @@ final class MapChanges {
         List<String> lines = new ArrayList<>();
         if (!old.monitors().equals(map.monitors())) {
             lines.add("the monitors are "
-                    + map.monitors().stream().map(MonitorInfo::name).toList());
+                    + map.monitors().stream()
+                            .map(each -> each.name() + " at " + each.address())
+                            .toList());
         }
         for (OsdInfo osd : map.osds()) {
             OsdInfo before = old.osd(osd.id());
-            if (!osd.equals(before)) {
+            if (before == null || !osd.equals(before.advanced(osd.counter()))) {
                 lines.add("osd." + osd.id() + " is " + (osd.up() ? "up" : "down") + (osd.in() ? ", in, " : ", out, ")
                         + osd.fullness().name().toLowerCase(Locale.ROOT).replace('_', '-')
+                        + (osd.up() && osd.wentBack() ? ", on a store that went back in time" : "")
                         + (osd.note().isEmpty() ? "" : ": " + osd.note()));
             }
         }

@@ -5,7 +5,9 @@ import io.nacre.monitor.leader.StatusReport;
 import io.nacre.monitor.paxos.Paxos;
 import io.nacre.monitor.paxos.PaxosLog;
 import io.nacre.monitor.paxos.PaxosMessage;
+import io.nacre.monitor.state.Encoder;
 import io.nacre.monitor.state.LedgerReplica;
+import io.nacre.monitor.state.RecoveryRequest;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.audit.Report;
 import io.nacre.protocol.map.ClusterMap;
@@ -14,6 +16,8 @@ import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.MapSurvey;
+import io.nacre.protocol.monitor.Obstacle;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
@@ -29,6 +33,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,7 +54,11 @@ public final class MonitorNode implements Node {
     private final Paxos paxos;
     private final Executor worker;
     private final Journal journal;
+    private final RandomGenerator random;
     private @Nullable Leader leader;
+
+    /** While it is there, this monitor takes no part in Paxos. */
+    private @Nullable MapRecovery recovery;
     /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
     private boolean warm;
 
@@ -72,7 +81,11 @@ public final class MonitorNode implements Node {
         this.replica = new LedgerReplica(config.clusterId(), subscribers::publish);
         this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
         this.journal = new Journal(clock, replica.map(), this::status);
-        subscribers.announce(0, false, replica.map(), clock.nanoTime());
+        this.random = env.random();
+        this.recovery = MonitorStore.recoveryRequest(store)
+                .map(request -> new MapRecovery(self, replica.map(), request, random))
+                .orElse(null);
+        announce();
     }
 
     /**
@@ -82,6 +95,15 @@ public final class MonitorNode implements Node {
      */
     public static void bootstrap(KeyValueStore store, long clusterId, List<MonitorInfo> founders, String name) {
         MonitorStore.found(store, clusterId, founders, name);
+    }
+
+    /**
+     * Makes a stopped monitor, whose store may be old or blank, the only one. At its next start it rebuilds the map from
+     * the OSDs. Like {@link #bootstrap}, this waits for the sync.
+     */
+    public static void recover(
+            KeyValueStore store, MonitorConfig config, RecoveryRequest request, RandomGenerator random) {
+        MonitorStore.requestRecovery(store, config, request, random);
     }
 
     /** The latest map that this monitor knows to be committed; epoch 0 on a blank store. */
@@ -111,6 +133,9 @@ public final class MonitorNode implements Node {
 
     /** For display only, since a deposed leader may take 1.5 s to notice. Empty while another monitor leads. */
     public Optional<ClusterStatus> status() {
+        if (recovery != null) {
+            return Optional.of(StatusReport.ofRecovery(map().clusterId(), self, recovery.problems()));
+        }
         if (leader != null) {
             return Optional.of(leader.status());
         }
@@ -124,8 +149,15 @@ public final class MonitorNode implements Node {
         boolean daemon = connection.role().allows(Role.DAEMON);
         if (message instanceof Subscription.Subscribe subscribe) {
             subscribers.add(connection, subscribe, map());
+            if (recovery != null && subscribers.osds().contains(connection)) {
+                connection.send(recovery.question());
+            }
+        } else if (message instanceof MapSurvey.Reply reply && daemon && subscribers.contains(connection)) {
+            onSurveyed(reply);
         } else if (message instanceof PaxosMessage.Envelope envelope && daemon) {
-            if (identified) {
+            if (recovery != null) {
+                paxos.answerRecovering(connection, envelope);
+            } else if (identified) {
                 paxos.onMessage(connection, envelope);
             }
             followTerm();
@@ -135,7 +167,9 @@ public final class MonitorNode implements Node {
             if (leader != null) {
                 leader.auditor().onReports(reports, bytes);
             }
-        } else if (message instanceof FromOsd fromOsd && daemon && subscribers.contains(connection)) {
+        } else if (message instanceof FromOsd fromOsd
+                && daemon
+                && (subscribers.contains(connection) || fromOsd instanceof FromOsd.Impaired)) {
             if (leader != null) {
                 leader.onOsd(connection, fromOsd);
             }
@@ -161,7 +195,10 @@ public final class MonitorNode implements Node {
 
     @Override
     public int doWork() {
-        if (identified) {
+        if (recovery != null) {
+            paxos.announceRecovery();
+            recovery.result().ifPresent(this::finishRecovery);
+        } else if (identified) {
             paxos.doWork();
         }
         followTerm();
@@ -176,19 +213,52 @@ public final class MonitorNode implements Node {
         if (!connection.role().allows(ask.command().needs())) {
             reply.accept(new Answer.Refused(
                     Answer.Refusal.UNAUTHORISED, "this key may not change the cluster", "use the admin key"));
-        } else if (leader != null) {
+        } else if (leader != null && !leader.isHalted()) {
             leader.onAsk(ask, reply);
-        } else if (ask.command() instanceof Command.GetStatus && !paxos.hasLeader()) {
-            reply.accept(new StatusReport(map(), paxos.heard()).withoutQuorum());
+        } else if (ask.command() instanceof Command.GetStatus && obstacle() != Obstacle.LEADER_UNREACHABLE) {
+            status().ifPresent(reply);
         }
+    }
+
+    private void onSurveyed(MapSurvey.Reply reply) {
+        if (recovery != null) {
+            MapSurvey.Ask before = recovery.question();
+            recovery.onReply(reply);
+            MapSurvey.Ask question = recovery.question();
+            if (!question.equals(before)) {
+                subscribers.osds().forEach(osd -> osd.send(question));
+            }
+        }
+    }
+
+    private void finishRecovery(ClusterMap rebuilt) {
+        LOG.info("{} has rebuilt the map from the OSDs, and goes on alone from epoch {}", self.name(), rebuilt.epoch());
+        paxos.restart(rebuilt.epoch(), Encoder.encode(replica.ledger().rebuilt(rebuilt)));
+        MonitorStore.endRecovery(store);
+        recovery = null;
+    }
+
+    /** Why this monitor cannot serve a session, or null if it can. */
+    private @Nullable Obstacle obstacle() {
+        if (recovery != null) {
+            return Obstacle.RECOVERING;
+        }
+        if (leader != null) {
+            return leader.isHalted() ? Obstacle.WENT_BACK : null;
+        }
+        return paxos.hasLeader() ? Obstacle.LEADER_UNREACHABLE : Obstacle.NO_QUORUM;
+    }
+
+    private void announce() {
+        subscribers.announce(ballot(), obstacle(), paxos::addresses, map(), clock.nanoTime());
     }
 
     private void followTerm() {
         if (ballot() != (leader == null ? 0 : leader.ballot())) {
-            leader = ballot() == 0 ? null : new Leader(clock, paxos, replica, worker, !warm);
+            leader = ballot() == 0 ? null : new Leader(clock, random.nextLong(), paxos, replica, worker, !warm);
             LOG.info("{} {} at epoch {}", self.name(), leader == null ? "no longer leads" : "leads", map().epoch());
         }
         warm |= leader != null || paxos.followsAnother();
-        subscribers.announce(ballot(), ballot() != 0 || paxos.hasLeader(), map(), clock.nanoTime());
+        announce();
     }
 }

@@ -6,6 +6,7 @@ import io.nacre.monitor.state.Decoder;
 import io.nacre.monitor.state.Encoder;
 import io.nacre.monitor.state.Identity;
 import io.nacre.monitor.state.Ledger;
+import io.nacre.monitor.state.RecoveryRequest;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.Names;
 import io.nacre.storage.Batch;
@@ -14,6 +15,7 @@ import io.nacre.storage.StorageException;
 import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -22,6 +24,7 @@ import java.util.random.RandomGenerator;
 /** Gives a store its identity: a founder's when a cluster is created, and a stranger's at any other time. */
 final class MonitorStore {
     private static final byte[] IDENTITY = "identity".getBytes(StandardCharsets.US_ASCII);
+    private static final byte[] RECOVER = "recover".getBytes(StandardCharsets.US_ASCII);
     private static final int SYNC_WAIT_MILLIS = 30_000;
 
     private MonitorStore() {}
@@ -50,6 +53,31 @@ final class MonitorStore {
                 .sorted(Comparator.comparing(MonitorInfo::name))
                 .toList();
         store.write(PaxosLog.found(batch, Encoder.encode(Ledger.founded(clusterId, members))));
+        awaitSync(store, name);
+    }
+
+    /** Has the next start rebuild the map. The store gets a new identity, so that no old copy of it can vote. */
+    static void requestRecovery(
+            KeyValueStore store, MonitorConfig config, RecoveryRequest request, RandomGenerator random) {
+        identify(store, config, random);
+        store.write(new Batch()
+                .put(
+                        PaxosLog.META,
+                        IDENTITY,
+                        Encoder.encode(new Identity(config.clusterId(), random.nextLong(), config.name())))
+                .put(PaxosLog.META, RECOVER, Encoder.encode(request)));
+        awaitSync(store, config.name());
+    }
+
+    static Optional<RecoveryRequest> recoveryRequest(KeyValueStore store) {
+        return Optional.ofNullable(store.get(PaxosLog.META, RECOVER)).map(Decoder::recoveryRequest);
+    }
+
+    static void endRecovery(KeyValueStore store) {
+        store.write(new Batch().delete(PaxosLog.META, RECOVER));
+    }
+
+    private static void awaitSync(KeyValueStore store, String name) {
         var durable = new AtomicBoolean();
         store.sync(() -> durable.set(true));
         for (int waited = 0; store.poll() == 0 || !durable.get(); waited++) {

@@ -2,15 +2,20 @@ package io.nacre.monitor;
 
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
-import io.nacre.protocol.map.MonitorInfo;
+import io.nacre.protocol.map.MapPosition;
+import io.nacre.protocol.monitor.Obstacle;
 import io.nacre.protocol.monitor.Subscription;
+import io.nacre.wire.Address;
 import io.nacre.wire.Connection;
+import io.nacre.wire.Role;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sessions that listen to this monitor. All hear its standing, and while it leads they get maps. Without a quorum
@@ -19,73 +24,74 @@ import java.util.concurrent.TimeUnit;
 final class Subscribers {
     private static final long STANDING_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    /** The epoch that each has, in order of arrival. */
-    private final Map<Connection, Integer> epochs = new LinkedHashMap<>();
+    /** The map that each has, in order of arrival. */
+    private final Map<Connection, MapPosition> positions = new LinkedHashMap<>();
 
     private final Set<Connection> routing = new LinkedHashSet<>();
-
     private Subscription.Standing standing;
     private long announcedNs;
 
     Subscribers(long clusterId) {
-        standing = new Subscription.Standing(clusterId, 0, false, List.of());
+        standing = new Subscription.Standing(clusterId, 0, Obstacle.NO_QUORUM, List.of());
     }
 
     void add(Connection connection, Subscription.Subscribe subscribe, ClusterMap map) {
         if (subscribe.clusterId() == standing.clusterId()) {
-            epochs.put(connection, subscribe.epoch());
+            positions.put(connection, subscribe.has());
             if (subscribe.routing()) {
                 routing.add(connection);
             }
             inform(connection, map);
         } else {
-            connection.send(new Subscription.Standing(standing.clusterId(), 0, false, List.of()));
+            connection.send(new Subscription.Standing(standing.clusterId(), 0, Obstacle.OTHER_CLUSTER, List.of()));
         }
     }
 
     void remove(Connection connection) {
-        epochs.remove(connection);
+        positions.remove(connection);
         routing.remove(connection);
     }
 
     boolean contains(Connection connection) {
-        return epochs.containsKey(connection);
+        return positions.containsKey(connection);
+    }
+
+    List<Connection> osds() {
+        return positions.keySet().stream()
+                .filter(connection -> !routing.contains(connection) && connection.role() == Role.DAEMON)
+                .toList();
     }
 
     void publish(ClusterMap map, MapDelta delta) {
-        if (standing.ballot() == 0) {
-            return;
-        }
-        epochs.replaceAll((connection, epoch) -> {
-            if (epoch < map.epoch()) {
+        if (standing.obstacle() == null) {
+            positions.replaceAll((connection, position) -> {
                 connection.send(
-                        epoch == map.epoch() - 1 ? new Subscription.NextMap(delta) : new Subscription.FullMap(map));
-            }
-            return Math.max(epoch, map.epoch());
-        });
+                        position.equals(delta.base())
+                                ? new Subscription.NextMap(delta)
+                                : new Subscription.FullMap(map));
+                return map.position();
+            });
+        }
     }
 
     /** Tells everyone of a new standing at once, and repeats an old one as a sign of life. */
-    void announce(long ballot, boolean quorum, ClusterMap map, long nowNs) {
-        if (ballot != standing.ballot()
-                || quorum != standing.quorum()
-                || standing.monitors().size() != map.monitors().size()
-                || nowNs - announcedNs >= STANDING_NS) {
-            standing = new Subscription.Standing(
-                    standing.clusterId(),
-                    ballot,
-                    quorum,
-                    map.monitors().stream().map(MonitorInfo::address).toList());
+    void announce(
+            long ballot, @Nullable Obstacle obstacle, Supplier<List<Address>> monitors, ClusterMap map, long nowNs) {
+        if (ballot != standing.ballot() || obstacle != standing.obstacle() || nowNs - announcedNs >= STANDING_NS) {
+            standing = new Subscription.Standing(standing.clusterId(), ballot, obstacle, monitors.get());
             announcedNs = nowNs;
-            List.copyOf(epochs.keySet()).forEach(connection -> inform(connection, map));
+            List.copyOf(positions.keySet()).forEach(connection -> inform(connection, map));
         }
     }
 
     private void inform(Connection connection, ClusterMap map) {
-        boolean speaks = standing.ballot() != 0 || (!standing.quorum() && routing.contains(connection));
-        if (speaks && epochs.getOrDefault(connection, 0) < map.epoch()) {
+        MapPosition has = positions.getOrDefault(connection, MapPosition.NONE);
+        // Only a leader may take a session to another branch.
+        boolean speaks = standing.obstacle() == null
+                || (standing.obstacle() == Obstacle.NO_QUORUM && routing.contains(connection) && map.succeeds(has));
+        if (speaks && !has.equals(map.position())) {
             connection.send(new Subscription.FullMap(map));
-            epochs.put(connection, map.epoch());
+            positions.put(connection, map.position());
         }
         connection.send(standing);
     }

@@ -78,12 +78,21 @@ final class Peer implements Node {
         if (osd >= 0 && map != null && (generation != session.generation() || nowNs - beatNs > 500_000_000)) {
             generation = session.generation();
             beatNs = nowNs;
+            session.send(new FromOsd.StoredMap(osd, map.position(), 0));
             OsdInfo me = map.osd(osd);
             session.send(
                     me != null && me.up() && me.nonce() == nonce
-                            ? new FromOsd.Heartbeat(osd, nonce, new DiskUsage(0, 1, Fullness.ROOMY), reports(map))
+                            ? new FromOsd.Heartbeat(osd, nonce, 0, new DiskUsage(0, 1, Fullness.ROOMY), reports(map))
                             : new FromOsd.Boot(
-                                    osd, store, nonce, me == null ? 0 : me.boot(), address, "host" + osd, 1, ""));
+                                    osd,
+                                    store,
+                                    nonce,
+                                    me == null ? 0 : me.boot(),
+                                    address,
+                                    "host" + osd,
+                                    1,
+                                    "",
+                                    me == null ? List.of() : List.of(me.progress())));
         }
         return 0;
     }

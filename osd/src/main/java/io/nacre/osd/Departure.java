@@ -26,7 +26,8 @@ final class Departure {
         this.onLeft = onLeft;
     }
 
-    void advance(long now, boolean up) {
+    /** It waits until the store's progress is {@code recorded}, so that the map knows of every write. */
+    void advance(long now, boolean up, boolean recorded) {
         if (left) {
             return;
         }
@@ -34,7 +35,7 @@ final class Departure {
             left = true;
             session.send(new FromOsd.Stopping(osd, nonce));
             onLeft.run();
-        } else if (now - askedAt >= REPEAT_NANOS) {
+        } else if (recorded && now - askedAt >= REPEAT_NANOS) {
             askedAt = now;
             session.send(new FromOsd.HandOver(osd, nonce));
         }

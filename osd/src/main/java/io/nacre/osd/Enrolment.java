@@ -1,7 +1,6 @@
 package io.nacre.osd;
 
 import io.nacre.osd.context.Headroom;
-import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
@@ -9,7 +8,6 @@ import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.Obstacle;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.auth.KeyRefusedException;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +15,6 @@ import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the OSD in the map: boots it, again whenever it is marked down, and sends its heartbeats. */
@@ -31,35 +28,41 @@ final class Enrolment {
     /** Time for the other monitors to answer, in case only one has the wrong key. */
     private static final long REFUSED_NANOS = TimeUnit.SECONDS.toNanos(3);
 
+    private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final OsdConfig config;
     private final MonitorSession session;
+    private final MapFollower maps;
+    private final ProgressRecorder progress;
+    private final Impairment impairment;
     private final long store;
     private final Map<PgId, PgReport> reported = new TreeMap<>();
     private final long nonce;
     private OptionalLong steppedOutAt = OptionalLong.empty();
     private OptionalLong refusedSince = OptionalLong.empty();
-    private boolean identityDurable;
+
     private @Nullable Departure departure;
     private boolean urgent = true;
     private int generation;
     private long sentAt;
+    private long positionSentAt;
+    private long impairedSentAt;
 
-    Enrolment(OsdConfig config, MonitorSession session, KeyValueStore kv, RandomGenerator random) {
+    Enrolment(
+            OsdConfig config,
+            MonitorSession session,
+            long store,
+            long nonce,
+            MapFollower maps,
+            ProgressRecorder progress,
+            Impairment impairment) {
         this.config = config;
         this.session = session;
-        this.store = new OsdStore(kv).claim(config.clusterId(), config.id(), random);
-        this.nonce = random.nextLong();
-        kv.sync(() -> identityDurable = true);
-    }
-
-    long nonce() {
-        return nonce;
-    }
-
-    /** Whether the map shows this very process up. Only then is it newer than anything that the store has seen. */
-    boolean isUp(ClusterMap map) {
-        OsdInfo self = map.osd(config.id());
-        return self != null && self.up() && self.nonce() == nonce;
+        this.store = store;
+        this.nonce = nonce;
+        this.maps = maps;
+        this.progress = progress;
+        this.impairment = impairment;
     }
 
     /** Sends the next heartbeat, or boot, without waiting for its time. */
@@ -68,22 +71,45 @@ final class Enrolment {
     }
 
     void advance(long now, Supplier<List<PgReport>> reports, Headroom headroom) {
-        ClusterMap map = session.map();
-        if (map == null) {
+        if (session.map() == null) {
             stopIfRefused(now);
         }
-        if (departure != null) {
-            departure.advance(now, map != null && isUp(map));
-        }
-        if (map == null || !identityDurable || (departure != null && !isUp(map))) {
-            return;
-        }
-        if (generation != session.generation()) {
+        boolean newLeader = generation != session.generation();
+        if (newLeader) {
             generation = session.generation();
             reported.clear();
             urgent = true;
+            impairedSentAt = now - HEARTBEAT_NANOS;
         }
-        boolean up = isUp(map);
+        if (newLeader || (maps.isRefusing() && now - positionSentAt >= REFUSAL_NANOS)) {
+            positionSentAt = now;
+            session.send(new FromOsd.StoredMap(config.id(), maps.position(), maps.generation()));
+        }
+        ClusterMap map = maps.current();
+        boolean up = map != null && map.isUp(config.id(), nonce);
+        if (map != null && !maps.isRefusing()) {
+            reportImpairment(now);
+            progress.counter().ifPresent(counter -> bootOrBeat(now, map, counter, reports, headroom));
+        }
+        if (departure != null) {
+            departure.advance(now, up, !progress.isSyncing());
+        }
+    }
+
+    private void reportImpairment(long now) {
+        if (impairment.cause().isPresent() && now - impairedSentAt >= HEARTBEAT_NANOS) {
+            impairedSentAt = now;
+            session.send(
+                    new FromOsd.Impaired(config.id(), nonce, impairment.cause().get()));
+        }
+    }
+
+    private void bootOrBeat(
+            long now, ClusterMap map, long counter, Supplier<List<PgReport>> reports, Headroom headroom) {
+        boolean up = map.isUp(config.id(), nonce);
+        if (!up && (departure != null || !impairment.mayBoot(now))) {
+            return;
+        }
         if (!up && steppedOutAt.isPresent()) {
             if (now - steppedOutAt.getAsLong() < STEP_OUT_NANOS) {
                 return;
@@ -96,7 +122,7 @@ final class Enrolment {
         urgent = false;
         sentAt = now;
         if (up) {
-            session.send(new FromOsd.Heartbeat(config.id(), nonce, headroom.usage(), changed(reports.get())));
+            session.send(new FromOsd.Heartbeat(config.id(), nonce, counter, headroom.usage(), changed(reports.get())));
         } else {
             OsdInfo self = map.osd(config.id());
             session.send(new FromOsd.Boot(
@@ -107,11 +133,13 @@ final class Enrolment {
                     config.address(),
                     config.host(),
                     config.weight(),
-                    config.deviceClass()));
+                    config.deviceClass(),
+                    progress.boots()));
         }
     }
 
     void stop(long now, Runnable onLeft) {
+        progress.flush(now);
         departure = new Departure(session, config.id(), nonce, now, onLeft);
     }
 

@@ -13,6 +13,8 @@ import io.nacre.osd.delta.PieceLibrary;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.PeerSchema;
 import io.nacre.osd.peer.Peers;
+import io.nacre.osd.peer.StrayQuery;
+import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.replication.Pg;
@@ -23,6 +25,7 @@ import io.nacre.protocol.audit.ToPrimaries;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.monitor.MapSurvey;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Outcome;
@@ -39,6 +42,7 @@ import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,6 +57,11 @@ public final class OsdNode implements Node {
 
     private final KeyValueStore kv;
     private final MonitorSession session;
+    private final long storeId;
+    private final long nonce;
+    private final MapFollower maps;
+    private final ProgressRecorder progress;
+    private final Impairment impairment;
     private final Enrolment enrolment;
     private final OsdContext osd;
     private final PgTable pgs;
@@ -68,8 +77,15 @@ public final class OsdNode implements Node {
 
     public OsdNode(Env env, KeyValueStore kv, PieceIndex pieceIndex, OsdConfig config) {
         this.kv = kv;
-        this.session = new MonitorSession(env, config.clusterId(), config.monitors(), this::onMap);
-        this.enrolment = new Enrolment(config, session, kv, env.random());
+        var pgStore = new CountingStore(kv);
+        long process = env.random().nextLong();
+        this.nonce = process;
+        this.storeId = new OsdStore(kv).claim(config.clusterId(), config.id(), env.random());
+        this.maps = new MapFollower(kv, map -> map.isUp(config.id(), process), this::onMap);
+        this.session = new MonitorSession(env, config.clusterId(), config.monitors(), maps::offer);
+        this.progress = new ProgressRecorder(kv, nonce, pgStore::batches, this::reportSoon);
+        this.impairment = new Impairment(env.clock().nanoTime());
+        this.enrolment = new Enrolment(config, session, storeId, nonce, maps, progress, impairment);
         this.hashReports = new ReportOutbox(config.id(), session::send);
         var pieces = new PieceLibrary(new OsdStore(kv), pieceIndex);
         this.indexer = new Indexer(pieces, env.clock().nanoTime());
@@ -90,7 +106,7 @@ public final class OsdNode implements Node {
                 enrolment::hurry,
                 () -> enrolment.stepOut(env.clock().nanoTime()),
                 this::wake);
-        this.pgs = new PgTable(osd, new OsdStore(kv));
+        this.pgs = new PgTable(osd, new OsdStore(pgStore));
     }
 
     @Override
@@ -118,6 +134,16 @@ public final class OsdNode implements Node {
             Inquiries.dispatch(audit, pgs, hashReports);
         } else if (connection.role() != Role.DAEMON) {
             connection.close();
+        } else if (message instanceof StrayQuery query) {
+            Pg pg = pgs.wake(query.pg());
+            if (pg != null) {
+                pg.onStrayQuery(connection, query);
+            }
+        } else if (message instanceof StrayReleased released) {
+            osd.peers().onHeard(connection);
+            pgs.onReleased(released);
+        } else if (message instanceof MapSurvey.Ask ask) {
+            answer(connection, ask);
         } else {
             session.onMessage(connection, message);
         }
@@ -142,7 +168,11 @@ public final class OsdNode implements Node {
         if (wasCongested && !congested) {
             pgs.wakeAll(); // They may be holding answers back.
         }
-        int work = session.doWork() + pgs.advance(now) + kv.poll();
+        int work = session.doWork() + pgs.advance(now);
+        progress.advance(now);
+        int synced = kv.poll();
+        impairment.advance(now, synced == 0 && progress.isSyncing());
+        work += synced;
         if (work == 0 && recoverySlots() == 0) {
             indexer.advance(now);
         }
@@ -153,7 +183,12 @@ public final class OsdNode implements Node {
 
     /** The random identity under which the map shows this process. */
     public long nonce() {
-        return enrolment.nonce();
+        return nonce;
+    }
+
+    /** Takes what keeps the OSD from working, where only its process can see that, or empty once it has passed. */
+    public void onTrouble(Optional<String> cause) {
+        impairment.onTrouble(cause);
     }
 
     /** The recovery slots that are held or waited for, as a source or a target. */
@@ -190,6 +225,23 @@ public final class OsdNode implements Node {
         enrolment.stop(osd.now(), onLeft);
     }
 
+    private void reportSoon() {
+        enrolment.hurry();
+    }
+
+    /** The promise and the map are durable before the monitor builds on them (rule 14). */
+    private void answer(Connection monitor, MapSurvey.Ask ask) {
+        maps.promise(ask.generation());
+        var reply = new MapSurvey.Reply(
+                osd.id(),
+                storeId,
+                progress.boots(),
+                maps.generation(),
+                new OsdStore(kv).newestInterval(),
+                maps.stored());
+        kv.sync(() -> monitor.send(reply));
+    }
+
     private void wake(PgId pg) {
         pgs.wake(pg);
     }
@@ -218,7 +270,8 @@ public final class OsdNode implements Node {
 
     private void onMap(ClusterMap map) {
         epoch = map.epoch();
-        if (up != enrolment.isUp(map)) {
+        progress.onMap(map, osd.id(), osd.now());
+        if (up != map.isUp(osd.id(), nonce)) {
             up = !up;
             LOG.info("epoch {} shows this OSD {}", epoch, up ? "up" : "down");
             enrolment.hurry();

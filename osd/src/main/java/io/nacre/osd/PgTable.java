@@ -2,6 +2,7 @@ package io.nacre.osd;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.replication.Pg;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
@@ -10,9 +11,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,8 +41,8 @@ final class PgTable {
     /** Woken with all the others. They go a few a cycle, so that a PG with a message does not wait for thousands. */
     private final Set<Pg> stirring = new LinkedHashSet<>();
 
-    /** Copies whose pool is gone, or that are clean elsewhere. There may be thousands, so they go a few a cycle. */
-    private final Deque<Pg> doomed = new ArrayDeque<>();
+    /** There may be thousands, so they go a few a cycle. */
+    private final Strays strays;
 
     private long tickedAt;
 
@@ -51,6 +50,7 @@ final class PgTable {
         this.osd = osd;
         this.store = store;
         this.tickedAt = osd.now();
+        this.strays = new Strays(osd.id(), osd.peers());
         for (PgStore copy : store.open()) {
             pgs.put(copy.pg(), new Pg(osd, copy));
         }
@@ -85,13 +85,16 @@ final class PgTable {
                 }
             }
         }
-        doomed.clear();
+        strays.clear();
         for (Pg pg : pgs.values()) {
             Pool pool = map.pool(pg.id().pool());
             PgState state = map.pg(pg.id());
-            if (pool == null || (state != null && !isMine(state) && isCleanElsewhere(map, pool, state))) {
+            if (pool == null) {
                 pg.standDown();
-                doomed.add(pg);
+                strays.addOfRemovedPool(pg);
+            } else if (state != null && !isMine(state) && isCleanElsewhere(map, pool, state)) {
+                pg.standDown();
+                strays.add(pg, new PgView(map, pool, pg.id(), state), osd.now());
             } else if (state != null) {
                 pg.onMap(new PgView(map, pool, pg.id(), state));
             }
@@ -102,7 +105,7 @@ final class PgTable {
     /** The map shows this process down: it leads and follows nothing. */
     void standDown() {
         pgs.values().forEach(Pg::standDown);
-        doomed.clear();
+        strays.clear();
     }
 
     int advance(long now) {
@@ -122,13 +125,15 @@ final class PgTable {
                 awake.add(pg);
             }
         }
-        while (!doomed.isEmpty() && osd.now() - now < CYCLE_NANOS) {
-            Pg pg = doomed.remove();
-            LOG.info("PG {}: removing this copy, which the map no longer needs", pg.id());
-            pg.destroy();
-            pgs.remove(pg.id());
+        strays.ask(now);
+        while (strays.removable() > 0 && osd.now() - now < CYCLE_NANOS) {
+            pgs.remove(strays.removeNext());
         }
-        return awake.size() + stirring.size() + doomed.size();
+        return awake.size() + stirring.size() + strays.removable();
+    }
+
+    void onReleased(StrayReleased released) {
+        strays.onReleased(released);
     }
 
     List<PgReport> reports() {

@@ -45,6 +45,8 @@ class DeltaRecoveryTest {
         start("on");
         int chunk = 256 << 10;
         cluster.command(new Command.SetPool(SimCluster.POOL, "chunk-size", Integer.toString(chunk)));
+        cluster.runFor(Duration.ofMillis(50)); // The primary syncs the map before it acts on it.
+
         byte[] old = random(1, 4 * chunk);
         put("a", old);
         target.kill();

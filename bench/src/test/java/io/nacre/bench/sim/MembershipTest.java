@@ -12,6 +12,7 @@ import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
@@ -185,11 +186,20 @@ class MembershipTest {
         assertThat(cluster.status().recovery().objectsLeft()).isEqualTo(320);
         assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("recovery resume"));
         cluster.command(new Command.SetConfig("recovery-paused", "off"));
-        while (cluster.status().recovery().objectsLeft() > 160) {
+        // Reports come in steps of several objects, so one reading says as much about its moment as about the estimate.
+        var foretoldEnds = new DoubleSummaryStatistics();
+        long startNs = cluster.world().nowNs();
+        for (var left = cluster.status().recovery();
+                left.objectsLeft() > 150;
+                left = cluster.status().recovery()) {
+            if (left.objectsLeft() <= 160) {
+                foretoldEnds.accept(cluster.world().nowNs() / 1e9 + left.etaSeconds());
+            } else {
+                startNs = cluster.world().nowNs();
+            }
             cluster.runFor(Duration.ofMillis(200));
         }
-        long eta = cluster.status().recovery().etaSeconds();
-        long startNs = cluster.world().nowNs();
+        double eta = foretoldEnds.getAverage() - startNs / 1e9;
         cluster.runUntil(
                 "all is recovered",
                 () -> cluster.pool().pgs().stream().allMatch(pg -> pg.acting().size() == 3));

@@ -78,7 +78,15 @@ class SimClusterTest {
     void twoMapsForOneEpochAreCaught() {
         ClusterMap map = cluster.map();
         var rival = new ClusterMap(
-                map.clusterId(), map.epoch(), map.monitors(), map.osds(), List.of(), map.topology(), map.config());
+                map.clusterId(),
+                map.epoch(),
+                map.lineage(),
+                map.lastPoolId(),
+                map.monitors(),
+                map.osds(),
+                List.of(),
+                map.topology(),
+                map.config());
         assertThatThrownBy(() -> cluster.watch.maps.record("mon.1", rival)).isInstanceOf(Violation.class);
     }
 

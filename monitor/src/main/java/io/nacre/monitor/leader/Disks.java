@@ -41,6 +41,11 @@ final class Disks {
         return osd.up() ? usages.get(osd.id()) : null;
     }
 
+    boolean isFull(int osd) {
+        DiskUsage usage = usages.get(osd);
+        return usage != null && usage.fullness() == Fullness.FULL;
+    }
+
     Optional<String> problem(OsdInfo osd) {
         DiskUsage usage = usage(osd);
         if (usage == null || usage.fullness() == Fullness.ROOMY) {

@@ -29,6 +29,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -70,6 +72,18 @@ public final class Leader {
     private final Reshaper reshaper;
     private final Handovers handovers;
     private final Absences absences;
+    private final Succession succession;
+    private final StoreCounters counters;
+    private final Impairments impairments;
+
+    /** The random id under which this term enters the map's lineage. */
+    private final long leadership;
+
+    /** The latest boot of each OSD that waits for {@link Succession#holdsBoots}. */
+    private final Map<Integer, Runnable> heldBoots = new TreeMap<>();
+
+    /** Whether a quorum has confirmed that the halt is no mere sign of a later leader. */
+    private boolean halted;
 
     /** Steps that wait for up sets. They have changed nothing yet, and start over when those are ready. */
     private final Deque<Consumer<Draft>> deferred = new ArrayDeque<>();
@@ -79,7 +93,8 @@ public final class Leader {
     private boolean reshapeDue;
 
     /** {@code coldStart} says that this monitor has seen no leader since it started, so the OSDs may be starting too. */
-    public Leader(Clock clock, Paxos paxos, LedgerReplica replica, Executor worker, boolean coldStart) {
+    public Leader(
+            Clock clock, long leadership, Paxos paxos, LedgerReplica replica, Executor worker, boolean coldStart) {
         this.ballot = paxos.proposer().ballot();
         this.paxos = paxos;
         this.replica = replica;
@@ -92,6 +107,10 @@ public final class Leader {
         this.reshaper = new Reshaper(clock, reports, layouts);
         this.handovers = new Handovers(reports);
         this.absences = new Absences(clock, layouts);
+        this.succession = new Succession(clock, coldStart);
+        this.counters = new StoreCounters(clock);
+        this.impairments = new Impairments(clock);
+        this.leadership = leadership;
     }
 
     public long ballot() {
@@ -102,9 +121,18 @@ public final class Leader {
         return auditor;
     }
 
+    /** Whether an OSD has shown that these monitors went back in time. They then change and serve nothing. */
+    public boolean isHalted() {
+        return halted;
+    }
+
     /** As this leader sees it now, with no quorum's word that it still leads. */
     public ClusterStatus status() {
-        return new StatusReport(replica.map(), paxos.heard()).ofLeader(reports, disks, absences, complaints());
+        var report = new StatusReport(replica.map(), paxos.heard());
+        return halted
+                ? report.unusable(List.of(
+                        succession.explain(replica.map(), paxos.heard().get(0).name())))
+                : report.ofLeader(reports, disks, absences, impairments, complaints());
     }
 
     public void onOsd(Connection connection, FromOsd message) {
@@ -112,11 +140,21 @@ public final class Leader {
             watch.hear(heartbeat.osd(), heartbeat.nonce(), connection);
             reports.add(replica.map(), heartbeat);
             disks.add(replica.map(), heartbeat);
+            counters.add(replica.map(), heartbeat);
+            succession.onHeartbeat();
             auditor.hear(heartbeat.osd(), connection);
             reshapeDue |= !heartbeat.reports().isEmpty();
         } else if (message instanceof FromOsd.Boot boot) {
             watch.hear(boot.osd(), boot.nonce(), connection);
-            change(map -> watch.boot(map, replica.ledger(), boot, connection));
+            onBoot(connection, boot);
+        } else if (message instanceof FromOsd.StoredMap stored) {
+            onStoredMap(stored);
+        } else if (message instanceof FromOsd.Impaired impaired) {
+            impairments.add(replica.map(), impaired);
+        } else if (message instanceof FromOsd.Behind behind) {
+            change(map -> PgRules.dropBehind(map, behind));
+        } else if (message instanceof FromOsd.Diverged diverged) {
+            change(map -> PgRules.stopDiverged(map, diverged));
         } else if (message instanceof FromOsd.HandOver handOver) {
             change(map -> handOver(map, handOver));
         } else if (message instanceof FromOsd.Stopping stopping) {
@@ -153,6 +191,13 @@ public final class Leader {
 
     /** Returns whether it has given Paxos something to do. */
     public boolean doWork() {
+        if (succession.isHalted()) {
+            return false; // Rule 11.
+        }
+        if (!heldBoots.isEmpty() && !succession.holdsBoots(replica.map())) {
+            heldBoots.values().forEach(Runnable::run);
+            heldBoots.clear();
+        }
         watch.tick();
         auditor.doWork(replica.map());
         if (!paxos.proposer().canPropose()) {
@@ -160,19 +205,20 @@ public final class Leader {
         }
         boolean busy = release(answersInFlight);
         answersInFlight = List.of();
-        ClusterMap unchanged = Maps.next(replica.map());
-        var draft = new Draft(watch.sweep(unchanged));
+        // Counters first, so that a boot in this very epoch is held to them.
+        ClusterMap unchanged = counters.apply(Maps.next(replica.map()));
+        var draft = new Draft(watch.sweep(impairments.sweep(unchanged)));
         boolean open = !doChores(draft);
         for (int i = 0; open && i < MAX_PER_EPOCH; i++) {
             // A change of members ends the draft, so that they change one at a time.
             open = runNext(draft) && draft.map.monitors().equals(unchanged.monitors());
         }
-        if (draft.commands.isEmpty() && draft.map.equals(unchanged)) {
+        if (draft.commands.isEmpty() && draft.map.equals(unchanged) && !counters.isDue()) {
             return release(draft.answers) || busy || !queue.isEmpty();
         }
-        paxos.proposer()
-                .propose(Encoder.encode(
-                        new Change(MapDelta.between(replica.map(), draft.map), draft.recoveries, draft.commands)));
+        MapDelta delta = MapDelta.between(replica.map(), Maps.madeBy(draft.map, leadership));
+        paxos.proposer().propose(Encoder.encode(new Change(delta, draft.recoveries, draft.commands)));
+        counters.onProposed();
         answersInFlight = draft.answers;
         return true;
     }
@@ -191,6 +237,7 @@ public final class Leader {
             choresNs = clock.nanoTime();
             reports.sweep(draft.map);
             draft.map = disks.publish(draft.map);
+            draft.map = Maps.withMonitors(draft.map, paxos.membersAsHeard());
             draft.map = handovers.handBack(draft.map);
             attempt(draft, it -> it.map = absences.sweep(it.map));
         }
@@ -239,8 +286,7 @@ public final class Leader {
         }
         try {
             if (ask.command() instanceof Command.DryRun dry) {
-                ClusterMap next =
-                        CommandRules.apply(draft.map, dry.change(), ledger.lastPoolId(), paxos.reachable(), layouts);
+                ClusterMap next = CommandRules.apply(draft.map, dry.change(), paxos.reachable(), layouts);
                 Answer moves = Preview.of(draft.map, next, reports);
                 return () -> moves;
             }
@@ -253,8 +299,7 @@ public final class Leader {
                             "the command is too old to tell whether an earlier try was carried out",
                             "check its effect, then repeat it if need be");
                 }
-                draft.map =
-                        CommandRules.apply(draft.map, ask.command(), ledger.lastPoolId(), paxos.reachable(), layouts);
+                draft.map = CommandRules.apply(draft.map, ask.command(), paxos.reachable(), layouts);
                 draft.commands.add(ask.id());
             }
             return () -> new Answer.Done(replica.map().epoch());
@@ -264,8 +309,36 @@ public final class Leader {
     }
 
     private List<String> complaints() {
-        return Stream.concat(watch.complaints().stream(), auditor.complaints().stream())
+        Stream<String> forked = paxos.forked().stream()
+                .map(name -> name
+                        + " holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add "
+                        + name + "`");
+        return Stream.concat(
+                        forked,
+                        Stream.of(succession.complaints(), watch.complaints(), auditor.complaints())
+                                .flatMap(List::stream))
                 .toList();
+    }
+
+    private void onBoot(Connection connection, FromOsd.Boot boot) {
+        Runnable step =
+                () -> change(map -> impairments.cause(boot.osd(), boot.nonce()).isPresent()
+                        ? map
+                        : watch.boot(map, replica.ledger(), boot, connection));
+        if (!succession.holdsBoots(replica.map())) {
+            step.run();
+        } else if (heldBoots.size() < MAX_QUEUED) {
+            heldBoots.put(boot.osd(), step);
+        }
+    }
+
+    private void onStoredMap(FromOsd.StoredMap stored) {
+        boolean wasHalted = succession.isHalted();
+        succession.onStoredMap(replica.map(), stored);
+        if (succession.isHalted() && !wasHalted) {
+            // A deposed leader is behind the OSDs too, but it gets no quorum's word.
+            paxos.proposer().confirm(() -> halted = true);
+        }
     }
 
     private ClusterMap handOver(ClusterMap map, FromOsd.HandOver request) {

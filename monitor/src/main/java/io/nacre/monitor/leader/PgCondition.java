@@ -3,13 +3,14 @@ package io.nacre.monitor.leader;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.map.Names;
+import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.PgReport;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,15 +29,15 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
             return new PgCondition("active+clean", null, false);
         }
         if (pg.acting().isEmpty()) {
-            return new PgCondition(
-                    "lost", "lost, as every store that held all the writes was replaced; " + ACCEPT_LOSS, true);
+            return new PgCondition("lost", whyLost(pg.loss()), true);
         }
         List<Integer> awaited =
                 pg.acting().stream().filter(osd -> !map.isUp(osd)).toList();
         if (awaited.size() == pg.acting().size()) {
             return new PgCondition(
                     "down",
-                    "down, waiting for " + osds(awaited) + "; start one, or if all are gone for good, " + ACCEPT_LOSS,
+                    "down, waiting for " + Names.osds(awaited) + "; start one, or if all are gone for good, "
+                            + ACCEPT_LOSS,
                     true);
         }
         List<Integer> missing = pg.up().stream().filter(osd -> !map.isUp(osd)).toList();
@@ -48,10 +49,10 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         if (!awaited.isEmpty() || pg.acting().size() < settings.minSize()) {
             List<Integer> wanted = awaited.isEmpty() ? missing : awaited;
             String remedy = !stale.isEmpty()
-                    ? Objects.requireNonNullElse(hindrance, "wait for the recovery of " + osds(stale))
+                    ? Objects.requireNonNullElse(hindrance, "wait for the recovery of " + Names.osds(stale))
                     : wanted.isEmpty()
                             ? "add an OSD or lower min-size"
-                            : "start " + osds(wanted) + ", or lower min-size";
+                            : "start " + Names.osds(wanted) + ", or lower min-size";
             return new PgCondition(
                     "undersized" + recovering,
                     "not serving, with fewer live copies than min-size " + settings.minSize() + "; " + remedy,
@@ -61,8 +62,9 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
             return new PgCondition("quiet", "paused for a merge; that ends by itself within 10 s", false);
         }
         if (!PgRules.isActive(pg, report)) {
-            String waiting =
-                    report == null || report.waitingFor().isEmpty() ? "" : ", waiting for " + osds(report.waitingFor());
+            String waiting = report == null || report.waitingFor().isEmpty()
+                    ? ""
+                    : ", waiting for " + Names.osds(report.waitingFor());
             return new PgCondition(
                     "peering", "peering" + waiting + "; if this lasts, check the links between the OSDs", false);
         }
@@ -74,14 +76,14 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         }
         String state = (pg.acting().size() < pg.up().size() ? "active+degraded" : "active+remapped") + recovering;
         if (!stale.isEmpty()) {
-            String problem = "recovering to " + osds(stale) + "; `osdctl wait clean` waits for it";
+            String problem = "recovering to " + Names.osds(stale) + "; `osdctl wait clean` waits for it";
             return new PgCondition(state, Objects.requireNonNullElse(hindrance, problem), false);
         }
         return new PgCondition(
                 state,
                 missing.isEmpty()
                         ? "held outside the up set, as a copy has no place to go; add an OSD, mark one in, or lower the size"
-                        : "short of a copy; start " + osds(missing),
+                        : "short of a copy; start " + Names.osds(missing),
                 false);
     }
 
@@ -91,14 +93,24 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
                 .filter(osd -> Objects.requireNonNull(map.osd(osd)).fullness().atLeast(limit))
                 .toList();
         if (!crowded.isEmpty()) {
-            return "waiting for space on " + osds(crowded) + "; free some, and recovery goes on by itself";
+            return "waiting for space on " + Names.osds(crowded) + "; free some, and recovery goes on by itself";
         }
         return map.isOn(Setting.RECOVERY_PAUSED)
-                ? "to be recovered to " + osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
+                ? "to be recovered to " + Names.osds(stale) + ", but recovery is paused; run `osdctl recovery resume`"
                 : null;
     }
 
-    private static String osds(List<Integer> ids) {
-        return ids.stream().sorted().map(id -> "osd." + id).collect(Collectors.joining(", "));
+    private static String whyLost(@Nullable PgLoss loss) {
+        if (loss instanceof PgLoss.StoreReplaced last) {
+            return "lost, as osd." + last.osd()
+                    + " held the last whole copy and now runs on a blank or older store; start it on the right one, and the PG comes back by itself; if that store is gone for good, "
+                    + ACCEPT_LOSS;
+        }
+        if (loss instanceof PgLoss.Diverged diverged) {
+            return "lost, as osd." + diverged.witness() + " knows of acknowledged writes that are not on "
+                    + Names.osds(diverged.members())
+                    + ", where a store went back in time; no copy is overwritten; save both sides with `osdctl store export`, then keep one with `osdctl pg accept-loss`";
+        }
+        return "lost, as no store holds all the writes; " + ACCEPT_LOSS;
     }
 }

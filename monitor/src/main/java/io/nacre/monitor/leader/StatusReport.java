@@ -1,5 +1,6 @@
 package io.nacre.monitor.leader;
 
+import io.nacre.monitor.rules.Maps;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.monitor.rules.UpSets;
 import io.nacre.protocol.map.ClusterMap;
@@ -39,10 +40,16 @@ public final class StatusReport {
         this.heard = heard;
     }
 
+    /** The status of a monitor that has no map to show, since it is rebuilding one. */
+    public static ClusterStatus ofRecovery(long clusterId, MonitorInfo self, List<String> reasons) {
+        return new StatusReport(Maps.withMonitors(ClusterMap.empty(clusterId, 0), List.of(self)), List.of(self))
+                .unusable(reasons);
+    }
+
     public ClusterStatus withoutQuorum() {
         String self = heard.get(0).name();
         long members = map.monitors().stream().filter(this::isHeard).count();
-        problems.add(
+        return unusable(List.of(
                 map.monitors().isEmpty()
                         ? "no quorum: " + self + " has a blank store and reaches no member; start the other monitors"
                         : "no quorum: " + self + " hears "
@@ -51,7 +58,12 @@ public final class StatusReport {
                                 + " monitors, so the map cannot change and this view may be old; active PGs keep serving; "
                                 + (2 * members > map.monitors().size()
                                         ? "wait for their election"
-                                        : "start or reconnect a majority"));
+                                        : "start or reconnect a majority")));
+    }
+
+    /** The status of a monitor that cannot vouch for its map, for these reasons. */
+    public ClusterStatus unusable(List<String> reasons) {
+        problems.addAll(reasons);
         for (Pool pool : map.pools()) {
             for (int i = 0; i < pool.pgs().size(); i++) {
                 PgState pg = pool.pgs().get(i);
@@ -73,14 +85,20 @@ public final class StatusReport {
                 pgs);
     }
 
-    ClusterStatus ofLeader(PgReports reports, Disks disks, Absences absences, List<String> complaints) {
+    ClusterStatus ofLeader(
+            PgReports reports, Disks disks, Absences absences, Impairments impairments, List<String> complaints) {
         List<ClusterStatus.Monitor> monitors = monitors(true);
         List<ClusterStatus.Osd> osds = osds(disks, osd -> "; " + absences.outlook(map, osd));
+        map.osds().stream().filter(OsdInfo::up).forEach(osd -> addTroubles(osd, impairments));
         problems.addAll(complaints);
+        if (map.isOn(Setting.NOOUT)) {
+            problems.add(
+                    "noout is on, so the copies of an OSD that stays down are never replaced; when the work is done, run `osdctl config set noout off`");
+        }
         if (map.isOn(Setting.RECOVERY_PAUSED)) {
             problems.add("recovery is paused; `osdctl recovery resume` lets it go on");
         }
-        map.pools().forEach(pool -> addPool(pool, reports));
+        map.pools().forEach(pool -> addPool(pool, reports, disks));
         ClusterStatus.Recovery recovery = recovery(reports.pace());
         Health health = stuck ? Health.ERROR : problems.isEmpty() ? Health.OK : Health.WARN;
         boolean clean = pgs.stream().allMatch(ClusterStatus.Pg::clean)
@@ -137,7 +155,31 @@ public final class StatusReport {
         return osds;
     }
 
-    private void addPool(Pool pool, PgReports reports) {
+    private void addTroubles(OsdInfo osd, Impairments impairments) {
+        impairments.cause(osd.id(), osd.nonce()).ifPresent(cause -> {
+            stuck = true;
+            problems.add(
+                    "osd." + osd.id() + " cannot do its work: " + cause
+                            + "; it stays up, since its PGs would have fewer copies than min-size without it; mend it, or start their other OSDs");
+        });
+        if (osd.wentBack()
+                && map.pools().stream()
+                        .flatMap(pool -> pool.pgs().stream())
+                        .anyMatch(
+                                pg -> pg.up().contains(osd.id()) && !pg.acting().contains(osd.id()))) {
+            problems.add(
+                    "osd." + osd.id()
+                            + " started from an older copy of its store, so it counts as stale; `osdctl wait clean` waits until it is healed");
+        }
+    }
+
+    private void addPool(Pool pool, PgReports reports, Disks disks) {
+        if (pool.pgs().stream().allMatch(pg -> pg.acting().stream().anyMatch(disks::isFull))) {
+            stuck = true;
+            problems.add(
+                    "pool " + pool.name()
+                            + " refuses every write that adds data, as each of its PGs is on a full OSD; remove objects, add an OSD, or give the full ones more space");
+        }
         shortfall(map, pool).ifPresent(problems::add);
         if (pool.reshaping()) {
             problems.add(Reshaper.describe(map, pool, reports));

@@ -35,7 +35,7 @@ public final class Paxos {
     private final Clock clock;
     private final long clusterId;
     private final MonitorInfo self;
-    private final List<Address> seeds;
+
     private final PaxosLog log;
     private final Peers peers;
     private final Proposer proposer;
@@ -48,9 +48,9 @@ public final class Paxos {
         this.clock = env.clock();
         this.clusterId = clusterId;
         this.self = self;
-        this.seeds = seeds;
+
         this.log = log;
-        this.peers = new Peers(env, clusterId, self, log);
+        this.peers = new Peers(env, clusterId, self, seeds, log);
         this.proposer = new Proposer(env, self.store(), log, peers);
         this.loyalUntilNs = clock.nanoTime();
         this.helloNs = loyalUntilNs;
@@ -85,25 +85,93 @@ public final class Paxos {
         return peers.reachable();
     }
 
+    /** The members, each at the address where it is heard now, if it is. */
+    public List<MonitorInfo> membersAsHeard() {
+        return log.members().stream().map(peers::asHeard).toList();
+    }
+
+    /** Where the members listen, as far as that can be trusted. */
+    public List<Address> addresses() {
+        return peers.memberAddresses();
+    }
+
+    /** The names of the running monitors that are ignored, since they hold another history. */
+    public List<String> forked() {
+        return peers.forked();
+    }
+
+    /** Keeps the other monitors from leading, while this one takes no part in Paxos. */
+    public void announceRecovery() {
+        if (clock.nanoTime() - helloNs >= 0) {
+            helloNs = clock.nanoTime() + HELLO_NS;
+            peers.greet(false, new PaxosMessage.Recovering());
+        }
+    }
+
+    /** The same for a monitor that greets this one from an address that it does not know. */
+    public void answerRecovering(Connection connection, Envelope envelope) {
+        if (envelope.body() instanceof Hello) {
+            peers.reply(connection, new PaxosMessage.Recovering());
+        }
+    }
+
+    /** Goes on from a state that was rebuilt outside Paxos. */
+    public void restart(int slot, byte[] state) {
+        log.install(new Snapshot(slot, state));
+    }
+
     public void onMessage(Connection connection, Envelope envelope) {
-        if (envelope.clusterId() != clusterId || envelope.from().store() == self.store()) {
+        if (envelope.clusterId() != clusterId
+                || envelope.from().store() == self.store()
+                || peers.isClone(envelope.from())) {
             connection.close();
             return;
         }
+        int order =
+                Long.compare(envelope.position().generation(), log.position().generation());
+        if (envelope.body() instanceof PaxosMessage.Recovering) {
+            proposer.defer();
+            return;
+        }
+        if (order == 0 && log.hasForkedFrom(envelope.position())) {
+            peers.hearForked(envelope.from());
+            return;
+        }
         peers.hear(envelope.from(), connection);
-        handle(connection, envelope);
-        if (envelope.committed() > log.committed() && clock.nanoTime() - fetchNs >= 0) {
+        if (order == 0) {
+            handle(connection, envelope);
+        } else {
+            handleOtherGeneration(connection, envelope.body(), order > 0);
+        }
+        if ((order > 0
+                        ? !envelope.position().equals(log.position())
+                        : order == 0 && envelope.committed() > log.committed())
+                && clock.nanoTime() - fetchNs >= 0) {
             fetchNs = clock.nanoTime() + HELLO_NS;
             peers.reply(connection, new Fetch());
         }
         drainLoopback();
     }
 
+    /** No vote crosses a recovery (rule 14). The older side takes the newer one's state, and waits to be admitted. */
+    private void handleOtherGeneration(Connection connection, PaxosMessage body, boolean newer) {
+        if (newer) {
+            proposer.defer();
+        }
+        if (body instanceof Hello) {
+            peers.reply(connection, new Here());
+        } else if (body instanceof Fetch && !newer) {
+            peers.reply(connection, log.snapshot());
+        } else if (body instanceof Snapshot snapshot && newer) {
+            log.install(snapshot);
+        }
+    }
+
     /** Runs the timers, and delivers what this monitor has sent to itself. */
     public void doWork() {
         if (clock.nanoTime() - helloNs >= 0) {
             helloNs = clock.nanoTime() + HELLO_NS;
-            peers.greet(seeds, proposer.rank() >= 0);
+            peers.greet(proposer.rank() >= 0, new Hello());
         }
         proposer.tick();
         drainLoopback();

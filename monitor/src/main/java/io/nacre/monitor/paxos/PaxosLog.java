@@ -1,6 +1,7 @@
 package io.nacre.monitor.paxos;
 
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
@@ -77,6 +78,14 @@ public final class PaxosLog {
         return replica.members();
     }
 
+    MapPosition position() {
+        return replica.position();
+    }
+
+    boolean hasForkedFrom(MapPosition other) {
+        return replica.hasForkedFrom(other);
+    }
+
     void promise(long ballot) {
         if (ballot > promised) {
             promised = ballot;
@@ -121,18 +130,29 @@ public final class PaxosLog {
     void learn(PaxosMessage answer) {
         if (answer instanceof PaxosMessage.Chosen chosen) {
             for (int i = committed + 1 - chosen.firstSlot();
-                    i >= 0 && i < chosen.values().size();
+                    i >= 0
+                            && i < chosen.values().size()
+                            && replica.isNext(chosen.values().get(i));
                     i++) {
                 commit(chosen.values().get(i));
             }
         } else if (answer instanceof PaxosMessage.Snapshot snapshot && snapshot.slot() > committed) {
-            committed = snapshot.slot();
-            accepted = null;
-            replica.restore(snapshot.state());
-            store.write(putSnapshot(new Batch(), committed, snapshot.state())
-                    .delete(META, ACCEPTED)
-                    .deleteRange(LOG, key(0), key(committed)));
+            install(snapshot);
         }
+    }
+
+    /** Replaces the state and the whole log, wherever they stood. */
+    void install(PaxosMessage.Snapshot snapshot) {
+        committed = snapshot.slot();
+        accepted = null;
+        replica.restore(snapshot.state());
+        store.write(putSnapshot(new Batch(), committed, snapshot.state())
+                .delete(META, ACCEPTED)
+                .deleteRange(LOG, key(0), key(Integer.MAX_VALUE)));
+    }
+
+    PaxosMessage.Snapshot snapshot() {
+        return new PaxosMessage.Snapshot(committed, replica.snapshot());
     }
 
     /** What a monitor that has committed {@code slot} needs next. */
@@ -141,7 +161,7 @@ public final class PaxosLog {
         for (int bytes = 0; slot + values.size() < committed && bytes < FETCH_BYTES; ) {
             byte[] value = store.get(LOG, key(slot + values.size() + 1));
             if (value == null) {
-                return new PaxosMessage.Snapshot(committed, replica.snapshot());
+                return snapshot();
             }
             values.add(value);
             bytes += value.length;

@@ -1,5 +1,6 @@
 package io.nacre.monitor.paxos;
 
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.wire.Message;
 import io.nacre.wire.Schema;
@@ -26,10 +27,15 @@ public sealed interface PaxosMessage {
             Fetch.class,
             Chosen.class,
             Snapshot.class,
-            Here.class);
+            Here.class,
+            Recovering.class);
 
-    /** Carries every message. {@code committed} is the last slot that the sender knows to be chosen. */
-    record Envelope(long clusterId, MonitorInfo from, int committed, PaxosMessage body) implements Message {}
+    /** Carries every message. {@code position} is that of the last map that the sender knows to be chosen. */
+    record Envelope(long clusterId, MonitorInfo from, MapPosition position, PaxosMessage body) implements Message {
+        public int committed() {
+            return position.epoch();
+        }
+    }
 
     /** A value that was proposed for a slot under a ballot. */
     record Vote(long ballot, int slot, byte[] value) {}
@@ -39,6 +45,9 @@ public sealed interface PaxosMessage {
 
     /** The answer to a {@link Hello}, which also shows that the sender can be connected to. */
     record Here() implements PaxosMessage {}
+
+    /** The sender is rebuilding the map from the OSDs, which must not find another leader meanwhile. */
+    record Recovering() implements PaxosMessage {}
 
     /** Asks whether an election is wanted, and changes nothing. */
     record Poll() implements PaxosMessage {}

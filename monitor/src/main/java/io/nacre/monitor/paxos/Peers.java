@@ -11,7 +11,9 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,12 +33,15 @@ final class Peers {
     private final Env env;
     private final long clusterId;
     private final MonitorInfo self;
+    private final List<Address> seeds;
     private final PaxosLog log;
     private final Map<Address, Link> links = new LinkedHashMap<>();
     private final Map<MonitorInfo, Heard> lastHeard = new LinkedHashMap<>();
+    private final Map<String, Long> forkedHeardNs = new TreeMap<>();
     private final Deque<Envelope> loopback = new ArrayDeque<>();
 
-    Peers(Env env, long clusterId, MonitorInfo self, PaxosLog log) {
+    Peers(Env env, long clusterId, MonitorInfo self, List<Address> seeds, PaxosLog log) {
+        this.seeds = seeds;
         this.env = env;
         this.clusterId = clusterId;
         this.self = self;
@@ -52,7 +57,7 @@ final class Peers {
         if (member.store() == self.store()) {
             loopback.add(wrap(message));
         } else {
-            send(member.address(), message);
+            addressOf(member).ifPresent(address -> send(address, message));
         }
     }
 
@@ -70,15 +75,19 @@ final class Peers {
         return loopback.poll();
     }
 
-    /** Greets the members, and whoever waits, or the seeds while this monitor is no member. Lets go of all others. */
-    void greet(List<Address> seeds, boolean isMember) {
-        Set<Address> targets = new LinkedHashSet<>(isMember ? List.of() : seeds);
-        log.members().forEach(member -> targets.add(member.address()));
+    /**
+     * Greets the members and whoever waits, and the seeds while this monitor is no member or misses one, which may have
+     * moved. Lets go of all others.
+     */
+    void greet(boolean isMember, PaxosMessage greeting) {
+        boolean hearsAll = isMember && log.members().stream().allMatch(member -> heard().contains(asHeard(member)));
+        Set<Address> targets = new LinkedHashSet<>(hearsAll ? List.of() : seeds);
+        targets.addAll(memberAddresses());
         if (isMember) {
             heard().forEach(other -> targets.add(other.address()));
         }
         targets.remove(self.address());
-        targets.forEach(address -> send(address, new PaxosMessage.Hello()));
+        targets.forEach(address -> send(address, greeting));
         links.forEach((address, link) -> {
             if (!targets.contains(address)) {
                 link.connection.close();
@@ -86,6 +95,50 @@ final class Peers {
         });
         links.keySet().retainAll(targets);
         lastHeard.values().removeIf(heard -> env.clock().nanoTime() - heard.atNs > FORGET_NS);
+        forkedHeardNs.values().removeIf(ns -> env.clock().nanoTime() - ns > FORGET_NS);
+    }
+
+    /** The monitor at the address where its store is heard, or as given if it is not heard. */
+    MonitorInfo asHeard(MonitorInfo monitor) {
+        if (monitor.store() == self.store()) {
+            return self;
+        }
+        for (MonitorInfo other : lastHeard.keySet()) {
+            if (other.store() == monitor.store()) {
+                return other;
+            }
+        }
+        return monitor;
+    }
+
+    List<Address> memberAddresses() {
+        return log.members().stream()
+                .flatMap(member -> addressOf(member).stream())
+                .toList();
+    }
+
+    /** Whether the same store is heard at another address. Both could otherwise vote, each in its own quorum. */
+    boolean isClone(MonitorInfo from) {
+        return !asHeard(from).equals(from);
+    }
+
+    void hearForked(MonitorInfo from) {
+        if (forkedHeardNs.size() < MAX_HEARD || forkedHeardNs.containsKey(from.name())) {
+            forkedHeardNs.put(from.name(), env.clock().nanoTime());
+        }
+    }
+
+    List<String> forked() {
+        return List.copyOf(forkedHeardNs.keySet());
+    }
+
+    /** A monitor that has moved does not try the map's other addresses: the cluster that it was copied from may be there. */
+    private Optional<Address> addressOf(MonitorInfo member) {
+        MonitorInfo known = asHeard(member);
+        boolean moved = log.members().stream().anyMatch(each -> each.store() == self.store() && !each.equals(self));
+        return !moved || known.equals(self) || lastHeard.containsKey(known) || seeds.contains(known.address())
+                ? Optional.of(known.address())
+                : Optional.empty();
     }
 
     void hear(MonitorInfo from, Connection connection) {
@@ -129,6 +182,6 @@ final class Peers {
     }
 
     private Envelope wrap(PaxosMessage message) {
-        return new Envelope(clusterId, self, log.committed(), message);
+        return new Envelope(clusterId, self, log.position(), message);
     }
 }

@@ -21,21 +21,16 @@ public final class CommandRules {
     /**
      * Carries out a change.
      *
-     * @param lastPoolId the highest pool id of any earlier epoch
      * @param running the monitors that the leader hears, members or not
      */
-    public static ClusterMap apply(
-            ClusterMap map, Command command, int lastPoolId, List<MonitorInfo> running, Layouts layouts)
+    public static ClusterMap apply(ClusterMap map, Command command, List<MonitorInfo> running, Layouts layouts)
             throws RefusedException {
         if (command instanceof Command.CreatePool create) {
-            return PoolRules.create(
-                    map, create, map.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max) + 1, layouts);
+            return PoolRules.create(map, create, map.lastPoolId() + 1, layouts);
         } else if (command instanceof Command.SetPool set) {
             return PoolRules.set(map, set, layouts);
         } else if (command instanceof Command.RemovePool remove) {
-            int id = PoolRules.named(map, remove.name()).id();
-            return Maps.withPools(
-                    map, map.pools().stream().filter(pool -> pool.id() != id).toList());
+            return PoolRules.remove(map, remove.name());
         } else if (command instanceof Command.SetConfig set) {
             Setting.Value value = RefusedException.unlessValid(() -> Setting.parse(set.key(), set.value()));
             List<Setting.Value> all = Maps.put(map.config(), value, Comparator.comparing(Setting.Value::setting));

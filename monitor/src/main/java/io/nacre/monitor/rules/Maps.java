@@ -1,6 +1,7 @@
 package io.nacre.monitor.rules;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
@@ -25,6 +26,8 @@ public final class Maps {
         return new ClusterMap(
                 map.clusterId(),
                 map.epoch() + 1,
+                map.lineage(),
+                map.lastPoolId(),
                 map.monitors(),
                 map.osds(),
                 map.pools(),
@@ -32,9 +35,34 @@ public final class Maps {
                 map.config());
     }
 
-    static ClusterMap withMonitors(ClusterMap map, List<MonitorInfo> monitors) {
+    /** The map as one of this leadership's, which enters the lineage with the first that it makes. */
+    public static ClusterMap madeBy(ClusterMap map, long leadership) {
+        Lineage lineage = map.lineage();
+        return lineage.latest().id() == leadership
+                ? map
+                : new ClusterMap(
+                        map.clusterId(),
+                        map.epoch(),
+                        lineage.plus(lineage.generation(), List.of(new Lineage.Leadership(leadership, map.epoch()))),
+                        map.lastPoolId(),
+                        map.monitors(),
+                        map.osds(),
+                        map.pools(),
+                        map.topology(),
+                        map.config());
+    }
+
+    public static ClusterMap withMonitors(ClusterMap map, List<MonitorInfo> monitors) {
         return new ClusterMap(
-                map.clusterId(), map.epoch(), monitors, map.osds(), map.pools(), map.topology(), map.config());
+                map.clusterId(),
+                map.epoch(),
+                map.lineage(),
+                map.lastPoolId(),
+                monitors,
+                map.osds(),
+                map.pools(),
+                map.topology(),
+                map.config());
     }
 
     static ClusterMap withOsd(ClusterMap map, OsdInfo osd, byte[] topology) {
@@ -42,17 +70,42 @@ public final class Maps {
     }
 
     static ClusterMap withOsds(ClusterMap map, List<OsdInfo> osds, byte[] topology) {
-        return new ClusterMap(map.clusterId(), map.epoch(), map.monitors(), osds, map.pools(), topology, map.config());
+        return new ClusterMap(
+                map.clusterId(),
+                map.epoch(),
+                map.lineage(),
+                map.lastPoolId(),
+                map.monitors(),
+                osds,
+                map.pools(),
+                topology,
+                map.config());
     }
 
     static ClusterMap withPools(ClusterMap map, List<Pool> pools) {
         return new ClusterMap(
-                map.clusterId(), map.epoch(), map.monitors(), map.osds(), pools, map.topology(), map.config());
+                map.clusterId(),
+                map.epoch(),
+                map.lineage(),
+                map.lastPoolId(),
+                map.monitors(),
+                map.osds(),
+                pools,
+                map.topology(),
+                map.config());
     }
 
     static ClusterMap withConfig(ClusterMap map, List<Setting.Value> config) {
         return new ClusterMap(
-                map.clusterId(), map.epoch(), map.monitors(), map.osds(), map.pools(), map.topology(), config);
+                map.clusterId(),
+                map.epoch(),
+                map.lineage(),
+                map.lastPoolId(),
+                map.monitors(),
+                map.osds(),
+                map.pools(),
+                map.topology(),
+                config);
     }
 
     static ClusterMap withPool(ClusterMap map, Pool pool) {

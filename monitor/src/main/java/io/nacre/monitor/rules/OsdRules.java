@@ -4,6 +4,7 @@ import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.StoreProgress;
 import io.nacre.protocol.monitor.FromOsd;
 import java.util.Map;
 
@@ -18,7 +19,8 @@ public final class OsdRules {
     }
 
     /**
-     * Marks an OSD up. With another store than before, it leaves every acting set.
+     * Marks an OSD up. With another store than before, or one that went back, it leaves every acting set (rules 5
+     * and 12), and it regains the PGs that were lost for want of this very store.
      *
      * @throws IllegalArgumentException if a new OSD's id or host has no place in the topology
      */
@@ -28,8 +30,29 @@ public final class OsdRules {
         }
         OsdInfo was = map.osd(boot.osd());
         boolean in = was == null || was.in() || was.autoOut();
-        var osd = new OsdInfo(boot.osd(), boot.address(), boot.store(), boot.nonce(), map.epoch(), true, in, false, "");
-        return UpSets.update(map, Maps.withOsd(map, osd, was == null ? join(map, boot) : map.topology()), layouts);
+        boolean wentBack =
+                was != null && was.store() == boot.store() && !was.progress().isReachedBy(boot.boots());
+        long counter = boot.boots().stream()
+                .filter(each -> each.boot() == boot.nonce())
+                .mapToLong(StoreProgress::counter)
+                .max()
+                .orElse(0);
+        var osd = new OsdInfo(
+                boot.osd(),
+                boot.address(),
+                boot.store(),
+                boot.nonce(),
+                map.epoch(),
+                true,
+                in,
+                false,
+                "",
+                Fullness.ROOMY,
+                counter,
+                wentBack);
+        ClusterMap next =
+                UpSets.update(map, Maps.withOsd(map, osd, was == null ? join(map, boot) : map.topology()), layouts);
+        return PgRules.takeBack(next, boot);
     }
 
     /** An imported topology may have a place for the OSD already. */
@@ -47,12 +70,16 @@ public final class OsdRules {
         if (was == null || was.nonce() != nonce || was.note().equals(note)) {
             return map;
         }
-        var osd = new OsdInfo(id, was.address(), was.store(), nonce, was.boot(), false, was.in(), was.autoOut(), note);
-        return PgRules.settle(map, Maps.withOsd(map, osd, map.topology()), Map.of());
+        return PgRules.settle(map, Maps.withOsd(map, was.down(note), map.topology()), Map.of());
     }
 
     /** Publishes how full an OSD is. That starts no new interval. */
     public static ClusterMap fill(ClusterMap map, OsdInfo osd, Fullness fullness) {
         return Maps.withOsd(map, osd.filled(fullness), map.topology());
+    }
+
+    /** Records how far a store has come. That starts no new interval either. */
+    public static ClusterMap advance(ClusterMap map, OsdInfo osd, long counter) {
+        return Maps.withOsd(map, osd.advanced(counter), map.topology());
     }
 }

@@ -3,6 +3,7 @@ package io.nacre.monitor.rules;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -61,16 +63,56 @@ public final class PgRules {
 
     /** Makes a live member the primary, if the interval is still the current one. */
     public static ClusterMap letLead(ClusterMap map, PgId id, int interval, int member) {
+        return inInterval(
+                map,
+                id,
+                interval,
+                (pool, pg) -> pg.acting().indexOf(member) > 0 && map.isUp(member) ? ledBy(map, pg, member) : pg);
+    }
+
+    /** Drops a member that lacks acknowledged writes, whatever min-size says (rule 13). It is then recovered. */
+    public static ClusterMap dropBehind(ClusterMap map, FromOsd.Behind report) {
+        return inInterval(map, report.pg(), report.interval(), (pool, pg) -> {
+            List<Integer> holders =
+                    pg.acting().stream().filter(osd -> osd != report.member()).toList();
+            return reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), holders));
+        });
+    }
+
+    /** Stops a PG whose members lack writes that another copy knows of, until an operator chooses (rule 13). */
+    public static ClusterMap stopDiverged(ClusterMap map, FromOsd.Diverged report) {
+        return inInterval(
+                map,
+                report.pg(),
+                report.interval(),
+                (pool, pg) -> new PgState(
+                        map.epoch(),
+                        pg.up(),
+                        List.of(),
+                        map.epoch(),
+                        pg.lossAccepted(),
+                        new PgLoss.Diverged(pg.acting(), report.witness())));
+    }
+
+    /** Gives a booting store the lost PGs whose last member it was, if it has come as far as it had then (rule 12). */
+    static ClusterMap takeBack(ClusterMap map, FromOsd.Boot boot) {
+        return Maps.withEachPg(
+                map,
+                (pool, index, pg) -> pg.loss() instanceof PgLoss.StoreReplaced last
+                                && last.osd() == boot.osd()
+                                && last.store() == boot.store()
+                                && last.progress().isReachedBy(boot.boots())
+                        ? new PgState(map.epoch(), pg.up(), List.of(boot.osd()), map.epoch(), pg.lossAccepted())
+                        : pg);
+    }
+
+    private static ClusterMap inInterval(
+            ClusterMap map, PgId id, int interval, BiFunction<Pool, PgState, PgState> edit) {
         Pool pool = map.pool(id.pool());
         PgState pg = map.pg(id);
-        if (pool == null
-                || pg == null
-                || pg.interval() != interval
-                || pg.acting().indexOf(member) <= 0
-                || !map.isUp(member)) {
-            return map;
-        }
-        return Maps.withPg(map, pool, id.index(), ledBy(map, pg, member));
+        return pool == null || pg == null || pg.interval() != interval
+                ? map
+                : Maps.withPg(map, pool, id.index(), edit.apply(pool, pg));
     }
 
     /** The PG in a new interval, under one of its live members. */
@@ -99,7 +141,7 @@ public final class PgRules {
     static ClusterMap settle(ClusterMap before, ClusterMap after, Map<Integer, List<List<Integer>>> ups) {
         List<Integer> changed = before.osds().stream()
                 .map(OsdInfo::id)
-                .filter(osd -> !sameBoot(before, after, osd) || !sameStore(before, after, osd))
+                .filter(osd -> !sameBoot(before, after, osd) || !keepsItsWrites(before, after, osd))
                 .toList();
         Map<Integer, Pool> pools = before.pools().stream().collect(Collectors.toMap(Pool::id, pool -> pool));
         return Maps.withEachPg(after, (pool, index, pg) -> {
@@ -114,7 +156,7 @@ public final class PgRules {
                 return was.settings().size() == pool.settings().size() ? pg : trimmed(after, pool.settings(), pg);
             }
             List<Integer> holders = pg.acting().stream()
-                    .filter(osd -> !changed.contains(osd) || sameStore(before, after, osd))
+                    .filter(osd -> !changed.contains(osd) || keepsItsWrites(before, after, osd))
                     .toList();
             return reconfigure(before, after, pg, up, arrange(after, pool.settings(), up, holders));
         });
@@ -144,7 +186,19 @@ public final class PgRules {
         boolean samePrimary =
                 !acting.isEmpty() && acting.get(0) == pg.primary() && sameBoot(before, after, pg.primary());
         return new PgState(
-                after.epoch(), up, acting, samePrimary ? pg.primarySince() : after.epoch(), pg.lossAccepted());
+                after.epoch(),
+                up,
+                acting,
+                samePrimary ? pg.primarySince() : after.epoch(),
+                pg.lossAccepted(),
+                acting.isEmpty() ? loss(before, after, pg) : null);
+    }
+
+    private static @Nullable PgLoss loss(ClusterMap before, ClusterMap after, PgState pg) {
+        OsdInfo last = before.osd(pg.primary());
+        return last == null || keepsItsWrites(before, after, last.id())
+                ? pg.loss()
+                : new PgLoss.StoreReplaced(last.id(), last.store(), last.progress());
     }
 
     private static List<Integer> first(int primary, List<Integer> members) {
@@ -152,10 +206,11 @@ public final class PgRules {
                 .toList();
     }
 
-    private static boolean sameStore(ClusterMap before, ClusterMap after, int id) {
+    /** False for an OSD that has just booted on another store, or on one that went back (rules 5 and 12). */
+    private static boolean keepsItsWrites(ClusterMap before, ClusterMap after, int id) {
         OsdInfo was = before.osd(id);
         OsdInfo is = after.osd(id);
-        return was != null && is != null && was.store() == is.store();
+        return was != null && is != null && was.store() == is.store() && !(is.wentBack() && was.boot() != is.boot());
     }
 
     private static boolean sameBoot(ClusterMap before, ClusterMap after, int id) {

@@ -61,6 +61,19 @@ final class PoolRules {
         return UpSets.require(map, next, PoolSettings::size);
     }
 
+    static ClusterMap remove(ClusterMap map, String name) throws RefusedException {
+        Pool pool = named(map, name);
+        if (pool.settings().isProtected()) {
+            throw new RefusedException(
+                    Refusal.UNSAFE,
+                    "pool '" + name + "' is protected",
+                    "to remove it all the same, first run `osdctl pool set " + name + " protected off`");
+        }
+        return Maps.withPools(
+                map,
+                map.pools().stream().filter(other -> other.id() != pool.id()).toList());
+    }
+
     static Pool named(ClusterMap map, String name) throws RefusedException {
         Pool pool = map.pool(name);
         if (pool == null) {

@@ -2,9 +2,9 @@ package io.nacre.monitor.state;
 
 import io.nacre.placement.Topology;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
-import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import java.util.List;
 import java.util.stream.Stream;
@@ -12,7 +12,6 @@ import java.util.stream.Stream;
 /**
  * All that the monitors agree on.
  *
- * @param lastPoolId the highest id that a committed map ever held
  * @param history the latest recoveries, oldest first
  * @param applied the latest commands, oldest first
  * @param forgottenEpoch the epoch of the latest command that {@code applied} has dropped, or 0
@@ -20,7 +19,6 @@ import java.util.stream.Stream;
  */
 public record Ledger(
         ClusterMap map,
-        int lastPoolId,
         List<RecoveryRecord> history,
         List<Applied> applied,
         int forgottenEpoch,
@@ -56,11 +54,15 @@ public record Ledger(
         int dropped = commands.size() - MAX_APPLIED;
         return new Ledger(
                 next,
-                next.pools().stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max),
                 last(MAX_HISTORY, concat(history, change.recoveries())),
                 last(MAX_APPLIED, commands),
                 dropped > 0 ? commands.get(dropped - 1).epoch() : forgottenEpoch,
                 last(MAX_REMOVED, concat(removedStores, removed)));
+    }
+
+    /** Goes on from a map that was rebuilt. A command that was first sent before it may or may not be in that map. */
+    public Ledger rebuilt(ClusterMap next) {
+        return new Ledger(next, history, List.of(), next.epoch(), removedStores);
     }
 
     public boolean hasApplied(long command) {
@@ -71,12 +73,14 @@ public record Ledger(
         var map = new ClusterMap(
                 clusterId,
                 epoch,
+                Lineage.EMPTY,
+                0,
                 monitors,
                 List.of(),
                 List.of(),
                 Topology.initial().toBytes(),
                 List.of());
-        return new Ledger(map, 0, List.of(), List.of(), 0, List.of());
+        return new Ledger(map, List.of(), List.of(), 0, List.of());
     }
 
     private static <T> List<T> concat(List<T> older, List<T> newer) {

@@ -3,6 +3,7 @@ package io.nacre.monitor.state;
 import io.nacre.monitor.paxos.Replica;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -36,6 +37,21 @@ public final class LedgerReplica implements Replica {
         Change change = Decoder.change(value);
         ledger = ledger.after(change);
         onCommit.accept(map(), change.delta());
+    }
+
+    @Override
+    public MapPosition position() {
+        return map().position();
+    }
+
+    @Override
+    public boolean hasForkedFrom(MapPosition other) {
+        return other.epoch() <= map().epoch() && !map().lineage().hasForgotten(other.epoch()) && !map().succeeds(other);
+    }
+
+    @Override
+    public boolean isNext(byte[] value) {
+        return Decoder.change(value).delta().base().equals(position());
     }
 
     @Override

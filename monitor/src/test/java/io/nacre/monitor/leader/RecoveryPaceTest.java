@@ -78,13 +78,13 @@ class RecoveryPaceTest implements Clock {
         ClusterMap map = Ledger.founded(1, List.of(new MonitorInfo("mon.0", new Address("m", 1), 5)))
                 .map();
         for (int osd = 0; osd < 3; osd++) {
-            var boot = new FromOsd.Boot(osd, osd, 1, 0, new Address("h", osd), "host" + osd, 1, "");
+            var boot = new FromOsd.Boot(osd, osd, 1, 0, new Address("h", osd), "host" + osd, 1, "", List.of());
             map = OsdRules.boot(Maps.next(map), boot, Layouts.AT_ONCE);
         }
         for (Command command : List.of(
                 new Command.SetConfig("recovery-rate", "1M"),
                 new Command.CreatePool("p", PoolSettings.DEFAULTS.with("pgs", "2")))) {
-            map = CommandRules.apply(Maps.next(map), command, 0, map.monitors(), Layouts.AT_ONCE);
+            map = CommandRules.apply(Maps.next(map), command, map.monitors(), Layouts.AT_ONCE);
         }
         return map;
     }

@@ -16,6 +16,7 @@ import io.nacre.monitor.paxos.PaxosMessage.Vote;
 import io.nacre.monitor.state.Change;
 import io.nacre.monitor.state.Encoder;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.sim.MemoryDisk;
 import io.nacre.sim.SimProcess;
@@ -41,7 +42,19 @@ class AcceptorTest implements Node {
             .mapToObj(i -> new MonitorInfo("mon." + i, new Address("mon", i), i + 1))
             .toList();
     private static final byte[] VALUE = Encoder.encode(new Change(
-            new MapDelta(2, MEMBERS, List.of(), List.of(), List.of(), List.of(), null, List.of()),
+            new MapDelta(
+                    new MapPosition(0, 1, 0),
+                    2,
+                    0,
+                    List.of(),
+                    0,
+                    MEMBERS,
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    null,
+                    List.of()),
             List.of(),
             List.of()));
 
@@ -112,8 +125,8 @@ class AcceptorTest implements Node {
     /** Returns the first reply, as soon as it arrives. */
     private PaxosMessage send(int committed, PaxosMessage message) {
         replies.clear();
-        rival.execute(() ->
-                network.connect(MEMBERS.get(0).address()).send(new Envelope(1, MEMBERS.get(1), committed, message)));
+        rival.execute(() -> network.connect(MEMBERS.get(0).address())
+                .send(new Envelope(1, MEMBERS.get(1), new MapPosition(0, committed, 0), message)));
         assertThat(world.runUntil(() -> !replies.isEmpty(), Duration.ofSeconds(1)))
                 .isTrue();
         return replies.get(0);

@@ -202,7 +202,8 @@ class MapRulesTest {
                                 Strategy.STRAW,
                                 "replicated",
                                 DeltaMode.AUTO,
-                                128)),
+                                128,
+                                false)),
                 Refusal.INVALID);
         assertRefused(new Command.SetPool("p", "pgs", "3"), Refusal.INVALID);
         assertRefused(new Command.SetConfig("speed", "2"), Refusal.INVALID);
@@ -256,7 +257,18 @@ class MapRulesTest {
         int seen = map().osd(osd) == null ? 0 : map().osd(osd).boot();
         commit(OsdRules.boot(
                 next(),
-                new FromOsd.Boot(osd, store, epoch(), seen, new Address("h", osd), "host" + osd, 1, ""),
+                new FromOsd.Boot(
+                        osd,
+                        store,
+                        epoch(),
+                        seen,
+                        new Address("h", osd),
+                        "host" + osd,
+                        1,
+                        "",
+                        map().osd(osd) == null
+                                ? List.of()
+                                : List.of(map().osd(osd).progress())),
                 Layouts.AT_ONCE));
     }
 
@@ -265,7 +277,7 @@ class MapRulesTest {
     }
 
     private void command(Command command) throws RefusedException {
-        commit(CommandRules.apply(next(), command, ledger.lastPoolId(), map().monitors(), Layouts.AT_ONCE));
+        commit(CommandRules.apply(next(), command, map().monitors(), Layouts.AT_ONCE));
     }
 
     private void assertRefused(Command command, Refusal kind) {

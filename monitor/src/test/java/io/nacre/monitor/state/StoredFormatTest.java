@@ -6,14 +6,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.map.StoreProgress;
 import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.storage.CorruptionException;
@@ -21,22 +25,40 @@ import io.nacre.wire.Address;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StoredFormatTest {
     private static final PgState PG = new PgState(2, List.of(3), List.of(4), 5, 6);
+    private static final MapPosition FOUNDED = new MapPosition(0, 1, 0);
+    private static final OsdInfo OSD = new OsdInfo(3, new Address("b", 4), 5, 6, 7, false, true, false, "é");
     private static final Change CHANGE = new Change(
             new MapDelta(
+                    FOUNDED,
                     2,
+                    0,
+                    List.of(),
+                    0,
                     List.of(new MonitorInfo("m", new Address("a", 1), 2)),
-                    List.of(new OsdInfo(3, new Address("b", 4), 5, 6, 7, false, true, false, "é")),
+                    List.of(OSD.advanced(StoreProgress.UNRECORDED)),
                     List.of(8),
                     List.of(new MapDelta.PoolChange(
                             1,
                             "p",
                             2,
                             new PoolSettings(
-                                    1, 3, 2, -1, 9, BackfillMethod.FULL, 4096, Strategy.RING, "r", DeltaMode.ON, 128),
+                                    1,
+                                    3,
+                                    2,
+                                    -1,
+                                    9,
+                                    BackfillMethod.FULL,
+                                    4096,
+                                    Strategy.RING,
+                                    "r",
+                                    DeltaMode.ON,
+                                    128,
+                                    false),
                             new Reshape(4, 2, true),
                             List.of(new MapDelta.PgChange(0, PG)))),
                     List.of(9),
@@ -58,8 +80,8 @@ class StoredFormatTest {
                     new DeltaRecord(13, 14, 15, 16, 17, 18, "i"))),
             List.of(-2L));
 
-    /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
-    private static final String CHANGE_HEX = """
+    /** As release 0.1 wrote it. */
+    private static final String FORMAT_1_HEX = """
             00000002
             00000001 00000001 6d 00000001 61 00000001 0000000000000002
             00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00 00000002 c3a9 00000005 524f4f4d59
@@ -77,10 +99,57 @@ class StoredFormatTest {
             """;
 
     @Test
+    void changeOfFormat1IsStillRead() {
+        assertThat(Decoder.change(bytes(FORMAT_1_HEX))).isEqualTo(CHANGE);
+    }
+
+    /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
+    @Test
     void changeHasTheDocumentedLayout() {
-        byte[] bytes = HexFormat.of().parseHex(CHANGE_HEX.replaceAll("\\s", ""));
-        assertThat(Encoder.encode(CHANGE)).isEqualTo(bytes);
-        assertThat(Decoder.change(bytes)).isEqualTo(CHANGE);
+        List<MapDelta.PgChange> pgs = Stream.of(
+                        null,
+                        new PgLoss.StoreReplaced(3, 5, new StoreProgress(6, 7)),
+                        new PgLoss.Diverged(List.of(4), 3))
+                .map(loss -> new MapDelta.PgChange(0, new PgState(2, List.of(), List.of(), 5, 6, loss)))
+                .toList();
+        MapDelta.PoolChange pool = CHANGE.delta().pools().get(0);
+        var change = new Change(
+                new MapDelta(
+                        new MapPosition(1, 2, 3),
+                        4,
+                        5,
+                        List.of(new Lineage.Leadership(6, 7)),
+                        8,
+                        List.of(),
+                        List.of(OSD.advanced(9)),
+                        List.of(),
+                        List.of(new MapDelta.PoolChange(
+                                1, "p", 2, pool.settings().with("protected", "on"), pool.reshape(), pgs)),
+                        List.of(),
+                        null,
+                        List.of()),
+                List.of(),
+                List.of());
+        byte[] bytes = bytes("""
+        fffffffe 0000000000000001 00000002 0000000000000003 00000004 0000000000000005
+        00000001 0000000000000006 00000007 00000008
+        00000000
+        00000001 00000003 00000001 62 00000004 0000000000000005 0000000000000006 00000007 00 01 00
+          00000002 c3a9 00000005 524f4f4d59 0000000000000009 00
+        00000000
+        00000001 00000001 00000001 70 00000002 00000001 00000003 00000002 ffffffff 00000009 00000004 46554c4c
+          00001000 00000004 52494e47 00000001 72 00000002 4f4e 00000080 01 00000004 00000002 01
+          00000003
+          00000000 00000002 00000000 00000000 00000005 00000006 00000000
+          00000000 00000002 00000000 00000000 00000005 00000006 00000001
+            00000003 0000000000000005 0000000000000006 0000000000000007
+          00000000 00000002 00000000 00000000 00000005 00000006 00000002 00000001 00000004 00000003
+        00000000 00000000 00000000
+        00000000 00000000
+        """);
+
+        assertThat(Encoder.encode(change)).isEqualTo(bytes);
+        assertThat(Decoder.change(bytes)).isEqualTo(change);
     }
 
     @Test
@@ -97,7 +166,18 @@ class StoredFormatTest {
         Ledger ledger = Ledger.founded(1, List.of());
         for (long id = 0; id < Ledger.MAX_APPLIED + 2; id++) {
             var delta = new MapDelta(
-                    ledger.map().epoch() + 1, List.of(), List.of(), List.of(), List.of(), List.of(), null, List.of());
+                    ledger.map().position(),
+                    ledger.map().epoch() + 1,
+                    0,
+                    List.of(),
+                    0,
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    null,
+                    List.of());
             ledger = ledger.after(new Change(delta, CHANGE.recoveries(), List.of(id)));
         }
         assertThat(ledger.history()).hasSize(Ledger.MAX_HISTORY);
@@ -105,5 +185,9 @@ class StoredFormatTest {
         assertThat(ledger.hasApplied(2)).isTrue();
         assertThat(ledger.forgottenEpoch()).isEqualTo(3);
         assertThat(Decoder.ledger(Encoder.encode(ledger))).isEqualTo(ledger);
+    }
+
+    private static byte[] bytes(String hex) {
+        return HexFormat.of().parseHex(hex.replaceAll("\\s", ""));
     }
 }

@@ -3,6 +3,7 @@ package io.nacre.osd.peer;
 import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.WriteHistory;
 import io.nacre.protocol.audit.Topic;
 import io.nacre.protocol.object.Version;
 import java.util.List;
@@ -17,11 +18,24 @@ public sealed interface Order {
     /** Opens a round with the OSD that it names. Answered with {@link Response.Info} after a sync. */
     record Query(int osd) implements Order {}
 
-    /** Brings a member level in one batch. Answered with {@link Response.Ack}, or {@link Response.Lacking}. */
-    record CatchUp(Version from, Version through, List<byte[]> entries, List<ObjectState> objects) implements Order {}
+    /** Brings a member level in one batch. Answered with {@link Response.Ack}, or {@link Response.Lacking}.
+     *
+     * @param history null if the member is level already
+     */
+    record CatchUp(
+            Version from,
+            Version through,
+            Version acknowledged,
+            @Nullable WriteHistory history,
+            List<byte[]> entries,
+            List<ObjectState> objects)
+            implements Order {}
 
-    /** A write, with its encoded log entry. */
-    record Repop(Version previous, byte[] entry, Change change) implements Order {}
+    /** A write, with its encoded log entry, and the latest write that is acknowledged by now. */
+    record Repop(Version previous, Version acknowledged, byte[] entry, Change change) implements Order {}
+
+    /** The latest acknowledged write, when no repop has come to carry it. */
+    record Acknowledged(Version write) implements Order {}
 
     /** {@code sentAt} is on the primary's clock, and comes back in the {@link Response.Grant}. */
     record LeaseRequest(long sentAt) implements Order {}
@@ -85,5 +99,5 @@ public sealed interface Order {
     record LogPart(@Nullable Version restartAfter, Version through, List<byte[]> entries) implements Recovery {}
 
     /** Ends the recovery: {@link Response.Sealed} after a sync, or {@link Response.Compared} if the roots differ. */
-    record Seal(long root) implements Recovery {}
+    record Seal(long root, WriteHistory history) implements Recovery {}
 }

@@ -5,6 +5,7 @@ import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.WriteHistory;
 import io.nacre.wire.Schema;
 
 /** The ids of the types that only OSDs exchange. */
@@ -76,7 +77,11 @@ public final class PeerSchema {
             Response.Index.class,
             Response.Candidates.class,
             Response.Rebuilt.class,
-            Response.Pong.class);
+            Response.Pong.class,
+            Order.Acknowledged.class,
+            WriteHistory.class,
+            StrayQuery.class,
+            StrayReleased.class);
 
     private PeerSchema() {}
 }

@@ -6,6 +6,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Env;
+import io.nacre.wire.Message;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -46,19 +47,21 @@ public final class Peers {
 
     /** Opens a round with a {@link Order.Query}, or returns null if the OSD is down, or has only just failed. */
     public @Nullable Channel query(@Nullable OsdInfo osd, PgId pg, int interval) {
-        if (osd == null || !osd.up()) {
+        Connection connection = osd == null ? null : connectionTo(osd);
+        if (osd == null || connection == null) {
             return null;
         }
-        Peer peer = peers.computeIfAbsent(osd.id(), id -> new Peer(osd.boot()));
-        if (peer.connection == null) {
-            if (peer.failing && env.clock().nanoTime() - peer.failedAt < RETRY_NANOS) {
-                return null;
-            }
-            peer.connection = env.network().connect(osd.address());
-        }
-        Channel channel = new Channel(osd, peer.connection, pg, interval, ++rounds);
+        Channel channel = new Channel(osd, connection, pg, interval, ++rounds);
         channel.send(new Order.Query(osd.id()));
         return channel;
+    }
+
+    /** Sends outside any round, or drops the message if the OSD is down or has only just failed. */
+    public void send(OsdInfo osd, Message message) {
+        Connection connection = connectionTo(osd);
+        if (connection != null) {
+            connection.send(message);
+        }
     }
 
     /** It outlasts the OSD's boots, as the link does. */
@@ -110,6 +113,17 @@ public final class Peers {
                 && peer.failing
                 && now - peer.failedAt <= STALE_NANOS
                 && now - peer.failingSince >= UNREACHABLE_NANOS;
+    }
+
+    private @Nullable Connection connectionTo(OsdInfo osd) {
+        if (!osd.up()) {
+            return null;
+        }
+        Peer peer = peers.computeIfAbsent(osd.id(), id -> new Peer(osd.boot()));
+        if (peer.connection == null && !(peer.failing && env.clock().nanoTime() - peer.failedAt < RETRY_NANOS)) {
+            peer.connection = env.network().connect(osd.address());
+        }
+        return peer.connection;
     }
 
     private @Nullable Peer behind(Connection connection) {

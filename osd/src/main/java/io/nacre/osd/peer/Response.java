@@ -10,9 +10,17 @@ public sealed interface Response {
     /**
      * The durable state of a copy.
      *
+     * @param acknowledged the latest write that the copy knows to have been acknowledged
      * @param leaseWaitNanos how long a primary of an earlier interval may still be reading under this OSD's grant
      */
-    record Info(Version last, boolean recovering, long root, int height, long objects, long leaseWaitNanos)
+    record Info(
+            Version last,
+            Version acknowledged,
+            boolean recovering,
+            long root,
+            int height,
+            long objects,
+            long leaseWaitNanos)
             implements Response {}
 
     /** Every write up to this counter is synced. */

@@ -256,8 +256,10 @@ public final class Recovery implements AutoCloseable {
         return settings.backfill() == BackfillMethod.FULL ? RecoveryRecord.Method.FULL : RecoveryRecord.Method.MERKLE;
     }
 
+    /** A store that went back is judged by its tree alone. */
     private boolean hasTrustedLog(Response.Info target) {
-        return !target.recovering()
+        return !channel.follower().wentBack()
+                && !target.recovering()
                 && target.last().interval() >= view.pool().reshape().epoch();
     }
 
@@ -319,7 +321,7 @@ public final class Recovery implements AutoCloseable {
         }
         if (shipper.isLevel()) {
             listener.onSealing(channel);
-            tally.discoveryBytes += channel.send(new Order.Seal(store.tree().root()));
+            tally.discoveryBytes += channel.send(new Order.Seal(store.tree().root(), store.history()));
             sealedCounter = store.last().counter();
             step = Step.SEALING;
         }

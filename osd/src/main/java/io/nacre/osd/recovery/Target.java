@@ -114,7 +114,7 @@ public final class Target implements AutoCloseable {
         } else if (order instanceof Order.LogPart part) {
             append(part);
         } else if (order instanceof Order.Seal seal) {
-            return seal(seal.root());
+            return seal(seal);
         }
         return false;
     }
@@ -205,13 +205,14 @@ public final class Target implements AutoCloseable {
         txn.commit();
     }
 
-    private boolean seal(long root) {
-        if (root != store.tree().root() || !position.equals(store.last())) {
+    private boolean seal(Order.Seal seal) {
+        if (seal.root() != store.tree().root() || !position.equals(store.last())) {
             primary.send(new Response.Compared(false));
             return false;
         }
         Transaction txn = store.begin();
         txn.markRecovering(false);
+        txn.adopt(seal.history());
         txn.commit();
         store.sync(() -> primary.send(new Response.Sealed()));
         return true;

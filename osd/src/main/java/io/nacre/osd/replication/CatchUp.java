@@ -33,21 +33,18 @@ final class CatchUp {
     private boolean sent;
 
     CatchUp(PgStore store, Channel channel, Version from, int batchBytes) {
-        if (from.counter() < store.log().tail().counter()
-                || diverges(store.log().entry(from.counter()), from)) {
-            throw new IllegalStateException(
-                    "PG %s: acting osd.%d is at %s, which this log (%s to %s) does not hold; was its directory restored from a backup? Start it on an empty one"
-                            .formatted(
-                                    store.pg(),
-                                    channel.follower().id(),
-                                    from,
-                                    store.log().tail(),
-                                    store.last()));
-        }
         this.store = store;
         this.channel = channel;
         this.from = from;
         this.batchBytes = batchBytes;
+    }
+
+    /** Whether this log holds all that follows a member's last write. After a split that write may be a sibling's. */
+    static boolean isPossible(PgStore store, Version from) {
+        LogEntry entry = store.log().entry(from.counter());
+        return from.counter() >= store.log().tail().counter()
+                && from.counter() <= store.last().counter()
+                && (entry == null || entry.version().equals(from));
     }
 
     /** The member first needs these chunks, which it stages unseen, so that the catch-up itself stays one batch. */
@@ -99,11 +96,12 @@ final class CatchUp {
                 objects.add(store.reader().state(name, meta));
             }
         }
-        return new Order.CatchUp(from, store.last(), entries, objects);
-    }
-
-    /** After a split the member's last write may be a sibling's, and so have no entry here. */
-    private static boolean diverges(@Nullable LogEntry entry, Version version) {
-        return entry != null && !entry.version().equals(version);
+        return new Order.CatchUp(
+                from,
+                store.last(),
+                store.acknowledged(),
+                from.equals(store.last()) ? null : store.history(),
+                entries,
+                objects);
     }
 }

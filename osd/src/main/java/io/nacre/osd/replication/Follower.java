@@ -118,6 +118,10 @@ final class Follower implements AutoCloseable {
     private void obey(Uplink uplink, Order order) throws DamageException {
         if (order instanceof Order.Repop repop) {
             apply(uplink, repop);
+        } else if (order instanceof Order.Acknowledged acknowledged) {
+            Transaction txn = store.begin();
+            txn.acknowledge(acknowledged.write());
+            txn.commit();
         } else if (order instanceof Order.LeaseRequest request) {
             leases.grant(view.state().primary());
             uplink.send(new Response.Grant(request.sentAt()));
@@ -182,6 +186,7 @@ final class Follower implements AutoCloseable {
     private void report(Uplink uplink) {
         Response.Info info = new Response.Info(
                 store.last(),
+                store.acknowledged(),
                 store.recovering(),
                 store.tree().root(),
                 store.tree().height(),
@@ -207,6 +212,7 @@ final class Follower implements AutoCloseable {
         Transaction txn = store.begin();
         txn.apply(entry.name(), store.reader().meta(entry.name()), repop.change());
         txn.log(repop.entry());
+        txn.acknowledge(repop.acknowledged());
         txn.trimLog(osd.logLength(view.settings()));
         txn.commit();
         ackOwed = true;
@@ -233,6 +239,10 @@ final class Follower implements AutoCloseable {
             txn.install(name, store.reader().meta(name), state);
         }
         txn.log(order.entries(), order.through());
+        txn.acknowledge(order.acknowledged());
+        if (order.history() != null) {
+            txn.adopt(order.history());
+        }
         txn.commit();
         store.sweepStaging();
         level = true;

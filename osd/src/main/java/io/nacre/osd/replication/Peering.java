@@ -34,6 +34,9 @@ final class Peering {
     private boolean synced;
     private boolean rootsDiffer;
 
+    /** A member that lacks acknowledged writes, which only a store that went back unnoticed explains (rule 13). */
+    private OptionalInt behind = OptionalInt.empty();
+
     Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseBook leases) {
         this.osd = osd;
         this.store = store;
@@ -42,6 +45,9 @@ final class Peering {
         this.leasesEndAt = osd.now();
         awaitLease(leases.outstandingNanos(view.state()));
         members.forEach(Member::reset);
+        if (store.recovering()) {
+            behind = OptionalInt.of(osd.id());
+        }
         // A copy that has never been written to is stored now, so that offline tools know its pool.
         store.begin().commit();
         store.sync(() -> {
@@ -54,6 +60,11 @@ final class Peering {
         if (response instanceof Response.Info info) {
             member.info = info;
             awaitLease(info.leaseWaitNanos());
+            if (store.history().lacks(info.acknowledged())) {
+                behind = OptionalInt.of(osd.id());
+            } else if (behind.isEmpty() && isBehind(info)) {
+                behind = OptionalInt.of(member.osd);
+            }
             rootsDiffer |= info.last().equals(store.last())
                     && info.root() != store.tree().root();
         } else if (response instanceof Response.Lacking lacking) {
@@ -74,7 +85,7 @@ final class Peering {
             }
         }
         // Any member may hold the newest write, so none is caught up until all have been heard.
-        if (members.stream().anyMatch(member -> member.info == null) || ahead().isPresent()) {
+        if (members.stream().anyMatch(member -> member.info == null) || behind.isPresent() || ahead().isPresent()) {
             return 0;
         }
         int work = 0;
@@ -84,13 +95,17 @@ final class Peering {
         return work;
     }
 
+    OptionalInt behind() {
+        return behind;
+    }
+
     /** The member with the highest version, if that is above the primary's. It must lead instead. */
     OptionalInt ahead() {
         OptionalInt best = OptionalInt.empty();
-        long highest = store.last().counter();
+        Version highest = store.last();
         for (Member member : members) {
-            if (member.info != null && member.info.last().counter() > highest) {
-                highest = member.info.last().counter();
+            if (member.info != null && member.info.last().compareTo(highest) > 0) {
+                highest = member.info.last();
                 best = OptionalInt.of(member.osd);
             }
         }
@@ -117,9 +132,16 @@ final class Peering {
 
     boolean isDone() {
         return synced
+                && behind.isEmpty()
                 && members.stream()
                         .allMatch(member -> member.acked == store.last().counter())
                 && osd.now() - leasesEndAt >= 0;
+    }
+
+    private boolean isBehind(Response.Info info) {
+        return info.recovering()
+                || info.last().compareTo(store.acknowledged()) < 0
+                || (info.last().compareTo(store.last()) <= 0 && !CatchUp.isPossible(store, info.last()));
     }
 
     private int catchUp(Member member) {

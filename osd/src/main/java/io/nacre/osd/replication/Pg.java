@@ -3,6 +3,8 @@ package io.nacre.osd.replication;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.StrayQuery;
+import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.store.HashRange;
@@ -46,6 +48,10 @@ public final class Pg {
 
     public PgId id() {
         return store.pg();
+    }
+
+    public Version acknowledged() {
+        return store.acknowledged();
     }
 
     public void onMap(PgView next) {
@@ -122,6 +128,12 @@ public final class Pg {
         }
     }
 
+    public void onStrayQuery(Connection connection, StrayQuery query) {
+        if (primary != null && isCurrent(query.interval()) && primary.releases(query)) {
+            connection.send(new StrayReleased(query.pg(), query.interval()));
+        }
+    }
+
     public void onOrder(Connection connection, ToFollower message) {
         if (follower != null && isCurrent(message.interval())) {
             follower.onOrder(connection, message);
@@ -161,11 +173,7 @@ public final class Pg {
         if (member && state.lossAccepted() > store.last().interval()) {
             acceptLoss(state.lossAccepted());
         }
-        if (member && store.recovering()) {
-            throw new IllegalStateException(
-                    "PG %s: the map lists osd.%d as acting, but its copy is in mid-recovery; was its directory restored from a backup? Start it on an empty one"
-                            .formatted(id(), osd.id()));
-        }
+
         if (state.primary() == osd.id()) {
             primary = new Primary(osd, store, next, leases);
         } else {

@@ -6,6 +6,7 @@ import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.report.Witness;
@@ -21,6 +22,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,6 +50,10 @@ final class Primary implements DamageListener, AutoCloseable {
     private PgView view;
     private @Nullable Peering peering;
     private @Nullable Service service;
+
+    /** Set once a stale copy has shown that this one lacks acknowledged writes. It then only tells the monitor so. */
+    private @Nullable FromOsd resignation;
+
     private List<FromOsd> pleas = List.of();
     private long pleadedAt;
     private long peeringSince;
@@ -88,6 +94,9 @@ final class Primary implements DamageListener, AutoCloseable {
         if (recovery != null && recovery.channel().carries(message)) {
             if (response instanceof Response.Refused) {
                 recovery.channel().abandon();
+            } else if (response instanceof Response.Info info
+                    && resignIfLacking(recovery.channel().follower().id(), info.acknowledged())) {
+                return;
             } else if (!(response instanceof Response.Grant)) {
                 recovery.onResponse(response, bytes);
                 if (peering != null && healer.nomination() != null) {
@@ -104,6 +113,10 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     int advance() {
+        if (resignation != null) {
+            plead();
+            return 0;
+        }
         healer.checkConnection();
         if (service != null && hasLostMember()) {
             LOG.info("PG {}: lost touch with a member, so peering again", store.pg());
@@ -120,7 +133,8 @@ final class Primary implements DamageListener, AutoCloseable {
         if (service != null) {
             work += service.advance(view);
         }
-        if (service != null || isBlocked()) {
+        if (service != null
+                || (isBlocked() && peering != null && peering.behind().isEmpty())) {
             work += healer.advance(view);
         } else {
             healer.close();
@@ -136,6 +150,11 @@ final class Primary implements DamageListener, AutoCloseable {
             Witness.testify(osd, store, mark);
         }
         return service != null;
+    }
+
+    /** Whether a stray copy may be removed. */
+    boolean releases(StrayQuery stray) {
+        return service != null && !resignIfLacking(stray.osd(), stray.acknowledged());
     }
 
     PgReport report() {
@@ -198,6 +217,26 @@ final class Primary implements DamageListener, AutoCloseable {
         }
     }
 
+    /** Rule 13. Before peering has ended, another member may still hold the write, so only this copy is given up. */
+    private boolean resignIfLacking(int witness, Version acknowledged) {
+        if (!store.history().lacks(acknowledged)) {
+            return false;
+        }
+        LOG.error(
+                "PG {}: stopping, since osd.{} knows that write {} was acknowledged, and this copy at {} lacks it",
+                store.pg(),
+                witness,
+                acknowledged,
+                store.last());
+        resignation = service == null
+                ? new FromOsd.Behind(store.pg(), view.interval(), osd.id())
+                : new FromOsd.Diverged(store.pg(), view.interval(), witness);
+        close();
+        peering = null;
+        osd.reportSoon().run();
+        return true;
+    }
+
     private void peer() {
         close();
         peeringSince = osd.now();
@@ -247,15 +286,18 @@ final class Primary implements DamageListener, AutoCloseable {
 
     /** Tells the monitor what only it can resolve, and repeats that until the interval ends. */
     private void plead() {
-        FromOsd nomination = healer.nomination();
-        if (peering == null && nomination == null) {
+        FromOsd verdict = resignation != null ? resignation : healer.nomination();
+        if (peering == null && verdict == null) {
             return;
         }
         List<FromOsd> now = new ArrayList<>();
-        if (nomination != null) {
-            now.add(nomination);
+        if (verdict != null) {
+            now.add(verdict);
         }
-        if (peering != null) {
+        if (peering != null && peering.behind().isPresent()) {
+            now.add(new FromOsd.Behind(
+                    store.pg(), view.interval(), peering.behind().getAsInt()));
+        } else if (peering != null) {
             peering.ahead().ifPresent(member -> now.add(new FromOsd.LetLead(store.pg(), view.interval(), member)));
             int ownBoot = Objects.requireNonNull(view.map().osd(osd.id())).boot();
             for (Member member : members) {

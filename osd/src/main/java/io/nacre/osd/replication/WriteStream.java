@@ -15,12 +15,16 @@ import io.nacre.protocol.object.Version;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers a primary's writes, applies and replicates them, and knows up to where every member has synced. */
 final class WriteStream implements AutoCloseable {
+    /** How long an acknowledgement waits for a repop to carry it to the members. */
+    private static final long ANNOUNCE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
     private record InFlight(long counter, long bytes) {}
 
     private final OsdContext osd;
@@ -30,6 +34,8 @@ final class WriteStream implements AutoCloseable {
     private final Consumer<Order.Repop> target;
     private final Runnable onDurable;
     private final Deque<InFlight> inFlight = new ArrayDeque<>();
+    private final Version start;
+    private long announcedAt;
     private long inFlightBytes;
     private long syncAsked;
     private long durable;
@@ -50,6 +56,8 @@ final class WriteStream implements AutoCloseable {
         this.members = members;
         this.target = target;
         this.onDurable = onDurable;
+        this.start = store.last();
+        this.announcedAt = osd.now();
         this.committed = store.last().counter();
         this.durable = committed;
         this.syncAsked = committed;
@@ -94,7 +102,7 @@ final class WriteStream implements AutoCloseable {
     }
 
     void append(LogEntry entry, @Nullable ObjectMeta old, Change change, int logLength) {
-        Order.Repop repop = new Order.Repop(store.last(), entry.encode(), change);
+        Order.Repop repop = new Order.Repop(store.last(), acknowledged(), entry.encode(), change);
         Transaction txn = store.begin();
         try {
             txn.apply(entry.name(), old, change);
@@ -103,6 +111,8 @@ final class WriteStream implements AutoCloseable {
         }
         txn.log(repop.entry());
         txn.trimLog(logLength);
+        txn.acknowledge(repop.acknowledged());
+        announcedAt = osd.now();
         txn.commit();
         for (Member member : members) {
             member.send(repop);
@@ -129,11 +139,31 @@ final class WriteStream implements AutoCloseable {
             });
         }
         commit();
+        if (osd.now() - announcedAt >= ANNOUNCE_NANOS) {
+            announce();
+        }
     }
 
     @Override
     public void close() {
+        announce();
         closed = true;
+    }
+
+    private Version acknowledged() {
+        return committed == start.counter() ? start : new Version(interval, committed);
+    }
+
+    /** Every copy learns what was acknowledged, so that it can speak up if the others go back in time (rule 13). */
+    private void announce() {
+        Version write = acknowledged();
+        if (write.compareTo(store.acknowledged()) > 0) {
+            announcedAt = osd.now();
+            Transaction txn = store.begin();
+            txn.acknowledge(write);
+            txn.commit();
+            members.forEach(member -> member.send(new Order.Acknowledged(write)));
+        }
     }
 
     private void commit() {

@@ -31,9 +31,33 @@ public final class Layout {
         return new byte[] {'I'};
     }
 
+    static byte[] bootsKey() {
+        return new byte[] {'B'};
+    }
+
+    static byte[] mapKey() {
+        return new byte[] {'M'};
+    }
+
+    static byte[] mapDeltaKey() {
+        return new byte[] {'D'};
+    }
+
+    static byte[] generationKey() {
+        return new byte[] {'G'};
+    }
+
     static byte[] pgKey(PgId pg) {
+        return stateKey(PG_TAG, pg);
+    }
+
+    static byte[] historyKey(PgId pg) {
+        return stateKey((byte) 'H', pg);
+    }
+
+    private static byte[] stateKey(byte tag, PgId pg) {
         return ByteBuffer.allocate(1 + HASH_PREFIX_BYTES)
-                .put(PG_TAG)
+                .put(tag)
                 .putInt(pg.pool())
                 .putLong(pg.firstHash())
                 .array();

@@ -25,7 +25,7 @@ final class Merge {
         long bytes = 0;
         long highest = 0;
         for (PgStore piece : pieces) {
-            batch.delete(Layout.STATE, Layout.pgKey(piece.pg()));
+            batch.delete(Layout.STATE, Layout.pgKey(piece.pg())).delete(Layout.STATE, Layout.historyKey(piece.pg()));
             PgLog.erase(batch, piece.pg());
             objects += piece.objects();
             bytes += piece.bytes();
@@ -41,7 +41,8 @@ final class Merge {
                 new PgRecord.Totals(objects, bytes, pieces.stream().allMatch(PgStore::totalsAreExact));
         ScrubStamp stamp =
                 pieces.stream().map(PgStore::stamp).reduce(ScrubStamp::merge).orElseThrow();
-        PgRecord record = new PgRecord(pg, pieces.get(0).poolName(), tree.height(), !whole, tail, last, totals, stamp);
+        PgRecord record = new PgRecord(
+                pg, pieces.get(0).poolName(), tree.height(), !whole, tail, last, Version.ZERO, totals, stamp);
         kv.write(batch.put(Layout.STATE, Layout.pgKey(pg), record.encode()));
         return new PgStore(kv, record, tree);
     }

@@ -1,6 +1,9 @@
 package io.nacre.osd.store;
 
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.StoreProgress;
+import io.nacre.protocol.stored.FieldReader;
+import io.nacre.protocol.stored.FieldWriter;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
@@ -42,6 +45,29 @@ public final class OsdStore {
                     .formatted(storedOsd, storedCluster, osd, clusterId));
         }
         return in.getLong();
+    }
+
+    /** The boots that the store remembers, oldest first. */
+    public List<StoreProgress> boots() {
+        byte[] value = kv.get(Layout.STATE, Layout.bootsKey());
+        return value == null
+                ? List.of()
+                : FieldReader.whole(value, in -> in.list(() -> new StoreProgress(in.i64(), in.i64())));
+    }
+
+    public void saveBoots(List<StoreProgress> boots) {
+        byte[] value = new FieldWriter()
+                .list(boots, (out, boot) -> out.i64(boot.boot()).i64(boot.counter()))
+                .toBytes();
+        kv.write(new Batch().put(Layout.STATE, Layout.bootsKey(), value));
+    }
+
+    /** The latest interval in which any copy was written, or 0. */
+    public int newestInterval() {
+        return records().stream()
+                .mapToInt(record -> record.last().interval())
+                .max()
+                .orElse(0);
     }
 
     /** Opens every copy from its record and its leaves. No object is listed. */

@@ -81,6 +81,15 @@ public final class PgStore {
         return record.last();
     }
 
+    /** The latest write that is known here to have been acknowledged. */
+    public Version acknowledged() {
+        return record.acknowledged();
+    }
+
+    public WriteHistory history() {
+        return WriteHistory.read(kv, pg(), last());
+    }
+
     /** While this stays the same, so does every object. */
     public long commits() {
         return commits;
@@ -139,7 +148,7 @@ public final class PgStore {
     /** Deletes the copy, in one batch. */
     public void destroy() {
         PgId pg = pg();
-        Batch batch = new Batch().delete(Layout.STATE, Layout.pgKey(pg));
+        Batch batch = new Batch().delete(Layout.STATE, Layout.pgKey(pg)).delete(Layout.STATE, Layout.historyKey(pg));
         for (Column column : List.of(Layout.META, Layout.DATA, Layout.MANIFEST, Layout.STAGED, Layout.LOG)) {
             batch.deleteRange(column, Layout.before(pg.pool(), pg.firstHash()), Layout.after(pg.pool(), pg.lastHash()));
         }

@@ -27,6 +27,7 @@ final class Split {
                 .mapToObj(i -> new PgId(pg.pool(), bits, (pg.index() << levels) + i))
                 .toList();
         List<PgTree> listed = was.height() < levels ? listedTrees(batch, parent, ids) : null;
+        WriteHistory history = parent.history();
         List<PgStore> children = new ArrayList<>();
         for (int i = 0; i < 1 << levels; i++) {
             PgId child = ids.get(i);
@@ -36,8 +37,17 @@ final class Split {
             PgRecord.Totals estimate = new PgRecord.Totals(
                     was.totals().objects() >> levels, was.totals().bytes() >> levels, false);
             PgRecord record = new PgRecord(
-                    child, was.pool(), tree.height(), was.recovering(), tail, was.last(), estimate, was.stamp());
+                    child,
+                    was.pool(),
+                    tree.height(),
+                    was.recovering(),
+                    tail,
+                    was.last(),
+                    was.acknowledged(),
+                    estimate,
+                    was.stamp());
             batch.put(Layout.STATE, Layout.pgKey(child), record.encode());
+            history.write(batch, child);
             children.add(new PgStore(kv, record, tree));
         }
         kv.write(batch);

@@ -30,6 +30,11 @@ public final class Transaction {
     private boolean recovering;
     private Version tail;
     private Version last;
+    private Version acknowledged;
+
+    /** Null unless an interval begins in this transaction, or the history is replaced. */
+    private @Nullable WriteHistory history;
+
     private long objects;
     private long bytes;
     private boolean exactTotals;
@@ -44,6 +49,7 @@ public final class Transaction {
         this.recovering = record.recovering();
         this.tail = record.tail();
         this.last = record.last();
+        this.acknowledged = record.acknowledged();
         this.objects = record.totals().objects();
         this.bytes = record.totals().bytes();
         this.exactTotals = record.totals().exact();
@@ -140,13 +146,25 @@ public final class Transaction {
             throw new IllegalStateException("PG " + before.pg() + ": log entry " + version + " cannot follow " + last);
         }
         batch.put(Layout.LOG, Layout.logKey(before.pg(), version.counter()), entry);
-        last = version;
+        moveTo(version);
     }
 
     /** Appends entries, and ends the log at a version that may lie in a gap behind them. */
     public void log(List<byte[]> entries, Version through) {
         entries.forEach(this::log);
-        last = through;
+        moveTo(through);
+    }
+
+    /** Records that the write, and all before it, was acknowledged. */
+    public void acknowledge(Version write) {
+        if (write.compareTo(acknowledged) > 0) {
+            acknowledged = write;
+        }
+    }
+
+    /** Takes the history of a primary that this copy is level with. After a split, the log alone shows too little of it. */
+    public void adopt(WriteHistory primarys) {
+        history = primarys;
     }
 
     /** Empties the log, which goes on after the given version. */
@@ -154,6 +172,7 @@ public final class Transaction {
         PgLog.erase(batch, before.pg());
         tail = start;
         last = start;
+        history = WriteHistory.startingAt(start);
     }
 
     /** Keeps at least the last {@code keep} entries, and at most an eighth more, so that trims are rare. */
@@ -197,6 +216,9 @@ public final class Transaction {
                 tree.save(batch, leaves[i]);
             }
         }
+        if (history != null) {
+            history.write(batch, before.pg());
+        }
         store.commit(
                 batch,
                 eraser,
@@ -207,6 +229,7 @@ public final class Transaction {
                         recovering,
                         tail,
                         last,
+                        acknowledged,
                         new PgRecord.Totals(objects, bytes, exactTotals),
                         stamp),
                 tree);
@@ -239,6 +262,13 @@ public final class Transaction {
         if (old != null) {
             remove(name, old);
         }
+    }
+
+    private void moveTo(Version version) {
+        if (version.interval() != last.interval()) {
+            history = (history == null ? store.history() : history).then(last, version);
+        }
+        last = version;
     }
 
     private void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data)

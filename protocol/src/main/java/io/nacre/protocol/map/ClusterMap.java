@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One version of what the monitors agree on.
  *
+ * @param lastPoolId the highest id that a pool has ever had
  * @param topology the placement hierarchy and its rules, in the byte form of {@code Topology}
  * @param config the settings that differ from their defaults
  */
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 public record ClusterMap(
         long clusterId,
         int epoch,
+        Lineage lineage,
+        int lastPoolId,
         List<MonitorInfo> monitors,
         List<OsdInfo> osds,
         List<Pool> pools,
@@ -25,6 +28,25 @@ public record ClusterMap(
         osds = List.copyOf(osds);
         pools = List.copyOf(pools);
         config = List.copyOf(config);
+        lastPoolId = pools.stream().mapToInt(Pool::id).reduce(lastPoolId, Math::max);
+    }
+
+    /** A map with nothing in it, not even a topology. */
+    public static ClusterMap empty(long clusterId, int epoch) {
+        return new ClusterMap(
+                clusterId, epoch, Lineage.EMPTY, 0, List.of(), List.of(), List.of(), new byte[0], List.of());
+    }
+
+    public MapPosition position() {
+        return new MapPosition(lineage.generation(), epoch, lineage.latest().id());
+    }
+
+    /** Whether the other map is this one, or provably one of its ancestors. */
+    public boolean succeeds(MapPosition other) {
+        return other.equals(MapPosition.NONE)
+                || (other.epoch() <= epoch
+                        && !lineage.hasForgotten(other.epoch())
+                        && lineage.leadershipOf(other.epoch()) == other.leadership());
     }
 
     public @Nullable OsdInfo osd(int id) {
@@ -39,6 +61,12 @@ public record ClusterMap(
     public boolean isUp(int id) {
         OsdInfo osd = osd(id);
         return osd != null && osd.up();
+    }
+
+    /** Whether this very process of the OSD is up. */
+    public boolean isUp(int id, long nonce) {
+        OsdInfo osd = osd(id);
+        return osd != null && osd.up() && osd.nonce() == nonce;
     }
 
     public @Nullable Pool pool(int id) {
@@ -93,6 +121,8 @@ public record ClusterMap(
         return other instanceof ClusterMap map
                 && clusterId == map.clusterId
                 && epoch == map.epoch
+                && lineage.equals(map.lineage)
+                && lastPoolId == map.lastPoolId
                 && monitors.equals(map.monitors)
                 && osds.equals(map.osds)
                 && pools.equals(map.pools)

@@ -8,15 +8,20 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What turns the map of {@code epoch - 1} into that of {@code epoch}. Monitors and config are small, and come whole.
+ * What turns the map at {@code base} into that of {@code epoch}. Monitors and config are small, and come whole.
  *
+ * @param leaderships those that the lineage gains
  * @param osds the OSDs that are new or changed
  * @param pools the pools that are new or changed
  * @param topology null if unchanged
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record MapDelta(
+        MapPosition base,
         int epoch,
+        long generation,
+        List<Lineage.Leadership> leaderships,
+        int lastPoolId,
         List<MonitorInfo> monitors,
         List<OsdInfo> osds,
         List<Integer> removedOsds,
@@ -32,8 +37,17 @@ public record MapDelta(
     public record PgChange(int index, PgState state) {}
 
     public static MapDelta between(ClusterMap from, ClusterMap to) {
+        Lineage.Leadership known = from.lineage().latest();
         return new MapDelta(
+                from.position(),
                 to.epoch(),
+                to.lineage().generation(),
+                known.equals(to.lineage().latest())
+                        ? List.of()
+                        : to.lineage().leaderships().stream()
+                                .filter(each -> each.firstEpoch() > known.firstEpoch())
+                                .toList(),
+                to.lastPoolId(),
                 to.monitors(),
                 to.osds().stream()
                         .filter(osd -> !osd.equals(from.osd(osd.id())))
@@ -54,10 +68,21 @@ public record MapDelta(
                 to.config());
     }
 
+    /** Where the map that this makes stands. */
+    public MapPosition position() {
+        return new MapPosition(
+                generation,
+                epoch,
+                leaderships.isEmpty()
+                        ? base.leadership()
+                        : leaderships.get(leaderships.size() - 1).id());
+    }
+
     /** The next map, with its OSDs and pools in the order of their ids. */
     public ClusterMap applyTo(ClusterMap map) {
-        if (map.epoch() + 1 != epoch) {
-            throw new IllegalArgumentException("the change to epoch " + epoch + " does not follow " + map.epoch());
+        if (!map.position().equals(base)) {
+            throw new IllegalArgumentException(
+                    "the change to epoch " + epoch + " follows " + base + ", not " + map.position());
         }
         Map<Integer, OsdInfo> nextOsds = new TreeMap<>();
         map.osds().forEach(osd -> nextOsds.put(osd.id(), osd));
@@ -70,6 +95,8 @@ public record MapDelta(
         return new ClusterMap(
                 map.clusterId(),
                 epoch,
+                map.lineage().plus(generation, leaderships),
+                Math.max(map.lastPoolId(), lastPoolId),
                 monitors,
                 List.copyOf(nextOsds.values()),
                 List.copyOf(nextPools.values()),

@@ -1,6 +1,8 @@
 package io.nacre.protocol.map;
 
+import java.util.Collection;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The names of pools, monitors and hosts, which must be safe in a path, a URL, a table and a terminal. */
 public final class Names {
@@ -28,6 +30,11 @@ public final class Names {
         text.codePoints().limit(MAX_LENGTH).forEach(c -> quoted.appendCodePoint(isPrintable(c) ? c : '?'));
         return quoted.append(text.codePointCount(0, text.length()) > MAX_LENGTH ? "...'" : "'")
                 .toString();
+    }
+
+    /** As in "osd.0, osd.2". */
+    public static String osds(Collection<Integer> ids) {
+        return ids.stream().sorted().map(id -> "osd." + id).collect(Collectors.joining(", "));
     }
 
     private static boolean isPrintable(int c) {

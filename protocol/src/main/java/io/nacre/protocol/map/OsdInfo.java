@@ -11,6 +11,8 @@ import io.nacre.wire.Address;
  * @param autoOut whether it is out only because it stayed down, so that its next boot brings it in
  * @param note why it is down, for operators; otherwise empty
  * @param fullness as it last reported
+ * @param counter how far its store is known to have come under this process
+ * @param wentBack whether its store had gone back in time when it was last marked up
  */
 public record OsdInfo(
         int id,
@@ -22,8 +24,11 @@ public record OsdInfo(
         boolean in,
         boolean autoOut,
         String note,
-        Fullness fullness) {
-    /** With room. */
+        Fullness fullness,
+        long counter,
+        boolean wentBack) {
+
+    /** With room, and a store that has only just started. */
     public OsdInfo(
             int id,
             Address address,
@@ -34,14 +39,26 @@ public record OsdInfo(
             boolean in,
             boolean autoOut,
             String note) {
-        this(id, address, store, nonce, boot, up, in, autoOut, note, Fullness.ROOMY);
+        this(id, address, store, nonce, boot, up, in, autoOut, note, Fullness.ROOMY, 0, false);
+    }
+
+    public StoreProgress progress() {
+        return new StoreProgress(nonce, counter);
     }
 
     public OsdInfo filled(Fullness level) {
-        return new OsdInfo(id, address, store, nonce, boot, up, in, autoOut, note, level);
+        return new OsdInfo(id, address, store, nonce, boot, up, in, autoOut, note, level, counter, wentBack);
     }
 
     public OsdInfo marked(boolean nowIn, boolean nowAutoOut) {
-        return new OsdInfo(id, address, store, nonce, boot, up, nowIn, nowAutoOut, note, fullness);
+        return new OsdInfo(id, address, store, nonce, boot, up, nowIn, nowAutoOut, note, fullness, counter, wentBack);
+    }
+
+    public OsdInfo advanced(long newCounter) {
+        return new OsdInfo(id, address, store, nonce, boot, up, in, autoOut, note, fullness, newCounter, wentBack);
+    }
+
+    public OsdInfo down(String why) {
+        return new OsdInfo(id, address, store, nonce, boot, false, in, autoOut, why, Fullness.ROOMY, counter, wentBack);
     }
 }

@@ -1,6 +1,7 @@
 package io.nacre.protocol.map;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who holds a placement group.
@@ -11,13 +12,25 @@ import java.util.List;
  * @param acting the OSDs that durably hold every acknowledged write, primary first; empty if all their stores are gone
  * @param primarySince the epoch since which this boot of the primary has led without a break
  * @param lossAccepted the epoch at which an operator last declared a stale or empty copy to be the PG, or 0
+ * @param loss why {@code acting} is empty, where that is known
  */
-public record PgState(int interval, List<Integer> up, List<Integer> acting, int primarySince, int lossAccepted) {
+public record PgState(
+        int interval,
+        List<Integer> up,
+        List<Integer> acting,
+        int primarySince,
+        int lossAccepted,
+        @Nullable PgLoss loss) {
     public static final int NO_OSD = -1;
 
     public PgState {
         up = List.copyOf(up);
         acting = List.copyOf(acting);
+    }
+
+    /** A PG that has members. */
+    public PgState(int interval, List<Integer> up, List<Integer> acting, int primarySince, int lossAccepted) {
+        this(interval, up, acting, primarySince, lossAccepted, null);
     }
 
     public int primary() {

@@ -20,6 +20,7 @@ import java.util.Objects;
  * @param chunkSize the unit in which new objects are stored and checksummed
  * @param rule the name of a rule of the topology
  * @param pieceSize the mean size of the pieces that delta recovery cuts objects into
+ * @param isProtected whether {@code pool rm} is refused
  */
 public record PoolSettings(
         int pgs,
@@ -32,7 +33,8 @@ public record PoolSettings(
         Strategy placement,
         String rule,
         DeltaMode delta,
-        int pieceSize) {
+        int pieceSize,
+        boolean isProtected) {
     public static final int AUTO_HEIGHT = -1;
     public static final List<String> KEYS = List.of(
             "pgs",
@@ -45,7 +47,8 @@ public record PoolSettings(
             "placement",
             "rule",
             "delta",
-            "piece-size");
+            "piece-size",
+            "protected");
     public static final int MAX_SIZE = 10;
     public static final int MAX_LOG_ENTRIES = 1_000_000;
     public static final int MIN_CHUNK_SIZE = 4 << 10;
@@ -61,7 +64,8 @@ public record PoolSettings(
             Strategy.STRAW,
             Topology.DEFAULT_RULE,
             DeltaMode.AUTO,
-            2 << 10);
+            2 << 10,
+            false);
 
     public int pgBits() {
         return Integer.numberOfTrailingZeros(pgs);
@@ -92,7 +96,8 @@ public record PoolSettings(
                         key.equals("placement") ? word(key, text, Strategy.values()) : placement,
                         key.equals("rule") ? text.strip() : rule,
                         key.equals("delta") ? word(key, text, DeltaMode.values()) : delta,
-                        key.equals("piece-size") ? piece(Sizes.parse(text)) : pieceSize)
+                        key.equals("piece-size") ? piece(Sizes.parse(text)) : pieceSize,
+                        key.equals("protected") ? ValueKind.SWITCH.parse(text) != 0 : isProtected)
                 .checked();
     }
 
@@ -141,7 +146,8 @@ public record PoolSettings(
                         placement,
                         rule,
                         delta,
-                        pieceSize)
+                        pieceSize,
+                        isProtected)
                 .checked();
     }
 

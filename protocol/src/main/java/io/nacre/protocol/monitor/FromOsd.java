@@ -1,6 +1,8 @@
 package io.nacre.protocol.monitor;
 
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.StoreProgress;
 import io.nacre.wire.Address;
 import io.nacre.wire.Message;
 import java.util.List;
@@ -14,6 +16,7 @@ public sealed interface FromOsd extends Message {
      * Asks to be marked up. An OSD that is new to the topology joins it, with this host, weight and class.
      *
      * @param seenBoot the boot that the OSD's map shows for it, or 0; the monitor acts only if that is still so
+     * @param boots the boots that its store remembers, this one last
      */
     record Boot(
             int osd,
@@ -23,14 +26,17 @@ public sealed interface FromOsd extends Message {
             Address address,
             String host,
             double weight,
-            String deviceClass)
+            String deviceClass,
+            List<StoreProgress> boots)
             implements FromOsd {}
 
     /**
      * Sent every 500 ms, and at once when a PG's phase changes. A session's first one holds every PG that the OSD
      * leads; later ones hold those that changed.
+     *
+     * @param counter how far its store has durably come in this boot
      */
-    record Heartbeat(int osd, long nonce, DiskUsage usage, List<PgReport> reports) implements FromOsd {}
+    record Heartbeat(int osd, long nonce, long counter, DiskUsage usage, List<PgReport> reports) implements FromOsd {}
 
     /** The primary has recovered the target, and now waits for it as for a member. */
     record Nominate(PgId pg, int interval, int target, int targetBoot, RecoveryRecord record) implements FromOsd {}
@@ -49,4 +55,24 @@ public sealed interface FromOsd extends Message {
 
     /** A primary's copy of an unacknowledged write is damaged, so its members must go on without it. It boots again. */
     record SteppingOut(int osd, long nonce) implements FromOsd {}
+
+    /**
+     * The OSD lives, but cannot do its work. It repeats this for as long as that lasts, on any connection.
+     *
+     * @param cause a clause such as "its disk has finished no sync for 5 s"
+     */
+    record Impaired(int osd, long nonce, String cause) implements FromOsd {}
+
+    /**
+     * The first word to each leader, repeated while the OSD refuses that leader's map.
+     *
+     * @param generation the lowest generation of maps that the OSD still takes
+     */
+    record StoredMap(int osd, MapPosition position, long generation) implements FromOsd {}
+
+    /** Peering has shown that a member, perhaps the primary itself, lacks acknowledged writes. */
+    record Behind(PgId pg, int interval, int member) implements FromOsd {}
+
+    /** A copy outside the acting set knows of acknowledged writes that the whole acting set lacks. */
+    record Diverged(PgId pg, int interval, int witness) implements FromOsd {}
 }

@@ -5,15 +5,19 @@ import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.map.Setting;
+import io.nacre.protocol.map.StoreProgress;
 import io.nacre.wire.Address;
 import io.nacre.wire.Schema;
 
@@ -89,7 +93,20 @@ public final class MonitorSchema {
             Fullness.class,
             DiskUsage.class,
             DeltaMode.class,
-            DeltaRecord.class);
+            DeltaRecord.class,
+            MapPosition.class,
+            Lineage.class,
+            Lineage.Leadership.class,
+            StoreProgress.class,
+            PgLoss.StoreReplaced.class,
+            PgLoss.Diverged.class,
+            FromOsd.Impaired.class,
+            FromOsd.StoredMap.class,
+            FromOsd.Behind.class,
+            FromOsd.Diverged.class,
+            MapSurvey.Ask.class,
+            MapSurvey.Reply.class,
+            Obstacle.class);
 
     private MonitorSchema() {}
 }

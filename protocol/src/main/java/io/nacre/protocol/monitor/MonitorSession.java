@@ -1,6 +1,7 @@
 package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.wire.Address;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
@@ -32,6 +33,7 @@ public final class MonitorSession {
         final Consumer<Answer> onAnswer;
         int seenEpoch;
         long triedNs;
+        boolean triedLeaderless;
 
         Pending(Command command, Consumer<Answer> onAnswer, long nowNs) {
             this.command = command;
@@ -52,7 +54,10 @@ public final class MonitorSession {
     private @Nullable ClusterMap map;
     private int generation;
 
-    /** {@code onMap} gets strictly rising epochs, not always consecutive ones. */
+    /**
+     * {@code onMap} gets rising epochs, not always consecutive ones. Only monitors that have gone back in time can break
+     * that, with a map of another branch; no map is ever followed by one of its ancestors.
+     */
     public MonitorSession(Env env, long clusterId, List<Address> seeds, Consumer<ClusterMap> onMap) {
         this(env, clusterId, seeds, false, onMap);
     }
@@ -133,13 +138,14 @@ public final class MonitorSession {
         if (message instanceof Subscription.Standing standing) {
             onStanding(link, standing);
         } else if (message instanceof Subscription.FullMap full) {
-            if (full.map().clusterId() == clusterId && full.map().epoch() > epoch()) {
+            if (full.map().clusterId() == clusterId
+                    && (map == null || !map.succeeds(full.map().position()))) {
                 advance(full.map());
             }
         } else if (message instanceof Subscription.NextMap next) {
-            if (map != null && next.delta().epoch() == epoch() + 1) {
+            if (map != null && next.delta().base().equals(map.position())) {
                 advance(next.delta().applyTo(map));
-            } else if (next.delta().epoch() > epoch()) {
+            } else if (map == null || !map.succeeds(next.delta().position())) {
                 drop(link, Obstacle.UNREACHABLE);
             }
         } else if (message instanceof Subscription.Answered answered) {
@@ -173,7 +179,7 @@ public final class MonitorSession {
         if (leader != null && !isSilent(leader)) {
             return 0;
         }
-        var subscribe = new Subscription.Subscribe(clusterId, epoch(), routing);
+        var subscribe = new Subscription.Subscribe(clusterId, map == null ? MapPosition.NONE : map.position(), routing);
         for (MonitorLink link : links) {
             if (!link.equals(leader)) {
                 link.probe(env.network(), subscribe, now());
@@ -183,12 +189,17 @@ public final class MonitorSession {
         return 0;
     }
 
+    /** A monitor that has gone back or is being recovered is asked at once, since no election will change its answer. */
     private void askAnyoneForStatus(long id, Pending asked) {
-        if (asked.command instanceof Command.GetStatus && now() - asked.triedNs > LEADERLESS_STATUS_NS) {
+        Obstacle obstacle = obstacle();
+        boolean lasting = obstacle == Obstacle.WENT_BACK || obstacle == Obstacle.RECOVERING;
+        boolean due = now() - asked.triedNs > LEADERLESS_STATUS_NS || (lasting && !asked.triedLeaderless);
+        if (asked.command instanceof Command.GetStatus && due && (lasting || obstacle == Obstacle.NO_QUORUM)) {
             for (MonitorLink link : links) {
-                if (link.obstacle == Obstacle.NO_QUORUM && !isSilent(link)) {
+                if (link.obstacle == obstacle && !isSilent(link)) {
                     link.send(new Subscription.Ask(id, epoch(), asked.command));
                     asked.triedNs = now();
+                    asked.triedLeaderless = true;
                     return;
                 }
             }
@@ -200,8 +211,9 @@ public final class MonitorSession {
             drop(link, Obstacle.OTHER_CLUSTER);
             return;
         }
-        if (standing.ballot() == 0) {
-            link.obstacle = standing.quorum() ? Obstacle.LEADER_UNREACHABLE : Obstacle.NO_QUORUM;
+        Obstacle obstacle = standing.obstacle();
+        if (obstacle != null) {
+            link.obstacle = obstacle;
             if (link.equals(leader)) {
                 leader = null;
             }

@@ -2,27 +2,30 @@ package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
+import io.nacre.protocol.map.MapPosition;
 import io.nacre.wire.Address;
 import io.nacre.wire.Message;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What passes between a {@link MonitorSession} and a monitor. */
 public sealed interface Subscription extends Message {
     /**
-     * A connection's first message. The leader then sends every map after {@code epoch}, or skips to the latest.
+     * A connection's first message. The leader then sends every map after the one that the sender {@code has}, or skips to the latest.
      *
      * @param routing whether a monitor without a quorum is to send its last committed map too, however old
      */
-    record Subscribe(long clusterId, int epoch, boolean routing) implements Subscription {}
+    record Subscribe(long clusterId, MapPosition has, boolean routing) implements Subscription {}
 
     /**
      * A monitor's reply to that, repeated every 250 ms and when it changes. A leader sends its map first.
      *
      * @param ballot the ballot under which this monitor leads, or 0; the higher of two is the later
-     * @param quorum whether this monitor leads or follows a leader
+     * @param obstacle why this monitor cannot serve the session, or null if it leads
      * @param monitors where the members listen, as far as this monitor knows
      */
-    record Standing(long clusterId, long ballot, boolean quorum, List<Address> monitors) implements Subscription {}
+    record Standing(long clusterId, long ballot, @Nullable Obstacle obstacle, List<Address> monitors)
+            implements Subscription {}
 
     /** A committed map. */
     record FullMap(ClusterMap map) implements Subscription {}

@@ -51,7 +51,8 @@ public final class PoolCommands {
             Map.entry("placement", "straw or ring"),
             Map.entry("rule", "A rule that 'crush tree' lists"),
             Map.entry("delta", "Whether recovery sends only the pieces that a copy lacks: auto, on or off"),
-            Map.entry("piece-size", "The mean size of those pieces, 128 to 64k"));
+            Map.entry("piece-size", "The mean size of those pieces, 128 to 64k"),
+            Map.entry("protected", "on, to have 'pool rm' refused"));
 
     private PoolCommands() {}
 
@@ -183,6 +184,7 @@ public final class PoolCommands {
         values.put("rule", settings.rule());
         values.put("delta", Text.word(settings.delta()));
         values.put("piece-size", settings.pieceSize());
+        values.put("protected", settings.isProtected() ? "on" : "off");
         return values;
     }
 

@@ -166,7 +166,8 @@ public final class Monitors {
         Obstacle obstacle = session.obstacle();
         boolean refused = obstacle == Obstacle.UNAUTHORISED
                 || obstacle == Obstacle.OTHER_CLUSTER
-                || obstacle == Obstacle.INCOMPATIBLE;
+                || obstacle == Obstacle.INCOMPATIBLE
+                || obstacle == Obstacle.WENT_BACK;
         return waitedNs >= tuning.timeout().toNanos() || (refused && waitedNs >= 10 * RECHECK_NS);
     }
 

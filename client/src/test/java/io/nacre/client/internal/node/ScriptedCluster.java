@@ -1,6 +1,7 @@
 package io.nacre.client.internal.node;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
@@ -50,6 +51,8 @@ public final class ScriptedCluster implements Node {
         return new ClusterMap(
                 ID,
                 epoch,
+                Lineage.EMPTY,
+                0,
                 List.of(),
                 List.of(
                         new OsdInfo(0, address, 1, 1, 1, true, true, false, ""),
@@ -75,7 +78,7 @@ public final class ScriptedCluster implements Node {
         if (message instanceof Subscription.Subscribe) {
             subscribers.add(connection);
             connection.send(new Subscription.FullMap(map));
-            connection.send(new Subscription.Standing(ID, 1, true, List.of()));
+            connection.send(new Subscription.Standing(ID, 1, null, List.of()));
         } else if (message instanceof Subscription.Ask ask) {
             connection.send(new Subscription.Answered(
                     ask.id(),

@@ -1,0 +1,71 @@
+package io.nacre.osd;
+
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Whether the OSD can do its work, and once it could not, when it may ask to be marked up again. */
+final class Impairment {
+    private static final Logger LOG = LoggerFactory.getLogger(Impairment.class);
+
+    /** A slow disk finishes some sync in this time, however long its queue is. */
+    private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+    /** A longer gap between two cycles is a pause of the whole process, and says nothing of the disk. */
+    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    /** Longer than the time between two stalls of a disk whose every sync stalls, so that such a disk stays out. */
+    private static final long FIRST_HOLD_NANOS = TimeUnit.SECONDS.toNanos(8);
+
+    private static final long MAX_HOLD_NANOS = TimeUnit.SECONDS.toNanos(64);
+    private static final long FORGIVE_NANOS = TimeUnit.MINUTES.toNanos(10);
+
+    private Optional<String> outside = Optional.empty();
+    private Optional<String> cause = Optional.empty();
+    private long checkedAt;
+    private long stalledNanos;
+    private long holdNanos;
+    private long impairedAt;
+
+    Impairment(long now) {
+        checkedAt = now;
+        impairedAt = now - FORGIVE_NANOS;
+    }
+
+    void onTrouble(Optional<String> trouble) {
+        outside = trouble;
+    }
+
+    /** {@code stalled} says that a sync is awaited, and that none has finished since the last call. */
+    void advance(long now, boolean stalled) {
+        stalledNanos = stalled ? stalledNanos + Math.min(now - checkedAt, PAUSE_NANOS) : 0;
+        checkedAt = now;
+        Optional<String> next = outside.isEmpty() && stalledNanos >= STALL_NANOS
+                ? Optional.of("its disk has finished no sync for 5 s")
+                : outside;
+        if (next.isPresent() && cause.isEmpty()) {
+            LOG.error("this OSD cannot do its work: {}", next.get());
+            if (mayBoot(now)) {
+                holdNanos =
+                        now - impairedAt >= FORGIVE_NANOS ? FIRST_HOLD_NANOS : Math.min(2 * holdNanos, MAX_HOLD_NANOS);
+            }
+        } else if (next.isEmpty() && cause.isPresent()) {
+            LOG.info(
+                    "this OSD works again; if it was marked down, it returns after {} s without trouble",
+                    TimeUnit.NANOSECONDS.toSeconds(holdNanos));
+        }
+        cause = next;
+        if (cause.isPresent()) {
+            impairedAt = now;
+        }
+    }
+
+    Optional<String> cause() {
+        return cause;
+    }
+
+    boolean mayBoot(long now) {
+        return cause.isEmpty() && now - impairedAt >= holdNanos;
+    }
+}
