@@ -29,6 +29,26 @@ class UsageTest {
     }
 
     @Test
+    void neverSuggestsWhatDestroys() {
+        String mistakes = """
+                cp,mv,df,rn,rmm,truncat,cut,wrote,conct,set-mta,improt,gte,pool mv,pool rn,pool sat,mon mv,osd mv,\
+                osd rn,osd put,osd drian,cluster dwon,cluster stpo,pg accept-los,store damge,crush imprt,\
+                pool rm p --yse,cluster stop osd.0 --kil""";
+        for (String line : mistakes.split(",", -1)) {
+            Run run = osdctl((Object[]) line.split(" "));
+            run.fails(2, "unknown", "--help");
+            assertThat(run.err()).as(line).doesNotContain("did you mean", "one of");
+        }
+        for (String word : new String[] {"cp", "mv", "df", "rn", "truncat"}) {
+            Run run = Run.of((word + " p a").getBytes(StandardCharsets.UTF_8), "batch", "-");
+            run.fails(2, "unknown command");
+            assertThat(run.err()).as(word).doesNotContain("did you mean", "one of");
+        }
+        osdctl("pol", "rm", "p").fails(2, "did you mean 'pool'?");
+        osdctl("pol", "rm", "p", "a").fails(2, "did you mean 'pool'?");
+    }
+
+    @Test
     void aStdoutThatTakesNothingIsAFailure() throws IOException {
         OutputStream closed = OutputStream.nullOutputStream();
         closed.close();
@@ -80,7 +100,9 @@ class UsageTest {
         Path script = dir.resolve("script");
         Map<String, String> faults = Map.of(
                 "rn p x",
-                "did you mean 'rm'?",
+                "only the commands on objects",
+                "stta p x",
+                "did you mean 'stat'?",
                 "rm p 'x",
                 "not closed",
                 "rm p",

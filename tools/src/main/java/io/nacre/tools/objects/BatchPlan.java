@@ -54,7 +54,11 @@ final class BatchPlan {
             try {
                 steps.add(plan.step(line.number(), parser.parseArgs(line.words().toArray(String[]::new))));
             } catch (IOException | RuntimeException e) {
-                Failure failure = e instanceof ParameterException bad ? Parsing.explain(bad) : Failure.of(e);
+                Failure failure = e instanceof ParameterException bad
+                        ? Parsing.explain(
+                                bad,
+                                "a script takes only the commands on objects, from put to checksum in 'osdctl --help'")
+                        : Failure.of(e);
                 throw failure.at(source + ", line " + line.number());
             }
         }
