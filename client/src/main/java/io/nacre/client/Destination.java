@@ -6,8 +6,8 @@ import java.nio.file.Path;
 /** Where a streaming read puts its bytes. */
 public sealed interface Destination {
     /**
-     * The file is replaced in one step once the read is complete and checked, so a failed read leaves it alone. A pipe
-     * or device counts as a stream.
+     * The file is replaced in one step once the read is complete and checked, so a failed read leaves it alone. It is
+     * synced, with its directory, before the read ends. A pipe or device counts as a stream.
      */
     static Destination of(Path file) {
         return new ToFile(file);

@@ -47,7 +47,7 @@ class ClusterEndToEndTest {
     }
 
     /** A JVM with this one's class path and options. */
-    private static ProcessBuilder java(Class<?> main, Object... args) {
+    static ProcessBuilder java(Class<?> main, Object... args) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "@src/main/resources/io/nacre/tools/jvm.options",
@@ -102,7 +102,10 @@ class ClusterEndToEndTest {
                 .fails(4, "cluster up");
         osdctl("store", "verify", osd).ok();
         osdctl("store", "export", osd, "nopool", dir.resolve("out")).fails(3, "nopool");
-        osdctl("store", "export", osd, "p", dir.resolve("out")).ok();
+        Path out = Files.createDirectories(dir.resolve("out"));
+        assertThat(Syncs.during(
+                        out, () -> osdctl("store", "export", osd, "p", out).ok()))
+                .containsExactly("/DRAFT", "/");
         assertThat(dir.resolve("out").toFile().list()).containsExactly("new");
 
         // A pid that some other process has taken since.

@@ -44,6 +44,17 @@ class InitTest {
     }
 
     @Test
+    void theKeyAndTheConfigurationAreSyncedWithEveryNewDirectory() throws IOException {
+        init().ok();
+
+        assertThat(Syncs.during(
+                        dir,
+                        () -> Run.osdctl("key", "export", "client", dir.resolve("a/b"), "--cluster", cluster())
+                                .ok()))
+                .containsExactly("/", "/a", "/a/b/key", "/a/b", "/a/b/DRAFT", "/a/b");
+    }
+
+    @Test
     void onlyTheFirstMonitorGetsAStoreAndNoExportCarriesIt() throws IOException {
         String osd = "[::1]:7500, dir = /mnt/a b/osd.0,wal-dir=/mnt/fast/osd.0";
         init("--mon", "localhost", "--mon", "[::1]", "--mon", "127.0.0.1:9", "--osd", osd)

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
@@ -58,6 +59,27 @@ class ObjectsEndToEndTest {
     private static String crc(Checksum crc, byte[] bytes, int length) {
         crc.update(bytes, 0, length);
         return "%08x".formatted(crc.getValue());
+    }
+
+    @Test
+    void aFileIsSyncedBeforeItsRenameAndItsDirectoryAfter() throws IOException {
+        for (String name : List.of("synced/a", "synced/b", "synced/c")) {
+            feed(utf8(name), "put", "p", name, "-").ok();
+        }
+
+        assertThat(Syncs.during(
+                        dir,
+                        () -> osdctl("get", "p", "synced/a", dir.resolve("a")).ok()))
+                .containsExactly("/DRAFT", "/");
+        assertThat(Syncs.during(
+                        dir, () -> osdctl("crush", "export", dir.resolve("a")).ok()))
+                .containsExactly("/DRAFT", "/");
+        List<String> syncs = Syncs.during(
+                dir,
+                () -> osdctl("export", "p", dir.resolve("out"), "--prefix", "synced/")
+                        .ok());
+        assertThat(syncs).startsWith("/", "/out/synced/DRAFT", "/out/synced/DRAFT", "/out/synced/DRAFT");
+        assertThat(syncs.subList(4, syncs.size())).containsExactlyInAnyOrder("/out", "/out/synced");
     }
 
     @Test

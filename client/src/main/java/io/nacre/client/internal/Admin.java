@@ -2,8 +2,10 @@ package io.nacre.client.internal;
 
 import io.nacre.client.NacreClient;
 import io.nacre.client.NacreException;
+import io.nacre.client.ObjectInfo;
 import io.nacre.client.internal.node.Monitors;
 import io.nacre.client.internal.node.ObjectKey;
+import io.nacre.client.internal.node.ReadSpec;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
@@ -16,11 +18,13 @@ import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.wire.Role;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 public final class Admin {
     /** Where an object lives. */
     public record Location(PgId pg, PgState state) {}
+
+    private static final int NO_QUORUM_REPORT_SECONDS = 2;
 
     private static volatile @Nullable Function<NacreClient, Engine> engines;
 
@@ -85,6 +91,18 @@ public final class Admin {
                 jobs -> Job.<ClusterMap>reading((node, done) -> node.monitors().freshMap(done)));
     }
 
+    /** The map for a command that only shows it. Without a quorum it comes within seconds, and may be old. */
+    public MapView view() {
+        ClusterStatus status = status();
+        Optional<ClusterMap> heard = engine.run(jobs -> Job.<Optional<ClusterMap>>reading(
+                (node, done) -> done.succeed(Optional.ofNullable(node.monitors().map()))));
+        ClusterMap map = status.quorum()
+                ? heard.filter(known -> known.epoch() >= status.epoch()).orElseGet(this::map)
+                : heard.orElseThrow(
+                        () -> new NacreException.Unavailable(status.problems().get(0)));
+        return new MapView(map, status);
+    }
+
     /** The pool on a fresh map. */
     public Pool pool(String name) {
         Pool pool = map().pool(name);
@@ -95,30 +113,38 @@ public final class Admin {
     }
 
     public Location locate(String poolName, String name) {
-        long hash = ObjectKey.of(poolName, name).hash();
-        Pool pool = pool(poolName);
-        PgId pg = pool.pgOf(hash);
-        return new Location(pg, pool.pgs().get(pg.index()));
+        return view().locate(ObjectKey.of(poolName, name));
     }
 
     /** Asks each PG's primary for its report, all at once. Empty where the map shows none up, or none answers in time. */
     public List<Optional<PgReport>> describe(String poolName) {
-        ClusterMap map = map();
-        Pool pool = map.pool(poolName);
-        if (pool == null) {
-            throw Monitors.noSuchPool(poolName);
-        }
+        return describe(view(), poolName);
+    }
+
+    /** The same on a map that the caller has. */
+    public List<Optional<PgReport>> describe(MapView view, String poolName) {
+        Pool pool = view.pool(poolName);
         List<CompletableFuture<Optional<PgReport>>> reports = new ArrayList<>();
         for (int index = 0; index < pool.pgs().size(); index++) {
-            reports.add(
-                    map.isUp(pool.pgs().get(index).primary())
+            CompletableFuture<Optional<PgReport>> report =
+                    view.map().isUp(pool.pgs().get(index).primary())
                             ? ask(poolName, pool.pg(index), new ReadOp.Describe())
                                     .handle((outcome, failure) -> outcome instanceof Outcome.Described described
                                             ? Optional.of(described.report())
                                             : Optional.empty())
-                            : CompletableFuture.completedFuture(Optional.empty()));
+                            : CompletableFuture.completedFuture(Optional.empty());
+            // Without a quorum nobody marks a dead primary down or replaces it, so waiting for it is no use.
+            reports.add(
+                    view.status().quorum()
+                            ? report
+                            : report.completeOnTimeout(Optional.empty(), NO_QUORUM_REPORT_SECONDS, TimeUnit.SECONDS));
         }
         return reports.stream().map(CompletableFuture::join).toList();
+    }
+
+    /** Gets an object into a file, and leaves it to the caller to sync the directory, once for many files. */
+    public CompletableFuture<ObjectInfo> download(String pool, String name, Path file) {
+        return engine.submit(jobs -> jobs.download(ReadSpec.whole(ObjectKey.of(pool, name)), file, false));
     }
 
     /** Sends any read to a PG's primary, retrying like any other. */

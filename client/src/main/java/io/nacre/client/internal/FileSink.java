@@ -14,17 +14,19 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import org.jspecify.annotations.Nullable;
 
-/** A file as a sink. A regular one is written beside its place, and moved there with the last piece. */
+/** A file as a sink. A regular one is written beside its place, and synced and moved there with the last piece. */
 final class FileSink implements Sink, Closeable {
     private final Errands errands;
     private final Permit permit;
     private final Path target;
+    private final boolean syncDirectory;
     /** Null for a pipe or device, which is written in place. */
     private final @Nullable Path draft;
 
     private volatile @Nullable FileChannel channel;
 
-    FileSink(Errands errands, Permit permit, Path file) {
+    FileSink(Errands errands, Permit permit, Path file, boolean syncDirectory) {
+        this.syncDirectory = syncDirectory;
         this.errands = errands;
         this.permit = permit;
         if (Files.isDirectory(file)) {
@@ -78,8 +80,13 @@ final class FileSink implements Sink, Closeable {
             open.write(buffer);
         }
         if (last && draft != null) {
+            // Outside the permit, which is only for brief steps.
+            open.force(true);
             open.close();
             permit.during(() -> Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE));
+            if (syncDirectory) {
+                Durable.syncDirectory(Durable.directoryOf(target));
+            }
         }
         return piece.length;
     }

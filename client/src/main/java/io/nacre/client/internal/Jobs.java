@@ -20,6 +20,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -93,11 +94,15 @@ public final class Jobs {
 
     public Job<ObjectInfo> get(ReadSpec spec, Destination destination) {
         if (destination instanceof Destination.ToFile file) {
-            var sink = new FileSink(errands("write " + file.file()), permit, file.file());
-            return read(spec, sink, sink);
+            return download(spec, file.file(), true);
         }
         return read(
                 spec, new StreamSink(errands("write the output"), ((Destination.ToStream) destination).stream()), null);
+    }
+
+    Job<ObjectInfo> download(ReadSpec spec, Path file, boolean syncDirectory) {
+        var sink = new FileSink(errands("write " + file), permit, file, syncDirectory);
+        return read(spec, sink, sink);
     }
 
     public Job<Outcome.Found> find(ObjectKey key, ReadOp op) {

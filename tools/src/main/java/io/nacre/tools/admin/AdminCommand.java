@@ -1,6 +1,8 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.MapView;
+import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
@@ -31,6 +33,21 @@ abstract class AdminCommand extends Subcommand {
         }
         try (Session session = Session.open(context)) {
             run(context, session.admin());
+        }
+    }
+
+    /** The map for a command that only reads it, and so works without a quorum. */
+    static MapView view(Context context, Admin admin) {
+        MapView view = admin.view();
+        warnIfOld(context, view.status());
+        return view;
+    }
+
+    static void warnIfOld(Context context, ClusterStatus status) {
+        if (!status.quorum()) {
+            context.out()
+                    .note("warning: the monitors have no quorum, so this map (epoch " + status.epoch()
+                            + ") may be old; see 'osdctl status'");
         }
     }
 

@@ -1,6 +1,7 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.MapView;
 import io.nacre.merkle.MerkleTree;
 import io.nacre.protocol.map.AutoHeight;
 import io.nacre.protocol.map.Pool;
@@ -64,10 +65,11 @@ final class AdviseCommand extends AdminCommand {
 
     @Override
     void run(Context context, Admin admin) {
-        Pool pool = admin.pool(name);
+        MapView view = view(context, admin);
+        Pool pool = view.pool(name);
         int pgs = pool.pgs().size();
         List<PgReport> reports =
-                admin.describe(name).stream().flatMap(Optional::stream).toList();
+                admin.describe(view, name).stream().flatMap(Optional::stream).toList();
         if (objects == null && reports.isEmpty()) {
             throw new Failure(Exit.UNAVAILABLE, "no PG of '" + name + "' answers; give the count with --objects");
         }

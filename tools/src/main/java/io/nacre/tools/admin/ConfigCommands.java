@@ -27,7 +27,7 @@ public final class ConfigCommands {
     static final class ListSettings extends AdminCommand {
         @Override
         void run(Context context, Admin admin) {
-            show(context, admin.map(), List.of(Setting.values()));
+            show(context, view(context, admin).map(), List.of(Setting.values()));
         }
     }
 

@@ -1,6 +1,8 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.Drafts;
+import io.nacre.client.internal.Durable;
 import io.nacre.client.internal.config.TextFiles;
 import io.nacre.placement.CrushSyntaxException;
 import io.nacre.placement.CrushText;
@@ -14,6 +16,7 @@ import io.nacre.tools.cli.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Locale;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -64,16 +67,36 @@ public final class CrushCommands {
 
         @Override
         void run(Context context, Admin admin) throws IOException {
-            String text = CrushText.format(Topology.fromBytes(admin.map().topology()));
+            String text = CrushText.format(
+                    Topology.fromBytes(view(context, admin).map().topology()));
             if (file.equals("-")) {
                 context.out()
                         .result(
                                 Map.of("map", text),
                                 text.replace("\t", "    ").lines().toList());
             } else {
-                Files.writeString(Path.of(file), text);
+                save(Path.of(file), text);
                 context.out().result(Map.of("file", file), "wrote " + file);
             }
+        }
+    }
+
+    /** A crash leaves an earlier export or this one, whole. */
+    private static void save(Path file, String text) throws IOException {
+        boolean replaces = Files.isRegularFile(file) && Files.isWritable(file);
+        if (!replaces || file.startsWith("/dev") || file.startsWith("/proc")) {
+            // There is nothing to lose in a new file, a pipe or a redirected stdout.
+            Files.writeString(file, text);
+            return;
+        }
+        Path target = file.toRealPath();
+        Path draft = Drafts.beside(target);
+        try {
+            Files.writeString(draft, text, StandardOpenOption.CREATE_NEW);
+            Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
+            Durable.replace(draft, target);
+        } finally {
+            Files.deleteIfExists(draft);
         }
     }
 

@@ -79,7 +79,8 @@ final class CrushTreeCommand extends Subcommand {
 
     private static Topology ofCluster(Context context) throws IOException {
         try (Session session = Session.open(context)) {
-            return Topology.fromBytes(session.admin().map().topology());
+            return Topology.fromBytes(
+                    AdminCommand.view(context, session.admin()).map().topology());
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Table;
 import java.util.List;
@@ -20,7 +21,8 @@ public final class LocateCommand extends AdminCommand {
 
     @Override
     void run(Context context, Admin admin) {
-        Admin.Location location = admin.locate(pool, name);
+        ObjectKey key = ObjectKey.of(pool, name);
+        Admin.Location location = view(context, admin).locate(key);
         List<Integer> acting = location.state().acting();
         Document document = new Document(
                 location.pg().toString(),

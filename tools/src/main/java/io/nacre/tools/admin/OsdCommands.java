@@ -1,6 +1,7 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.MapView;
 import io.nacre.placement.Bucket;
 import io.nacre.placement.Device;
 import io.nacre.placement.Topology;
@@ -67,9 +68,10 @@ public final class OsdCommands {
 
         @Override
         void run(Context context, Admin admin) {
-            ClusterMap map = admin.map();
+            MapView view = view(context, admin);
+            ClusterMap map = view.map();
             Map<Integer, @Nullable DiskUsage> usages = new HashMap<>();
-            admin.status().osds().forEach(osd -> usages.put(osd.id(), osd.usage()));
+            view.status().osds().forEach(osd -> usages.put(osd.id(), osd.usage()));
             Topology topology = Topology.fromBytes(map.topology());
             List<PgState> pgs =
                     map.pools().stream().flatMap(pool -> pool.pgs().stream()).toList();

@@ -1,6 +1,7 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.MapView;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command.AcceptLoss;
@@ -56,10 +57,11 @@ public final class PgCommands {
 
         @Override
         void run(Context context, Admin admin) {
-            int id = admin.pool(pool).id();
+            MapView view = view(context, admin);
+            int id = view.pool(pool).id();
             Map<PgId, PgReport> reports = new HashMap<>();
-            admin.describe(pool).forEach(answer -> answer.ifPresent(report -> reports.put(report.pg(), report)));
-            List<Line> lines = admin.status().pgs().stream()
+            admin.describe(view, pool).forEach(answer -> answer.ifPresent(report -> reports.put(report.pg(), report)));
+            List<Line> lines = view.status().pgs().stream()
                     .filter(pg -> pg.id().pool() == id)
                     .map(pg -> line(pg, Optional.ofNullable(reports.get(pg.id()))))
                     .toList();

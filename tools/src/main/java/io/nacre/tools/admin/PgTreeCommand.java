@@ -1,10 +1,10 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
+import io.nacre.client.internal.MapView;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.status.Drawing;
@@ -56,7 +56,14 @@ final class PgTreeCommand extends AdminCommand {
 
     @Override
     void run(Context context, Admin admin) {
-        watch.show(context, () -> frame(admin.status()));
+        watch.show(context, () -> {
+            ClusterStatus status = admin.status();
+            // A screen that is redrawn says so in its first line.
+            if (!watch.on || context.out().json()) {
+                warnIfOld(context, status);
+            }
+            return frame(status);
+        });
     }
 
     private Watch.Frame frame(ClusterStatus status) {
@@ -64,10 +71,10 @@ final class PgTreeCommand extends AdminCommand {
                 .filter(each -> pool == null || each.name().equals(pool))
                 .toList();
         if (pool != null && pools.isEmpty()) {
-            throw new Failure(Exit.NOT_FOUND, "no pool '" + pool + "'; see 'osdctl pool ls'");
+            throw MapView.missingPool(status, pool);
         }
         List<String> lines = new ArrayList<>();
-        if (!status.quorum()) {
+        if (watch.on && !status.quorum()) {
             lines.add(status.problems().get(0));
         }
         if (pg != null) {

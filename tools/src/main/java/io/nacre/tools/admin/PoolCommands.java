@@ -135,7 +135,7 @@ public final class PoolCommands {
     static final class ListPools extends AdminCommand {
         @Override
         void run(Context context, Admin admin) {
-            List<Pool> pools = admin.map().pools();
+            List<Pool> pools = view(context, admin).map().pools();
             context.out()
                     .result(
                             pools.stream().map(PoolCommands::document).toList(),

@@ -1,5 +1,6 @@
 package io.nacre.tools.cluster;
 
+import io.nacre.client.internal.Durable;
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
@@ -88,9 +89,11 @@ final class Blueprint {
                     .toList();
             ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), config.monitors(), others));
             Path data = dir.resolve(osd.dir());
-            return data.equals(dir.resolve(osd.name())) && Files.exists(data)
-                    ? Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()))
-                    : data;
+            if (data.equals(dir.resolve(osd.name())) && Files.exists(data)) {
+                data = Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()));
+                Durable.syncDirectory(dir);
+            }
+            return data;
         });
     }
 
@@ -142,7 +145,7 @@ final class Blueprint {
     }
 
     private static synchronized <T> T locked(Path dir, Edit<T> edit) throws IOException {
-        Path lock = Files.createDirectories(dir.resolve("run")).resolve("config.lock");
+        Path lock = Durable.createDirectories(dir.resolve("run")).resolve("config.lock");
         try (FileChannel channel = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             channel.lock();
             return edit.run();

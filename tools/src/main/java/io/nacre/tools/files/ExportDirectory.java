@@ -1,6 +1,7 @@
 package io.nacre.tools.files;
 
 import io.nacre.client.internal.Drafts;
+import io.nacre.client.internal.Durable;
 import io.nacre.tools.cli.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -10,9 +11,9 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Gives each object's name a file of its own inside one directory, or refuses the name. It follows no link. */
 public final class ExportDirectory {
     private static final int MAX_COMPONENT_BYTES = 255;
+    private static final int MAX_UNSYNCED_DIRECTORIES = 1024;
 
     /** Supplies a file's bytes. */
     public interface Writer {
@@ -30,15 +32,17 @@ public final class ExportDirectory {
     private final Path cluster;
     // Files that may still be on their way, so that the disk does not show them yet.
     private final Set<Path> claimed = ConcurrentHashMap.newKeySet();
+    // Each is synced once for all the files that have arrived in it.
+    private final Set<Path> unsynced = ConcurrentHashMap.newKeySet();
 
     public ExportDirectory(Path directory, Path cluster) throws IOException {
-        root = (Files.isDirectory(directory) ? directory : Files.createDirectories(directory)).toRealPath();
+        root = Durable.createDirectories(directory).toRealPath();
         this.cluster = cluster.toFile().getCanonicalFile().toPath();
     }
 
     /**
-     * Makes the parent directories of the name's file, and returns its path. The caller must rename a new file into
-     * place: writing to one that exists would reach through a hard link.
+     * Makes the parent directories of the name's file, and returns its path. The caller must sync a new file and
+     * rename it into place: writing to one that exists would reach through a hard link.
      */
     public Path claim(String name) throws IOException {
         String[] components = name.split("/", -1);
@@ -47,6 +51,9 @@ public final class ExportDirectory {
         }
         if (cluster.startsWith(root) && root.resolve(name).startsWith(cluster)) {
             throw refusal("it would land in the cluster's own directory");
+        }
+        if (unsynced.size() >= MAX_UNSYNCED_DIRECTORIES) {
+            sync();
         }
         Path path = root;
         for (int i = 0; i < components.length - 1; i++) {
@@ -59,6 +66,7 @@ public final class ExportDirectory {
             }
             if (found == null) {
                 Files.createDirectory(path);
+                unsynced.add(Durable.directoryOf(path));
             }
         }
         path = path.resolve(components[components.length - 1]);
@@ -72,10 +80,25 @@ public final class ExportDirectory {
 
     /** For once a claimed file is on the disk, or never will be. */
     public void release(Path file) {
+        unsynced.add(Durable.directoryOf(file));
         claimed.remove(file);
     }
 
-    /** Claims the name's file, and replaces it in one step once the writer has finished. */
+    /** Makes every released file survive a crash. Until then, a crash may bring back the file that it replaced. */
+    public void sync() throws IOException {
+        for (Path directory : List.copyOf(unsynced)) {
+            // Removed first, so that a file which arrives meanwhile puts it back.
+            unsynced.remove(directory);
+            try {
+                Durable.syncDirectory(directory);
+            } catch (IOException e) {
+                unsynced.add(directory);
+                throw e;
+            }
+        }
+    }
+
+    /** Claims the name's file, and replaces it in one durable step once the writer has finished. */
     public void write(String name, Writer writer) throws IOException {
         Path file = claim(name);
         Path draft = Drafts.beside(file);
@@ -84,9 +107,10 @@ public final class ExportDirectory {
                     new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
                 writer.writeTo(out);
             }
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            Durable.replace(draft, file);
+            sync();
         } finally {
-            release(file);
+            claimed.remove(file);
             Files.deleteIfExists(draft);
         }
     }

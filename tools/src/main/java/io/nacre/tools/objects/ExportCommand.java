@@ -1,8 +1,6 @@
 package io.nacre.tools.objects;
 
-import io.nacre.client.AsyncNacreClient;
-import io.nacre.client.Destination;
-import io.nacre.client.ReadOptions;
+import io.nacre.client.internal.Admin;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
@@ -36,7 +34,7 @@ public final class ExportCommand extends Subcommand {
         try (Session session = Session.open(context)) {
             List<String> names = session.client().list(pool, prefix);
             ExportDirectory files = new ExportDirectory(directory, context.cluster());
-            AsyncNacreClient client = session.client().async();
+            Admin admin = session.admin();
             Pipeline pipeline = new Pipeline();
             try (Progress progress = context.out().progress("export", names.size())) {
                 for (String name : names) {
@@ -44,7 +42,7 @@ public final class ExportCommand extends Subcommand {
                             ASSUMED_BYTES,
                             () -> {
                                 Path file = files.claim(name);
-                                return client.get(pool, name, Destination.of(file), ReadOptions.WHOLE)
+                                return admin.download(pool, name, file)
                                         .whenComplete((info, failure) -> files.release(file));
                             },
                             info -> {
@@ -54,6 +52,8 @@ public final class ExportCommand extends Subcommand {
                             failure -> tally.add(failure.at("'" + name + "'")));
                 }
                 pipeline.drain();
+            } finally {
+                files.sync();
             }
         }
         meter.report(context.out(), "exported", tally);

@@ -1,12 +1,12 @@
 package io.nacre.tools.setup;
 
+import io.nacre.client.internal.Durable;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cluster.Trees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Objects;
 import java.util.stream.Stream;
 
 /** A directory that is about to get a key. It never holds anything before, so nothing is replaced. */
@@ -43,10 +43,11 @@ final class NewDirectory {
     /** Only its owner may enter it, if this creates it. */
     static void create(Path dir) throws IOException {
         if (Files.notExists(dir)) {
-            Files.createDirectories(
-                    Objects.requireNonNull(dir.toAbsolutePath().normalize().getParent()));
+            Path parent = Durable.createDirectories(
+                    Durable.directoryOf(dir.toAbsolutePath().normalize()));
             Files.createDirectory(
                     dir, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+            Durable.syncDirectory(parent);
         }
     }
 }

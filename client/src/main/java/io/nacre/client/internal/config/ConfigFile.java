@@ -1,6 +1,7 @@
 package io.nacre.client.internal.config;
 
 import io.nacre.client.NacreException.InvalidInput;
+import io.nacre.client.internal.Durable;
 import io.nacre.placement.Device;
 import io.nacre.placement.Weight;
 import io.nacre.protocol.map.ValueKind;
@@ -8,8 +9,6 @@ import io.nacre.wire.Address;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -54,7 +53,7 @@ public final class ConfigFile {
         return new ClusterConfig(clusterId, keyFile, monitors, daemons(top, clusterDir));
     }
 
-    /** Replaces the file in one step, so that a reader or a crash never meets half of it. */
+    /** Replaces the file in one durable step, so that a reader or a crash never meets half of it. */
     public static void write(Path clusterDir, ClusterConfig config) throws IOException {
         var text = new StringBuilder();
         line(text, "cluster-id", HexFormat.of().toHexDigits(config.clusterId()));
@@ -80,8 +79,8 @@ public final class ConfigFile {
         }
         Path draft = Files.createTempFile(clusterDir, NAME, ".new");
         try {
-            Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-            Files.move(draft, clusterDir.resolve(NAME), StandardCopyOption.ATOMIC_MOVE);
+            Files.writeString(draft, text);
+            Durable.replace(draft, clusterDir.resolve(NAME));
         } finally {
             Files.deleteIfExists(draft);
         }
