@@ -106,6 +106,11 @@ public final class MonitorNode implements Node {
         MonitorStore.requestRecovery(store, config, request, random);
     }
 
+    /** Throws if the store is another monitor's. It only reads, and a blank store is anybody's. */
+    public static void requireOwner(KeyValueStore store, long clusterId, String name) {
+        MonitorStore.requireOwner(store, clusterId, name);
+    }
+
     /** The latest map that this monitor knows to be committed; epoch 0 on a blank store. */
     public ClusterMap map() {
         return replica.map();

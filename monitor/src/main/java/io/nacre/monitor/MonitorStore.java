@@ -96,12 +96,19 @@ final class MonitorStore {
                 : Decoder.identity(stored);
         if (stored == null) {
             store.write(new Batch().put(PaxosLog.META, IDENTITY, Encoder.encode(identity)));
-        } else if (identity.clusterId() != config.clusterId()
-                || !identity.name().equals(config.name())) {
+        }
+        requireOwner(store, config.clusterId(), config.name());
+        return new MonitorInfo(config.name(), config.address(), identity.store());
+    }
+
+    static void requireOwner(KeyValueStore store, long clusterId, String name) {
+        byte[] stored = store.get(PaxosLog.META, IDENTITY);
+        Identity identity = stored == null ? null : Decoder.identity(stored);
+        if (identity != null
+                && (identity.clusterId() != clusterId || !identity.name().equals(name))) {
             throw new StorageException(String.format(
                     "this store belongs to %s of cluster %016x, not to %s of cluster %016x; give the monitor its own directory",
-                    identity.name(), identity.clusterId(), config.name(), config.clusterId()));
+                    identity.name(), identity.clusterId(), name, clusterId));
         }
-        return new MonitorInfo(config.name(), config.address(), identity.store());
     }
 }

@@ -2,15 +2,11 @@ package io.nacre.storage;
 
 import io.nacre.storage.DataDirectoryException.Reason;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Locale;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -38,40 +34,76 @@ public final class DataDirectory implements AutoCloseable {
         }
     }
 
-    private static final String FORMAT = "FORMAT";
+    static final String FORMAT = "FORMAT";
+    static final String DB = "db";
     private static final String NEW_FORMAT = "FORMAT.new";
     private static final String LOCK = "nacre.lock";
     private static final Set<String> ALLOWED_WHEN_BLANK = Set.of(LOCK, NEW_FORMAT, "lost+found");
     private static final Pattern MARKER = Pattern.compile("nacre ([a-z]+) ([0-9]{1,9})\\s*");
     private static final int BLANK = 0;
     private static final int MAX_MARKER_BYTES = 256;
-    // Closing any channel to a file drops all the process's locks on it, so a second opener here must not get that far.
-    private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
     private final Path root;
     private final Kind kind;
     private final int version;
-    private @Nullable FileChannel lock;
-    private boolean closed;
+    private final @Nullable LockFile lock;
 
-    private DataDirectory(Path root, Kind kind, int version) {
+    private DataDirectory(Path root, Kind kind, int version, @Nullable LockFile lock) {
         this.root = root;
         this.kind = kind;
         this.version = version;
+        this.lock = lock;
     }
 
     /**
-     * Locks a directory of this kind and of this version or an older one, and first makes it one if it is missing or empty.
+     * Locks a directory of this kind and of this version or an older one, and first makes it one if it is missing or
+     * empty.
      *
      * @throws DataDirectoryException if it is in use, or holds anything else
      */
-    public static DataDirectory openOrCreate(Path dir, Kind kind, int formatVersion) {
-        return open(dir, kind, formatVersion, true);
+    static DataDirectory openOrCreate(Path dir, Kind kind, int version) {
+        try {
+            // Before the lock file is made, so that a refused directory stays untouched.
+            versionOf(dir, kind, version);
+            Directories.create(dir);
+            var directory = new DataDirectory(dir.toRealPath(), kind, version, LockFile.take(dir, LOCK, false));
+            try {
+                // Again, since another process may have come and gone before the lock was ours.
+                if (versionOf(dir, kind, version) == BLANK) {
+                    directory.writeFormat();
+                }
+                return directory;
+            } catch (IOException | RuntimeException e) {
+                directory.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw unusable(dir, e);
+        }
     }
 
-    /** As {@link #openOrCreate}, but refuses a missing or empty directory. */
-    public static DataDirectory openExisting(Path dir, Kind kind, int formatVersion) {
-        return open(dir, kind, formatVersion, false);
+    /** As {@link #openOrCreate}, but writes nothing, and refuses a missing or empty directory. */
+    public static DataDirectory openToRead(Path dir, Kind kind, int version) {
+        if (!holdsData(dir, kind, version)) {
+            throw new DataDirectoryException(
+                    Reason.MISSING, "%s holds no %s data; check the path".formatted(dir, kind));
+        }
+        try {
+            // A copy may lack the lock file, and then no process has it open.
+            LockFile lock = Files.exists(dir.resolve(LOCK)) ? LockFile.take(dir, LOCK, true) : null;
+            return new DataDirectory(dir.toRealPath(), kind, version, lock);
+        } catch (IOException e) {
+            throw unusable(dir, e);
+        }
+    }
+
+    /** False for a missing or empty directory. */
+    static boolean holdsData(Path dir, Kind kind, int version) {
+        try {
+            return versionOf(dir, kind, version) != BLANK;
+        } catch (IOException e) {
+            throw unusable(dir, e);
+        }
     }
 
     public Path root() {
@@ -80,16 +112,11 @@ public final class DataDirectory implements AutoCloseable {
 
     /** Where the store belongs. {@link RocksStore} creates it. */
     public Path db() {
-        return root.resolve("db");
+        return root.resolve(DB);
     }
 
-    /** Where the Aeron driver's files belong. Its user creates it, and may delete what it finds there. */
-    public Path scratch() {
-        return root.resolve("scratch");
-    }
-
-    /** Shuts older releases out. Call it once the store has opened, and before writing what they could misread. */
-    public void upgrade() {
+    /** Shuts older releases out. */
+    void upgrade() {
         try {
             if (versionOf(root, kind, version) < version) {
                 writeFormat();
@@ -101,66 +128,13 @@ public final class DataDirectory implements AutoCloseable {
 
     @Override
     public void close() {
-        if (closed) {
-            return;
-        }
-        closed = true;
-        try {
-            if (lock != null) {
-                lock.close();
-            }
-        } catch (IOException e) {
-            throw new StorageException("cannot unlock %s (%s); end this process to free it".formatted(root, e), e);
-        } finally {
-            HELD.remove(root);
-        }
-    }
-
-    private static DataDirectory open(Path dir, Kind kind, int version, boolean create) {
-        try {
-            // Before the lock file is made, so that a refused directory stays untouched.
-            if (versionOf(dir, kind, version) == BLANK && !create) {
-                throw new DataDirectoryException(
-                        Reason.MISSING, "%s holds no %s data; check the path".formatted(dir, kind));
-            }
-            Directories.create(dir);
-            Path root = dir.toRealPath();
-            if (!HELD.add(root)) {
-                throw inUse(dir);
-            }
-            var directory = new DataDirectory(root, kind, version);
-            try {
-                directory.lockAndFormat();
-                return directory;
-            } catch (IOException | RuntimeException e) {
-                directory.close();
-                throw e;
-            }
-        } catch (IOException e) {
-            throw new StorageException(
-                    "cannot use %s (%s); check the path, its permissions and the disk's free space".formatted(dir, e),
-                    e);
-        }
-    }
-
-    private void lockAndFormat() throws IOException {
-        lock = FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        if (lock.tryLock() == null) {
-            throw inUse(root);
-        }
-        // Again, since another process may have come and gone before the lock was ours.
-        if (versionOf(root, kind, version) == BLANK) {
-            writeFormat();
+        if (lock != null) {
+            lock.close();
         }
     }
 
     private void writeFormat() throws IOException {
-        Path marker = Files.writeString(root.resolve(NEW_FORMAT), "nacre " + kind + " " + version + "\n");
-        try (var channel = FileChannel.open(marker, StandardOpenOption.WRITE)) {
-            channel.force(true);
-        }
-        Files.move(marker, root.resolve(FORMAT), StandardCopyOption.ATOMIC_MOVE);
-        Directories.sync(root);
+        Directories.replace(root.resolve(FORMAT), "nacre " + kind + " " + version + "\n");
     }
 
     /** {@link #BLANK} for a missing or empty directory. Throws for anything that this release cannot read. */
@@ -209,10 +183,9 @@ public final class DataDirectory implements AutoCloseable {
         }
     }
 
-    private static DataDirectoryException inUse(Path dir) {
-        return new DataDirectoryException(
-                Reason.IN_USE,
-                "%s is in use by a running daemon or tool; stop that first, or choose another directory"
-                        .formatted(dir));
+    private static StorageException unusable(Path dir, IOException cause) {
+        return new StorageException(
+                "cannot use %s (%s); check the path, its permissions and the disk's free space".formatted(dir, cause),
+                cause);
     }
 }

@@ -3,7 +3,6 @@ package io.nacre.storage;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -11,15 +10,13 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
-import org.rocksdb.WALRecoveryMode;
 
-/** An open RocksDB with its column families, recovered without the loss of any synced write. */
+/** An open RocksDB with its column families. */
 final class Database implements AutoCloseable {
     record Family(Column column, ColumnFamilyHandle handle, int id) {}
 
@@ -28,20 +25,19 @@ final class Database implements AutoCloseable {
     private final Tuning tuning;
     private final RocksDB db;
     private final SyncMark mark;
+    private final Replay replay;
     private final Map<String, Family> families = new LinkedHashMap<>();
 
-    private Database(
-            Path dir, List<Column> columns, Tuning tuning, SyncMark mark, boolean readOnly, WALRecoveryMode mode)
-            throws RocksDBException {
+    private Database(Path dir, List<Column> columns, RocksStore.Settings settings, Tuning tuning, Replay replay)
+            throws RocksDBException, IOException {
         this.dir = dir;
-        walDir = tuning.options().walDir().isEmpty()
-                ? dir
-                : Path.of(tuning.options().walDir());
         this.tuning = tuning;
-        this.mark = mark;
+        this.replay = replay;
+        walDir = settings.walDirOr(dir);
+        mark = new SyncMark(dir);
         List<ColumnFamilyHandle> handles = new ArrayList<>();
-        var options = tuning.options().setWalRecoveryMode(mode);
-        db = readOnly
+        var options = tuning.options();
+        db = settings.readOnly()
                 ? RocksDB.openReadOnly(options, dir.toString(), tuning.descriptors(), handles)
                 : RocksDB.open(options, dir.toString(), tuning.descriptors(), handles);
         for (int i = 0; i < columns.size(); i++) {
@@ -50,78 +46,30 @@ final class Database implements AutoCloseable {
         }
     }
 
-    static Database open(Path dir, List<Column> columns, RocksStore.Settings settings) {
-        var tuning = new Tuning(columns, settings);
-        Database database = null;
-        boolean opened = false;
+    /** Checks only what RocksDB does. {@link Trial} does the rest. */
+    static Database open(Path dir, List<Column> columns, RocksStore.Settings settings, Replay replay)
+            throws RocksDBException, IOException {
+        NativeLibrary.load();
+        boolean withoutLog =
+                settings.readOnly() && StoreFiles.LOG.in(settings.walDirOr(dir)).isEmpty();
+        var tuning = new Tuning(columns, settings, replay, withoutLog);
         try {
-            refuseForeignWal(dir, settings.walDir());
-            var mark = new SyncMark(dir);
-            // A store that lost its CURRENT file must not come back empty.
-            tuning.options().setCreateIfMissing(!mark.existed());
-
-            database = recover(dir, columns, tuning, mark, settings.readOnly());
-            database.requireSyncedWrites();
-            if (!settings.readOnly()) {
-                // Recovery has flushed all that it replayed, so all of it is durable.
-                mark.open(database.db.getLatestSequenceNumber());
-            }
-            opened = true;
-            return database;
-        } catch (RocksDBException | IOException e) {
-            throw failure(dir, "open", e);
-        } finally {
-            if (!opened) {
-                if (database != null) {
-                    database.db.close();
-                }
-                tuning.close();
-            }
+            return new Database(dir, columns, settings, tuning, replay);
+        } catch (RocksDBException | IOException | RuntimeException e) {
+            tuning.close();
+            throw e;
         }
     }
 
-    /** The log's own store may just be unmounted, so a new one must not come near it. */
-    private static void refuseForeignWal(Path dir, @Nullable Path walDir) throws IOException {
-        if (walDir == null || !Files.isDirectory(walDir) || Files.exists(dir.resolve("CURRENT"))) {
-            return;
-        }
-        try (Stream<Path> files = Files.list(walDir)) {
-            if (files.anyMatch(file -> file.toString().endsWith(".log"))) {
-                throw new StorageException(("%s holds a write-ahead log, but %s holds no store;"
-                                + " mount the store's device or, if that is lost, empty the log's directory")
-                        .formatted(walDir, dir));
-            }
-        }
+    Replay replay() {
+        return replay;
     }
 
-    private static Database recover(Path dir, List<Column> columns, Tuning tuning, SyncMark mark, boolean readOnly)
-            throws RocksDBException {
-        try {
-            return new Database(dir, columns, tuning, mark, readOnly, WALRecoveryMode.TolerateCorruptedTailRecords);
-        } catch (RocksDBException e) {
-            if (!isCorruption(e) || mark.sequence().isEmpty()) {
-                throw e;
-            }
-        }
-        // A power cut can garble the unsynced end of the WAL. Cutting it off is final, so first try that read-only.
-        var trial = new Database(dir, columns, tuning, mark, true, WALRecoveryMode.PointInTimeRecovery);
-        try {
-            trial.requireSyncedWrites();
-        } finally {
-            trial.db.close();
-        }
-        return new Database(dir, columns, tuning, mark, readOnly, WALRecoveryMode.PointInTimeRecovery);
-    }
-
-    private void requireSyncedWrites() {
-        long recovered = db.getLatestSequenceNumber();
-        long synced = mark.sequence().orElse(0);
-        if (recovered < synced) {
-            throw new CorruptionException(
-                    ("the store in %s had synced %d changes, but its write-ahead log is damaged or "
-                                    + "missing after %d; restore the log, or start blank and let the cluster refill the store")
-                            .formatted(dir, synced, recovered));
-        }
+    /** The tables, blob files and manifest in use. */
+    List<Path> liveFiles() throws RocksDBException {
+        return db.getLiveFiles(false).files.stream()
+                .map(name -> Path.of(dir + name))
+                .toList();
     }
 
     RocksDB db() {
@@ -202,11 +150,16 @@ final class Database implements AutoCloseable {
     }
 
     private static String describe(Path dir, String verb, Exception cause) {
-        String reason = reason(cause);
-        String remedy = isCorruption(cause)
-                ? "its files are damaged: check the disk, and repair or refill the store from the other replicas"
-                : "check the directory, its permissions and the disk's free space";
-        return "cannot %s the store in %s (%s); %s".formatted(verb, dir, reason, remedy);
+        return isCorruption(cause)
+                ? describeDamage(dir, verb, reason(cause))
+                : "cannot %s the store in %s (%s); check the directory, its permissions and the disk's free space"
+                        .formatted(verb, dir, reason(cause));
+    }
+
+    static String describeDamage(Path dir, String verb, @Nullable String reason) {
+        return ("cannot %s the store in %s (%s); its files are damaged: check the disk, and repair or refill the store"
+                        + " from the other replicas")
+                .formatted(verb, dir, reason);
     }
 
     /** The commonest file errors carry only a path, and say the rest by their type. */
@@ -220,7 +173,7 @@ final class Database implements AutoCloseable {
         return cause instanceof RuntimeException ? cause.toString() : cause.getMessage();
     }
 
-    private static boolean isCorruption(Exception e) {
+    static boolean isCorruption(Exception e) {
         return e instanceof RocksDBException rocks
                 && rocks.getStatus() != null
                 && rocks.getStatus().getCode() == Status.Code.Corruption;

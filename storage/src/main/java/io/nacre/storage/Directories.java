@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Objects;
 
 /** Makes directory entries survive a power cut. */
 final class Directories {
@@ -16,6 +19,16 @@ final class Directories {
             Files.createDirectories(dir);
             sync(parent);
         }
+    }
+
+    /** A crash leaves the old text or the new, and perhaps a draft whose name ends in ".new". */
+    static void replace(Path file, String text) throws IOException {
+        Path draft = Files.writeString(file.resolveSibling(file.getFileName() + ".new"), text);
+        try (var channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+            channel.force(true);
+        }
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
     }
 
     static void sync(Path dir) throws IOException {

@@ -26,7 +26,7 @@ public final class RocksStore implements KeyValueStore {
      *
      * @param cacheBytes the block cache, which also holds indexes and filters
      * @param memtableBytes one memtable of a bulk column; other columns get half, and the WAL is flushed at twice this
-     * @param walDir where the WAL lives, if not with the data; it must be the same at each open
+     * @param walDir where the WAL lives, if not with the data
      * @param capacityBytes the size to report in place of the disk's, or {@link Space#UNLIMITED}
      */
     public record Settings(
@@ -58,6 +58,10 @@ public final class RocksStore implements KeyValueStore {
             return new Settings(cacheBytes, memtableBytes, dir, capacityBytes, readOnly);
         }
 
+        Path walDirOr(Path dataDir) {
+            return Objects.requireNonNullElse(walDir, dataDir);
+        }
+
         public Settings asReadOnly() {
             return new Settings(cacheBytes, memtableBytes, walDir, capacityBytes, true);
         }
@@ -66,13 +70,17 @@ public final class RocksStore implements KeyValueStore {
     /** Totals since the store was opened. {@code waitingSyncs} are those asked for and not yet done. */
     public record Totals(long batches, long bytes, long syncs, int waitingSyncs) {}
 
+    /** What a store has only if it is not read-only. */
+    record Writing(Devices devices, Volume volume, Settings settings, Runnable wake) {}
+
     private record Waiter(long batches, Runnable onDurable) {}
 
     private final Database database;
     private final RocksDB db;
     private final WriteOptions writeOptions = new WriteOptions();
     private final BatchEncoder encoder;
-    private final Congestion congestion;
+    private final @Nullable Devices devices;
+    private final @Nullable Congestion congestion;
     private final @Nullable WalSyncer syncer;
     private final @Nullable Upkeep upkeep;
     private final @Nullable SpaceGauge gauge;
@@ -88,15 +96,17 @@ public final class RocksStore implements KeyValueStore {
     private @Nullable StorageException writeFailure;
     private boolean closed;
 
-    /** A read-only store has no volume. */
-    private RocksStore(Database database, @Nullable Volume volume, Settings settings, Runnable wake) {
+    RocksStore(Database database, @Nullable Writing writing) {
         this.database = database;
         db = database.db();
         encoder = new BatchEncoder(database);
-        congestion = new Congestion(database, settings.memtableBytes(), callerTimer);
-        syncer = settings.readOnly() ? null : new WalSyncer(database, syncTimer, wake);
-        upkeep = volume == null ? null : new Upkeep(database, volume, upkeepTimer);
-        gauge = volume == null ? null : new SpaceGauge(database, volume, settings.capacityBytes(), callerTimer);
+        devices = writing == null ? null : writing.devices;
+        congestion = writing == null ? null : new Congestion(database, writing.settings.memtableBytes(), callerTimer);
+        syncer = writing == null ? null : new WalSyncer(database, syncTimer, writing.wake);
+        upkeep = writing == null ? null : new Upkeep(database, writing.volume, upkeepTimer);
+        gauge = writing == null
+                ? null
+                : new SpaceGauge(database, writing.volume, writing.settings.capacityBytes(), callerTimer);
     }
 
     /**
@@ -104,23 +114,15 @@ public final class RocksStore implements KeyValueStore {
      * {@link #poll} has something to do.
      *
      * @throws CorruptionException if the store is damaged, or lacks writes that it had synced
+     * @throws WrongDeviceException if the WAL's directory is missing, or does not belong with the store
      */
     public static RocksStore open(Path dir, List<Column> columns, Settings settings, Runnable wake) {
-        NativeLibrary.load();
-        try {
-            Volume volume = settings.readOnly() ? null : new Volume(dir, settings);
-            Settings fitted = volume == null ? settings : settings.withMemtable(volume.memtableBytes());
-            return new RocksStore(Database.open(dir, columns, fitted), volume, fitted, wake);
-        } catch (IOException e) {
-            throw Database.failure(dir, "open", e);
+        if (!settings.readOnly()) {
+            return CheckedStore.check(dir, columns, settings, Owner.ANY).open(wake);
         }
-    }
-
-    /** Releases the ballast if the disk is full, as {@link #open} does, for a caller that writes other files first. */
-    public static void makeRoom(Path dir, Settings settings) {
-        try {
-            Volume unused = new Volume(dir, settings);
-        } catch (IOException e) {
+        try (Devices devices = Devices.check(dir, settings)) {
+            return new RocksStore(Trial.open(dir, columns, settings, devices), null);
+        } catch (RocksDBException | IOException e) {
             throw Database.failure(dir, "open", e);
         }
     }
@@ -230,7 +232,7 @@ public final class RocksStore implements KeyValueStore {
     @Override
     public boolean congested() {
         requireOpen();
-        return syncer != null && congestion.congested();
+        return congestion != null && congestion.congested();
     }
 
     @Override
@@ -272,10 +274,11 @@ public final class RocksStore implements KeyValueStore {
         closed = true;
         waiters.clear();
         List.copyOf(cursors).forEach(RocksCursor::close);
-        try (database;
+        try (devices;
+                database;
                 writeOptions;
                 var flush = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
-            if (syncer != null && upkeep != null) {
+            if (syncer != null && upkeep != null && devices != null) {
                 upkeep.stop();
                 syncer.stop();
                 if (writeFailure == null && syncer.failure() == null) {
@@ -284,6 +287,7 @@ public final class RocksStore implements KeyValueStore {
                     callerTimer.begin("flush to", database.dir());
                     db.flush(flush, database.handles());
                     database.mark().force();
+                    devices.markClean();
                 }
             }
         } catch (RocksDBException | IOException e) {
@@ -297,13 +301,14 @@ public final class RocksStore implements KeyValueStore {
         if (changes.isEmpty()) {
             return;
         }
+        Congestion backlog = Objects.requireNonNull(congestion);
         try (WriteBatch encoded = encoder.encode(changes)) {
             // A write touches only the WAL, unless RocksDB holds it back for flushes and compactions.
-            callerTimer.begin("write to", congestion.wasCongested() ? database.dir() : database.walDir());
+            callerTimer.begin("write to", backlog.wasCongested() ? database.dir() : database.walDir());
             db.write(writeOptions, encoded);
             long bytes = encoded.getDataSize();
             writtenBytes += bytes;
-            congestion.wrote(bytes);
+            backlog.wrote(bytes);
             Objects.requireNonNull(gauge).wrote(bytes);
         } catch (RocksDBException e) {
             // Never a CorruptionException, which would tell the caller that it may carry on.

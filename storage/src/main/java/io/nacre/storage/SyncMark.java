@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * sync, so it is exact after a kill; it is forced once a second, so it may lag by that after a power cut.
  */
 final class SyncMark implements AutoCloseable {
+    static final String FILE = "SYNCED";
+
     private static final int BYTES = 2 * Long.BYTES;
 
     private final Path dir;
@@ -26,11 +28,11 @@ final class SyncMark implements AutoCloseable {
 
     SyncMark(Path dir) throws IOException {
         this.dir = dir;
-        path = dir.resolve("SYNCED");
+        path = dir.resolve(FILE);
         found = read(path);
     }
 
-    boolean existed() {
+    private boolean existed() {
         return found != null;
     }
 

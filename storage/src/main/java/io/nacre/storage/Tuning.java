@@ -27,10 +27,19 @@ final class Tuning implements AutoCloseable {
     private final DBOptions options;
     private final List<ColumnFamilyDescriptor> descriptors = new ArrayList<>();
 
-    Tuning(List<Column> columns, RocksStore.Settings settings) {
+    Tuning(List<Column> columns, RocksStore.Settings settings, Replay replay, boolean withoutLog) {
         // Few shards, so that each can hold a large filter block; half the cache favours indexes and filters.
         cache = new LRUCache(settings.cacheBytes(), 2, false, 0.5);
-        options = new DBOptions()
+        var byName = new Properties();
+        // The manifest notes the size of each finished log file, before anything in that file is flushed.
+        // Never turn this off: a read-only open of a manifest with such notes then crashes the process.
+        byName.setProperty("track_and_verify_wals_in_manifest", "true");
+        // Each log file notes how the one before it ended, so a replay stops where a power cut took an unsynced end.
+        // This also refuses a store without any log file, which is sound after a clean stop.
+        byName.setProperty("track_and_verify_wals", Boolean.toString(!withoutLog));
+        options = DBOptions.getDBOptionsFromProps(byName)
+                .setWalRecoveryMode(replay.mode)
+                .setCreateIfMissing(!settings.readOnly())
                 .setCreateMissingColumnFamilies(true)
                 .setManualWalFlush(true)
                 .setMaxTotalWalSize(2 * settings.memtableBytes())

@@ -6,7 +6,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
@@ -31,7 +30,7 @@ final class Volume {
 
     /** Creates the directories, and releases the ballast if the store could not be opened without its room. */
     Volume(Path dir, RocksStore.Settings settings) throws IOException {
-        Path walDir = Objects.requireNonNullElse(settings.walDir(), dir);
+        Path walDir = settings.walDirOr(dir);
         Directories.create(dir);
         Directories.create(walDir);
         this.dir = dir;

@@ -32,9 +32,8 @@ class CongestionTest {
     private Congestion congestion;
 
     @BeforeEach
-    void fallBehind() throws RocksDBException {
-        RocksStore.preload();
-        database = Database.open(dir, COLUMNS, RocksStore.Settings.MONITOR);
+    void fallBehind() throws Exception {
+        database = Database.open(dir, COLUMNS, RocksStore.Settings.MONITOR, Replay.WHOLE);
         index = database.family(INDEX).handle();
         congestion = new Congestion(database, MEMTABLE_BYTES, new CallTimer());
         compact(false);

@@ -1,15 +1,13 @@
 package io.nacre.storage;
 
-import static io.nacre.storage.Fixtures.BULK;
 import static io.nacre.storage.Fixtures.COLUMNS;
-import static io.nacre.storage.Fixtures.INDEX;
 import static io.nacre.storage.Fixtures.batch;
 import static io.nacre.storage.Fixtures.files;
 import static io.nacre.storage.Fixtures.flip;
 import static io.nacre.storage.Fixtures.key;
 import static io.nacre.storage.Fixtures.open;
 import static io.nacre.storage.Fixtures.sync;
-import static io.nacre.storage.Fixtures.value;
+import static io.nacre.storage.Fixtures.wholeBatches;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -76,7 +74,7 @@ class CrashTest {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
                 synced = Integer.parseInt(line);
                 if (synced == 0) {
-                    assertThatThrownBy(() -> DataDirectory.openExisting(dir, DataDirectory.Kind.OSD, 1))
+                    assertThatThrownBy(() -> DataDirectory.openToRead(dir, DataDirectory.Kind.OSD, 1))
                             .hasMessageContaining("in use");
                 } else if (synced == 3000) {
                     // Unlike Process's own method, this leaves the pipe open for the lines still in it.
@@ -89,7 +87,7 @@ class CrashTest {
 
         assertThat(synced).as(Files.readString(temp.resolve("stderr"))).isGreaterThanOrEqualTo(3000);
         assertThat(tmp.toFile().listFiles()).containsExactly(noCache.toFile());
-        try (var directory = DataDirectory.openExisting(dir, DataDirectory.Kind.OSD, 1);
+        try (var directory = DataDirectory.openToRead(dir, DataDirectory.Kind.OSD, 1);
                 var store = open(directory.db())) {
             assertThat(wholeBatches(store)).isGreaterThan(synced);
         }
@@ -197,16 +195,5 @@ class CrashTest {
             Files.copy(file, image.resolve(file.getFileName()));
         }
         return image;
-    }
-
-    private static int wholeBatches(KeyValueStore store) {
-        int n = 0;
-        for (; store.get(INDEX, key(n)) != null; n++) {
-            assertThat(store.get(BULK, key(n))).isEqualTo(value(n));
-        }
-        try (Cursor rest = store.scan(BULK, key(n), key(-1))) {
-            assertThat(rest.valid()).isFalse();
-        }
-        return n;
     }
 }

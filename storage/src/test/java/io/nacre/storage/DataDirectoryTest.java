@@ -23,7 +23,7 @@ class DataDirectoryTest {
             assertThat(first.root().resolve("FORMAT")).hasContent("nacre osd 1");
             assertRefused(Reason.IN_USE, () -> DataDirectory.openOrCreate(dir.resolve("a/../a/b"), OSD, 1));
         }
-        DataDirectory.openExisting(dir.resolve("a/b"), OSD, 1).close();
+        DataDirectory.openToRead(dir.resolve("a/b"), OSD, 1).close();
     }
 
     @Test
@@ -53,9 +53,9 @@ class DataDirectoryTest {
     }
 
     @Test
-    void openExistingCreatesNothing() throws IOException {
-        assertRefused(Reason.MISSING, () -> DataDirectory.openExisting(dir, OSD, 1));
-        assertRefused(Reason.MISSING, () -> DataDirectory.openExisting(dir.resolve("absent"), OSD, 1));
+    void aReaderCreatesNothing() throws IOException {
+        assertRefused(Reason.MISSING, () -> DataDirectory.openToRead(dir, OSD, 1));
+        assertRefused(Reason.MISSING, () -> DataDirectory.openToRead(dir.resolve("absent"), OSD, 1));
     }
 
     @Test

@@ -1,10 +1,13 @@
 package io.nacre.storage;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
@@ -47,6 +50,18 @@ final class Fixtures {
         }
     }
 
+    /** How many batches the store holds, once it is known that they are whole and have no gap. */
+    static int wholeBatches(KeyValueStore store) {
+        int n = 0;
+        for (; store.get(INDEX, key(n)) != null; n++) {
+            assertThat(store.get(BULK, key(n))).isEqualTo(value(n));
+        }
+        try (Cursor rest = store.scan(BULK, key(n), key(-1))) {
+            assertThat(rest.valid()).isFalse();
+        }
+        return n;
+    }
+
     /** The test's own timeout is the bound. */
     static void await(Callable<Boolean> condition) throws Exception {
         while (!condition.call()) {
@@ -68,6 +83,16 @@ final class Fixtures {
                     .sorted()
                     .toList();
         }
+    }
+
+    /** Deletes the file for a negative length. Returns what it held. */
+    static byte[] cut(Path file, int keptBytes) throws IOException {
+        byte[] whole = Files.readAllBytes(file);
+        Files.delete(file);
+        if (keptBytes >= 0) {
+            Files.write(file, Arrays.copyOf(whole, keptBytes));
+        }
+        return whole;
     }
 
     static void flip(Path file, long offset) throws IOException {

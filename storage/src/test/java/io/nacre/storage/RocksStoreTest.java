@@ -67,22 +67,6 @@ class RocksStoreTest {
     }
 
     @Test
-    void aLogWhoseStoreIsMissingIsLeftAlone() throws IOException {
-        var settings = RocksStore.Settings.MONITOR.withWalDir(dir.resolve("wal"));
-        try (var store = RocksStore.open(dir.resolve("db"), COLUMNS, settings, () -> {})) {
-            store.write(batch(0));
-        }
-        String[] logs = dir.resolve("wal").toFile().list();
-        // A service manager tries again.
-        for (int attempt = 0; attempt < 2; attempt++) {
-            assertThatThrownBy(() -> RocksStore.open(dir.resolve("unmounted"), COLUMNS, settings, () -> {}))
-                    .hasMessageContaining("holds no store");
-        }
-        assertThat(dir.resolve("wal").toFile().list()).isNotEmpty().containsExactlyInAnyOrder(logs);
-        RocksStore.open(dir.resolve("db"), COLUMNS, settings, () -> {}).close();
-    }
-
-    @Test
     void aFailedWritePoisonsTheStore() throws IOException {
         Path wal = dir.resolve("wal");
         try (var store =
@@ -103,7 +87,7 @@ class RocksStoreTest {
     void congestionShowsBeforeRocksDbDelaysAWriter() throws Exception {
         RocksStore.preload();
         var settings = new RocksStore.Settings(1 << 20, 1 << 20, null, false);
-        try (var database = Database.open(dir, COLUMNS, settings)) {
+        try (var database = Database.open(dir, COLUMNS, settings, Replay.WHOLE)) {
             var congestion = new Congestion(database, settings.memtableBytes(), new CallTimer());
             database.db().pauseBackgroundWork();
             for (int n = 0; !congestion.congested(); n++) {

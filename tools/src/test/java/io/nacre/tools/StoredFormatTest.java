@@ -1,11 +1,13 @@
 package io.nacre.tools;
 
+import static io.nacre.tools.FileTrees.contents;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cli.Version;
 import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
@@ -19,7 +21,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
@@ -52,8 +53,10 @@ class StoredFormatTest {
     @MethodSource("fixtures")
     void opensWholeAndHealsFromItsLogsAndTrees(Path fixture) throws IOException {
         unpack(fixture);
+        Map<Path, byte[]> unpacked = contents(home());
         osdctl("store", "verify", home().resolve("osd.0")).ok();
         osdctl("store", "verify", home().resolve("osd.1")).ok();
+        assertThat(contents(home())).containsExactlyEntriesOf(unpacked);
 
         // The map holds the monitor's address, so the ports are given, and another run of this test may have them.
         assertThat(new Deadline(PATIENCE)
@@ -81,6 +84,10 @@ class StoredFormatTest {
         assertThat(methods).contains("log", "merkle");
 
         osdctl("cluster", "down").ok();
+        assertThat(home().resolve("mon.0/FORMAT"))
+                .hasContent("nacre monitor " + Version.current().monitorFormat());
+        assertThat(home().resolve("osd.0/FORMAT"))
+                .hasContent("nacre osd " + Version.current().osdFormat());
         for (String osd : List.of("osd.0", "osd.1")) {
             for (Path pool : list(dir.resolve("objects"))) {
                 Path copy = dir.resolve("copies").resolve(osd).resolve(pool.getFileName());
@@ -105,6 +112,26 @@ class StoredFormatTest {
 
             assertThat(contents(data)).containsExactlyEntriesOf(before);
         }
+    }
+
+    @Test
+    void anotherDaemonsStoreIsRefusedBeforeItIsUpgraded() throws IOException {
+        unpack(fixtures().get(0));
+        Path config = home().resolve(ConfigFile.NAME);
+        Files.writeString(config, Files.readString(config).replace("name = \"mon.0\"", "name = \"mon.7\""));
+        Files.move(home().resolve("osd.0"), dir.resolve("unmounted"));
+        Path osd = Files.move(home().resolve("osd.1"), home().resolve("osd.0"));
+        Path monitor = home().resolve(
+                        ConfigFile.read(home()).daemon("mon.7").orElseThrow().dir());
+        Files.move(home().resolve("mon.0"), monitor);
+        Map<Path, byte[]> osdBefore = contents(osd);
+        Map<Path, byte[]> monitorBefore = contents(monitor);
+
+        osdctl("cluster", "start", "osd.0").fails(1, "holds osd.1");
+        osdctl("cluster", "start", "mon.7").fails(1, "belongs to mon.0");
+
+        assertThat(contents(osd)).containsExactlyEntriesOf(osdBefore);
+        assertThat(contents(monitor)).containsExactlyEntriesOf(monitorBefore);
     }
 
     /** A later release may add fields, but not drop or change one. */
@@ -142,16 +169,6 @@ class StoredFormatTest {
             }
         }
         Key.generate().write(home().resolve("key"));
-    }
-
-    private static Map<Path, byte[]> contents(Path root) throws IOException {
-        Map<Path, byte[]> contents = new TreeMap<>();
-        try (Stream<Path> paths = Files.walk(root)) {
-            for (Path path : paths.toList()) {
-                contents.put(root.relativize(path), Files.isDirectory(path) ? new byte[0] : Files.readAllBytes(path));
-            }
-        }
-        return contents;
     }
 
     private static List<Path> list(Path directory) throws IOException {

@@ -68,7 +68,10 @@ public final class OfflineStore {
                     for (Listed object : walk.slice) {
                         ObjectMeta meta = object.meta();
                         visitor.visit(
-                                object.name().text(), meta.version(), meta.size(), out -> copy(reader, object, out));
+                                object.name().text(),
+                                meta.version(),
+                                meta.size(),
+                                out -> copy(reader, object.name(), meta, out));
                     }
                 }
             }
@@ -105,7 +108,7 @@ public final class OfflineStore {
                 objects++;
                 bytes += object.meta().size();
                 try {
-                    copy(copy.reader(), object, OutputStream.nullOutputStream());
+                    copy(copy.reader(), object.name(), object.meta(), OutputStream.nullOutputStream());
                 } catch (IOException e) {
                     fault.accept(String.valueOf(e.getMessage()));
                 }
@@ -121,20 +124,19 @@ public final class OfflineStore {
         }
     }
 
-    private static void copy(ObjectReader reader, Listed object, OutputStream out) throws IOException {
-        ObjectMeta meta = object.meta();
+    static void copy(ObjectReader reader, ObjectName name, ObjectMeta meta, OutputStream out) throws IOException {
         CRC32C crc = new CRC32C();
         try {
             long offset = 0;
             do {
-                byte[] data = reader.read(
-                        object.name(), meta, offset, (int) Math.min(Limits.MAX_PAYLOAD_BYTES, meta.size() - offset));
+                byte[] data =
+                        reader.read(name, meta, offset, (int) Math.min(Limits.MAX_PAYLOAD_BYTES, meta.size() - offset));
                 crc.update(data);
                 out.write(data);
                 offset += data.length;
             } while (offset < meta.size());
             if ((int) crc.getValue() != meta.crc()) {
-                throw new DamageException(object.name(), "its data does not match its checksum");
+                throw new DamageException(name, "its data does not match its checksum");
             }
         } catch (DamageException e) {
             throw new IOException(e.getMessage(), e);

@@ -36,6 +36,16 @@ public final class OsdStore {
                     .array();
             kv.write(new Batch().put(Layout.STATE, Layout.identityKey(), value));
         }
+        requireOwner(clusterId, osd);
+        return ByteBuffer.wrap(value).getLong(Long.BYTES + Integer.BYTES);
+    }
+
+    /** Only reads. A blank store is anybody's. */
+    public void requireOwner(long clusterId, int osd) {
+        byte[] value = kv.get(Layout.STATE, Layout.identityKey());
+        if (value == null) {
+            return;
+        }
         ByteBuffer in = ByteBuffer.wrap(value);
         long storedCluster = in.getLong();
         int storedOsd = in.getInt();
@@ -44,7 +54,6 @@ public final class OsdStore {
                             + "give the OSD its own directory, or an empty one")
                     .formatted(storedOsd, storedCluster, osd, clusterId));
         }
-        return in.getLong();
     }
 
     /** The boots that the store remembers, oldest first. */

@@ -3,7 +3,7 @@ package io.nacre.tools.daemon;
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
-import io.nacre.storage.DataDirectory;
+import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.RocksStore;
 import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
@@ -70,11 +70,11 @@ public final class Daemon {
         }
         Kind kind = Kind.of(self);
         try (PidFile pidFile = PidFile.claim(cluster, name);
-                DataDirectory directory = kind.format().lock(cluster, self)) {
+                ClaimedDirectory directory = kind.format().claim(cluster, config.clusterId(), self)) {
             AtomicReference<Runnable> wake = new AtomicReference<>(() -> {});
             Runnable waker = () -> Objects.requireNonNull(wake.get()).run();
-            CompletableFuture<RocksStore> store = loaded.thenApplyAsync(
-                    none -> kind.format().open(cluster, self, directory, waker), Daemon::inBackground);
+            CompletableFuture<RocksStore> store =
+                    loaded.thenApplyAsync(none -> directory.openStore(waker), Daemon::inBackground);
             Logging.toFile(cluster.resolve("logs"), name);
             try (HttpService http = HttpService.start(self.http());
                     Host host = Host.open(HostConfig.daemon(self.address(), key, directory.scratch()), kind.schema())) {

@@ -3,10 +3,16 @@ package io.nacre.tools.daemon;
 import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.osd.store.Layout;
+import io.nacre.osd.store.OsdStore;
+import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.Column;
+import io.nacre.storage.CorruptionException;
 import io.nacre.storage.DataDirectory;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.Owner;
 import io.nacre.storage.RocksStore;
 import io.nacre.storage.Space;
+import io.nacre.tools.store.StoppedOsd;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -18,26 +24,24 @@ record Format(DataDirectory.Kind kind, int version, List<Column> columns, RocksS
     static final Format OSD =
             new Format(DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, RocksStore.Settings.OSD);
 
-    DataDirectory lock(Path cluster, DaemonConfig daemon) {
-        DataDirectory directory = DataDirectory.openOrCreate(cluster.resolve(daemon.dir()), kind, version);
+    /** Comes before anything else is put in the daemon's directories, since it may refuse them. */
+    ClaimedDirectory claim(Path cluster, long clusterId, DaemonConfig daemon) {
+        Owner owner = new Owner(
+                "%s of cluster %016x".formatted(daemon.name(), clusterId),
+                store -> requireOwner(store, clusterId, daemon));
         try {
-            // The network driver needs room too, and starts beside the store.
-            RocksStore.makeRoom(directory.db(), settingsOf(cluster, daemon));
-            return directory;
-        } catch (RuntimeException e) {
-            directory.close();
-            throw e;
+            return ClaimedDirectory.claim(
+                    cluster.resolve(daemon.dir()), kind, version, columns, settingsOf(cluster, daemon), owner);
+        } catch (CorruptionException e) {
+            throw daemon.isOsd() ? StoppedOsd.pointingAtSalvage(e) : e;
         }
     }
 
-    RocksStore open(Path cluster, DaemonConfig daemon, DataDirectory directory, Runnable wake) {
-        RocksStore store = RocksStore.open(directory.db(), columns, settingsOf(cluster, daemon), wake);
-        try {
-            directory.upgrade();
-            return store;
-        } catch (RuntimeException e) {
-            store.close();
-            throw e;
+    private static void requireOwner(KeyValueStore store, long clusterId, DaemonConfig daemon) {
+        if (daemon.isOsd()) {
+            new OsdStore(store).requireOwner(clusterId, daemon.id());
+        } else {
+            MonitorNode.requireOwner(store, clusterId, daemon.name());
         }
     }
 

@@ -4,7 +4,7 @@ import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.protocol.map.MonitorInfo;
-import io.nacre.storage.DataDirectory;
+import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.RocksStore;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -27,10 +27,9 @@ public final class Founding {
         List<MonitorInfo> founders = monitors.stream()
                 .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), random.nextLong()))
                 .toList();
-        Format format = Format.MONITOR;
         for (DaemonConfig monitor : monitors) {
-            try (DataDirectory directory = format.lock(cluster, monitor);
-                    RocksStore store = format.open(cluster, monitor, directory, () -> {})) {
+            try (ClaimedDirectory directory = Format.MONITOR.claim(cluster, clusterId, monitor);
+                    RocksStore store = directory.openStore(() -> {})) {
                 MonitorNode.bootstrap(store, clusterId, founders, monitor.name());
             }
         }

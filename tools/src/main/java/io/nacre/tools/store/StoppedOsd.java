@@ -3,22 +3,31 @@ package io.nacre.tools.store;
 import io.nacre.osd.store.Damage;
 import io.nacre.osd.store.Layout;
 import io.nacre.osd.store.OfflineStore;
+import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.DataDirectory;
+import io.nacre.storage.Owner;
 import io.nacre.storage.RocksStore;
+import io.nacre.storage.StorageException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A stopped OSD's store. The directory's lock keeps the OSD from starting meanwhile. */
 public final class StoppedOsd implements AutoCloseable {
     private static final long SYNC_POLL_NANOS = 200_000;
 
-    private final DataDirectory directory;
+    private final Runnable unlock;
     private final RocksStore store;
 
-    private StoppedOsd(DataDirectory directory, RocksStore store) {
-        this.directory = directory;
-        this.store = store;
+    private StoppedOsd(Runnable unlock, Supplier<RocksStore> opener) {
+        this.unlock = unlock;
+        try {
+            store = opener.get();
+        } catch (RuntimeException e) {
+            unlock.run();
+            throw e;
+        }
     }
 
     public static StoppedOsd open(Path dir) {
@@ -26,29 +35,38 @@ public final class StoppedOsd implements AutoCloseable {
     }
 
     static StoppedOsd open(Path dir, @Nullable Path walDir) {
-        return open(dir, walDir, RocksStore.Settings.OSD.asReadOnly());
+        DataDirectory directory = lockToRead(dir);
+        try {
+            return new StoppedOsd(
+                    directory::close,
+                    () -> RocksStore.open(
+                            directory.db(), Layout.COLUMNS, settings(walDir).asReadOnly(), () -> {}));
+        } catch (StorageException e) {
+            throw pointingAtSalvage(e);
+        }
     }
 
     /** The only way that is not read-only. */
     public static StoppedOsd openToDamage(Path dir, @Nullable Path walDir) {
-        return open(dir, walDir, RocksStore.Settings.OSD);
+        // A claim would make a new store of a mistyped path.
+        lockToRead(dir).close();
+        ClaimedDirectory directory = ClaimedDirectory.claim(
+                dir, DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, settings(walDir), Owner.ANY);
+        return new StoppedOsd(directory::close, () -> directory.openStore(() -> {}));
     }
 
-    private static StoppedOsd open(Path dir, @Nullable Path walDir, RocksStore.Settings settings) {
-        DataDirectory directory = DataDirectory.openExisting(dir, DataDirectory.Kind.OSD, Layout.FORMAT_VERSION);
-        try {
+    /** The refusal of an OSD's store, with the way to its objects. */
+    public static StorageException pointingAtSalvage(StorageException refusal) {
+        return new StorageException(
+                refusal.getMessage() + "; 'osdctl store export --salvage' reads what is left", refusal);
+    }
 
-            return new StoppedOsd(
-                    directory,
-                    RocksStore.open(
-                            directory.db(),
-                            Layout.COLUMNS,
-                            walDir == null ? settings : settings.withWalDir(walDir),
-                            () -> {}));
-        } catch (RuntimeException e) {
-            directory.close();
-            throw e;
-        }
+    static DataDirectory lockToRead(Path dir) {
+        return DataDirectory.openToRead(dir, DataDirectory.Kind.OSD, Layout.FORMAT_VERSION);
+    }
+
+    static RocksStore.Settings settings(@Nullable Path walDir) {
+        return walDir == null ? RocksStore.Settings.OSD : RocksStore.Settings.OSD.withWalDir(walDir);
     }
 
     public OfflineStore contents() {
@@ -57,7 +75,6 @@ public final class StoppedOsd implements AutoCloseable {
 
     /** Returns once the damage is durable. */
     public Damage.Result damage(String pool, String name, Damage.How how, long offset) {
-        directory.upgrade();
         Damage.Result result = Damage.inflict(store, pool, name, how, offset);
         store.sync(() -> {});
         while (store.poll() == 0) {
@@ -68,8 +85,10 @@ public final class StoppedOsd implements AutoCloseable {
 
     @Override
     public void close() {
-        try (directory) {
+        try {
             store.close();
+        } finally {
+            unlock.run();
         }
     }
 }

@@ -41,7 +41,7 @@ public final class StoreCommands {
         abstract void run(Context context, OfflineStore store) throws IOException;
 
         @Override
-        protected final void run(Context context) throws IOException {
+        protected void run(Context context) throws IOException {
             try (StoppedOsd osd = StoppedOsd.open(osdDir, walDir)) {
                 run(context, osd.contents());
             }
@@ -55,6 +55,25 @@ public final class StoreCommands {
 
         @Parameters(index = "2", paramLabel = "DIR", description = "Created if it is missing.")
         Path directory = Path.of("");
+
+        @Option(
+                names = "--salvage",
+                description =
+                        "Read what is left of a store that refuses to start, and say what is missing or doubtful.")
+        boolean salvage;
+
+        @Override
+        protected void run(Context context) throws IOException {
+            if (salvage) {
+                SalvageExport.run(context, osdDir, walDir, pool, directory);
+                return;
+            }
+            try {
+                super.run(context);
+            } catch (CorruptionException e) {
+                throw StoppedOsd.pointingAtSalvage(e);
+            }
+        }
 
         @Override
         void run(Context context, OfflineStore store) throws IOException {

@@ -1,0 +1,154 @@
+package io.nacre.osd.store;
+
+import io.nacre.storage.Column;
+import io.nacre.storage.Cursor;
+import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.StorageException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what is left of one pool in a damaged store, and goes on past whatever it cannot read. */
+public final class PoolSalvage {
+    /** Takes what was found. */
+    public interface Sink {
+        /** The content throws if it fails its checksum. {@code doubt} is null if nothing speaks against the object. */
+        void object(String name, long size, OfflineStore.Content content, @Nullable String doubt);
+
+        void missing(String name, String reason);
+
+        /** A loss that has no object's name. */
+        void finding(String text);
+    }
+
+    private final KeyValueStore kv;
+    private final int pool;
+    private final Sink sink;
+    private final ObjectReader reader;
+    private final NavigableMap<Long, PgRecord> copies = new TreeMap<>(Long::compareUnsigned);
+    private final Map<PgRecord, Long> counts = new HashMap<>();
+    private @Nullable ObjectName lastWithoutRecord;
+    private boolean incomplete;
+
+    public PoolSalvage(KeyValueStore kv, int pool, Sink sink) {
+        this.kv = kv;
+        this.pool = pool;
+        this.sink = sink;
+        reader = new ObjectReader(kv, pool);
+        records(kv).stream()
+                .filter(record -> record.pg().pool() == pool)
+                .forEach(record -> copies.put(record.pg().firstHash(), record));
+    }
+
+    /** The pools by id. One whose PG records are all lost has its id for a name. */
+    public static NavigableMap<Integer, String> pools(KeyValueStore kv) {
+        NavigableMap<Integer, String> pools = new TreeMap<>();
+        records(kv).forEach(record -> pools.put(record.pg().pool(), record.pool()));
+        for (Column column : List.of(Layout.META, Layout.DATA)) {
+            for (Optional<Integer> id = nextPool(kv, column, 0);
+                    id.isPresent();
+                    id = nextPool(kv, column, id.get() + 1)) {
+                pools.putIfAbsent(id.get(), id.get().toString());
+            }
+        }
+        return pools;
+    }
+
+    /** {@code storeIsWhole} spares a second reading of all data, unless objects turn out to be missing. */
+    public void run(boolean storeIsWhole) {
+        new SkippingScan(kv, Layout.META, pool)
+                .run(
+                        this::onRecord,
+                        gap -> report("the records of objects with hashes %s are unreadable".formatted(gap)));
+        for (PgRecord copy : copies.values()) {
+            long found = counts.getOrDefault(copy, 0L);
+            if (copy.recovering()) {
+                report("PG %s was in mid-recovery, so its objects may be missing or stale".formatted(copy.pg()));
+            } else if (copy.totals().exact() && found != copy.totals().objects()) {
+                report("PG %s counts %d objects, but has records of %d"
+                        .formatted(copy.pg(), copy.totals().objects(), found));
+            }
+        }
+        if (incomplete || !storeIsWhole) {
+            // Unreadable data is reported with the object that needs it.
+            new SkippingScan(kv, Layout.DATA, pool).run(this::onData, gap -> {});
+        }
+    }
+
+    private void onRecord(byte[] key, byte[] value) {
+        ObjectName name = Layout.nameInMetaKey(key);
+        ObjectMeta meta = ObjectMeta.decode(value);
+        Map.Entry<Long, PgRecord> copy = copies.floorEntry(name.hash());
+        boolean covered = copy != null && HashRange.of(copy.getValue().pg()).contains(name.hash());
+        if (copy != null && covered) {
+            counts.merge(copy.getValue(), 1L, Long::sum);
+        }
+        sink.object(
+                name.text(),
+                meta.size(),
+                out -> {
+                    try {
+                        OfflineStore.copy(reader, name, meta, out);
+                    } catch (StorageException e) {
+                        throw new IOException(e.getMessage(), e);
+                    }
+                },
+                covered ? null : "its PG has no record here, so it may be left from a copy that was being removed");
+    }
+
+    private void onData(byte[] key, byte[] value) {
+        ByteBuffer in = ByteBuffer.wrap(key).position(Layout.HASH_PREFIX_BYTES);
+        byte[] bytes = new byte[Short.toUnsignedInt(in.getShort())];
+        in.get(bytes);
+        ObjectName name = ObjectName.of(bytes);
+        if (name.equals(lastWithoutRecord) || hasRecord(name)) {
+            return;
+        }
+        lastWithoutRecord = name;
+        if (in.hasRemaining()) {
+            sink.missing(name.text(), "its record is lost or its upload never finished; only chunks are left");
+        } else {
+            sink.object(
+                    name.text(),
+                    value.length,
+                    out -> out.write(value),
+                    "its record is lost, so only RocksDB's checksum vouches for its bytes");
+        }
+    }
+
+    private boolean hasRecord(ObjectName name) {
+        try {
+            return reader.meta(name) != null;
+        } catch (StorageException e) {
+            return false;
+        }
+    }
+
+    private void report(String finding) {
+        incomplete = true;
+        sink.finding(finding);
+    }
+
+    private static List<PgRecord> records(KeyValueStore kv) {
+        try {
+            return new OsdStore(kv).records();
+        } catch (StorageException e) {
+            // Each object is then reported as having no PG.
+            return List.of();
+        }
+    }
+
+    private static Optional<Integer> nextPool(KeyValueStore kv, Column column, int from) {
+        try (Cursor cursor = kv.scan(column, Layout.before(from, 0), Layout.before(Integer.MAX_VALUE, 0))) {
+            return cursor.valid() ? Optional.of(ByteBuffer.wrap(cursor.key()).getInt()) : Optional.empty();
+        } catch (StorageException e) {
+            return Optional.empty();
+        }
+    }
+}
