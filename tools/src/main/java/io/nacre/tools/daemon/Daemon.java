@@ -75,11 +75,17 @@ public final class Daemon {
             Runnable waker = () -> Objects.requireNonNull(wake.get()).run();
             CompletableFuture<RocksStore> store =
                     loaded.thenApplyAsync(none -> directory.openStore(waker), Daemon::inBackground);
-            Logging.toFile(cluster.resolve("logs"), name);
+            Path logs = cluster.resolve("logs");
+            Logging.toFile(logs, name);
+            Path buffers = WireDirectory.choose(cluster, self, directory);
             try (HttpService http = HttpService.start(self.http());
-                    Host host = Host.open(HostConfig.daemon(self.address(), key, directory.scratch()), kind.schema())) {
+                    Host host = Host.open(HostConfig.daemon(self.address(), key, buffers), kind.schema())) {
                 wake.set(host::wake);
-                Kind.Started node = kind.start(host, store.join(), directory.root(), config, self);
+                Watchdog watchdog =
+                        new Watchdog(host, store.join(), new Watchdog.Places(directory.root(), buffers, logs));
+                watchdog.addListener(trouble -> http.suspend(host.isShortOfDescriptors()));
+                Kind.Started node = kind.start(host, store.join(), directory.root(), config, self, watchdog);
+                watchdog.start();
                 http.serve(node.site());
                 pidFile.markRunning(node.nonce());
                 LOG.info("{} listens on {}, with its data in {}", name, self.address(), directory.root());

@@ -29,11 +29,13 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self) {
+        Started start(
+                Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
             MonitorConfig config =
                     new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
             MonitorNode node = host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
-            return new Started(0, Runnable::run, Site.ofMonitor(self.name(), host, store, node, cluster));
+            return new Started(
+                    0, Runnable::run, Site.ofMonitor(self.name(), host, store, watchdog::trouble, node, cluster));
         }
     },
     OSD {
@@ -48,7 +50,8 @@ enum Kind {
         }
 
         @Override
-        Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self) {
+        Started start(
+                Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
             OsdConfig config = new OsdConfig(
                     self.id(),
                     self.host(),
@@ -60,7 +63,10 @@ enum Kind {
                     self.deviceClass());
             OsdNode node =
                     host.run(env -> new OsdNode(env, store, new ChroniclePieceIndex(dir.resolve("pieces")), config));
-            return new Started(node.nonce(), node::stop, Site.ofOsd(self.name(), host, store, node));
+            TroubleReporter reporter = new TroubleReporter(host, node, config);
+            host.onFailure(reporter::onFailure);
+            watchdog.addListener(reporter::onSample);
+            return new Started(node.nonce(), node::stop, Site.ofOsd(self.name(), host, store, watchdog::trouble, node));
         }
     };
 
@@ -80,5 +86,6 @@ enum Kind {
 
     abstract Schema schema();
 
-    abstract Started start(Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self);
+    abstract Started start(
+            Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog);
 }

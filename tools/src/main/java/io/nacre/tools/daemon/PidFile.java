@@ -37,12 +37,16 @@ public final class PidFile implements AutoCloseable {
         this.channel = channel;
     }
 
+    static Path directory(Path cluster) {
+        return cluster.resolve("run");
+    }
+
     private static Path path(Path cluster, String name) {
-        return cluster.resolve("run").resolve(name + ".pid");
+        return directory(cluster).resolve(name + ".pid");
     }
 
     static PidFile claim(Path cluster, String name) throws IOException {
-        Files.createDirectories(cluster.resolve("run"));
+        Files.createDirectories(directory(cluster));
         FileChannel channel =
                 FileChannel.open(path(cluster, name), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         // A reader holds the lock for a moment.

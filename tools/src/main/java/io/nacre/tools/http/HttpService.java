@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -24,6 +25,7 @@ public final class HttpService implements AutoCloseable {
     private static final int THREADS = 8;
     private static final int CONNECTIONS = 64;
     private static final int RETRY_SECONDS = 5;
+    private static final int SUSPEND_WITHIN_MILLIS = 250;
     /** The JDK's server takes its bounds only as properties. Times are in seconds. */
     private static final Map<String, Integer> BOUNDS = Map.of(
             "jdk.httpserver.maxConnections",
@@ -46,6 +48,7 @@ public final class HttpService implements AutoCloseable {
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread keeper = daemon(this::keep);
     private volatile Function<String, Content> pages = path -> Content.line(503, "starting");
+    private volatile boolean suspended;
 
     private HttpService(Address address) {
         this.address = address;
@@ -72,6 +75,14 @@ public final class HttpService implements AutoCloseable {
         firstTry.join();
     }
 
+    /**
+     * Gives up the port and every connection while the process is short of descriptors. Anyone may hold those
+     * connections, and the JDK's server spins on an accept that fails.
+     */
+    public void suspend(boolean shortOfDescriptors) {
+        suspended = shortOfDescriptors;
+    }
+
     public void stopping() {
         pages = path -> Content.line(503, "stopping");
     }
@@ -95,25 +106,46 @@ public final class HttpService implements AutoCloseable {
                 THREADS, THREADS, 20, TimeUnit.SECONDS, new ArrayBlockingQueue<>(CONNECTIONS), HttpService::daemon);
         workers.allowCoreThreadTimeOut(true);
         try {
-            HttpServer server = HttpServer.create();
-            try {
-                if (bind(server)) {
-                    boolean loopback = server.getAddress().getAddress().isLoopbackAddress();
-                    server.createContext("/", exchange -> handle(exchange, loopback));
-                    server.setExecutor(workers);
-                    server.start();
-                    firstTry.complete(true);
-                    LOG.info("HTTP is at http://{}", address);
-                    closed.await();
+            do {
+                if (!suspended) {
+                    listen(workers);
                 }
-            } finally {
-                server.stop(0);
-            }
-        } catch (IOException | InterruptedException e) {
+                firstTry.complete(false);
+            } while (!closed.await(RETRY_SECONDS, TimeUnit.SECONDS));
+        } catch (InterruptedException e) {
             LOG.warn("no HTTP at {}: {}", address, e.toString());
         } finally {
             firstTry.complete(false);
             workers.shutdownNow();
+        }
+    }
+
+    /** Serves until it is closed or suspended, if it gets the port. */
+    private void listen(Executor workers) throws InterruptedException {
+        HttpServer server = null;
+        try {
+            server = HttpServer.create();
+            server.setExecutor(workers);
+            if (!bind(server)) {
+                return;
+            }
+            boolean loopback = server.getAddress().getAddress().isLoopbackAddress();
+            server.createContext("/", exchange -> handle(exchange, loopback));
+            server.start();
+            firstTry.complete(true);
+            LOG.info("HTTP is at http://{}", address);
+            while (!closed.await(SUSPEND_WITHIN_MILLIS, TimeUnit.MILLISECONDS)) {
+                if (suspended) {
+                    LOG.warn("HTTP stops while the daemon is out of file descriptors; raise its limit of open files");
+                    return;
+                }
+            }
+        } catch (IOException e) {
+            LOG.warn("no HTTP at {}: {}", address, e.toString());
+        } finally {
+            if (server != null) {
+                server.stop(0);
+            }
         }
     }
 

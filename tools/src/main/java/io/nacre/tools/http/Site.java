@@ -6,6 +6,7 @@ import io.nacre.osd.OsdNode;
 import io.nacre.storage.RocksStore;
 import io.nacre.wire.host.Host;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a running daemon serves, by path. */
@@ -13,11 +14,19 @@ public final class Site {
     private final String name;
     private final Host host;
     private final long startedMillis = System.currentTimeMillis();
+    private final Supplier<Optional<String>> trouble;
     private final Probe<Optional<String>> health;
     private final Probe<Readings> metrics;
     private final @Nullable StatusPage page;
 
-    private Site(String name, Host host, RocksStore store, Subject subject, @Nullable StatusPage page) {
+    private Site(
+            String name,
+            Host host,
+            RocksStore store,
+            Supplier<Optional<String>> trouble,
+            Subject subject,
+            @Nullable StatusPage page) {
+        this.trouble = trouble;
         this.name = name;
         this.host = host;
         this.page = page;
@@ -30,18 +39,30 @@ public final class Site {
         });
     }
 
-    public static Site ofOsd(String name, Host host, RocksStore store, OsdNode node) {
-        return new Site(name, host, store, new OsdSubject(node), null);
+    /** {@code trouble} is what the process knows without the node's thread, which may hang. */
+    public static Site ofOsd(
+            String name, Host host, RocksStore store, Supplier<Optional<String>> trouble, OsdNode node) {
+        return new Site(name, host, store, trouble, new OsdSubject(node), null);
     }
 
-    public static Site ofMonitor(String name, Host host, RocksStore store, MonitorNode node, ClusterConfig cluster) {
-        return new Site(name, host, store, new MonitorSubject(node), new StatusPage(name, host, node, cluster));
+    public static Site ofMonitor(
+            String name,
+            Host host,
+            RocksStore store,
+            Supplier<Optional<String>> trouble,
+            MonitorNode node,
+            ClusterConfig cluster) {
+        return new Site(
+                name, host, store, trouble, new MonitorSubject(node), new StatusPage(name, host, node, cluster));
     }
 
     Content get(String path) {
         return switch (path) {
             case "/healthz" ->
-                health.read().map(why -> Content.line(503, why)).orElseGet(() -> Content.line(200, "ok"));
+                trouble.get()
+                        .or(health::read)
+                        .map(why -> Content.line(503, why))
+                        .orElseGet(() -> Content.line(200, "ok"));
             case "/metrics" -> metrics();
             case "/" ->
                 page != null

@@ -1,9 +1,11 @@
 package io.nacre.tools.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.wire.Address;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -15,6 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -87,6 +90,17 @@ class HttpServiceTest {
         try (HttpService second = HttpService.start(new Address(loopback.getHostAddress(), port))) {
             second.serve(path -> Content.line(200, "another"));
             assertThat(ask("GET", "/", "localhost")).contains("the body");
+        }
+    }
+
+    @Test
+    @Timeout(30)
+    void aSuspendedServiceHoldsNoSocket() throws IOException {
+        try (Socket idle = new Socket(loopback, port)) {
+            assertThat(ask("GET", "/", "localhost")).contains("the body");
+            service.suspend(true);
+            assertThat(idle.getInputStream().read()).isEqualTo(-1);
+            assertThatThrownBy(() -> new Socket(loopback, port).close()).isInstanceOf(ConnectException.class);
         }
     }
 

@@ -10,6 +10,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.agrona.BufferUtil;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * that nothing a peer says or a stranger holds can make it fail. Only the volatile results are for other threads.
  */
 final class AdmissionCheck {
-    static final long INTERVAL_NS = 1_000_000_000L;
+    private static final long INTERVAL_NS = 1_000_000_000L;
 
     /** An obstacle counts once this many checks in a row have met one. */
     static final int CHECKS = 5;
@@ -43,13 +44,16 @@ final class AdmissionCheck {
             @Nullable String acceptError) {}
 
     private final Path directory;
+    private final IntPredicate canOpen;
     private long checkedAtNs;
     private long aeronErrorsExplained;
     private int failedChecks;
     private volatile boolean shortOfDescriptors;
     private volatile @Nullable String obstacle;
 
-    AdmissionCheck(Path directory, long nowNs) {
+    /** {@code canOpen} tells whether that many descriptors are free. */
+    AdmissionCheck(Path directory, IntPredicate canOpen, long nowNs) {
+        this.canOpen = canOpen;
         this.directory = directory;
         this.checkedAtNs = nowNs;
     }
@@ -89,7 +93,7 @@ final class AdmissionCheck {
 
     private @Nullable String find(Signs signs) {
         // What strangers hold counts as free. They lose it within seconds, and must not make a daemon step out.
-        shortOfDescriptors = !canOpenDescriptors(DESCRIPTORS - signs.strangers);
+        shortOfDescriptors = !canOpen.test(DESCRIPTORS - signs.strangers);
         if (shortOfDescriptors) {
             return "it is out of file descriptors; raise its limit of open files (LimitNOFILE or ulimit -n)";
         }

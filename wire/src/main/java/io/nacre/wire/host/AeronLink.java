@@ -60,7 +60,7 @@ final class AeronLink implements Link, AutoCloseable {
                             : DriverDirectory.inside(config.directory()));
             listener = config.listen() == null ? null : own(Listener.bind(config.listen(), selector));
             driver = own(new Driver(directory.aeron(), selector));
-            admission = new AdmissionCheck(directory.aeron(), System.nanoTime());
+            admission = new AdmissionCheck(directory.aeron(), AdmissionCheck::canOpenDescriptors, System.nanoTime());
             if (listener != null) {
                 holdUdpPort(listener.bound(), Objects.requireNonNull(config.listen()));
             }

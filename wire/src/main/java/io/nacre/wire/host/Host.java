@@ -12,6 +12,7 @@ import io.nacre.wire.link.Counters;
 import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -35,6 +36,7 @@ public final class Host implements AutoCloseable {
     private static final AtomicBoolean CIPHER_WARMED = new AtomicBoolean();
 
     private final HostConfig config;
+    private final Schema schema;
     private final AeronLink link;
     private final Clock clock;
     private final Endpoint endpoint;
@@ -45,7 +47,8 @@ public final class Host implements AutoCloseable {
     private volatile @Nullable Thread thread;
     private volatile boolean stopping;
 
-    private Host(HostConfig config, AeronLink link, Codec codec) {
+    private Host(HostConfig config, Schema schema, AeronLink link, Codec codec) {
+        this.schema = schema;
         this.config = config;
         this.link = link;
         this.clock = new SystemClock(link::sleptNanos);
@@ -79,7 +82,7 @@ public final class Host implements AutoCloseable {
             throw new HostException("cannot set up the network (" + e + "); check the directory and its free space", e);
         }
         try {
-            return new Host(config, link, codec.join());
+            return new Host(config, schema, link, codec.join());
         } catch (CompletionException e) {
             link.close();
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
@@ -178,6 +181,11 @@ public final class Host implements AutoCloseable {
     /** Has {@code handler} called on the host's thread if an error stops the host, before any peer is told. */
     public void onFailure(Consumer<Throwable> handler) {
         onFailure = handler;
+    }
+
+    /** A way to reach {@code peers} that needs nothing of this host but its key and schema. */
+    public TcpSender tcpSender(List<Address> peers) {
+        return new TcpSender(config.key(), schema, peers);
     }
 
     public boolean isHostThread() {

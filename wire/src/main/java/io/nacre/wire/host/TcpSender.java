@@ -27,21 +27,20 @@ import org.slf4j.helpers.NOPLogger;
  * Sends a small message to a fixed set of daemons, each over a sealed TCP connection of its own. It uses no host, no
  * file and no log, and never waits for a name server, so it works while those hang. Any thread may call it.
  */
-public final class TcpSender implements AutoCloseable {
+public final class TcpSender {
     private static final long SLEEP_MILLIS = 10;
 
+    private final KeySecurity security;
+    private final Schema schema;
     private final List<Address> peers;
-    private final Selector selector;
-    private final Endpoint endpoint;
     private final Resolver resolver = new Resolver(() -> {});
     private final Map<Address, InetSocketAddress> resolved = new ConcurrentHashMap<>();
-    private final Map<Address, TcpChannel> channels = new HashMap<>();
+    private @Nullable Codec codec;
 
-    public TcpSender(Key key, Schema schema, List<Address> peers) throws IOException {
+    TcpSender(Key key, Schema schema, List<Address> peers) {
+        this.security = new KeySecurity(key);
+        this.schema = schema;
         this.peers = peers.stream().distinct().toList();
-        this.endpoint = new Endpoint(
-                new Dialler(), new Codec(schema), new KeySecurity(key), new SystemClock(() -> 0), NOPLogger.NOP_LOGGER);
-        this.selector = Selector.open();
         resolve();
     }
 
@@ -50,40 +49,41 @@ public final class TcpSender implements AutoCloseable {
      * is over. A peer that cannot be reached is passed over.
      */
     public synchronized void send(Message message, Duration patience) {
-        long startNs = System.nanoTime();
-        Map<Address, Connection> open = new HashMap<>();
-        // The endpoint has slept since the last call, and must not count that against the new connections.
-        endpoint.cycle(DeafNode.INSTANCE);
+        // Most processes never send, and should not pay for a second codec when they start.
+        codec = codec == null ? new Codec(schema) : codec;
+        try (Selector selector = Selector.open()) {
+            deliver(message, patience, codec, selector);
+        } catch (IOException e) {
+            // It is like a lost message, and there is no log to tell.
+        }
+        resolve();
+    }
+
+    private void deliver(Message message, Duration patience, Codec codec, Selector selector) throws IOException {
+        Map<Address, TcpChannel> channels = new HashMap<>();
+        Endpoint endpoint = new Endpoint(
+                new Dialler(selector, resolved, channels),
+                codec,
+                security,
+                new SystemClock(() -> 0),
+                NOPLogger.NOP_LOGGER);
+        Map<Address, Connection> connections = new HashMap<>();
         try {
-            for (Address peer : peers) {
-                if (selector.isOpen() && resolved.containsKey(peer)) {
-                    Connection connection = endpoint.connect(peer);
-                    open.put(peer, connection);
-                    connection.send(message);
-                }
-            }
-            while (open.values().stream().anyMatch(Connection::isOpen)
-                    && System.nanoTime() - startNs < patience.toNanos()) {
+            resolved.keySet().forEach(peer -> connections.put(peer, endpoint.connect(peer)));
+            connections.values().forEach(connection -> connection.send(message));
+            long startNs = System.nanoTime();
+            while (endpoint.connections() > 0 && System.nanoTime() - startNs < patience.toNanos()) {
                 selector.select(AeronLink::onReady, SLEEP_MILLIS);
                 endpoint.cycle(DeafNode.INSTANCE);
-                open.forEach((peer, connection) -> {
+                connections.forEach((peer, connection) -> {
                     if (connection.queuedBytes() == 0) {
                         Objects.requireNonNull(channels.get(peer)).finish();
                     }
                 });
             }
-        } catch (IOException e) {
-            // Like a lost message, and there is no log to tell.
         } finally {
-            open.values().forEach(Connection::close);
+            connections.values().forEach(Connection::close);
         }
-        resolve();
-    }
-
-    @Override
-    public synchronized void close() throws IOException {
-        resolver.close();
-        selector.close();
     }
 
     /** For the next call, which uses the latest answers that have come by then. */
@@ -93,7 +93,9 @@ public final class TcpSender implements AutoCloseable {
         }
     }
 
-    private final class Dialler implements Link {
+    private record Dialler(
+            Selector selector, Map<Address, InetSocketAddress> resolved, Map<Address, TcpChannel> channels)
+            implements Link {
         @Override
         public int maxFrameBytes() {
             return TcpChannel.FRAME_BYTES;

@@ -19,10 +19,11 @@ class AdmissionCheckTest {
     Path directory;
 
     private AdmissionCheck check;
+    private int freeDescriptors = 100;
 
     @BeforeEach
     void create() {
-        check = new AdmissionCheck(directory, 0);
+        check = new AdmissionCheck(directory, count -> count <= freeDescriptors, 0);
     }
 
     @Test
@@ -39,6 +40,14 @@ class AdmissionCheckTest {
     void strangersDoNotCountTowardsTheLimit() {
         assertThat(after(AdmissionCheck.CHECKS, new Signs(Endpoint.MAX_CONNECTIONS, 1, 0, null)))
                 .isEmpty();
+    }
+
+    @Test
+    void descriptorsThatStrangersHoldCountAsFree() {
+        freeDescriptors = 0;
+        assertThat(after(AdmissionCheck.CHECKS, new Signs(20, 10, 0, null))).isEmpty();
+        assertThat(after(AdmissionCheck.CHECKS, new Signs(20, 0, 0, null)).orElseThrow())
+                .contains("out of file descriptors");
     }
 
     @Test

@@ -179,8 +179,8 @@ class HostTest {
     @Test
     void aMessageOverTcpAloneReachesTheNodeAndCostsNoFile() throws Exception {
         try (Host host = open(0);
-                ServerSocket mute = new ServerSocket(0, 1, LOOPBACK);
-                TcpSender sender = new TcpSender(key, SCHEMA, List.of(loopback(mute.getLocalPort()), host.address()))) {
+                ServerSocket mute = new ServerSocket(0, 1, LOOPBACK)) {
+            TcpSender sender = host.tcpSender(List.of(loopback(mute.getLocalPort()), host.address()));
             Recorder node = host.run(Recorder::new);
             Text text = new Text("more than a frame and a buffer ".repeat(100));
             while (node.events.isEmpty()) {
@@ -195,8 +195,8 @@ class HostTest {
 
     @Test
     void tcpAloneNeedsTheKeyTooAndSurvivesNoise() throws Exception {
-        try (Host host = open(0);
-                TcpSender sender = new TcpSender(Key.generate(), SCHEMA, List.of(host.address()))) {
+        try (Host host = open(0)) {
+            TcpSender sender = new TcpSender(Key.generate(), SCHEMA, List.of(host.address()));
             Recorder node = host.run(Recorder::new);
             while (host.counters().closed(CloseReason.UNAUTHORISED) == 0) {
                 sender.send(new Ping(), Duration.ofSeconds(1));
