@@ -2,8 +2,6 @@ package io.nacre.osd;
 
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.map.ClusterMap;
-import io.nacre.protocol.map.PgLoss;
-import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.StoreProgress;
 import io.nacre.storage.KeyValueStore;
@@ -123,11 +121,9 @@ final class ProgressRecorder {
         Set<Long> named = new HashSet<>();
         Optional.ofNullable(map.osd(osd)).ifPresent(self -> named.add(self.nonce()));
         for (Pool pool : map.pools()) {
-            for (PgState pg : pool.pgs()) {
-                if (pg.loss() instanceof PgLoss.StoreReplaced last) {
-                    named.add(last.progress().boot());
-                }
-            }
+            pool.pgs()
+                    .forEach(pg -> pg.former()
+                            .forEach(former -> named.add(former.progress().boot())));
         }
         return named;
     }

@@ -33,16 +33,20 @@ public final class Daemon {
     /** Whether its disk may hold bit rot, which excuses it from the checks of single stores. */
     boolean rotten;
 
+    /** Whether it runs on an older store that the map cannot tell from the right one, which excuses it likewise. */
+    boolean wentBackUnnoticed;
+
     private final SimWorld world;
     private final int id;
     private final String name;
-    private final MemoryDisk disk = new MemoryDisk();
+
     private final MemoryPieceIndex pieces;
     private final List<Runnable> heldSyncs = new ArrayList<>();
+    private MemoryDisk disk = new MemoryDisk();
     private Duration slowestSync = Duration.ofMillis(2);
     private boolean holdingSyncs;
     private boolean diskFailing;
-    private boolean wiped;
+    private boolean diskReplaced;
     private boolean stopping;
     private Runnable onStart = () -> {};
     private Runnable onCrash = () -> {};
@@ -115,8 +119,23 @@ public final class Daemon {
     public void wipe() {
         kill();
         disk.wipe();
-        wiped = true;
+        diskReplaced = true;
         world.note(name, "gets a blank disk");
+    }
+
+    /** An atomic copy of its disk, as a crash at this instant could leave it. */
+    public MemoryDisk snapshot() {
+        return world.random().nextBoolean() ? disk.copy() : disk.durableCopy();
+    }
+
+    /** Kills it and gives it another disk. Returns the one that it had. */
+    public MemoryDisk mount(MemoryDisk other) {
+        kill();
+        MemoryDisk before = disk;
+        disk = other;
+        diskReplaced = true;
+        world.note(name, "gets another disk");
+        return before;
     }
 
     /** Starts it if it is down. One that is still stopping is killed first, as a service manager would. */
@@ -180,8 +199,8 @@ public final class Daemon {
         slowestSync = slowest;
     }
 
-    boolean wasWiped() {
-        return wiped;
+    boolean hadDiskReplaced() {
+        return diskReplaced;
     }
 
     Address address() {

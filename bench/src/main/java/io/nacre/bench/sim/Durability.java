@@ -1,8 +1,13 @@
 package io.nacre.bench.sim;
 
+import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.ToFollower;
+import io.nacre.osd.store.MapStore;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.OsdStore;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
@@ -13,6 +18,7 @@ import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.sim.MemoryDisk;
 import io.nacre.sim.Trace;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,7 +54,9 @@ final class Durability {
     }
 
     void observe(Delivery delivery) {
-        if (delivery.message() instanceof Request.Write write && changesObject(write.op())) {
+        if (delivery.message() instanceof ToFollower order && order.order() instanceof Order.Query) {
+            checkMapIsSynced(delivery.from(), order.interval());
+        } else if (delivery.message() instanceof Request.Write write && changesObject(write.op())) {
             var sent = new Sent(delivery.from(), write.id().sequence());
             if (writes.put(sent, write) == null && write.op() instanceof WriteOp.Remove) {
                 removalsOf(write.name()).add(sent);
@@ -76,13 +84,29 @@ final class Durability {
         latest.forEach(this::check);
     }
 
-    /** Whether the OSD still has the store that the latest map knows it by. */
+    /** Whether the OSD still has the store that the latest map knows it by, and not an older copy of it. */
     boolean hasItsStore(Daemon osd) {
         OsdInfo info = maps.latest().osd(osd.id());
-        return !osd.wasWiped()
-                || (info != null
-                        && info.store()
-                                == new OsdStore(new DurableView(osd.disk())).claim(clusterId, osd.id(), () -> 0));
+        return !osd.hadDiskReplaced()
+                || (info != null && isStore(osd.disk(), new FormerMember(osd.id(), info.store(), info.progress())));
+    }
+
+    boolean isStore(MemoryDisk disk, FormerMember known) {
+        var store = new OsdStore(new DurableView(disk));
+        return store.claim(clusterId, known.osd(), () -> 0) == known.store()
+                && known.progress().isReachedBy(store.boots());
+    }
+
+    /** Rule 11: whoever takes part in an interval has synced a map that shows it. */
+    private void checkMapIsSynced(String sender, int interval) {
+        for (Daemon osd : osds) {
+            if (osd.name().equals(sender) && !osd.hadDiskReplaced()) {
+                ClusterMap stored = new MapStore(new DurableView(osd.disk())).map();
+                if (stored == null || stored.epoch() < interval) {
+                    throw new Violation("a map is synced before it is acted on", osd + " is in interval " + interval);
+                }
+            }
+        }
     }
 
     private void onAcknowledged(String name, WriteResult result, boolean removal) {
@@ -117,7 +141,10 @@ final class Durability {
                     .create(pg, SimCluster.POOL, 0)
                     .reader()
                     .meta(ObjectName.of(name));
-            if (!holds(name, meta, write) && hasItsStore(osd) && !(meta == null && osd.rotten)) {
+            if (!holds(name, meta, write)
+                    && hasItsStore(osd)
+                    && !osd.wentBackUnnoticed
+                    && !(meta == null && osd.rotten)) {
                 throw new Violation(
                         "acting members hold every acknowledged write",
                         "%s acts for PG %s in epoch %d and durably has '%s' as %s, but the %s %s was acknowledged"

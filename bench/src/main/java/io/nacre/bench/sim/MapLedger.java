@@ -1,19 +1,28 @@
 package io.nacre.bench.sim;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.MapPosition;
+import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.sim.Trace;
-import java.nio.ByteBuffer;
-import java.util.List;
+import java.util.Comparator;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 
 /** Every map that any process was given. Checks that an epoch has one, and that it keeps enough members. */
 final class MapLedger {
-    private final NavigableMap<Integer, ClusterMap> maps = new TreeMap<>();
+    /** While set, the monitors are restored ones, and their own branch of the map is ignored. */
+    boolean expectsFork;
+
+    /** While set, peering may drop members that the map took for whole. */
+    boolean expectsUnnoticedRestore;
+
+    /** By generation and epoch, whichever leadership made the map. */
+    private final NavigableMap<MapPosition, ClusterMap> maps =
+            new TreeMap<>(Comparator.comparingLong(MapPosition::generation).thenComparingInt(MapPosition::epoch));
 
     /** Returns whether the message brought the latest map so far. */
     boolean observe(Delivery delivery) {
@@ -21,39 +30,45 @@ final class MapLedger {
         if (delivery.message() instanceof Subscription.FullMap full) {
             map = full.map();
         } else if (delivery.message() instanceof Subscription.NextMap next) {
-            ClusterMap before = maps.get(next.delta().epoch() - 1);
-            map = before == null ? null : next.delta().applyTo(before);
+            ClusterMap before = maps.get(next.delta().base());
+            map = before == null || !before.position().equals(next.delta().base())
+                    ? null
+                    : next.delta().applyTo(before);
         }
         return map != null && record(delivery.from(), map);
     }
 
     boolean record(String source, ClusterMap map) {
-        if (map.epoch() == 0) {
+        if (map.epoch() == 0
+                || (expectsFork
+                        && map.lineage().generation() <= latest().lineage().generation()
+                        && !map.succeeds(latest().position()))) {
             return false;
         }
-        ClusterMap known = maps.putIfAbsent(map.epoch(), map);
-        if (known != null && !parts(known).equals(parts(map))) {
+        ClusterMap known = maps.putIfAbsent(map.position(), map);
+        if (known != null && !known.equals(map)) {
             throw new Violation(
                     "one map per epoch",
                     "%s has %s, but epoch %d was %s"
                             .formatted(source, Trace.describe(map), map.epoch(), Trace.describe(known)));
         }
-        ClusterMap before = known == null ? maps.get(map.epoch() - 1) : null;
-        if (before != null) {
+        ClusterMap before =
+                known == null ? maps.get(new MapPosition(map.lineage().generation(), map.epoch() - 1, 0)) : null;
+        if (before != null && !expectsUnnoticedRestore) {
             checkMinSize(before, map);
         }
-        return known == null && map.epoch() == epoch();
+        return known == null && map.position().equals(maps.lastKey());
     }
 
     int epoch() {
-        return maps.isEmpty() ? 0 : maps.lastKey();
+        return maps.isEmpty() ? 0 : maps.lastKey().epoch();
     }
 
     ClusterMap latest() {
         return maps.lastEntry().getValue();
     }
 
-    /** Only a blank disk or an accepted loss may take an acting set below min-size. */
+    /** Only a blank or older disk or an accepted loss may take an acting set below min-size. */
     private static void checkMinSize(ClusterMap before, ClusterMap after) {
         Pool was = before.pool(SimCluster.POOL);
         Pool pool = after.pool(SimCluster.POOL);
@@ -65,7 +80,8 @@ final class MapLedger {
             PgState pg = pool.pgs().get(i);
             // One epoch may hold several changes: a member is rightly dropped before the others turn out to be blank.
             long blank = old.acting().stream()
-                    .filter(osd -> storeOf(before, osd) != storeOf(after, osd))
+                    .filter(osd ->
+                            isReplaced(Objects.requireNonNull(before.osd(osd)), Objects.requireNonNull(after.osd(osd))))
                     .count();
             if (pg.acting().size() + blank
                             < Math.min(old.acting().size(), pool.settings().minSize())
@@ -78,17 +94,7 @@ final class MapLedger {
         }
     }
 
-    private static long storeOf(ClusterMap map, int osd) {
-        return Objects.requireNonNull(map.osd(osd)).store();
-    }
-
-    private static List<Object> parts(ClusterMap map) {
-        return List.of(
-                map.clusterId(),
-                map.monitors(),
-                map.osds(),
-                map.pools(),
-                ByteBuffer.wrap(map.topology()),
-                map.config());
+    private static boolean isReplaced(OsdInfo before, OsdInfo after) {
+        return before.store() != after.store() || (after.wentBack() && before.boot() != after.boot());
     }
 }

@@ -15,6 +15,14 @@ enum Mishap {
     /** The connections to clients, so that replies are lost and writes retried. */
     CUT_CLIENTS(2),
     STALL_DISK(2),
+    /** For so long that the OSD steps out. */
+    HANG_DISK(2),
+    /** An OSD starts on an empty mount point, and later on its disk again. */
+    MOUNT_BLANK(3),
+    /** An OSD starts on an earlier copy of its disk. */
+    RESTORE(4),
+    /** All monitors stop, and one is rebuilt from the OSDs. */
+    LOSE_MONITORS(2),
     CONGEST_DISK(1),
     FAIL_DISK(1),
     WIPE(2),

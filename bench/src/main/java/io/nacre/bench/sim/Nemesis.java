@@ -1,6 +1,7 @@
 package io.nacre.bench.sim;
 
 import io.nacre.osd.peer.Order;
+import io.nacre.sim.MemoryDisk;
 import io.nacre.sim.SimProcess;
 import io.nacre.sim.SimWorld;
 import io.nacre.sim.Weather;
@@ -15,23 +16,26 @@ final class Nemesis {
     private static final double MAX_DRIFT = 0.05;
     private static final int MAX_BURSTS = 40;
 
+    /** Long enough for an OSD to notice. */
+    private static final Duration HANG = Duration.ofSeconds(5);
+
     private final SimCluster cluster;
     private final SimWorld world;
     private final Workload workload;
     private final RandomGenerator random;
-    private final Wipes wipes;
+    private final DiskFaults disks;
     private final Operator operator;
     private final Plots plots;
     private final List<Mishap> menu = new ArrayList<>();
     private boolean stopped;
 
-    Nemesis(SimCluster cluster, Workload workload, Operator operator) {
+    Nemesis(SimCluster cluster, Workload workload, Operator operator, DiskFaults disks) {
         this.operator = operator;
         this.cluster = cluster;
         this.workload = workload;
         world = cluster.world();
         random = world.random();
-        wipes = new Wipes(cluster);
+        this.disks = disks;
         plots = new Plots(cluster, workload, this);
         // Each run leaves out some kinds, so that the others get to meet in ways that a full mix would break up.
         for (Mishap mishap : Mishap.values()) {
@@ -101,11 +105,10 @@ final class Nemesis {
     private void inflict(Daemon victim) {
         Mishap mishap = pick(menu);
         Duration span = span();
-        if (mishap == Mishap.WIPE && !wipes.isTolerable(victim)) {
+        if (mishap == Mishap.WIPE && !disks.mayWipe(victim)) {
             mishap = Mishap.KILL;
         }
-        if (mishap == Mishap.FORGET_VOTE
-                && !wipes.isTolerable(cluster.monitors().get(0))) {
+        if (mishap == Mishap.FORGET_VOTE && !disks.mayWipe(cluster.monitors().get(0))) {
             mishap = Mishap.DEPOSE;
         }
         boolean monitor = cluster.monitors().contains(victim);
@@ -136,10 +139,14 @@ final class Nemesis {
             case CUT_CLIENTS -> cut(victim.process(), workload.processes(), 1);
             case STALL_DISK ->
                 until(victim::holdSyncs, random.nextBoolean() ? victim::releaseSyncs : () -> bounce(victim));
+            case HANG_DISK -> until(victim::holdSyncs, () -> later(HANG, victim::releaseSyncs));
+            case MOUNT_BLANK -> disks.swap(osdFor(victim), new MemoryDisk());
+            case RESTORE -> restore(osdFor(victim));
+            case LOSE_MONITORS -> disks.loseMonitors(pick(cluster.monitors()), random);
             case CONGEST_DISK ->
                 until(() -> victim.disk().congest(true), () -> victim.disk().congest(false));
             case FAIL_DISK -> until(() -> victim.failDisk(random.nextBoolean()), () -> bounce(victim));
-            case WIPE -> until(() -> wipes.wipe(victim), victim::restart);
+            case WIPE -> until(() -> disks.wipe(victim), victim::restart);
             case CRASH_ALL_OSDS ->
                 until(
                         () -> cluster.osds().forEach(Daemon::crashLosingUnsyncedWrites),
@@ -161,7 +168,7 @@ final class Nemesis {
             case DELAY_NOMINATION -> once(plots::delayNomination);
             case OUTRUN_RETRY -> once(plots::outrunRetry);
             case RETRY_EARLY -> once(() -> plots.retryEarly(victim));
-            case FORGET_VOTE -> once(() -> plots.forgetVote(pick(cluster.monitors()), wipes, operator::changePool));
+            case FORGET_VOTE -> once(() -> plots.forgetVote(pick(cluster.monitors()), disks, operator::changePool));
             case RESHAPE -> once(operator::reshape);
             case MOVE_DATA -> operator.moveData(pick(cluster.osds()).id());
             case PACE_RECOVERY -> once(operator::paceRecovery);
@@ -177,6 +184,26 @@ final class Nemesis {
 
     private static Runnable once(Runnable fault) {
         return until(fault, () -> {});
+    }
+
+    /** Copies a running or a stopped OSD now, and later starts it on the copy, for good or for a while. */
+    private Runnable restore(Daemon osd) {
+        if (random.nextBoolean()) {
+            osd.kill();
+            later(moment(), osd::restart);
+        }
+        MemoryDisk copy = osd.snapshot();
+        workload.burst();
+        return () -> {
+            Runnable swapBack = disks.swap(osd, copy);
+            if (random.nextBoolean()) {
+                later(span(), swapBack);
+            }
+        };
+    }
+
+    private Daemon osdFor(Daemon victim) {
+        return cluster.osds().contains(victim) ? victim : pick(cluster.osds());
     }
 
     private void bounce(Daemon victim) {

@@ -91,14 +91,14 @@ final class Plots {
     }
 
     /** Two monitors choose a map. One loses its disk, and is left alone with the third, which never saw that map. */
-    void forgetVote(Daemon victim, Wipes wipes, Runnable changeMap) {
+    void forgetVote(Daemon victim, DiskFaults disks, Runnable changeMap) {
         List<SimProcess<?>> all =
                 cluster.monitors().stream().<SimProcess<?>>map(Daemon::process).toList();
         Runnable mendThird = nemesis.cut(all.get((victim.id() + 1) % all.size()), all, 0);
         changeMap.run();
         nemesis.later(millis(500, 2500), () -> {
-            if (wipes.isTolerable(victim)) {
-                wipes.wipe(victim);
+            if (disks.mayWipe(victim)) {
+                disks.wipe(victim);
                 victim.restart();
             }
             mendThird.run();

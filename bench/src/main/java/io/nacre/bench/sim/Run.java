@@ -1,5 +1,6 @@
 package io.nacre.bench.sim;
 
+import io.nacre.monitor.MonitorNode;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.sim.Fault;
 import java.time.Duration;
@@ -33,7 +34,8 @@ final class Run {
         cluster.boot();
         var workload = new Workload(cluster);
         var operator = new Operator(cluster);
-        var nemesis = new Nemesis(cluster, workload, operator);
+        var disks = new DiskFaults(cluster);
+        var nemesis = new Nemesis(cluster, workload, operator, disks);
         Duration span = Duration.ofSeconds(random.nextInt(6, 20));
         var decay = new Decay(cluster, workload.names);
         decay.start(span);
@@ -49,7 +51,14 @@ final class Run {
         cluster.heal();
         cluster.runFor(Duration.ofMillis(500));
         cluster.heal();
+        cluster.runUntil(
+                "the monitors have a quorum",
+                () -> cluster.monitors().stream()
+                        .anyMatch(monitor -> monitor.process().node() instanceof MonitorNode node
+                                && node.ballot() != 0
+                                && node.map().position().equals(cluster.map().position())));
         operator.finish();
+        disks.putRight();
         cluster.runUntilClean();
         awaitFullQuorum(cluster);
         workload.stop();
@@ -57,8 +66,16 @@ final class Run {
         decay.finish();
         cluster.healAndVerify();
         Leftovers.check(cluster);
-        if (random.nextInt(8) == 0) {
-            Loss.play(cluster, workload.names.get(0));
+        String name = workload.names.get(0);
+        switch (random.nextInt(24)) {
+            case 0, 1, 2 -> Loss.play(cluster, name);
+            case 3 -> Disasters.hangDisk(cluster, name);
+            case 4 -> Disasters.restoreSnapshot(cluster, name);
+            case 5 -> Disasters.restoreUnnoticedBesideMembers(cluster, name);
+            case 6, 7 -> Disasters.restoreUnnoticedAlone(cluster, name, random.nextBoolean());
+            case 8, 9 -> Disasters.restoreMonitors(cluster, name, random.nextBoolean(), random.nextBoolean());
+            case 10 -> Disasters.interruptRecovery(cluster, name);
+            default -> {}
         }
         cluster.watch.flush();
         for (Fault fault : Fault.values()) {

@@ -8,6 +8,7 @@ import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.monitor.MonitorConfig;
 import io.nacre.monitor.MonitorNode;
+import io.nacre.monitor.state.RecoveryRequest;
 import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
 import io.nacre.osd.Tuning;
@@ -93,7 +94,6 @@ public final class SimCluster {
     }
 
     void boot() {
-        List<Address> seeds = seeds();
         List<MonitorInfo> founders = monitors.stream()
                 .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), monitor.id() + 1L))
                 .toList();
@@ -101,13 +101,26 @@ public final class SimCluster {
             try (KeyValueStore blank = monitor.disk().open(Runnable::run)) {
                 MonitorNode.bootstrap(blank, CLUSTER_ID, founders, monitor.name());
             }
-            var config = new MonitorConfig(monitor.name(), CLUSTER_ID, monitor.address(), seeds);
+            MonitorConfig config = configOf(monitor);
             monitor.launch(MonitorNode.SCHEMA, (env, store) -> new MonitorNode(env, store, config), () -> {}, () -> {});
         }
         osds.forEach(this::launch);
         runUntil("every OSD boots", this::allBooted);
         command(new Command.CreatePool(POOL, blueprint.pool));
         runUntilClean();
+    }
+
+    /** As {@code osdctl mon recover}, on a monitor that is stopped. */
+    public void recover(Daemon monitor, Integer... without) {
+        try (KeyValueStore store = monitor.disk().open(Runnable::run)) {
+            MonitorNode.recover(
+                    store, configOf(monitor), new RecoveryRequest(List.of(), List.of(without)), world.random());
+        }
+        world.note(monitor.name(), "is to be recovered");
+    }
+
+    private MonitorConfig configOf(Daemon monitor) {
+        return new MonitorConfig(monitor.name(), CLUSTER_ID, monitor.address(), seeds());
     }
 
     /** Starts one more OSD, on a host of its own. */
@@ -314,7 +327,7 @@ public final class SimCluster {
         return monitors.stream().map(Daemon::address).toList();
     }
 
-    private boolean allBooted() {
+    boolean allBooted() {
         return watch.maps.epoch() > 0
                 && osds.stream().allMatch(osd -> {
                     OsdInfo info = map().osd(osd.id());

@@ -74,6 +74,10 @@ final class Watch implements SimObserver {
             durability.checkAll();
             countReshape(maps.latest().pool(SimCluster.POOL));
         }
+        if ((message instanceof FromOsd.Behind || message instanceof FromOsd.Diverged)
+                && !maps.expectsUnnoticedRestore) {
+            throw new Violation("the map notices a store that went back", from + " reports " + message);
+        }
         durability.observe(delivery);
         count(delivery);
         for (int i = traps.size() - 1; i >= 0; i--) {

@@ -8,6 +8,7 @@ import io.nacre.bench.history.Result;
 import io.nacre.client.NacreException;
 import io.nacre.osd.peer.Response;
 import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import java.time.Duration;
 import java.util.List;
@@ -41,7 +42,10 @@ class FullDiskTest {
         int count = fill();
         assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
         cluster.runUntil("the map shows it", () -> levelOf(replica) == Fullness.FULL);
-        assertThat(cluster.status().problems()).anyMatch(problem -> problem.startsWith(replica + " is full"));
+        assertThat(cluster.status().problems())
+                .anyMatch(problem -> problem.startsWith(replica + " is full"))
+                .anyMatch(problem -> problem.startsWith("pool data refuses every write"));
+        assertThat(cluster.status().health()).isEqualTo(ClusterStatus.Health.ERROR);
 
         assertThat(cluster.get("o0")).isEqualTo(TEXT);
         assertThatThrownBy(() -> cluster.put("large", TEXT.repeat(9))).isInstanceOf(NacreException.Full.class);

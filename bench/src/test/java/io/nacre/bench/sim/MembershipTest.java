@@ -1,6 +1,7 @@
 package io.nacre.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.ToFollower;
@@ -8,6 +9,7 @@ import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import java.time.Duration;
@@ -204,5 +206,15 @@ class MembershipTest {
                 "all is recovered",
                 () -> cluster.pool().pgs().stream().allMatch(pg -> pg.acting().size() == 3));
         assertThat(eta / ((cluster.world().nowNs() - startNs) / 1e9)).isBetween(0.75, 1.25);
+    }
+
+    @Test
+    void nooutIsAWarningAndAProtectedPoolStays() {
+        SimCluster cluster = SimCluster.withSeed(1).pool("protected", "on").start();
+        cluster.command(new Command.SetConfig("noout", "on"));
+        assertThat(cluster.status().health()).isEqualTo(ClusterStatus.Health.WARN);
+        assertThat(cluster.status().problems()).singleElement().asString().startsWith("noout is on");
+        assertThatThrownBy(() -> cluster.command(new Command.RemovePool(SimCluster.POOL)))
+                .hasMessageContaining("protected off");
     }
 }

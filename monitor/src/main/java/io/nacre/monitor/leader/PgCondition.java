@@ -2,9 +2,10 @@ package io.nacre.monitor.leader;
 
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Divergence;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.Names;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Setting;
@@ -29,7 +30,7 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
             return new PgCondition("active+clean", null, false);
         }
         if (pg.acting().isEmpty()) {
-            return new PgCondition("lost", whyLost(pg.loss()), true);
+            return new PgCondition("lost", whyLost(pg), true);
         }
         List<Integer> awaited =
                 pg.acting().stream().filter(osd -> !map.isUp(osd)).toList();
@@ -100,13 +101,17 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
                 : null;
     }
 
-    private static String whyLost(@Nullable PgLoss loss) {
-        if (loss instanceof PgLoss.StoreReplaced last) {
-            return "lost, as osd." + last.osd()
-                    + " held the last whole copy and now runs on a blank or older store; start it on the right one, and the PG comes back by itself; if that store is gone for good, "
-                    + ACCEPT_LOSS;
+    private static String whyLost(PgState pg) {
+        if (!pg.former().isEmpty()) {
+            return "lost, as every whole copy is on a store that was replaced by a blank or older one; start "
+                    + Names.osds(pg.former().stream()
+                            .map(FormerMember::osd)
+                            .distinct()
+                            .toList())
+                    + " on the right store, and the PG comes back by itself; if that is gone for good, " + ACCEPT_LOSS;
         }
-        if (loss instanceof PgLoss.Diverged diverged) {
+        Divergence diverged = pg.divergence();
+        if (diverged != null) {
             return "lost, as osd." + diverged.witness() + " knows of acknowledged writes that are not on "
                     + Names.osds(diverged.members())
                     + ", where a store went back in time; no copy is overwritten; save both sides with `osdctl store export`, then keep one with `osdctl pg accept-loss`";

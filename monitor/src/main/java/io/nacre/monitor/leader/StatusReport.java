@@ -51,14 +51,17 @@ public final class StatusReport {
         long members = map.monitors().stream().filter(this::isHeard).count();
         return unusable(List.of(
                 map.monitors().isEmpty()
-                        ? "no quorum: " + self + " has a blank store and reaches no member; start the other monitors"
+                        ? "no quorum: " + self
+                                + " has a blank store and reaches no member; start the other monitors, or if all are lost, stop it and run `osdctl mon recover "
+                                + self + " --yes`"
                         : "no quorum: " + self + " hears "
                                 + members + " of "
                                 + map.monitors().size()
                                 + " monitors, so the map cannot change and this view may be old; active PGs keep serving; "
                                 + (2 * members > map.monitors().size()
                                         ? "wait for their election"
-                                        : "start or reconnect a majority")));
+                                        : "start or reconnect a majority, or if that is lost for good, stop the rest and run `osdctl mon recover "
+                                                + self + " --yes`")));
     }
 
     /** The status of a monitor that cannot vouch for its map, for these reasons. */
@@ -129,9 +132,10 @@ public final class StatusReport {
         for (MonitorInfo other : heard) {
             if (!map.monitors().contains(other)) {
                 monitors.add(new ClusterStatus.Monitor(other.name(), other.address(), MonitorState.WAITING));
-                problems.add(other.name() + " at " + other.address()
-                        + " is not a member, and is waiting to be admitted; run `osdctl mon add " + other.name()
-                        + "`, or stop it");
+                problems.add(
+                        other.name() + " at " + other.address() + " is not a member, and is waiting to be admitted; "
+                                + (leading ? "" : "once there is a quorum, ") + "run `osdctl mon add " + other.name()
+                                + "`, or stop it");
             }
         }
         return monitors;

@@ -20,7 +20,7 @@ public final class OsdRules {
 
     /**
      * Marks an OSD up. With another store than before, or one that went back, it leaves every acting set (rules 5
-     * and 12), and it regains the PGs that were lost for want of this very store.
+     * and 12), and it rejoins the PGs that have waited for this very store.
      *
      * @throws IllegalArgumentException if a new OSD's id or host has no place in the topology
      */

@@ -1,9 +1,10 @@
 package io.nacre.monitor.rules;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Divergence;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
@@ -14,12 +15,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Acting sets and intervals. Every rule keeps this true: each acting member holds every acknowledged write. */
 public final class PgRules {
+    private static final int MAX_FORMER_MEMBERS = 2 * PoolSettings.MAX_SIZE;
+
     /** The map after a nomination, and whether the target joined. */
     public record Nomination(ClusterMap map, boolean accepted) {}
 
@@ -57,7 +61,11 @@ public final class PgRules {
             acting.add(nominate.target());
         }
         // A refusal starts an interval too, which is what ends the primary's wait for its nominee.
-        PgState next = reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), acting));
+        PgState next = withFormer(
+                map,
+                pool.settings(),
+                reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), acting)),
+                pg.former().stream());
         return new Nomination(Maps.withPg(map, pool, nominate.pg().index(), next), accepted);
     }
 
@@ -91,19 +99,25 @@ public final class PgRules {
                         List.of(),
                         map.epoch(),
                         pg.lossAccepted(),
-                        new PgLoss.Diverged(pg.acting(), report.witness())));
+                        List.of(),
+                        new Divergence(pg.acting(), report.witness())));
     }
 
-    /** Gives a booting store the lost PGs whose last member it was, if it has come as far as it had then (rule 12). */
+    /** Makes a booting store a member again of the PGs that wait for it, if it has come as far as it had (rule 12). */
     static ClusterMap takeBack(ClusterMap map, FromOsd.Boot boot) {
-        return Maps.withEachPg(
-                map,
-                (pool, index, pg) -> pg.loss() instanceof PgLoss.StoreReplaced last
-                                && last.osd() == boot.osd()
-                                && last.store() == boot.store()
-                                && last.progress().isReachedBy(boot.boots())
-                        ? new PgState(map.epoch(), pg.up(), List.of(boot.osd()), map.epoch(), pg.lossAccepted())
-                        : pg);
+        Predicate<FormerMember> isBack = former -> former.osd() == boot.osd()
+                && former.store() == boot.store()
+                && former.progress().isReachedBy(boot.boots());
+        return Maps.withEachPg(map, (pool, index, pg) -> {
+            if (pg.former().stream().noneMatch(isBack)) {
+                return pg;
+            }
+            List<Integer> holders = Stream.concat(pg.acting().stream(), Stream.of(boot.osd()))
+                    .distinct()
+                    .toList();
+            PgState next = reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), holders));
+            return withFormer(map, pool.settings(), next, pg.former().stream().filter(isBack.negate()));
+        });
     }
 
     private static ClusterMap inInterval(
@@ -158,7 +172,12 @@ public final class PgRules {
             List<Integer> holders = pg.acting().stream()
                     .filter(osd -> !changed.contains(osd) || keepsItsWrites(before, after, osd))
                     .toList();
-            return reconfigure(before, after, pg, up, arrange(after, pool.settings(), up, holders));
+            PgState next = reconfigure(before, after, pg, up, arrange(after, pool.settings(), up, holders));
+            Stream<FormerMember> replaced = pg.acting().stream()
+                    .filter(osd -> !holders.contains(osd))
+                    .map(osd -> Objects.requireNonNull(before.osd(osd)))
+                    .map(osd -> new FormerMember(osd.id(), osd.store(), osd.progress()));
+            return withFormer(after, pool.settings(), next, Stream.concat(replaced, pg.former().stream()));
         });
     }
 
@@ -181,6 +200,7 @@ public final class PgRules {
         return Stream.concat(first(primary, live).stream(), awaited).toList();
     }
 
+    /** A new interval. It keeps no former member, which is always safe. */
     private static PgState reconfigure(
             ClusterMap before, ClusterMap after, PgState pg, List<Integer> up, List<Integer> acting) {
         boolean samePrimary =
@@ -191,14 +211,22 @@ public final class PgRules {
                 acting,
                 samePrimary ? pg.primarySince() : after.epoch(),
                 pg.lossAccepted(),
-                acting.isEmpty() ? loss(before, after, pg) : null);
+                List.of(),
+                pg.divergence());
     }
 
-    private static @Nullable PgLoss loss(ClusterMap before, ClusterMap after, PgState pg) {
-        OsdInfo last = before.osd(pg.primary());
-        return last == null || keepsItsWrites(before, after, last.id())
-                ? pg.loss()
-                : new PgLoss.StoreReplaced(last.id(), last.store(), last.progress());
+    /** Once the PG may acknowledge a write without them, former members count as stale. */
+    private static PgState withFormer(ClusterMap map, PoolSettings settings, PgState pg, Stream<FormerMember> former) {
+        return map.liveCopies(pg) >= settings.minSize()
+                ? pg
+                : new PgState(
+                        pg.interval(),
+                        pg.up(),
+                        pg.acting(),
+                        pg.primarySince(),
+                        pg.lossAccepted(),
+                        former.limit(MAX_FORMER_MEMBERS).toList(),
+                        pg.divergence());
     }
 
     private static List<Integer> first(int primary, List<Integer> members) {

@@ -115,7 +115,8 @@ public final class RecoveryRules {
         }
         return Maps.withEachPg(
                 map,
-                (pool, index, pg) -> new PgState(epoch, pg.up(), pg.acting(), epoch, pg.lossAccepted(), pg.loss()));
+                (pool, index, pg) -> new PgState(
+                        epoch, pg.up(), pg.acting(), epoch, pg.lossAccepted(), pg.former(), pg.divergence()));
     }
 
     private static boolean isReplaced(ClusterMap map, MapSurvey.Reply reply) {

@@ -6,13 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.Divergence;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
@@ -25,7 +26,6 @@ import io.nacre.wire.Address;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StoredFormatTest {
@@ -106,12 +106,19 @@ class StoredFormatTest {
     /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
     @Test
     void changeHasTheDocumentedLayout() {
-        List<MapDelta.PgChange> pgs = Stream.of(
-                        null,
-                        new PgLoss.StoreReplaced(3, 5, new StoreProgress(6, 7)),
-                        new PgLoss.Diverged(List.of(4), 3))
-                .map(loss -> new MapDelta.PgChange(0, new PgState(2, List.of(), List.of(), 5, 6, loss)))
-                .toList();
+        List<MapDelta.PgChange> pgs = List.of(
+                new MapDelta.PgChange(
+                        0,
+                        new PgState(
+                                2,
+                                List.of(),
+                                List.of(),
+                                5,
+                                6,
+                                List.of(new FormerMember(3, 5, new StoreProgress(6, 7))),
+                                null)),
+                new MapDelta.PgChange(
+                        1, new PgState(2, List.of(), List.of(), 5, 6, List.of(), new Divergence(List.of(4), 3))));
         MapDelta.PoolChange pool = CHANGE.delta().pools().get(0);
         var change = new Change(
                 new MapDelta(
@@ -139,11 +146,10 @@ class StoredFormatTest {
         00000000
         00000001 00000001 00000001 70 00000002 00000001 00000003 00000002 ffffffff 00000009 00000004 46554c4c
           00001000 00000004 52494e47 00000001 72 00000002 4f4e 00000080 01 00000004 00000002 01
-          00000003
-          00000000 00000002 00000000 00000000 00000005 00000006 00000000
-          00000000 00000002 00000000 00000000 00000005 00000006 00000001
-            00000003 0000000000000005 0000000000000006 0000000000000007
-          00000000 00000002 00000000 00000000 00000005 00000006 00000002 00000001 00000004 00000003
+          00000002
+          00000000 00000002 00000000 00000000 00000005 00000006
+            00000001 00000003 0000000000000005 0000000000000006 0000000000000007 00
+          00000001 00000002 00000000 00000000 00000005 00000006 00000000 01 00000001 00000004 00000003
         00000000 00000000 00000000
         00000000 00000000
         """);

@@ -46,7 +46,7 @@ final class Service implements AutoCloseable {
         this.osd = osd;
         this.store = store;
         this.healer = healer;
-        this.stream = new WriteStream(osd, store, view.interval(), members, healer::forward, this::release);
+        this.stream = new WriteStream(osd, store, view, members, healer::forward, this::release);
         this.replies = new HeldReplies(new ReadLease(osd.clock(), members), osd.memory());
         this.requests = new RequestIndex(store, osd.tuning().idsKept());
         this.planner =

@@ -1,6 +1,7 @@
 package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.Order;
 import io.nacre.osd.peer.Response;
 import io.nacre.osd.store.Change;
@@ -34,7 +35,8 @@ final class WriteStream implements AutoCloseable {
     private final Consumer<Order.Repop> target;
     private final Runnable onDurable;
     private final Deque<InFlight> inFlight = new ArrayDeque<>();
-    private final Version start;
+    private final long firstCounter;
+    private final Version acknowledgedAtStart;
     private long announcedAt;
     private long inFlightBytes;
     private long syncAsked;
@@ -46,17 +48,20 @@ final class WriteStream implements AutoCloseable {
     WriteStream(
             OsdContext osd,
             PgStore store,
-            int interval,
+            PgView view,
             List<Member> members,
             Consumer<Order.Repop> target,
             Runnable onDurable) {
         this.osd = osd;
         this.store = store;
-        this.interval = interval;
+        this.interval = view.interval();
         this.members = members;
         this.target = target;
         this.onDurable = onDurable;
-        this.start = store.last();
+        this.firstCounter = store.last().counter();
+        // Below min-size nothing is served, and a former member that lacks the last writes may yet return.
+        this.acknowledgedAtStart =
+                view.state().acting().size() < view.settings().minSize() ? store.acknowledged() : store.last();
         this.announcedAt = osd.now();
         this.committed = store.last().counter();
         this.durable = committed;
@@ -151,7 +156,7 @@ final class WriteStream implements AutoCloseable {
     }
 
     private Version acknowledged() {
-        return committed == start.counter() ? start : new Version(interval, committed);
+        return committed == firstCounter ? acknowledgedAtStart : new Version(interval, committed);
     }
 
     /** Every copy learns what was acknowledged, so that it can speak up if the others go back in time (rule 13). */

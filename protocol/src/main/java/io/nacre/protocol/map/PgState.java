@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param acting the OSDs that durably hold every acknowledged write, primary first; empty if all their stores are gone
  * @param primarySince the epoch since which this boot of the primary has led without a break
  * @param lossAccepted the epoch at which an operator last declared a stale or empty copy to be the PG, or 0
- * @param loss why {@code acting} is empty, where that is known
+ * @param former stores that still hold every acknowledged write, since the PG has been unable to serve since they left
+ * @param divergence set if {@code acting} was emptied so that no copy is overwritten
  */
 public record PgState(
         int interval,
@@ -20,17 +21,19 @@ public record PgState(
         List<Integer> acting,
         int primarySince,
         int lossAccepted,
-        @Nullable PgLoss loss) {
+        List<FormerMember> former,
+        @Nullable Divergence divergence) {
     public static final int NO_OSD = -1;
 
     public PgState {
         up = List.copyOf(up);
         acting = List.copyOf(acting);
+        former = List.copyOf(former);
     }
 
-    /** A PG that has members. */
+    /** A PG that misses no store. */
     public PgState(int interval, List<Integer> up, List<Integer> acting, int primarySince, int lossAccepted) {
-        this(interval, up, acting, primarySince, lossAccepted, null);
+        this(interval, up, acting, primarySince, lossAccepted, List.of(), null);
     }
 
     public int primary() {

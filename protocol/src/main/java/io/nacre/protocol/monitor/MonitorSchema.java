@@ -4,6 +4,8 @@ import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.Divergence;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MapDelta;
@@ -11,7 +13,6 @@ import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
@@ -98,8 +99,8 @@ public final class MonitorSchema {
             Lineage.class,
             Lineage.Leadership.class,
             StoreProgress.class,
-            PgLoss.StoreReplaced.class,
-            PgLoss.Diverged.class,
+            FormerMember.class,
+            Divergence.class,
             FromOsd.Impaired.class,
             FromOsd.StoredMap.class,
             FromOsd.Behind.class,

@@ -4,13 +4,14 @@ import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.DeltaMode;
+import io.nacre.protocol.map.Divergence;
+import io.nacre.protocol.map.FormerMember;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.Lineage;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.OsdInfo;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
@@ -116,18 +117,19 @@ public final class MapReader {
 
     private MapDelta.PgChange pg() {
         return new MapDelta.PgChange(
-                in.i32(), new PgState(in.i32(), in.list(in::i32), in.list(in::i32), in.i32(), in.i32(), loss()));
+                in.i32(),
+                new PgState(
+                        in.i32(),
+                        in.list(in::i32),
+                        in.list(in::i32),
+                        in.i32(),
+                        in.i32(),
+                        format2 ? in.list(this::formerMember) : List.of(),
+                        format2 && in.flag() ? new Divergence(in.list(in::i32), in.i32()) : null));
     }
 
-    private @Nullable PgLoss loss() {
-        int kind = format2 ? in.i32() : MapWriter.NO_LOSS;
-        return switch (kind) {
-            case MapWriter.NO_LOSS -> null;
-            case MapWriter.STORE_REPLACED ->
-                new PgLoss.StoreReplaced(in.i32(), in.i64(), new StoreProgress(in.i64(), in.i64()));
-            case MapWriter.DIVERGED -> new PgLoss.Diverged(in.list(in::i32), in.i32());
-            default -> throw new IllegalArgumentException("no PG is lost in way " + kind);
-        };
+    private FormerMember formerMember() {
+        return new FormerMember(in.i32(), in.i64(), new StoreProgress(in.i64(), in.i64()));
     }
 
     private Address address() {

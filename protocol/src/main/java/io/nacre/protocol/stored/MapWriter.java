@@ -1,9 +1,9 @@
 package io.nacre.protocol.stored;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Divergence;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.OsdInfo;
-import io.nacre.protocol.map.PgLoss;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.wire.Address;
@@ -12,10 +12,6 @@ import io.nacre.wire.Address;
 public final class MapWriter {
     /** Stands where format 1 has the epoch, which is never negative. */
     static final int FORMAT_2 = -2;
-
-    static final int NO_LOSS = 0;
-    static final int STORE_REPLACED = 1;
-    static final int DIVERGED = 2;
 
     private MapWriter() {}
 
@@ -94,17 +90,17 @@ public final class MapWriter {
                 .list(pg.up(), FieldWriter::i32)
                 .list(pg.acting(), FieldWriter::i32)
                 .i32(pg.primarySince())
-                .i32(pg.lossAccepted());
-        if (pg.loss() instanceof PgLoss.StoreReplaced replaced) {
-            out.i32(STORE_REPLACED)
-                    .i32(replaced.osd())
-                    .i64(replaced.store())
-                    .i64(replaced.progress().boot())
-                    .i64(replaced.progress().counter());
-        } else if (pg.loss() instanceof PgLoss.Diverged diverged) {
-            out.i32(DIVERGED).list(diverged.members(), FieldWriter::i32).i32(diverged.witness());
-        } else {
-            out.i32(NO_LOSS);
+                .i32(pg.lossAccepted())
+                .list(
+                        pg.former(),
+                        (o, each) -> o.i32(each.osd())
+                                .i64(each.store())
+                                .i64(each.progress().boot())
+                                .i64(each.progress().counter()));
+        Divergence divergence = pg.divergence();
+        out.flag(divergence != null);
+        if (divergence != null) {
+            out.list(divergence.members(), FieldWriter::i32).i32(divergence.witness());
         }
     }
 

@@ -20,8 +20,13 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "mon",
-        description = "Run, admit and remove monitors.",
-        subcommands = {MonitorCommands.Run.class, MonitorCommands.Add.class, MonitorCommands.Remove.class})
+        description = "Run, admit, remove and recover monitors.",
+        subcommands = {
+            MonitorCommands.Run.class,
+            MonitorCommands.Add.class,
+            MonitorCommands.Remove.class,
+            RecoverCommand.class
+        })
 public final class MonitorCommands {
     private MonitorCommands() {}
 
