@@ -178,8 +178,8 @@ final class Devices implements AutoCloseable {
         if (shown.isPresent() && shown.get().store() != data.store()) {
             throw refusal(
                     "%s holds the write-ahead log of %s, but %s holds the store of %s; check the mounts, and that"
-                            + " nacre.toml gives each daemon its own dir and wal-dir",
-                    device.dir(), shown.get().describe(), dir, data.describe());
+                            + " nacre.toml gives each daemon its own dir and wal-dir%s",
+                    device.dir(), shown.get().describe(), dir, data.describe(), data.clean() ? ", or " + NEW_LOG : "");
         }
         Optional<Label.Member> member = data.member(device.role());
         long nonce = nonceOf(shown);

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,10 @@ public final class SalvagedStore implements KeyValueStore {
         // See RebuiltManifest for why this is a scan.
         try (Cursor cursor = store.scan(column, key, Arrays.copyOf(key, key.length + 1))) {
             return cursor.valid() ? cursor.value() : null;
+        } catch (StorageException e) {
+            // A missing file is damage too, and its link means nothing to the reader.
+            String reason = Objects.requireNonNullElse(e.getCause(), e).getMessage();
+            throw new CorruptionException(String.valueOf(reason).replace(links.toString(), dir.toString()), e);
         }
     }
 

@@ -47,8 +47,9 @@ final class Trial {
     }
 
     private Database replay() throws RocksDBException, IOException {
-        if (Files.notExists(dir.resolve(StoreFiles.CURRENT))) {
-            throw damaged("its file CURRENT is missing");
+        if (Files.notExists(dir.resolve(StoreFiles.CURRENT))
+                || StoreFiles.MANIFEST.in(dir).isEmpty()) {
+            throw damaged("its file CURRENT or its MANIFEST is missing");
         }
         if (logs.isEmpty() && devices.needsLog()) {
             throw badLog("was not stopped cleanly, but its write-ahead log is missing");
@@ -114,7 +115,7 @@ final class Trial {
             throw badLog("needs its write-ahead log from file %d on, but the files before %d are missing"
                     .formatted(oldestNeeded, live.firstKey()));
         }
-        if (!devices.logIsLabelled() && !walDir.equals(dir) && !fitsByNumbers(span, recovered, synced)) {
+        if (!devices.logIsLabelled() && !walDir.equals(dir) && !fitsByNumbers(span, oldestNeeded, recovered, synced)) {
             throw new WrongDeviceException(("the write-ahead log in %s does not continue the store in %s, so it is"
                             + " another store's or of another time; check the mounts, and the paths in nacre.toml")
                     .formatted(walDir, dir));
@@ -122,7 +123,8 @@ final class Trial {
     }
 
     /** All that can be known of a log without a label. */
-    private boolean fitsByNumbers(WalSpan live, long recovered, long synced) throws RocksDBException, IOException {
+    private boolean fitsByNumbers(WalSpan live, long oldestNeeded, long recovered, long synced)
+            throws RocksDBException, IOException {
         if (live.isEmpty()) {
             // The open would delete the older files unread.
             for (Path file : logs.descendingMap().values()) {
@@ -131,7 +133,7 @@ final class Trial {
                     return obsolete.last() == recovered;
                 }
             }
-            return true;
+            return logs.isEmpty() || logs.lastKey() >= oldestNeeded;
         }
         try (Database tables = Database.open(dir, columns, settings.withWalDir(dir), Replay.ANY_RECORD)) {
             long flushed = tables.db().getLatestSequenceNumber();

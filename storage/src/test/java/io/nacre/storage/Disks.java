@@ -85,7 +85,7 @@ record Disks(Path data, @Nullable Path walDir) {
     /** A store as release 0.1 left it, without labels or tracked logs: stopped cleanly, and then run by the script. */
     Disks ofFormat1(int flushed, int... script) throws Exception {
         Files.createDirectories(db());
-        Files.createFile(data.resolve("nacre.lock"));
+        Files.writeString(data.resolve("nacre.lock"), "");
         Files.writeString(data.resolve("FORMAT"), "nacre osd 1\n");
         Files.createDirectories(wal());
         write(false, 0, flushed);

@@ -127,7 +127,8 @@ class SalvagedStoreTest {
     private static boolean holds(KeyValueStore store, Column column, int n) {
         try {
             return Arrays.equals(store.get(column, key(n)), column.equals(BULK) ? value(n) : key(n));
-        } catch (StorageException e) {
+        } catch (CorruptionException e) {
+            assertThat(e).hasMessageContaining("/data/db/");
             return false;
         }
     }

@@ -87,6 +87,15 @@ class UpgradeTest {
     }
 
     @Test
+    void swappedLogsOfCleanlyStoppedStoresAreRefusedByTheirFileNumbers() throws Exception {
+        a.ofFormat1(5);
+        b.ofFormat1(5).ofFormat1(5);
+        swap(a.wal(), b.wal());
+        a.assertRefused("check");
+        b.assertRefused("check the mounts");
+    }
+
+    @Test
     void aStoreThatItsOwnerRefusesStaysAtFormat1() throws Exception {
         var before = a.ofFormat1(0, 10).contents();
         Owner other = new Owner("osd.1", store -> {
