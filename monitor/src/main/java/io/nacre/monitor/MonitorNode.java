@@ -146,7 +146,7 @@ public final class MonitorNode implements Node {
         }
         return leaderName().isPresent()
                 ? Optional.empty()
-                : Optional.of(new StatusReport(map(), paxos.heard()).withoutQuorum());
+                : Optional.of(new StatusReport(map(), paxos.heard(), paxos.excluded()).withoutQuorum());
     }
 
     @Override
@@ -210,7 +210,7 @@ public final class MonitorNode implements Node {
         boolean busy = leader != null && leader.doWork();
         journal.follow(map(), leader != null || paxos.hasLeader());
         // Last, so that the sync for a vote that was cast above starts in this round.
-        return store.poll() + (busy ? 1 : 0);
+        int synced = store.poll(); paxos.onSynced(synced); return synced + (busy ? 1 : 0);
     }
 
     private void onAsk(Connection connection, Subscription.Ask ask) {

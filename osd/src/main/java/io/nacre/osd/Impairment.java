@@ -1,5 +1,6 @@
 package io.nacre.osd;
 
+import io.nacre.protocol.SyncTimer;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
@@ -9,11 +10,7 @@ import org.slf4j.LoggerFactory;
 final class Impairment {
     private static final Logger LOG = LoggerFactory.getLogger(Impairment.class);
 
-    /** A slow disk finishes some sync in this time, however long its queue is. */
-    private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(5);
-
-    /** A longer gap between two cycles is a pause of the whole process, and says nothing of the disk. */
-    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+    
 
     /** Longer than the time between two stalls of a disk whose every sync stalls, so that such a disk stays out. */
     private static final long FIRST_HOLD_NANOS = TimeUnit.SECONDS.toNanos(8);
@@ -21,15 +18,13 @@ final class Impairment {
     private static final long MAX_HOLD_NANOS = TimeUnit.SECONDS.toNanos(64);
     private static final long FORGIVE_NANOS = TimeUnit.MINUTES.toNanos(10);
 
-    private Optional<String> outside = Optional.empty();
+    private final SyncTimer syncs; private Optional<String> outside = Optional.empty();
     private Optional<String> cause = Optional.empty();
-    private long checkedAt;
-    private long stalledNanos;
+    
     private long holdNanos;
     private long impairedAt;
 
-    Impairment(long now) {
-        checkedAt = now;
+    Impairment(long now) { syncs = new SyncTimer(now);
         impairedAt = now - FORGIVE_NANOS;
     }
 
@@ -39,11 +34,7 @@ final class Impairment {
 
     /** {@code stalled} says that a sync is awaited, and that none has finished since the last call. */
     void advance(long now, boolean stalled) {
-        stalledNanos = stalled ? stalledNanos + Math.min(now - checkedAt, PAUSE_NANOS) : 0;
-        checkedAt = now;
-        Optional<String> next = outside.isEmpty() && stalledNanos >= STALL_NANOS
-                ? Optional.of("its disk has finished no sync for 5 s")
-                : outside;
+        syncs.advance(now, stalled); Optional<String> next = outside.isEmpty() && syncs.isStalled() ? Optional.of(SyncTimer.CAUSE) : outside;
         if (next.isPresent() && cause.isEmpty()) {
             LOG.error("this OSD cannot do its work: {}", next.get());
             if (mayBoot(now)) {

@@ -1,5 +1,6 @@
 package io.nacre.bench.sim;
 
+import io.nacre.protocol.monitor.Command;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.protocol.monitor.ClusterStatus;
@@ -74,4 +75,19 @@ class SickDiskTest {
         cluster.healAndVerify();
         assertThat(blamed).isEmpty();
     }
+
+@Test
+void aLeadingMonitorWhoseDiskHangsIsNamedAndReplaced() {
+SimCluster cluster = SimCluster.withSeed(1).monitors(3).start();
+Daemon leader = cluster.daemonNamed(cluster.status().leader()).orElseThrow();
+leader.holdSyncs();
+cluster.command(new Command.SetConfig("scrub-rate", "1M"));
+cluster.runFor(Duration.ofSeconds(10));
+
+assertThat(cluster.status().leader()).isNotNull().isNotEqualTo(leader.name());
+assertThat(cluster.status().problems()).singleElement().asString().startsWith(leader + " cannot do its work");
+leader.releaseSyncs();
+cluster.runFor(Duration.ofSeconds(3));
+assertThat(cluster.status().problems()).isEmpty();
+}
 }

@@ -128,7 +128,7 @@ public final class Leader {
 
     /** As this leader sees it now, with no quorum's word that it still leads. */
     public ClusterStatus status() {
-        var report = new StatusReport(replica.map(), paxos.heard());
+        var report = new StatusReport(replica.map(), paxos.heard(), paxos.excluded());
         return halted
                 ? report.unusable(List.of(
                         succession.explain(replica.map(), paxos.heard().get(0).name())))
@@ -309,15 +309,7 @@ public final class Leader {
     }
 
     private List<String> complaints() {
-        Stream<String> forked = paxos.forked().stream()
-                .map(name -> name
-                        + " holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add "
-                        + name + "`");
-        return Stream.concat(
-                        forked,
-                        Stream.of(succession.complaints(), watch.complaints(), auditor.complaints())
-                                .flatMap(List::stream))
-                .toList();
+        return Stream.of(succession.complaints(), watch.complaints(), auditor.complaints()).flatMap(List::stream).toList();
     }
 
     private void onBoot(Connection connection, FromOsd.Boot boot) {

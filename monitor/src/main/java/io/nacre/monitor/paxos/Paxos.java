@@ -1,5 +1,8 @@
 package io.nacre.monitor.paxos;
 
+import java.util.Map;
+import io.nacre.protocol.SyncTimer;
+import java.util.TreeMap;
 import io.nacre.monitor.paxos.PaxosMessage.Accept;
 import io.nacre.monitor.paxos.PaxosMessage.Accepted;
 import io.nacre.monitor.paxos.PaxosMessage.Beat;
@@ -32,14 +35,16 @@ public final class Paxos {
 
     private static final long HELLO_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    private final Clock clock;
+    private static final String STALLED = "cannot do its work: " + SyncTimer.CAUSE + "; check that disk; it votes again by itself";
+
+private final Clock clock;
     private final long clusterId;
     private final MonitorInfo self;
 
     private final PaxosLog log;
     private final Peers peers;
     private final Proposer proposer;
-    private long leader;
+    private final SyncTimer syncs; private long leader;
     private long loyalUntilNs;
     private long helloNs;
     private long fetchNs;
@@ -52,7 +57,7 @@ public final class Paxos {
         this.log = log;
         this.peers = new Peers(env, clusterId, self, seeds, log);
         this.proposer = new Proposer(env, self.store(), log, peers);
-        this.loyalUntilNs = clock.nanoTime();
+        this.syncs = new SyncTimer(clock.nanoTime()); this.loyalUntilNs = clock.nanoTime();
         this.helloNs = loyalUntilNs;
         this.fetchNs = loyalUntilNs;
     }
@@ -95,10 +100,19 @@ public final class Paxos {
         return peers.memberAddresses();
     }
 
-    /** The names of the running monitors that are ignored, since they hold another history. */
-    public List<String> forked() {
-        return peers.forked();
-    }
+    /** The running monitors that take no part, this one included: by name, the reason with its remedy. */
+public Map<String, String> excluded() {
+Map<String, String> excluded = new TreeMap<>(peers.excluded());
+if (syncs.isStalled()) {
+excluded.put(self.name(), STALLED);
+}
+return excluded;
+}
+
+/** Takes how many syncs have just finished. */
+public void onSynced(int syncsFinished) {
+syncs.advance(clock.nanoTime(), syncsFinished == 0 && log.awaitsSync());
+}
 
     /** Keeps the other monitors from leading, while this one takes no part in Paxos. */
     public void announceRecovery() {
@@ -127,14 +141,21 @@ public final class Paxos {
             connection.close();
             return;
         }
-        int order =
+        if (envelope.body() instanceof PaxosMessage.Stalled) {
+peers.exclude(envelope.from(), STALLED);
+return;
+}
+if (syncs.isStalled()) {
+return;
+}
+int order =
                 Long.compare(envelope.position().generation(), log.position().generation());
         if (envelope.body() instanceof PaxosMessage.Recovering) {
             proposer.defer();
             return;
         }
         if (order == 0 && log.hasForkedFrom(envelope.position())) {
-            peers.hearForked(envelope.from());
+            peers.exclude(envelope.from(), "holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add " + envelope.from().name() + "`");
             return;
         }
         peers.hear(envelope.from(), connection);
@@ -171,8 +192,10 @@ public final class Paxos {
     public void doWork() {
         if (clock.nanoTime() - helloNs >= 0) {
             helloNs = clock.nanoTime() + HELLO_NS;
-            peers.greet(proposer.rank() >= 0, new Hello());
-        }
+            peers.greet(proposer.rank() >= 0, syncs.isStalled() ? new PaxosMessage.Stalled() : new Hello()); }
+if (syncs.isStalled()) {
+proposer.defer(); // Its own vote may be the one that its quorum needs.
+}
         proposer.tick();
         drainLoopback();
     }

@@ -28,7 +28,7 @@ public sealed interface PaxosMessage {
             Chosen.class,
             Snapshot.class,
             Here.class,
-            Recovering.class);
+            Recovering.class, Stalled.class);
 
     /** Carries every message. {@code position} is that of the last map that the sender knows to be chosen. */
     record Envelope(long clusterId, MonitorInfo from, MapPosition position, PaxosMessage body) implements Message {
@@ -49,7 +49,10 @@ public sealed interface PaxosMessage {
     /** The sender is rebuilding the map from the OSDs, which must not find another leader meanwhile. */
     record Recovering() implements PaxosMessage {}
 
-    /** Asks whether an election is wanted, and changes nothing. */
+    /** The sender's disk hangs, so it neither leads nor votes. */
+record Stalled() implements PaxosMessage {}
+
+/** Asks whether an election is wanted, and changes nothing. */
     record Poll() implements PaxosMessage {}
 
     /** Yes, from a monitor that hears no other leader. */

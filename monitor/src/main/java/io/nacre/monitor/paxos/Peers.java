@@ -30,14 +30,16 @@ final class Peers {
     private record Heard(
             Connection connection, long atNs, @Nullable Connection answeredOn) {}
 
-    private final Env env;
+    private record Exclusion(String reason, long atNs) {}
+
+private final Env env;
     private final long clusterId;
     private final MonitorInfo self;
     private final List<Address> seeds;
     private final PaxosLog log;
     private final Map<Address, Link> links = new LinkedHashMap<>();
     private final Map<MonitorInfo, Heard> lastHeard = new LinkedHashMap<>();
-    private final Map<String, Long> forkedHeardNs = new TreeMap<>();
+    private final Map<String, Exclusion> exclusions = new TreeMap<>();
     private final Deque<Envelope> loopback = new ArrayDeque<>();
 
     Peers(Env env, long clusterId, MonitorInfo self, List<Address> seeds, PaxosLog log) {
@@ -95,7 +97,7 @@ final class Peers {
         });
         links.keySet().retainAll(targets);
         lastHeard.values().removeIf(heard -> env.clock().nanoTime() - heard.atNs > FORGET_NS);
-        forkedHeardNs.values().removeIf(ns -> env.clock().nanoTime() - ns > FORGET_NS);
+        exclusions.values().removeIf(each -> env.clock().nanoTime() - each.atNs > FORGET_NS);
     }
 
     /** The monitor at the address where its store is heard, or as given if it is not heard. */
@@ -122,15 +124,17 @@ final class Peers {
         return !asHeard(from).equals(from);
     }
 
-    void hearForked(MonitorInfo from) {
-        if (forkedHeardNs.size() < MAX_HEARD || forkedHeardNs.containsKey(from.name())) {
-            forkedHeardNs.put(from.name(), env.clock().nanoTime());
-        }
-    }
+    void exclude(MonitorInfo from, String reason) {
+if (exclusions.size() < MAX_HEARD || exclusions.containsKey(from.name())) {
+exclusions.put(from.name(), new Exclusion(reason, env.clock().nanoTime()));
+}
+}
 
-    List<String> forked() {
-        return List.copyOf(forkedHeardNs.keySet());
-    }
+Map<String, String> excluded() {
+Map<String, String> reasons = new TreeMap<>();
+exclusions.forEach((name, exclusion) -> reasons.put(name, exclusion.reason));
+return reasons;
+}
 
     /** A monitor that has moved does not try the map's other addresses: the cluster that it was copied from may be there. */
     private Optional<Address> addressOf(MonitorInfo member) {

@@ -100,7 +100,7 @@ public final class LocalCluster implements AutoCloseable {
 
     public DaemonConfig daemon(String name) {
         return config().daemon(name)
-                .orElseThrow(() -> Failure.usage("there is no daemon '" + name + "'; " + Text.suggest(name, names())));
+                .orElseThrow(() -> Failure.usage("there is no daemon '" + name + "'; " + "use one of " + String.join(", ", names())));
     }
 
     public Path dataDir(String name) {

@@ -117,7 +117,9 @@ final class Listener implements AutoCloseable {
                 probe.bind(new InetSocketAddress(host, 0));
             }
             return host;
-        } catch (UnknownHostException | BindException | UnsupportedOperationException e) {
+        } catch (UnknownHostException e) {
+throw new HostException("cannot listen on " + address + ": its name does not resolve; check the host and the DNS", e);
+} catch (BindException | UnsupportedOperationException e) {
             throw new HostException(
                     "cannot listen on " + address + ": it is not an address of this machine; check the host", e);
         }
