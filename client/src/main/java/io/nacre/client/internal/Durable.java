@@ -18,11 +18,16 @@ public final class Durable {
 
     /** Syncs a finished draft, moves it to the target in one step, and syncs their directory. */
     public static void replace(Path draft, Path target) throws IOException {
+        syncAndMove(draft, target);
+        syncDirectory(directoryOf(target));
+    }
+
+    /** The same, for a caller that syncs the directory once after many files. */
+    public static void syncAndMove(Path draft, Path target) throws IOException {
         try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
             channel.force(true);
         }
         Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
-        syncDirectory(directoryOf(target));
     }
 
     /** Creates the directory and any missing ancestors, and syncs the entry of each. */

@@ -6,6 +6,7 @@ import io.nacre.tools.cli.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -15,13 +16,21 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each object's name a file of its own inside one directory, or refuses the name. It follows no link. */
 public final class ExportDirectory {
     private static final int MAX_COMPONENT_BYTES = 255;
     private static final int MAX_UNSYNCED_DIRECTORIES = 1024;
+    private static final Executor SYNCERS = Executors.newFixedThreadPool(32, task -> {
+        Thread thread = new Thread(task, "nacre-export-sync");
+        thread.setDaemon(true);
+        return thread;
+    });
 
     /** Supplies a file's bytes. */
     public interface Writer {
@@ -101,16 +110,46 @@ public final class ExportDirectory {
     /** Claims the name's file, and replaces it in one durable step once the writer has finished. */
     public void write(String name, Writer writer) throws IOException {
         Path file = claim(name);
+        finish(draft(file, writer), file);
+        sync();
+    }
+
+    /**
+     * The same, but once the writer has finished the file is synced and moved on another thread, so that many share a
+     * flush of the disk. The caller bounds how many are under way, and calls {@link #sync} after the last.
+     */
+    public CompletableFuture<Path> start(String name, Writer writer) throws IOException {
+        Path file = claim(name);
+        Path draft = draft(file, writer);
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        finish(draft, file);
+                        return file;
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                },
+                SYNCERS);
+    }
+
+    private Path draft(Path file, Writer writer) throws IOException {
         Path draft = Drafts.beside(file);
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
+            writer.writeTo(out);
+        } catch (IOException | RuntimeException e) {
+            release(file);
+            Files.deleteIfExists(draft);
+            throw e;
+        }
+        return draft;
+    }
+
+    private void finish(Path draft, Path file) throws IOException {
         try {
-            try (OutputStream out =
-                    new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
-                writer.writeTo(out);
-            }
-            Durable.replace(draft, file);
-            sync();
+            Durable.syncAndMove(draft, file);
         } finally {
-            claimed.remove(file);
+            release(file);
             Files.deleteIfExists(draft);
         }
     }

@@ -11,6 +11,7 @@ import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.files.ExportDirectory;
+import io.nacre.tools.objects.Pipeline;
 import io.nacre.tools.objects.Tally;
 import io.nacre.tools.objects.Transfer;
 import java.io.IOException;
@@ -88,16 +89,19 @@ public final class StoreCommands {
             ExportDirectory files = new ExportDirectory(directory, context.cluster());
             Tally tally = new Tally(out);
             Transfer.Meter meter = new Transfer.Meter();
+            Pipeline pipeline = new Pipeline();
             try (Progress progress = out.progress("export", -1)) {
                 store.forEach(pool, (name, version, size, content) -> {
-                    try {
-                        files.write(name, content::writeTo);
-                        meter.add(size);
-                    } catch (IOException | Failure | CorruptionException e) {
-                        tally.add(Failure.of(e).at("'" + name + "'"));
-                    }
+                    pipeline.submit(
+                            size,
+                            () -> files.start(name, content::writeTo),
+                            file -> meter.add(size),
+                            failure -> tally.add(failure.at("'" + name + "'")));
                     progress.step(1);
                 });
+                pipeline.drain();
+            } finally {
+                files.sync();
             }
             List<PgId> partial = store.recovering(pool);
             Failure unfinished = partial.isEmpty()
