@@ -210,7 +210,9 @@ public final class MonitorNode implements Node {
         boolean busy = leader != null && leader.doWork();
         journal.follow(map(), leader != null || paxos.hasLeader());
         // Last, so that the sync for a vote that was cast above starts in this round.
-        int synced = store.poll(); paxos.onSynced(synced); return synced + (busy ? 1 : 0);
+        int synced = store.poll();
+        paxos.onSynced(synced);
+        return synced + (busy ? 1 : 0);
     }
 
     private void onAsk(Connection connection, Subscription.Ask ask) {

@@ -10,21 +10,21 @@ import org.slf4j.LoggerFactory;
 final class Impairment {
     private static final Logger LOG = LoggerFactory.getLogger(Impairment.class);
 
-    
-
     /** Longer than the time between two stalls of a disk whose every sync stalls, so that such a disk stays out. */
     private static final long FIRST_HOLD_NANOS = TimeUnit.SECONDS.toNanos(8);
 
     private static final long MAX_HOLD_NANOS = TimeUnit.SECONDS.toNanos(64);
     private static final long FORGIVE_NANOS = TimeUnit.MINUTES.toNanos(10);
 
-    private final SyncTimer syncs; private Optional<String> outside = Optional.empty();
+    private final SyncTimer syncs;
+    private Optional<String> outside = Optional.empty();
     private Optional<String> cause = Optional.empty();
-    
+
     private long holdNanos;
     private long impairedAt;
 
-    Impairment(long now) { syncs = new SyncTimer(now);
+    Impairment(long now) {
+        syncs = new SyncTimer(now);
         impairedAt = now - FORGIVE_NANOS;
     }
 
@@ -34,7 +34,8 @@ final class Impairment {
 
     /** {@code stalled} says that a sync is awaited, and that none has finished since the last call. */
     void advance(long now, boolean stalled) {
-        syncs.advance(now, stalled); Optional<String> next = outside.isEmpty() && syncs.isStalled() ? Optional.of(SyncTimer.CAUSE) : outside;
+        syncs.advance(now, stalled);
+        Optional<String> next = outside.isEmpty() && syncs.isStalled() ? Optional.of(SyncTimer.CAUSE) : outside;
         if (next.isPresent() && cause.isEmpty()) {
             LOG.error("this OSD cannot do its work: {}", next.get());
             if (mayBoot(now)) {

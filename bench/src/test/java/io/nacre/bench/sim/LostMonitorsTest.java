@@ -125,4 +125,19 @@ class LostMonitorsTest {
         assertThat(recoverAndAsk(cluster)).isEmpty();
         cluster.healAndVerify();
     }
+
+    @Test
+    void aSurvivingMonitorKnowsWhatOnlyAnOsdThatWasGivenUpHolds() {
+        SimCluster cluster = filled(1);
+        Daemon last = cluster.osds().get(2);
+        cluster.osds().subList(0, 2).forEach(Daemon::kill);
+        cluster.put("a", "new");
+        last.kill();
+        cluster.osds().subList(0, 2).forEach(Daemon::restart);
+        cluster.monitors().get(0).kill();
+
+        assertThat(recoverAndAsk(cluster, 2)).anyMatch(problem -> problem.contains("down, waiting for osd.2"));
+        cluster.healAndVerify();
+        assertThat(cluster.get("a")).isEqualTo("new");
+    }
 }

@@ -1,9 +1,9 @@
 package io.nacre.bench.sim;
 
-import io.nacre.protocol.monitor.Command;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.protocol.monitor.ClusterStatus;
+import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -76,18 +76,31 @@ class SickDiskTest {
         assertThat(blamed).isEmpty();
     }
 
-@Test
-void aLeadingMonitorWhoseDiskHangsIsNamedAndReplaced() {
-SimCluster cluster = SimCluster.withSeed(1).monitors(3).start();
-Daemon leader = cluster.daemonNamed(cluster.status().leader()).orElseThrow();
-leader.holdSyncs();
-cluster.command(new Command.SetConfig("scrub-rate", "1M"));
-cluster.runFor(Duration.ofSeconds(10));
+    @Test
+    void aLeadingMonitorWhoseDiskHangsIsNamedAndReplaced() {
+        SimCluster cluster = SimCluster.withSeed(1).monitors(3).start();
+        Daemon leader = cluster.daemonNamed(cluster.status().leader()).orElseThrow();
+        leader.holdSyncs();
+        cluster.command(new Command.SetConfig("scrub-rate", "1M"));
+        cluster.runFor(Duration.ofSeconds(10));
 
-assertThat(cluster.status().leader()).isNotNull().isNotEqualTo(leader.name());
-assertThat(cluster.status().problems()).singleElement().asString().startsWith(leader + " cannot do its work");
-leader.releaseSyncs();
-cluster.runFor(Duration.ofSeconds(3));
-assertThat(cluster.status().problems()).isEmpty();
-}
+        assertThat(cluster.status().leader()).isNotNull().isNotEqualTo(leader.name());
+        assertThat(cluster.status().problems()).singleElement().asString().startsWith(leader + " cannot do its work");
+        leader.releaseSyncs();
+        cluster.runFor(Duration.ofSeconds(3));
+        assertThat(cluster.status().problems()).isEmpty();
+    }
+
+    @Test
+    void aDiskThatHangsBeforeTheBootIsNamed() {
+        SimCluster cluster = SimCluster.withSeed(1).start();
+        Daemon osd = cluster.osds().get(0);
+        osd.kill();
+        osd.holdSyncs();
+        osd.restart();
+        cluster.runFor(Duration.ofSeconds(10));
+        assertThat(cluster.status().problems())
+                .anyMatch(problem -> problem.startsWith("osd.0 runs, but cannot do its work"));
+        cluster.healAndVerify();
+    }
 }

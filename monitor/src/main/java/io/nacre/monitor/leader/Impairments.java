@@ -7,6 +7,8 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.wire.Clock;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -19,6 +21,7 @@ final class Impairments {
     private static final Logger LOG = LoggerFactory.getLogger(Impairments.class);
     private static final long HOLDS_NS = TimeUnit.SECONDS.toNanos(3);
     private static final int MAX_CAUSE_CHARS = 500;
+    private static final int MAX_UNKNOWN = 16;
 
     private record Impairment(long nonce, String cause, long heardNs) {}
 
@@ -30,12 +33,26 @@ final class Impairments {
     }
 
     void add(ClusterMap map, FromOsd.Impaired report) {
-        OsdInfo osd = map.osd(report.osd());
-        if (osd != null && osd.nonce() == report.nonce()) {
+        // A process that has not booted yet is heard too, but not at the cost of the one that is up.
+        if (map.isUp(report.osd(), report.nonce())
+                || (!map.isUp(report.osd()) && impaired.size() < map.osds().size() + MAX_UNKNOWN)) {
             String cause = report.cause()
                     .substring(0, Math.min(MAX_CAUSE_CHARS, report.cause().length()));
-            impaired.put(osd.id(), new Impairment(report.nonce(), cause, clock.nanoTime()));
+            impaired.put(report.osd(), new Impairment(report.nonce(), cause, clock.nanoTime()));
         }
+    }
+
+    /** Names the processes that were impaired before the map could show them. */
+    List<String> ofUnbooted(ClusterMap map) {
+        List<String> problems = new ArrayList<>();
+        impaired.forEach((id, impairment) -> {
+            OsdInfo known = map.osd(id);
+            if (known == null || known.nonce() != impairment.nonce) {
+                problems.add("osd." + id + " runs, but cannot do its work: " + impairment.cause
+                        + "; it joins by itself once it can");
+            }
+        });
+        return problems;
     }
 
     /** Marks down those that can be spared, and gives the cause to those that are down already. */
@@ -63,6 +80,11 @@ final class Impairments {
                 .map(Impairment::cause);
     }
 
+    private boolean isImpaired(ClusterMap map, int osd) {
+        Impairment impairment = impaired.get(osd);
+        return impairment != null && map.isUp(osd, impairment.nonce);
+    }
+
     /** Where every PG would wait for it anyway, it stays up, since it may still answer reads. */
     private boolean isBetterDown(ClusterMap map, int id) {
         boolean needed = false;
@@ -70,7 +92,7 @@ final class Impairments {
             for (PgState pg : pool.pgs()) {
                 if (pg.acting().contains(id)) {
                     if (pg.acting().stream()
-                                    .filter(osd -> map.isUp(osd) && !impaired.containsKey(osd))
+                                    .filter(osd -> map.isUp(osd) && !isImpaired(map, osd))
                                     .count()
                             >= pool.settings().minSize()) {
                         return true;

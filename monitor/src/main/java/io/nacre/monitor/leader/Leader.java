@@ -107,7 +107,7 @@ public final class Leader {
         this.reshaper = new Reshaper(clock, reports, layouts);
         this.handovers = new Handovers(reports);
         this.absences = new Absences(clock, layouts);
-        this.succession = new Succession(clock, coldStart);
+        this.succession = new Succession(clock);
         this.counters = new StoreCounters(clock);
         this.impairments = new Impairments(clock);
         this.leadership = leadership;
@@ -309,7 +309,13 @@ public final class Leader {
     }
 
     private List<String> complaints() {
-        return Stream.of(succession.complaints(), watch.complaints(), auditor.complaints()).flatMap(List::stream).toList();
+        return Stream.of(
+                        succession.complaints(),
+                        watch.complaints(),
+                        impairments.ofUnbooted(replica.map()),
+                        auditor.complaints())
+                .flatMap(List::stream)
+                .toList();
     }
 
     private void onBoot(Connection connection, FromOsd.Boot boot) {

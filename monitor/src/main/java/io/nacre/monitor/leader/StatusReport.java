@@ -27,23 +27,26 @@ import java.util.stream.Stream;
 /** Builds one {@link ClusterStatus}. */
 public final class StatusReport {
     private static final int MAX_PROBLEMS = 100;
-private static final String START_IT = "start it, or if it runs, check its log and its links";
+    private static final String START_IT = "start it, or if it runs, check its log and its links";
 
     private final ClusterMap map;
-    private final List<MonitorInfo> heard; private final Map<String, String> excluded;
+    private final List<MonitorInfo> heard;
+    private final Map<String, String> excluded;
     private final List<String> problems = new ArrayList<>();
     private final List<ClusterStatus.Pg> pgs = new ArrayList<>();
     private boolean stuck;
 
     /** {@code heard} are the running monitors, the one that answers first, and {@code excluded} says why some take no part. */
-public StatusReport(ClusterMap map, List<MonitorInfo> heard, Map<String, String> excluded) { this.excluded = excluded;
+    public StatusReport(ClusterMap map, List<MonitorInfo> heard, Map<String, String> excluded) {
+        this.excluded = excluded;
         this.map = map;
         this.heard = heard;
     }
 
     /** The status of a monitor that has no map to show, since it is rebuilding one. */
     public static ClusterStatus ofRecovery(long clusterId, MonitorInfo self, List<String> reasons) {
-        return new StatusReport(Maps.withMonitors(ClusterMap.empty(clusterId, 0), List.of(self)), List.of(self), Map.of())
+        return new StatusReport(
+                        Maps.withMonitors(ClusterMap.empty(clusterId, 0), List.of(self)), List.of(self), Map.of())
                 .unusable(reasons);
     }
 
@@ -92,7 +95,12 @@ public StatusReport(ClusterMap map, List<MonitorInfo> heard, Map<String, String>
     ClusterStatus ofLeader(
             PgReports reports, Disks disks, Absences absences, Impairments impairments, List<String> complaints) {
         List<ClusterStatus.Monitor> monitors = monitors(true);
-        List<ClusterStatus.Osd> osds = osds(disks, osd -> (impairments.cause(osd.id(), osd.nonce()).isPresent() ? "it returns by itself once it can work again" : START_IT) + "; " + absences.outlook(map, osd));
+        List<ClusterStatus.Osd> osds = osds(
+                disks,
+                osd -> (impairments.cause(osd.id(), osd.nonce()).isPresent()
+                                ? "it returns by itself once it can work again"
+                                : START_IT)
+                        + "; " + absences.outlook(map, osd));
         map.osds().stream().filter(OsdInfo::up).forEach(osd -> addTroubles(osd, impairments));
         problems.addAll(complaints);
         if (map.isOn(Setting.NOOUT)) {
@@ -118,14 +126,16 @@ public StatusReport(ClusterMap map, List<MonitorInfo> heard, Map<String, String>
     }
 
     private List<ClusterStatus.Monitor> monitors(boolean leading) {
-        excluded.forEach((name, reason) -> problems.add(name + " " + reason)); List<ClusterStatus.Monitor> monitors = new ArrayList<>();
+        excluded.forEach((name, reason) -> problems.add(name + " " + reason));
+        List<ClusterStatus.Monitor> monitors = new ArrayList<>();
         for (MonitorInfo member : map.monitors()) {
             MonitorState state = leading && member.store() == heard.get(0).store()
                     ? MonitorState.LEADER
                     : isHeard(member) ? MonitorState.VOTING : MonitorState.UNREACHABLE;
             monitors.add(new ClusterStatus.Monitor(member.name(), member.address(), state));
             if (state == MonitorState.UNREACHABLE
-                    && !excluded.containsKey(member.name()) && heard.stream().noneMatch(other -> other.name().equals(member.name()))) {
+                    && !excluded.containsKey(member.name())
+                    && heard.stream().noneMatch(other -> other.name().equals(member.name()))) {
                 problems.add(member.name() + " does not answer at " + member.address() + "; start it"
                         + (leading ? ", or drop it with `osdctl mon rm " + member.name() + "`" : ""));
             }
@@ -153,8 +163,7 @@ public StatusReport(ClusterMap map, List<MonitorInfo> heard, Map<String, String>
                     osd.id(), osd.up(), osd.in(), counts.getOrDefault(osd.id(), 0), osd.note(), disks.usage(osd)));
             disks.problem(osd).ifPresent(problems::add);
             if (!osd.up()) {
-                problems.add("osd." + osd.id() + " is down: " + osd.note()
-                        + "; " + outlook.apply(osd));
+                problems.add("osd." + osd.id() + " is down: " + osd.note() + "; " + outlook.apply(osd));
             }
         }
         return osds;

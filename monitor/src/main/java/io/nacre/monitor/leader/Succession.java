@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Compares the leader's map with those that the OSDs have stored, and halts the term if it is not their successor (rule 11). */
 final class Succession {
-    /** How long the first boot after a cold start waits for the other OSDs, any of which may know a later map. */
+    /** How long a term's first boot waits, while no OSD is up, for the other OSDs, any of which may know a later map. */
     private static final long FIRST_BOOT_NS = TimeUnit.SECONDS.toNanos(2);
 
     private static final long COMPLAINT_NS = TimeUnit.SECONDS.toNanos(5);
@@ -30,9 +30,8 @@ final class Succession {
     private OptionalLong firstBootNs = OptionalLong.empty();
     private boolean vouchedFor;
 
-    Succession(Clock clock, boolean coldStart) {
+    Succession(Clock clock) {
         this.clock = clock;
-        this.vouchedFor = !coldStart;
     }
 
     void onStoredMap(ClusterMap map, FromOsd.StoredMap stored) {

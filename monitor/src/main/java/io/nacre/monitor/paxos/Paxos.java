@@ -1,8 +1,5 @@
 package io.nacre.monitor.paxos;
 
-import java.util.Map;
-import io.nacre.protocol.SyncTimer;
-import java.util.TreeMap;
 import io.nacre.monitor.paxos.PaxosMessage.Accept;
 import io.nacre.monitor.paxos.PaxosMessage.Accepted;
 import io.nacre.monitor.paxos.PaxosMessage.Beat;
@@ -19,12 +16,15 @@ import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Snapshot;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
 import io.nacre.monitor.paxos.PaxosMessage.Willing;
+import io.nacre.protocol.SyncTimer;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.wire.Address;
 import io.nacre.wire.Clock;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Env;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -35,16 +35,18 @@ public final class Paxos {
 
     private static final long HELLO_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    private static final String STALLED = "cannot do its work: " + SyncTimer.CAUSE + "; check that disk; it votes again by itself";
+    private static final String STALLED =
+            "cannot do its work: " + SyncTimer.CAUSE + "; check that disk; it votes again by itself";
 
-private final Clock clock;
+    private final Clock clock;
     private final long clusterId;
     private final MonitorInfo self;
 
     private final PaxosLog log;
     private final Peers peers;
     private final Proposer proposer;
-    private final SyncTimer syncs; private long leader;
+    private final SyncTimer syncs;
+    private long leader;
     private long loyalUntilNs;
     private long helloNs;
     private long fetchNs;
@@ -57,7 +59,8 @@ private final Clock clock;
         this.log = log;
         this.peers = new Peers(env, clusterId, self, seeds, log);
         this.proposer = new Proposer(env, self.store(), log, peers);
-        this.syncs = new SyncTimer(clock.nanoTime()); this.loyalUntilNs = clock.nanoTime();
+        this.syncs = new SyncTimer(clock.nanoTime());
+        this.loyalUntilNs = clock.nanoTime();
         this.helloNs = loyalUntilNs;
         this.fetchNs = loyalUntilNs;
     }
@@ -101,18 +104,18 @@ private final Clock clock;
     }
 
     /** The running monitors that take no part, this one included: by name, the reason with its remedy. */
-public Map<String, String> excluded() {
-Map<String, String> excluded = new TreeMap<>(peers.excluded());
-if (syncs.isStalled()) {
-excluded.put(self.name(), STALLED);
-}
-return excluded;
-}
+    public Map<String, String> excluded() {
+        Map<String, String> excluded = new TreeMap<>(peers.excluded());
+        if (syncs.isStalled()) {
+            excluded.put(self.name(), STALLED);
+        }
+        return excluded;
+    }
 
-/** Takes how many syncs have just finished. */
-public void onSynced(int syncsFinished) {
-syncs.advance(clock.nanoTime(), syncsFinished == 0 && log.awaitsSync());
-}
+    /** Takes how many syncs have just finished. */
+    public void onSynced(int syncsFinished) {
+        syncs.advance(clock.nanoTime(), syncsFinished == 0 && log.awaitsSync());
+    }
 
     /** Keeps the other monitors from leading, while this one takes no part in Paxos. */
     public void announceRecovery() {
@@ -142,20 +145,23 @@ syncs.advance(clock.nanoTime(), syncsFinished == 0 && log.awaitsSync());
             return;
         }
         if (envelope.body() instanceof PaxosMessage.Stalled) {
-peers.exclude(envelope.from(), STALLED);
-return;
-}
-if (syncs.isStalled()) {
-return;
-}
-int order =
+            peers.exclude(envelope.from(), STALLED);
+            return;
+        }
+        if (syncs.isStalled()) {
+            return;
+        }
+        int order =
                 Long.compare(envelope.position().generation(), log.position().generation());
         if (envelope.body() instanceof PaxosMessage.Recovering) {
             proposer.defer();
             return;
         }
         if (order == 0 && log.hasForkedFrom(envelope.position())) {
-            peers.exclude(envelope.from(), "holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add " + envelope.from().name() + "`");
+            peers.exclude(
+                    envelope.from(),
+                    "holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add "
+                            + envelope.from().name() + "`");
             return;
         }
         peers.hear(envelope.from(), connection);
@@ -192,10 +198,11 @@ int order =
     public void doWork() {
         if (clock.nanoTime() - helloNs >= 0) {
             helloNs = clock.nanoTime() + HELLO_NS;
-            peers.greet(proposer.rank() >= 0, syncs.isStalled() ? new PaxosMessage.Stalled() : new Hello()); }
-if (syncs.isStalled()) {
-proposer.defer(); // Its own vote may be the one that its quorum needs.
-}
+            peers.greet(proposer.rank() >= 0, syncs.isStalled() ? new PaxosMessage.Stalled() : new Hello());
+        }
+        if (syncs.isStalled()) {
+            proposer.defer(); // Its own vote may be the one that its quorum needs.
+        }
         proposer.tick();
         drainLoopback();
     }

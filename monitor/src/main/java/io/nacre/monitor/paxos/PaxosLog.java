@@ -30,7 +30,8 @@ public final class PaxosLog {
     private final KeyValueStore store;
     private final Replica replica;
     private long promised;
-    private int committed; private int awaitedSyncs;
+    private int committed;
+    private int awaitedSyncs;
     private @Nullable Vote accepted;
 
     /** Brings the replica to the last chosen value that the store holds. */
@@ -111,13 +112,16 @@ public final class PaxosLog {
     }
 
     void whenDurable(Runnable action) {
-awaitedSyncs++;
-store.sync(() -> { awaitedSyncs--; action.run(); });
-}
+        awaitedSyncs++;
+        store.sync(() -> {
+            awaitedSyncs--;
+            action.run();
+        });
+    }
 
-boolean awaitsSync() {
-return awaitedSyncs > 0;
-}
+    boolean awaitsSync() {
+        return awaitedSyncs > 0;
+    }
 
     void commit(byte[] value) {
         committed++;

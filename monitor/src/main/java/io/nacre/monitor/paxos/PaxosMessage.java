@@ -28,7 +28,8 @@ public sealed interface PaxosMessage {
             Chosen.class,
             Snapshot.class,
             Here.class,
-            Recovering.class, Stalled.class);
+            Recovering.class,
+            Stalled.class);
 
     /** Carries every message. {@code position} is that of the last map that the sender knows to be chosen. */
     record Envelope(long clusterId, MonitorInfo from, MapPosition position, PaxosMessage body) implements Message {
@@ -50,9 +51,9 @@ public sealed interface PaxosMessage {
     record Recovering() implements PaxosMessage {}
 
     /** The sender's disk hangs, so it neither leads nor votes. */
-record Stalled() implements PaxosMessage {}
+    record Stalled() implements PaxosMessage {}
 
-/** Asks whether an election is wanted, and changes nothing. */
+    /** Asks whether an election is wanted, and changes nothing. */
     record Poll() implements PaxosMessage {}
 
     /** Yes, from a monitor that hears no other leader. */

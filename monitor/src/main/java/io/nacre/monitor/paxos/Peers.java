@@ -32,7 +32,7 @@ final class Peers {
 
     private record Exclusion(String reason, long atNs) {}
 
-private final Env env;
+    private final Env env;
     private final long clusterId;
     private final MonitorInfo self;
     private final List<Address> seeds;
@@ -125,16 +125,16 @@ private final Env env;
     }
 
     void exclude(MonitorInfo from, String reason) {
-if (exclusions.size() < MAX_HEARD || exclusions.containsKey(from.name())) {
-exclusions.put(from.name(), new Exclusion(reason, env.clock().nanoTime()));
-}
-}
+        if (exclusions.size() < MAX_HEARD || exclusions.containsKey(from.name())) {
+            exclusions.put(from.name(), new Exclusion(reason, env.clock().nanoTime()));
+        }
+    }
 
-Map<String, String> excluded() {
-Map<String, String> reasons = new TreeMap<>();
-exclusions.forEach((name, exclusion) -> reasons.put(name, exclusion.reason));
-return reasons;
-}
+    Map<String, String> excluded() {
+        Map<String, String> reasons = new TreeMap<>();
+        exclusions.forEach((name, exclusion) -> reasons.put(name, exclusion.reason));
+        return reasons;
+    }
 
     /** A monitor that has moved does not try the map's other addresses: the cluster that it was copied from may be there. */
     private Optional<Address> addressOf(MonitorInfo member) {

@@ -43,10 +43,12 @@ public final class RecoveryRules {
      */
     public static Verdict judge(
             String name, ClusterMap own, RecoveryRequest request, Map<Integer, MapSurvey.Reply> replies) {
-        // Release 0.1 stored no map on the OSDs, so just after an upgrade the monitor's own may be the only one.
+        // The monitor's own map counts if it follows the OSDs' newest: it may know of an OSD that was given up or
+        // restored.
         ClusterMap newest = maps(replies)
                 .max(Comparator.comparingLong((ClusterMap map) -> map.lineage().generation())
                         .thenComparingInt(ClusterMap::epoch))
+                .filter(map -> !own.succeeds(map.position()))
                 .orElse(own);
         Set<Integer> silent = new TreeSet<>(request.expected());
         Stream.concat(maps(replies), newest.succeeds(own.position()) ? Stream.of(newest) : Stream.of(own))
@@ -65,7 +67,7 @@ public final class RecoveryRules {
                 reply -> reply.map() != null && !newest.succeeds(reply.map().position()));
         if (!forked.isEmpty()) {
             reasons.add("the maps have forked: " + Names.osds(forked) + " followed other monitors than "
-                    + Names.osds(matching(replies, reply -> newest.equals(reply.map())))
+                    + Names.osds(matching(replies, reply -> !forked.contains(reply.osd())))
                     + "; save what you need from one side with `osdctl store export`, then " + again
                     + " for each OSD of that side");
         }

@@ -11,7 +11,6 @@ import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Text;
 import io.nacre.tools.daemon.PidFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -100,7 +99,8 @@ public final class LocalCluster implements AutoCloseable {
 
     public DaemonConfig daemon(String name) {
         return config().daemon(name)
-                .orElseThrow(() -> Failure.usage("there is no daemon '" + name + "'; " + "use one of " + String.join(", ", names())));
+                .orElseThrow(() -> Failure.usage(
+                        "there is no daemon '" + name + "'; " + "use one of " + String.join(", ", names())));
     }
 
     public Path dataDir(String name) {

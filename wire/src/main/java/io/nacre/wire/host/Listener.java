@@ -118,8 +118,9 @@ final class Listener implements AutoCloseable {
             }
             return host;
         } catch (UnknownHostException e) {
-throw new HostException("cannot listen on " + address + ": its name does not resolve; check the host and the DNS", e);
-} catch (BindException | UnsupportedOperationException e) {
+            throw new HostException(
+                    "cannot listen on " + address + ": its name does not resolve; check the host and the DNS", e);
+        } catch (BindException | UnsupportedOperationException e) {
             throw new HostException(
                     "cannot listen on " + address + ": it is not an address of this machine; check the host", e);
         }
