@@ -15,7 +15,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import io.nacre.osd.Tuning;
+import io.nacre.osd.context.OsdLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -146,7 +146,7 @@ class ArchitectureTest {
         slices().matching("io.nacre.(**)")
                 .should()
                 .beFreeOfCycles()
-                .ignoreDependency(alwaysTrue(), equivalentTo(Tuning.class))
+                .ignoreDependency(alwaysTrue(), equivalentTo(OsdLimits.class))
                 .check(CLASSES.that(resideInAnyPackage("io.nacre.osd..")));
     }
 

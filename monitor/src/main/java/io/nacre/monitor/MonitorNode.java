@@ -5,11 +5,11 @@ import io.nacre.monitor.leader.StatusReport;
 import io.nacre.monitor.paxos.Paxos;
 import io.nacre.monitor.paxos.PaxosLog;
 import io.nacre.monitor.paxos.PaxosMessage;
-import io.nacre.monitor.state.Encoder;
-import io.nacre.monitor.state.LedgerReplica;
+import io.nacre.monitor.state.MonitorStateMachine;
 import io.nacre.monitor.state.RecoveryRequest;
+import io.nacre.monitor.state.StateEncoder;
 import io.nacre.protocol.Protocol;
-import io.nacre.protocol.audit.Report;
+import io.nacre.protocol.audit.AuditReport;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.monitor.Answer;
@@ -17,7 +17,7 @@ import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MapSurvey;
-import io.nacre.protocol.monitor.Obstacle;
+import io.nacre.protocol.monitor.NoLeaderReason;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
@@ -50,10 +50,10 @@ public final class MonitorNode implements Node {
     private final KeyValueStore store;
     private final MonitorInfo self;
     private final Subscribers subscribers;
-    private final LedgerReplica replica;
+    private final MonitorStateMachine replica;
     private final Paxos paxos;
     private final Executor worker;
-    private final Journal journal;
+    private final ChangeLogger changeLogger;
     private final RandomGenerator random;
     private @Nullable Leader leader;
 
@@ -78,9 +78,9 @@ public final class MonitorNode implements Node {
         this.self = MonitorStore.identify(store, config, env.random());
         store.sync(() -> identified = true);
         this.subscribers = new Subscribers(config.clusterId());
-        this.replica = new LedgerReplica(config.clusterId(), subscribers::publish);
+        this.replica = new MonitorStateMachine(config.clusterId(), subscribers::publish);
         this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
-        this.journal = new Journal(clock, replica.map(), this::status);
+        this.changeLogger = new ChangeLogger(clock, replica.map(), this::status);
         this.random = env.random();
         this.recovery = MonitorStore.recoveryRequest(store)
                 .map(request -> new MapRecovery(self, replica.map(), request, random))
@@ -168,7 +168,7 @@ public final class MonitorNode implements Node {
             followTerm();
         } else if (message instanceof Subscription.Ask ask && subscribers.contains(connection)) {
             onAsk(connection, ask);
-        } else if (message instanceof Report.Batch reports && daemon && subscribers.contains(connection)) {
+        } else if (message instanceof AuditReport.Batch reports && daemon && subscribers.contains(connection)) {
             if (leader != null) {
                 leader.auditor().onReports(reports, bytes);
             }
@@ -208,8 +208,8 @@ public final class MonitorNode implements Node {
         }
         followTerm();
         boolean busy = leader != null && leader.doWork();
-        journal.follow(map(), leader != null || paxos.hasLeader());
-        // Last, so that the sync for a vote that was cast above starts in this round.
+        changeLogger.follow(map(), leader != null || paxos.hasLeader());
+        // Last, so that the sync for a vote that was cast above starts in this cycle.
         int synced = store.poll();
         paxos.onSynced(synced);
         return synced + (busy ? 1 : 0);
@@ -222,7 +222,7 @@ public final class MonitorNode implements Node {
                     Answer.Refusal.UNAUTHORISED, "this key may not change the cluster", "use the admin key"));
         } else if (leader != null && !leader.isHalted()) {
             leader.onAsk(ask, reply);
-        } else if (ask.command() instanceof Command.GetStatus && obstacle() != Obstacle.LEADER_UNREACHABLE) {
+        } else if (ask.command() instanceof Command.GetStatus && obstacle() != NoLeaderReason.LEADER_UNREACHABLE) {
             status().ifPresent(reply);
         }
     }
@@ -240,20 +240,20 @@ public final class MonitorNode implements Node {
 
     private void finishRecovery(ClusterMap rebuilt) {
         LOG.info("{} has rebuilt the map from the OSDs, and goes on alone from epoch {}", self.name(), rebuilt.epoch());
-        paxos.restart(rebuilt.epoch(), Encoder.encode(replica.ledger().rebuilt(rebuilt)));
+        paxos.restart(rebuilt.epoch(), StateEncoder.encode(replica.state().rebuilt(rebuilt)));
         MonitorStore.endRecovery(store);
         recovery = null;
     }
 
     /** Why this monitor cannot serve a session, or null if it can. */
-    private @Nullable Obstacle obstacle() {
+    private @Nullable NoLeaderReason obstacle() {
         if (recovery != null) {
-            return Obstacle.RECOVERING;
+            return NoLeaderReason.RECOVERING;
         }
         if (leader != null) {
-            return leader.isHalted() ? Obstacle.WENT_BACK : null;
+            return leader.isHalted() ? NoLeaderReason.WENT_BACK : null;
         }
-        return paxos.hasLeader() ? Obstacle.LEADER_UNREACHABLE : Obstacle.NO_QUORUM;
+        return paxos.hasLeader() ? NoLeaderReason.LEADER_UNREACHABLE : NoLeaderReason.NO_QUORUM;
     }
 
     private void announce() {

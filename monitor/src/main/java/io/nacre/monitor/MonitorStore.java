@@ -2,11 +2,11 @@ package io.nacre.monitor;
 
 import io.nacre.monitor.paxos.PaxosLog;
 import io.nacre.monitor.rules.CommandRules;
-import io.nacre.monitor.state.Decoder;
-import io.nacre.monitor.state.Encoder;
-import io.nacre.monitor.state.Identity;
-import io.nacre.monitor.state.Ledger;
+import io.nacre.monitor.state.MonitorIdentity;
 import io.nacre.monitor.state.RecoveryRequest;
+import io.nacre.monitor.state.ReplicatedState;
+import io.nacre.monitor.state.StateDecoder;
+import io.nacre.monitor.state.StateEncoder;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.Names;
 import io.nacre.storage.Batch;
@@ -48,11 +48,12 @@ final class MonitorStore {
                 .put(
                         PaxosLog.META,
                         IDENTITY,
-                        Encoder.encode(new Identity(clusterId, self.get(0).store(), name)));
+                        StateEncoder.encode(
+                                new MonitorIdentity(clusterId, self.get(0).store(), name)));
         List<MonitorInfo> members = founders.stream()
                 .sorted(Comparator.comparing(MonitorInfo::name))
                 .toList();
-        store.write(PaxosLog.found(batch, Encoder.encode(Ledger.founded(clusterId, members))));
+        store.write(PaxosLog.found(batch, StateEncoder.encode(ReplicatedState.founded(clusterId, members))));
         awaitSync(store, name);
     }
 
@@ -64,13 +65,13 @@ final class MonitorStore {
                 .put(
                         PaxosLog.META,
                         IDENTITY,
-                        Encoder.encode(new Identity(config.clusterId(), random.nextLong(), config.name())))
-                .put(PaxosLog.META, RECOVER, Encoder.encode(request)));
+                        StateEncoder.encode(new MonitorIdentity(config.clusterId(), random.nextLong(), config.name())))
+                .put(PaxosLog.META, RECOVER, StateEncoder.encode(request)));
         awaitSync(store, config.name());
     }
 
     static Optional<RecoveryRequest> recoveryRequest(KeyValueStore store) {
-        return Optional.ofNullable(store.get(PaxosLog.META, RECOVER)).map(Decoder::recoveryRequest);
+        return Optional.ofNullable(store.get(PaxosLog.META, RECOVER)).map(StateDecoder::recoveryRequest);
     }
 
     static void endRecovery(KeyValueStore store) {
@@ -91,11 +92,11 @@ final class MonitorStore {
     /** A new identity is not synced yet. */
     static MonitorInfo identify(KeyValueStore store, MonitorConfig config, RandomGenerator random) {
         byte[] stored = store.get(PaxosLog.META, IDENTITY);
-        Identity identity = stored == null
-                ? new Identity(config.clusterId(), random.nextLong(), config.name())
-                : Decoder.identity(stored);
+        MonitorIdentity identity = stored == null
+                ? new MonitorIdentity(config.clusterId(), random.nextLong(), config.name())
+                : StateDecoder.identity(stored);
         if (stored == null) {
-            store.write(new Batch().put(PaxosLog.META, IDENTITY, Encoder.encode(identity)));
+            store.write(new Batch().put(PaxosLog.META, IDENTITY, StateEncoder.encode(identity)));
         }
         requireOwner(store, config.clusterId(), config.name());
         return new MonitorInfo(config.name(), config.address(), identity.store());
@@ -103,7 +104,7 @@ final class MonitorStore {
 
     static void requireOwner(KeyValueStore store, long clusterId, String name) {
         byte[] stored = store.get(PaxosLog.META, IDENTITY);
-        Identity identity = stored == null ? null : Decoder.identity(stored);
+        MonitorIdentity identity = stored == null ? null : StateDecoder.identity(stored);
         if (identity != null
                 && (identity.clusterId() != clusterId || !identity.name().equals(name))) {
             throw new StorageException(String.format(

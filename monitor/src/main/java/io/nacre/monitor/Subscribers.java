@@ -3,7 +3,7 @@ package io.nacre.monitor;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MapPosition;
-import io.nacre.protocol.monitor.Obstacle;
+import io.nacre.protocol.monitor.NoLeaderReason;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.wire.Address;
 import io.nacre.wire.Connection;
@@ -32,7 +32,7 @@ final class Subscribers {
     private long announcedNs;
 
     Subscribers(long clusterId) {
-        standing = new Subscription.Standing(clusterId, 0, Obstacle.NO_QUORUM, List.of());
+        standing = new Subscription.Standing(clusterId, 0, NoLeaderReason.NO_QUORUM, List.of());
     }
 
     void add(Connection connection, Subscription.Subscribe subscribe, ClusterMap map) {
@@ -43,7 +43,8 @@ final class Subscribers {
             }
             inform(connection, map);
         } else {
-            connection.send(new Subscription.Standing(standing.clusterId(), 0, Obstacle.OTHER_CLUSTER, List.of()));
+            connection.send(
+                    new Subscription.Standing(standing.clusterId(), 0, NoLeaderReason.OTHER_CLUSTER, List.of()));
         }
     }
 
@@ -76,7 +77,11 @@ final class Subscribers {
 
     /** Tells everyone of a new standing at once, and repeats an old one as a sign of life. */
     void announce(
-            long ballot, @Nullable Obstacle obstacle, Supplier<List<Address>> monitors, ClusterMap map, long nowNs) {
+            long ballot,
+            @Nullable NoLeaderReason obstacle,
+            Supplier<List<Address>> monitors,
+            ClusterMap map,
+            long nowNs) {
         if (ballot != standing.ballot() || obstacle != standing.obstacle() || nowNs - announcedNs >= STANDING_NS) {
             standing = new Subscription.Standing(standing.clusterId(), ballot, obstacle, monitors.get());
             announcedNs = nowNs;
@@ -88,7 +93,9 @@ final class Subscribers {
         MapPosition has = positions.getOrDefault(connection, MapPosition.NONE);
         // Only a leader may take a session to another branch.
         boolean speaks = standing.obstacle() == null
-                || (standing.obstacle() == Obstacle.NO_QUORUM && routing.contains(connection) && map.succeeds(has));
+                || (standing.obstacle() == NoLeaderReason.NO_QUORUM
+                        && routing.contains(connection)
+                        && map.succeeds(has));
         if (speaks && !has.equals(map.position())) {
             connection.send(new Subscription.FullMap(map));
             positions.put(connection, map.position());

@@ -14,10 +14,10 @@ import org.junit.jupiter.api.Test;
 
 /** Splits, merges and membership against scripted OSDs, which recover nothing. */
 class GrowthTest {
-    private final Quorum quorum = new Quorum(1, 3);
+    private final TestMonitors quorum = new TestMonitors(1, 3);
 
-    private List<SimProcess<Peer>> start(int osds, int pgs) {
-        List<SimProcess<Peer>> started = quorum.osds(osds);
+    private List<SimProcess<TestPeer>> start(int osds, int pgs) {
+        List<SimProcess<TestPeer>> started = quorum.osds(osds);
         quorum.must(new Command.CreatePool("p", PoolSettings.DEFAULTS.withPgs(pgs)));
         quorum.run(1);
         return started;

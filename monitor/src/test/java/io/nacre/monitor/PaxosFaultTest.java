@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Seeded runs; {@code -Dmonitor.seeds=N} runs more. {@link Quorum} checks one map per epoch after every event. */
+/** Seeded runs; {@code -Dmonitor.seeds=N} runs more. {@link TestMonitors} checks one map per epoch after every event. */
 class PaxosFaultTest {
     static IntStream seeds() {
         return IntStream.range(0, Integer.getInteger("monitor.seeds", 12));
@@ -26,10 +26,11 @@ class PaxosFaultTest {
     @ParameterizedTest
     @MethodSource("seeds")
     void everyCommandAppliesExactlyOnce(int seed) {
-        var quorum = new Quorum(seed, seed % 3 == 0 ? 5 : 3);
+        var quorum = new TestMonitors(seed, seed % 3 == 0 ? 5 : 3);
         RandomGenerator random = quorum.world.random();
         quorum.osds(1);
-        List<SimProcess<Peer>> clients = List.of(quorum.admin, quorum.client("second", Role.ADMIN, Quorum.CLUSTER));
+        List<SimProcess<TestPeer>> clients =
+                List.of(quorum.admin, quorum.client("second", Role.ADMIN, TestMonitors.CLUSTER));
         quorum.world.setWeather(new Weather(0.003, 0.003, 0.003, 0.02, Duration.ofMillis(300)));
         PoolSettings settings = PoolSettings.DEFAULTS.with("pgs", "1").with("size", "1");
         List<AtomicReference<Answer>> answers = new ArrayList<>();
@@ -59,7 +60,7 @@ class PaxosFaultTest {
                 .allMatch(monitor -> monitor.node().map().pools().size() == answers.size()));
     }
 
-    private static void strike(Quorum quorum, RandomGenerator random) {
+    private static void strike(TestMonitors quorum, RandomGenerator random) {
         var any = quorum.monitors.get(random.nextInt(quorum.monitors.size()));
         var victim = quorum.monitors.stream()
                 .filter(monitor -> monitor.isRunning() && monitor.node().ballot() != 0 && random.nextBoolean())
@@ -81,7 +82,7 @@ class PaxosFaultTest {
         }
     }
 
-    private static void mend(Quorum quorum) {
+    private static void mend(TestMonitors quorum) {
         quorum.world.heal();
         for (var monitor : quorum.monitors) {
             monitor.thaw();

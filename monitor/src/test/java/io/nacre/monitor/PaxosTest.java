@@ -10,7 +10,7 @@ import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.ClusterStatus.MonitorState;
 import io.nacre.protocol.monitor.Command;
-import io.nacre.protocol.monitor.Obstacle;
+import io.nacre.protocol.monitor.NoLeaderReason;
 import io.nacre.sim.MemoryDisk;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Address;
@@ -23,7 +23,7 @@ class PaxosTest {
     @Test
     void answeredChangeSurvivesAPowerCutOfEveryMonitor() {
         for (int size : new int[] {1, 3, 5}) {
-            var quorum = new Quorum(size, size);
+            var quorum = new TestMonitors(size, size);
             quorum.setRate(5);
             for (var monitor : quorum.monitors) {
                 monitor.crash(false);
@@ -37,7 +37,7 @@ class PaxosTest {
 
     @Test
     void loneMonitorCommitsInOneSync() {
-        var quorum = new Quorum(1, 1);
+        var quorum = new TestMonitors(1, 1);
         quorum.setRate(1);
         long startNs = quorum.world.nowNs();
         quorum.setRate(2);
@@ -46,7 +46,7 @@ class PaxosTest {
 
     @Test
     void cutBetweenTwoMonitorsCausesNoElection() {
-        var quorum = new Quorum(2, 3);
+        var quorum = new TestMonitors(2, 3);
         quorum.setRate(1);
         var leader = quorum.leader();
         var cutOff = quorum.followers().get(0);
@@ -62,7 +62,7 @@ class PaxosTest {
 
     @Test
     void leaderWithoutAQuorumStepsDownAndStatusSaysSo() {
-        var quorum = new Quorum(3, 3);
+        var quorum = new TestMonitors(3, 3);
         quorum.setRate(1);
         var leader = quorum.leader();
         quorum.followers().forEach(follower -> quorum.crash(follower, true));
@@ -71,13 +71,13 @@ class PaxosTest {
         assertThat(status.clean()).isFalse();
         assertThat(status.problems().get(0)).contains("no quorum", "1 of 3");
         assertThat(leader.node().ballot()).isZero();
-        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(Obstacle.NO_QUORUM);
+        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(NoLeaderReason.NO_QUORUM);
     }
 
     @Test
     void deposedLeaderGivesNoOldStatus() {
-        var quorum = new Quorum(4, 3);
-        var reader = quorum.client("reader", Role.CLIENT, Quorum.CLUSTER);
+        var quorum = new TestMonitors(4, 3);
+        var reader = quorum.client("reader", Role.CLIENT, TestMonitors.CLUSTER);
         quorum.setRate(1);
         quorum.run(1);
         var old = quorum.leader();
@@ -95,7 +95,7 @@ class PaxosTest {
 
     @Test
     void blankMonitorHasNoVoteUntilAdmitted() {
-        var quorum = new Quorum(5, 3);
+        var quorum = new TestMonitors(5, 3);
         quorum.setRate(1);
         var wiped = quorum.followers().get(0);
         var other = quorum.followers().get(1);
@@ -122,7 +122,7 @@ class PaxosTest {
 
     @Test
     void clusterMovesToAnotherMonitor() {
-        var quorum = new Quorum(6, 1);
+        var quorum = new TestMonitors(6, 1);
         assertThat(((Answer.Refused) quorum.ask(quorum.admin, new Command.RemoveMonitor("mon.0"))).kind())
                 .isEqualTo(Answer.Refusal.UNSAFE);
         quorum.addMonitor(new MemoryDisk());
@@ -138,7 +138,7 @@ class PaxosTest {
 
     @Test
     void monitorThatNobodyCanConnectToNeverLeads() {
-        var quorum = new Quorum(11, 4, 3);
+        var quorum = new TestMonitors(11, 4, 3);
         var firewalled = quorum.monitors.get(3);
         for (int rate = 1; rate <= 5; rate++) {
             quorum.run(2);
@@ -153,7 +153,7 @@ class PaxosTest {
 
     @Test
     void monitorThatNobodyCanConnectToIsNotAdmitted() {
-        var quorum = new Quorum(13, 1);
+        var quorum = new TestMonitors(13, 1);
         quorum.addMonitor(new MemoryDisk(), new Address("elsewhere", 0));
         quorum.run(1);
         assertThat(quorum.ask(quorum.admin, new Command.AddMonitor("mon.1"))).isInstanceOf(Answer.Refused.class);
@@ -162,7 +162,7 @@ class PaxosTest {
 
     @Test
     void noMonitorIsAdmittedUnderAnIdentityThatAPowerCutCanTake() {
-        var quorum = new Quorum(12, 1);
+        var quorum = new TestMonitors(12, 1);
         var joining = quorum.addMonitor(new MemoryDisk());
         quorum.run(1);
         joining.crash(false);
@@ -176,7 +176,7 @@ class PaxosTest {
 
     @Test
     void logIsTrimmedAndALaggardCatchesUpBySnapshot() {
-        var quorum = new Quorum(7, 3);
+        var quorum = new TestMonitors(7, 3);
         var laggard = quorum.followers().get(0);
         quorum.crash(laggard, true);
         int changes = Integer.getInteger("monitor.changes", 1500);
@@ -201,21 +201,21 @@ class PaxosTest {
 
     @Test
     void sessionSaysWhyItHasNoLeader() {
-        var quorum = new Quorum(8, 1);
-        var stranger = quorum.client("stranger", Role.ADMIN, Quorum.CLUSTER + 1);
+        var quorum = new TestMonitors(8, 1);
+        var stranger = quorum.client("stranger", Role.ADMIN, TestMonitors.CLUSTER + 1);
         quorum.run(1);
-        assertThat(stranger.node().session.obstacle()).isEqualTo(Obstacle.OTHER_CLUSTER);
+        assertThat(stranger.node().session.obstacle()).isEqualTo(NoLeaderReason.OTHER_CLUSTER);
         assertThat(stranger.node().session.map()).isNull();
         assertThat(quorum.admin.node().session.obstacle()).isNull();
         quorum.crash(quorum.leader(), false);
         quorum.run(1);
-        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(Obstacle.UNREACHABLE);
+        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(NoLeaderReason.UNREACHABLE);
     }
 
     @Test
     void rolesLimitWhatAKeyMayDo() {
-        var quorum = new Quorum(9, 1);
-        var client = quorum.client("client", Role.CLIENT, Quorum.CLUSTER);
+        var quorum = new TestMonitors(9, 1);
+        var client = quorum.client("client", Role.CLIENT, TestMonitors.CLUSTER);
         quorum.osd("osd.0", 0, 0, Role.ADMIN);
         quorum.run(2);
         assertThat(((Answer.Refused) quorum.ask(client, new Command.RemovePool("p"))).kind())
@@ -226,7 +226,7 @@ class PaxosTest {
 
     @Test
     void usedStoreCannotFoundACluster() {
-        var quorum = new Quorum(10, 1);
+        var quorum = new TestMonitors(10, 1);
         List<MonitorInfo> founders = quorum.leader().node().map().monitors();
         KeyValueStore store = quorum.disks.get(0).durableCopy().open(Runnable::run);
         assertThatThrownBy(() -> MonitorNode.bootstrap(store, 1, founders, "mon.0"))

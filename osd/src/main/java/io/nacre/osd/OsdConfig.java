@@ -1,5 +1,6 @@
 package io.nacre.osd;
 
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.wire.Address;
 import java.util.List;
 
@@ -10,11 +11,11 @@ public record OsdConfig(
         long clusterId,
         Address address,
         List<Address> monitors,
-        Tuning tuning,
+        OsdLimits limits,
         double weight,
         String deviceClass) {
     /** With a weight of 1 and no device class. */
-    public OsdConfig(int id, String host, long clusterId, Address address, List<Address> monitors, Tuning tuning) {
-        this(id, host, clusterId, address, monitors, tuning, 1, "");
+    public OsdConfig(int id, String host, long clusterId, Address address, List<Address> monitors, OsdLimits limits) {
+        this(id, host, clusterId, address, monitors, limits, 1, "");
     }
 }

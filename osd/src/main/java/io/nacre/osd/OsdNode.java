@@ -1,27 +1,27 @@
 package io.nacre.osd;
 
-import io.nacre.osd.context.Activity;
-import io.nacre.osd.context.Activity.Count;
 import io.nacre.osd.context.ClientMemory;
-import io.nacre.osd.context.Headroom;
 import io.nacre.osd.context.OsdContext;
-import io.nacre.osd.context.Pace;
-import io.nacre.osd.context.Slots;
+import io.nacre.osd.context.OsdCounters;
+import io.nacre.osd.context.OsdCounters.Count;
+import io.nacre.osd.context.RecoveryBudget;
+import io.nacre.osd.context.Reservations;
+import io.nacre.osd.context.SpaceMonitor;
 import io.nacre.osd.context.Throttle;
-import io.nacre.osd.delta.Indexer;
-import io.nacre.osd.delta.PieceLibrary;
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.delta.IndexedPieces;
+import io.nacre.osd.delta.PieceIndexer;
+import io.nacre.osd.peer.OsdConnections;
 import io.nacre.osd.peer.PeerSchema;
-import io.nacre.osd.peer.Peers;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.replication.Pg;
-import io.nacre.osd.report.ReportOutbox;
+import io.nacre.osd.report.AuditOutbox;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.Protocol;
-import io.nacre.protocol.audit.ToPrimaries;
+import io.nacre.protocol.audit.AuditRequest;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Setting;
@@ -61,12 +61,12 @@ public final class OsdNode implements Node {
     private final long nonce;
     private final MapFollower maps;
     private final ProgressRecorder progress;
-    private final Impairment impairment;
-    private final Enrolment enrolment;
+    private final ImpairmentDetector impairment;
+    private final MonitorRegistration registration;
     private final OsdContext osd;
     private final PgTable pgs;
-    private final Indexer indexer;
-    private final ReportOutbox hashReports;
+    private final PieceIndexer indexer;
+    private final AuditOutbox hashReports;
 
     /** The latest query for each PG from a primary whose map is ahead of this OSD's. */
     private final Map<PgId, EarlyQuery> early = new TreeMap<>();
@@ -84,27 +84,27 @@ public final class OsdNode implements Node {
         this.maps = new MapFollower(kv, map -> map.isUp(config.id(), process), this::onMap);
         this.session = new MonitorSession(env, config.clusterId(), config.monitors(), maps::offer);
         this.progress = new ProgressRecorder(kv, nonce, pgStore::batches, this::reportSoon);
-        this.impairment = new Impairment(env.clock().nanoTime());
-        this.enrolment = new Enrolment(config, session, storeId, nonce, maps, progress, impairment);
-        this.hashReports = new ReportOutbox(config.id(), session::send);
-        var pieces = new PieceLibrary(new OsdStore(kv), pieceIndex);
-        this.indexer = new Indexer(pieces, env.clock().nanoTime());
+        this.impairment = new ImpairmentDetector(env.clock().nanoTime());
+        this.registration = new MonitorRegistration(config, session, storeId, nonce, maps, progress, impairment);
+        this.hashReports = new AuditOutbox(config.id(), session::send);
+        var pieces = new IndexedPieces(new OsdStore(kv), pieceIndex);
+        this.indexer = new PieceIndexer(pieces, env.clock().nanoTime());
         this.osd = new OsdContext(
                 config.id(),
                 env.clock(),
-                config.tuning(),
-                new Peers(env),
-                new Pace(env.clock(), this::wake),
-                new Headroom(kv, config.id(), config.tuning().windowBytes()),
+                config.limits(),
+                new OsdConnections(env),
+                new RecoveryBudget(env.clock(), this::wake),
+                new SpaceMonitor(kv, config.id(), config.limits().windowBytes()),
                 new Throttle(env.clock()),
-                new Slots(this::wake),
+                new Reservations(this::wake),
                 new ClientMemory(),
                 pieces,
-                new Activity(),
+                new OsdCounters(),
                 session::send,
                 hashReports,
-                enrolment::hurry,
-                () -> enrolment.stepOut(env.clock().nanoTime()),
+                registration::hurry,
+                () -> registration.stepOut(env.clock().nanoTime()),
                 this::wake);
         this.pgs = new PgTable(osd, new OsdStore(pgStore));
     }
@@ -115,14 +115,14 @@ public final class OsdNode implements Node {
             osd.activity().add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
             Pg pg = pgs.wake(request.pg());
             // A stopping primary takes no more writes, or it would stay ahead of the member that is to take over.
-            if (pg == null || enrolment.isStopping() || !pg.onRequest(connection, request)) {
+            if (pg == null || registration.isStopping() || !pg.onRequest(connection, request)) {
                 osd.activity().add(Count.MISDIRECTED, 1);
                 String reason = "osd.%d does not lead PG %s in interval %d"
                         .formatted(osd.id(), request.pg(), request.interval());
                 connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
             }
         } else if (message instanceof ToFollower order && connection.role() == Role.DAEMON) {
-            osd.activity().add(Count.REPOPS, order.order() instanceof Order.Repop ? 1 : 0);
+            osd.activity().add(Count.REPOPS, order.body() instanceof PrimaryMessage.Repop ? 1 : 0);
             onOrder(connection, order);
         } else if (message instanceof ToPrimary response && connection.role() == Role.DAEMON) {
             osd.peers().onHeard(connection);
@@ -130,8 +130,8 @@ public final class OsdNode implements Node {
             if (pg != null) {
                 pg.onResponse(response, bytes);
             }
-        } else if (message instanceof ToPrimaries audit && connection.role() == Role.DAEMON) {
-            Inquiries.dispatch(audit, pgs, hashReports);
+        } else if (message instanceof AuditRequest audit && connection.role() == Role.DAEMON) {
+            AuditDispatcher.dispatch(audit, pgs, hashReports);
         } else if (connection.role() != Role.DAEMON) {
             connection.close();
         } else if (message instanceof StrayQuery query) {
@@ -159,9 +159,9 @@ public final class OsdNode implements Node {
     @Override
     public int doWork() {
         long now = osd.now();
-        if (osd.headroom().advance()) {
+        if (osd.space().advance()) {
             pgs.wakeAll();
-            enrolment.hurry();
+            registration.hurry();
         }
         boolean wasCongested = congested;
         congested = kv.congested();
@@ -177,7 +177,7 @@ public final class OsdNode implements Node {
             indexer.advance(now);
         }
         hashReports.flush();
-        enrolment.advance(now, pgs::reports, osd.headroom());
+        registration.advance(now, pgs::reports, osd.space());
         return work;
     }
 
@@ -196,7 +196,7 @@ public final class OsdNode implements Node {
         return osd.pace().sources().claims() + osd.pace().targets().claims();
     }
 
-    public Activity activity() {
+    public OsdCounters activity() {
         return osd.activity();
     }
 
@@ -222,11 +222,11 @@ public final class OsdNode implements Node {
 
     /** Hands the OSD's PGs over and has it marked down. {@code onLeft} runs within 2 s, when the process may end. */
     public void stop(Runnable onLeft) {
-        enrolment.stop(osd.now(), onLeft);
+        registration.stop(osd.now(), onLeft);
     }
 
     private void reportSoon() {
-        enrolment.hurry();
+        registration.hurry();
     }
 
     /** The promise and the map are durable before the monitor builds on them (rule 14). */
@@ -248,7 +248,7 @@ public final class OsdNode implements Node {
 
     private void onOrder(Connection connection, ToFollower order) {
         // Any daemon can pass the handshake, and this one's answers would count as the other's.
-        if (order.order() instanceof Order.Query query && query.osd() != osd.id()) {
+        if (order.body() instanceof PrimaryMessage.Query query && query.osd() != osd.id()) {
             LOG.warn("{} wants osd.{} but reached this OSD; check that one's address", connection, query.osd());
             connection.close();
             return;
@@ -257,7 +257,8 @@ public final class OsdNode implements Node {
             EarlyQuery parked = early.get(order.pg());
             if (parked == null
                     || order.interval() > parked.message.interval()
-                    || (order.interval() == parked.message.interval() && order.round() > parked.message.round())) {
+                    || (order.interval() == parked.message.interval()
+                            && order.sessionId() > parked.message.sessionId())) {
                 early.put(order.pg(), new EarlyQuery(connection, order));
             }
             return;
@@ -274,12 +275,12 @@ public final class OsdNode implements Node {
         if (up != map.isUp(osd.id(), nonce)) {
             up = !up;
             LOG.info("epoch {} shows this OSD {}", epoch, up ? "up" : "down");
-            enrolment.hurry();
+            registration.hurry();
         }
         osd.peers().onMap(map);
         osd.pace().onMap(map);
         indexer.onMap(map);
-        osd.headroom().onMap(map);
+        osd.space().onMap(map);
         osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
         if (up) {
             pgs.onMap(map);

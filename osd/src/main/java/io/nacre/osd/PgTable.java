@@ -42,7 +42,7 @@ final class PgTable {
     private final Set<Pg> stirring = new LinkedHashSet<>();
 
     /** There may be thousands, so they go a few a cycle. */
-    private final Strays strays;
+    private final StrayCopies strays;
 
     private long tickedAt;
 
@@ -50,7 +50,7 @@ final class PgTable {
         this.osd = osd;
         this.store = store;
         this.tickedAt = osd.now();
-        this.strays = new Strays(osd.id(), osd.peers());
+        this.strays = new StrayCopies(osd.id(), osd.peers());
         for (PgStore copy : store.open()) {
             pgs.put(copy.pg(), new Pg(osd, copy));
         }
@@ -117,7 +117,7 @@ final class PgTable {
         for (Iterator<Pg> each = stirring.iterator(); each.hasNext() && stirred++ < STIRRED_PER_CYCLE; each.remove()) {
             awake.add(each.next());
         }
-        long treeBudget = osd.tuning().treeBudgetBytes() / Math.max(1, pgs.size());
+        long treeBudget = osd.limits().treeBudgetBytes() / Math.max(1, pgs.size());
         for (int turns = awake.size(); turns > 0 && osd.now() - now < CYCLE_NANOS; turns--) {
             Pg pg = awake.iterator().next();
             awake.remove(pg);
@@ -160,12 +160,12 @@ final class PgTable {
                         .add(pg);
             }
         }
-        merging.forEach((id, pieces) -> {
+        merging.forEach((id, copies) -> {
             Pool pool = Objects.requireNonNull(map.pool(id.pool()));
             pgs.put(
                     id,
-                    Pg.merge(store, pieces, new PgView(map, pool, id, pool.pgs().get(id.index()))));
-            LOG.info("PG {}: merged from {} copies", id, pieces.size());
+                    Pg.merge(store, copies, new PgView(map, pool, id, pool.pgs().get(id.index()))));
+            LOG.info("PG {}: merged from {} copies", id, copies.size());
         });
     }
 

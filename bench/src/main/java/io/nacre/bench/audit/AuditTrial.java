@@ -2,7 +2,7 @@ package io.nacre.bench.audit;
 
 import io.nacre.bench.rig.Dataset;
 import io.nacre.bench.rig.Rig;
-import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.DamageInjector;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.monitor.AuditResult;
 import io.nacre.protocol.monitor.Command;
@@ -61,7 +61,7 @@ final class AuditTrial {
         rig.cluster().down();
         try (StoppedOsd osd = StoppedOsd.openToDamage(rig.cluster().dataDir(Rig.osd(VICTIM)), null)) {
             for (String name : damaged) {
-                if (osd.damage(Rig.POOL, name, Damage.How.FORGET, 0) != Damage.Result.DONE) {
+                if (osd.damage(Rig.POOL, name, DamageInjector.How.FORGET, 0) != DamageInjector.Result.DONE) {
                     throw Rig.unverified(Rig.osd(VICTIM) + " lacks '" + name + "'");
                 }
             }

@@ -1,8 +1,8 @@
 package io.nacre.bench.sim;
 
 import io.nacre.monitor.paxos.PaxosMessage;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.Subscription;
 import io.nacre.protocol.object.Reply;
@@ -17,34 +17,39 @@ enum Cue {
     ELECTION;
 
     private static final List<Class<?>> RECOVERY_TYPES = List.of(
-            Order.Recover.class,
-            Order.Compare.class,
-            Order.Nodes.class,
-            Order.Listing.class,
-            Order.Offer.class,
-            Order.Chunks.class,
-            Order.Challenge.class,
-            Order.Patch.class,
-            Response.Candidates.class,
-            Order.Push.class,
-            Order.LogPart.class,
-            Response.Compared.class,
-            Response.Want.class,
-            Response.Stored.class);
+            PrimaryMessage.Recover.class,
+            PrimaryMessage.Compare.class,
+            PrimaryMessage.Nodes.class,
+            PrimaryMessage.Listing.class,
+            PrimaryMessage.Offer.class,
+            PrimaryMessage.Chunks.class,
+            PrimaryMessage.Challenge.class,
+            PrimaryMessage.Patch.class,
+            FollowerMessage.Candidates.class,
+            PrimaryMessage.Push.class,
+            PrimaryMessage.LogPart.class,
+            FollowerMessage.Compared.class,
+            FollowerMessage.Want.class,
+            FollowerMessage.Stored.class);
 
     List<Class<?>> types() {
         return switch (this) {
-            case WRITE -> List.of(Order.Repop.class, Response.Ack.class, Reply.class, Response.Grant.class);
+            case WRITE ->
+                List.of(
+                        PrimaryMessage.Repop.class,
+                        FollowerMessage.Ack.class,
+                        Reply.class,
+                        FollowerMessage.Grant.class);
             case FAILOVER ->
                 List.of(
-                        Order.Query.class,
-                        Response.Info.class,
-                        Order.CatchUp.class,
+                        PrimaryMessage.Query.class,
+                        FollowerMessage.Info.class,
+                        PrimaryMessage.CatchUp.class,
                         FromOsd.LetLead.class,
                         FromOsd.Boot.class,
                         Subscription.NextMap.class);
             case RECOVERY -> RECOVERY_TYPES;
-            case NOMINATION -> List.of(Order.Seal.class, Response.Sealed.class, FromOsd.Nominate.class);
+            case NOMINATION -> List.of(PrimaryMessage.Seal.class, FollowerMessage.Sealed.class, FromOsd.Nominate.class);
             case ELECTION ->
                 List.of(
                         PaxosMessage.Prepare.class,

@@ -1,11 +1,11 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Question;
+import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.peer.ScrubQuery;
 import io.nacre.osd.peer.ToFollower;
-import io.nacre.osd.store.Damage;
-import io.nacre.protocol.audit.ToPrimaries;
-import io.nacre.protocol.audit.Topic;
+import io.nacre.osd.store.DamageInjector;
+import io.nacre.protocol.audit.AuditRequest;
+import io.nacre.protocol.audit.AuditTopic;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command;
@@ -22,8 +22,12 @@ import org.jspecify.annotations.Nullable;
  * may raise an alarm. Only one disk rots, and only at a min-size of 2, so every acting set has a sound copy.
  */
 final class Decay {
-    private static final List<Damage.How> KINDS =
-            List.of(Damage.How.FLIP, Damage.How.FLIP, Damage.How.DROP, Damage.How.DROP, Damage.How.LEAF);
+    private static final List<DamageInjector.How> KINDS = List.of(
+            DamageInjector.How.FLIP,
+            DamageInjector.How.FLIP,
+            DamageInjector.How.DROP,
+            DamageInjector.How.DROP,
+            DamageInjector.How.LEAF);
     private static final int MAX_INTERVAL_SECONDS = 4;
     private static final int STUCK_AFTER_STEPS_OUT = 6;
 
@@ -100,7 +104,7 @@ final class Decay {
         if (random.nextBoolean()) {
             rot();
         } else {
-            List<Class<?>> types = random.nextBoolean() ? Cue.RECOVERY.types() : List.of(Order.Repop.class);
+            List<Class<?>> types = random.nextBoolean() ? Cue.RECOVERY.types() : List.of(PrimaryMessage.Repop.class);
             cluster.beforeNext(
                     delivery -> types.contains(delivery.kind()) && random.nextInt(3) == 0, delivery -> rot());
         }
@@ -109,7 +113,7 @@ final class Decay {
     private void rot() {
         Daemon osd = Objects.requireNonNull(failing);
         String name = names.get(random.nextInt(random.nextBoolean() ? 3 : names.size()));
-        Damage.How how = KINDS.get(random.nextInt(KINDS.size()));
+        DamageInjector.How how = KINDS.get(random.nextInt(KINDS.size()));
         long offset = random.nextBoolean() ? 0 : random.nextInt(3) * (long) PoolSettings.MIN_CHUNK_SIZE;
         if (!stopped && Rot.inflict(osd, name, how, offset)) {
             int place = cluster.pgOf(name).acting().indexOf(osd.id());
@@ -127,10 +131,10 @@ final class Decay {
         Message message = delivery.message();
         return (message instanceof FromOsd.Heartbeat beat
                         && beat.reports().stream().anyMatch(report -> report.faults() > 0))
-                || (message instanceof ToPrimaries.Inquiry inquiry
-                        && inquiry.marks().stream().anyMatch(mark -> !(mark.topic() instanceof Topic.Root)))
+                || (message instanceof AuditRequest.Inquiry inquiry
+                        && inquiry.marks().stream().anyMatch(mark -> !(mark.topic() instanceof AuditTopic.Root)))
                 || (message instanceof ToFollower sent
-                        && sent.order() instanceof Order.Examine examine
-                        && examine.question() instanceof Question.Probe);
+                        && sent.body() instanceof PrimaryMessage.Examine examine
+                        && examine.query() instanceof ScrubQuery.Probe);
     }
 }

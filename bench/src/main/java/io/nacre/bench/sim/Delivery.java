@@ -10,10 +10,10 @@ public record Delivery(String from, String to, Message message) {
     /** The message's class, or that of its body if it is only an envelope. */
     public Class<?> kind() {
         if (message instanceof ToFollower toFollower) {
-            return toFollower.order().getClass();
+            return toFollower.body().getClass();
         }
         if (message instanceof ToPrimary toPrimary) {
-            return toPrimary.response().getClass();
+            return toPrimary.body().getClass();
         }
         return message instanceof PaxosMessage.Envelope envelope
                 ? envelope.body().getClass()

@@ -1,6 +1,6 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.storage.PieceIndex.Place;
@@ -65,7 +65,7 @@ final class DeltaFaults {
 
     private boolean observe(Delivery delivery) {
         if (delivery.message() instanceof ToFollower message) {
-            onOrder(delivery.to() + " " + message.pg(), message.order());
+            onOrder(delivery.to() + " " + message.pg(), message.body());
         } else if (delivery.message() instanceof FromOsd.Nominate nominate
                 && !garbling
                 && nominate.record().delta().fallbacks() != 0) {
@@ -75,14 +75,14 @@ final class DeltaFaults {
         return false;
     }
 
-    private void onOrder(String copy, Order order) {
-        if (order instanceof Order.Challenge) {
+    private void onOrder(String copy, PrimaryMessage order) {
+        if (order instanceof PrimaryMessage.Challenge) {
             challenged.add(copy);
-        } else if (order instanceof Order.Repop && challenged.contains(copy)) {
+        } else if (order instanceof PrimaryMessage.Repop && challenged.contains(copy)) {
             cluster.coverage.count("delta: write between challenge and patch");
-        } else if (order instanceof Order.Query) {
+        } else if (order instanceof PrimaryMessage.Query) {
             challenged.remove(copy);
-        } else if (order instanceof Order.Patch patch) {
+        } else if (order instanceof PrimaryMessage.Patch patch) {
             challenged.remove(copy);
             if (garbling && garbled < MAX_GARBLED && patch.literals().length > 0 && random.nextInt(3) == 0) {
                 garbled++;

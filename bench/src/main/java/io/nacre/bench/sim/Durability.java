@@ -1,6 +1,6 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.store.MapStore;
 import io.nacre.osd.store.ObjectMeta;
@@ -54,7 +54,7 @@ final class Durability {
     }
 
     void observe(Delivery delivery) {
-        if (delivery.message() instanceof ToFollower order && order.order() instanceof Order.Query) {
+        if (delivery.message() instanceof ToFollower order && order.body() instanceof PrimaryMessage.Query) {
             checkMapIsSynced(delivery.from(), order.interval());
         } else if (delivery.message() instanceof Request.Write write && changesObject(write.op())) {
             var sent = new Sent(delivery.from(), write.id().sequence());

@@ -1,6 +1,6 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.sim.MemoryDisk;
 import io.nacre.sim.SimProcess;
 import io.nacre.sim.SimWorld;
@@ -92,7 +92,7 @@ final class Nemesis {
 
     private void raceRecovery(int left) {
         cluster.beforeNext(
-                delivery -> delivery.kind() == Order.Seal.class
+                delivery -> delivery.kind() == PrimaryMessage.Seal.class
                         || (Cue.RECOVERY.types().contains(delivery.kind()) && random.nextInt(4) == 0),
                 delivery -> {
                     workload.burst();

@@ -1,7 +1,7 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.store.ObjectName;
@@ -35,7 +35,7 @@ final class Plots {
     /** Replaces a primary just as it renews its lease, while the reader keeps its old map and its way to it. */
     void depose() {
         if (random.nextBoolean()) {
-            when(Order.LeaseRequest.class, request -> {
+            when(PrimaryMessage.LeaseRequest.class, request -> {
                 // The grants wait for it, and are old when it sees them.
                 Daemon primary = cluster.daemonNamed(request.from()).orElseThrow();
                 primary.freeze();
@@ -56,7 +56,7 @@ final class Plots {
 
     /** Holds a nomination up until its interval has ended, and writes have passed the nominee by. */
     void delayNomination() {
-        when(Response.Sealed.class, last -> {
+        when(FollowerMessage.Sealed.class, last -> {
             Daemon primary = cluster.daemonNamed(last.to()).orElseThrow();
             Daemon nominee = cluster.daemonNamed(last.from()).orElseThrow();
             Duration lag = millis(500, 1400);

@@ -1,6 +1,6 @@
 package io.nacre.bench.sim;
 
-import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.DamageInjector;
 import io.nacre.osd.store.Layout;
 import io.nacre.sim.MemoryDisk;
 import io.nacre.storage.Column;
@@ -11,21 +11,21 @@ import java.util.NavigableMap;
 public final class Rot {
     private Rot() {}
 
-    public static boolean inflict(Daemon osd, String name, Damage.How how) {
+    public static boolean inflict(Daemon osd, String name, DamageInjector.How how) {
         return inflict(osd, name, how, 0);
     }
 
     /** Returns false if the disk has no such object or byte. A running OSD is restarted if its tree is to change. */
-    public static boolean inflict(Daemon osd, String name, Damage.How how, long offset) {
-        boolean restart = (how == Damage.How.LEAF || how == Damage.How.FORGET)
+    public static boolean inflict(Daemon osd, String name, DamageInjector.How how, long offset) {
+        boolean restart = (how == DamageInjector.How.LEAF || how == DamageInjector.How.FORGET)
                 && osd.process().isRunning();
         if (restart) {
             osd.kill();
         }
         MemoryDisk before = osd.disk().durableCopy();
         MemoryDisk after = osd.disk().durableCopy();
-        boolean done =
-                Damage.inflict(after.open(Runnable::run), SimCluster.POOL, name, how, offset) == Damage.Result.DONE;
+        boolean done = DamageInjector.inflict(after.open(Runnable::run), SimCluster.POOL, name, how, offset)
+                == DamageInjector.Result.DONE;
         for (Column column : Layout.COLUMNS) {
             NavigableMap<byte[], byte[]> changed = after.contents(column);
             before.contents(column).forEach((key, value) -> {

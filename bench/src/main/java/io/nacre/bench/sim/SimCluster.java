@@ -11,7 +11,7 @@ import io.nacre.monitor.MonitorNode;
 import io.nacre.monitor.state.RecoveryRequest;
 import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
-import io.nacre.osd.Tuning;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
@@ -132,7 +132,7 @@ public final class SimCluster {
     }
 
     private void launch(Daemon osd) {
-        var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), Tuning.TINY);
+        var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), OsdLimits.TINY);
         osd.launch(
                 OsdNode.SCHEMA,
                 (env, store) -> new OsdNode(env, store, osd.pieces(), config),

@@ -1,18 +1,18 @@
 package io.nacre.bench.sim;
 
-import static io.nacre.osd.store.Damage.How.DROP;
-import static io.nacre.osd.store.Damage.How.FLIP;
-import static io.nacre.osd.store.Damage.How.FORGET;
-import static io.nacre.osd.store.Damage.How.LEAF;
+import static io.nacre.osd.store.DamageInjector.How.DROP;
+import static io.nacre.osd.store.DamageInjector.How.FLIP;
+import static io.nacre.osd.store.DamageInjector.How.FORGET;
+import static io.nacre.osd.store.DamageInjector.How.LEAF;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.nacre.client.NacreException;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Question;
+import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.peer.ScrubQuery;
 import io.nacre.osd.peer.ToFollower;
-import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.DamageInjector;
 import io.nacre.osd.store.OfflineStore;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.monitor.Answer;
@@ -154,8 +154,8 @@ class BitRotTest {
         rot(second, "photo", DROP, 0);
         cluster.beforeNext(
                 delivery -> delivery.message() instanceof ToFollower sent
-                        && sent.order() instanceof Order.Examine examine
-                        && examine.question() instanceof Question.Conclude,
+                        && sent.body() instanceof PrimaryMessage.Examine examine
+                        && examine.query() instanceof ScrubQuery.Conclude,
                 conclude -> assertThat(new OfflineStore(new DurableView(second.disk()).copy())
                                 .verify()
                                 .faults())
@@ -223,7 +223,7 @@ class BitRotTest {
 
     @Test
     void anAuditSkipsAPgThatDoesNotAnswer() {
-        cluster.beforeNext(Order.Mark.class, mark -> acting.forEach(Daemon::freeze));
+        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(Daemon::freeze));
         AuditResult result = Scrubs.audit(cluster, true);
         assertThat(result.pgs()).isZero();
         assertThat(result.skipped()).hasSize(1);
@@ -262,7 +262,7 @@ class BitRotTest {
     void aDifferenceKeepsWarningThroughAnAuditThatSkipsItsPg() {
         rotAtRest(second, "photo", LEAF);
         Scrubs.audit(cluster, false);
-        cluster.beforeNext(Order.Mark.class, mark -> acting.forEach(Daemon::freeze));
+        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(Daemon::freeze));
         assertThat(Scrubs.audit(cluster, false).skipped()).hasSize(1);
 
         assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("replicas differ"));
@@ -272,7 +272,7 @@ class BitRotTest {
     }
 
     /** With every daemon down and automatic repair off, so that neither a recovery nor peering mends it. */
-    private void rotAtRest(Daemon osd, String name, Damage.How how) {
+    private void rotAtRest(Daemon osd, String name, DamageInjector.How how) {
         cluster.command(new Command.SetConfig("scrub-repair", "off"));
         cluster.daemons().forEach(Daemon::cutPower);
         rot(osd, name, how, 0);
@@ -280,7 +280,7 @@ class BitRotTest {
         cluster.runUntilClean();
     }
 
-    private static void rot(Daemon osd, String name, Damage.How how, long offset) {
+    private static void rot(Daemon osd, String name, DamageInjector.How how, long offset) {
         assertThat(Rot.inflict(osd, name, how, offset)).isTrue();
     }
 }

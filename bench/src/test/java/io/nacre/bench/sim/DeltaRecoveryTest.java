@@ -3,7 +3,7 @@ package io.nacre.bench.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.bench.history.Action;
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
@@ -201,7 +201,7 @@ class DeltaRecoveryTest {
     void aWrongChecksumSendsItWhole(int size) {
         missAnEdit("on", size);
         cluster.beforeNext(
-                delivery -> delivery.kind() == Order.Patch.class && literals(delivery).length > 0,
+                delivery -> delivery.kind() == PrimaryMessage.Patch.class && literals(delivery).length > 0,
                 delivery -> literals(delivery)[0] ^= 1);
         RecoveryRecord record = heal();
 
@@ -215,9 +215,9 @@ class DeltaRecoveryTest {
         missAnEdit("on", size);
         target.restart();
         cluster.beforeNext(
-                Order.Challenge.class,
+                PrimaryMessage.Challenge.class,
                 challenge -> target.process().cutTo(cluster.primaryOf("a").process()));
-        cluster.runUntilNext(Order.Challenge.class);
+        cluster.runUntilNext(PrimaryMessage.Challenge.class);
         cluster.client().remove("a").awaitSuccess();
         RecoveryRecord record = heal();
 
@@ -232,7 +232,7 @@ class DeltaRecoveryTest {
         assertThat(heal().dataBytes()).isLessThan(LARGE / 10);
 
         missAnEdit("auto", 100);
-        cluster.beforeNext(Order.Ping.class, ping -> {
+        cluster.beforeNext(PrimaryMessage.Ping.class, ping -> {
             throw new AssertionError("the link was measured");
         });
         assertThat(heal().delta().pieces()).isZero();
@@ -284,7 +284,7 @@ class DeltaRecoveryTest {
     }
 
     private static byte[] literals(Delivery delivery) {
-        return ((Order.Patch) ((ToFollower) delivery.message()).order()).literals();
+        return ((PrimaryMessage.Patch) ((ToFollower) delivery.message()).body()).literals();
     }
 
     private static byte[] random(long seed, int length) {

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.nacre.bench.history.Action;
 import io.nacre.bench.history.Result;
 import io.nacre.client.NacreException;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
@@ -81,7 +81,7 @@ class FullDiskTest {
         cluster.put("log", "a");
         SimClient client = cluster.client();
         Daemon primary = cluster.primaryOf("log");
-        cluster.beforeNext(Response.Ack.class, ack -> {
+        cluster.beforeNext(FollowerMessage.Ack.class, ack -> {
             cluster.osds().forEach(osd -> osd.disk().setCapacity(1));
             primary.kill();
         });

@@ -3,7 +3,7 @@ package io.nacre.bench.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
@@ -116,7 +116,7 @@ class MembershipTest {
         IntStream.range(0, 4)
                 .forEach(pg -> cluster.beforeNext(
                         delivery -> delivery.message() instanceof ToFollower sent
-                                && sent.order() instanceof Order.Reserve
+                                && sent.body() instanceof PrimaryMessage.Reserve
                                 && sent.pg().index() == pg,
                         reservations::add));
 

@@ -2,8 +2,8 @@ package io.nacre.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
@@ -54,7 +54,7 @@ class MissedWritesTest {
         cluster.put(names.get(1), "v2");
         cluster.command(new Command.SetConfig("recovery-rate", "1"));
         target.restart();
-        cluster.runUntilNext(Response.Stored.class);
+        cluster.runUntilNext(FollowerMessage.Stored.class);
         target.kill();
         cluster.command(new Command.SetConfig("recovery-rate", "0"));
 
@@ -72,7 +72,7 @@ class MissedWritesTest {
     }
 
     private RecoveryRecord heal() {
-        cluster.beforeNext(Order.Listing.class, listing -> listed.set(true));
+        cluster.beforeNext(PrimaryMessage.Listing.class, listing -> listed.set(true));
         target.restart();
         cluster.healAndVerify();
         return ((Answer.History) cluster.command(new Command.GetHistory()))

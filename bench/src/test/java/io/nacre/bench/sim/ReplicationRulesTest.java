@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.nacre.bench.history.Result;
 import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
-import io.nacre.osd.Tuning;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.context.OsdLimits;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.ToFollower;
-import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Layout;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
@@ -120,7 +120,7 @@ class ReplicationRulesTest {
         cluster.put("photo", "v2");
         primary.holdSyncs();
         cluster.client().put("photo", "v3");
-        cluster.runUntilNext(Response.Ack.class);
+        cluster.runUntilNext(FollowerMessage.Ack.class);
         primary.crashLosingUnsyncedWrites();
         primary.restart();
         cluster.runUntilNext(FromOsd.LetLead.class);
@@ -141,12 +141,12 @@ class ReplicationRulesTest {
     void rule4WritesWaitForANomineeBeforeTheMapShowsIt() {
         third.kill();
         cluster.put("photo", "v1");
-        cluster.beforeNext(Response.Sealed.class, last -> {
+        cluster.beforeNext(FollowerMessage.Sealed.class, last -> {
             cluster.monitors().get(0).freeze();
             third.holdSyncs();
         });
         third.restart();
-        cluster.runUntilNext(Response.Sealed.class);
+        cluster.runUntilNext(FollowerMessage.Sealed.class);
         Attempt put = cluster.client().put("photo", "v2");
         cluster.runFor(MOMENT);
         assertThat(cluster.actingOf("photo")).doesNotContain(third);
@@ -157,9 +157,9 @@ class ReplicationRulesTest {
     void rule4ANomineeThatDiesDoesNotBlockThePg() {
         third.kill();
         cluster.put("photo", "v1");
-        cluster.beforeNext(Response.Sealed.class, last -> third.kill());
+        cluster.beforeNext(FollowerMessage.Sealed.class, last -> third.kill());
         third.restart();
-        cluster.runUntilNext(Response.Sealed.class);
+        cluster.runUntilNext(FollowerMessage.Sealed.class);
         cluster.put("photo", "v2");
         assertThat(cluster.actingOf("photo")).doesNotContain(third);
     }
@@ -190,7 +190,7 @@ class ReplicationRulesTest {
         cluster.put("photo", "v1");
         third.holdSyncs();
         cluster.client().put("photo", "v2");
-        cluster.runUntilNext(Order.Repop.class);
+        cluster.runUntilNext(PrimaryMessage.Repop.class);
         Attempt read = cluster.addClient("reader", Duration.ofSeconds(30)).get("photo");
         cluster.runFor(MOMENT);
         assertThat(read.isDone()).isFalse();
@@ -199,7 +199,7 @@ class ReplicationRulesTest {
     @Test
     void rule7ARetryAfterAFailoverAppliesOnce() {
         cluster.put("photo", "a");
-        cluster.beforeNext(Response.Ack.class, ack -> primary.kill());
+        cluster.beforeNext(FollowerMessage.Ack.class, ack -> primary.kill());
         cluster.client().append("photo", "b").awaitSuccess();
         assertThat(primary.process().isRunning()).isFalse();
         assertThat(cluster.get("photo")).isEqualTo("ab");
@@ -209,9 +209,10 @@ class ReplicationRulesTest {
     void rule7ARetryWhoseIdWasTrimmedHasAnUnknownOutcome() {
         SimClient slow = cluster.addClient("slow", Duration.ofSeconds(60));
         slow.put("photo", "a").awaitSuccess();
-        cluster.beforeNext(Order.Repop.class, repop -> primary.process().cutTo(slow.process()));
+        cluster.beforeNext(
+                PrimaryMessage.Repop.class, repop -> primary.process().cutTo(slow.process()));
         Attempt append = slow.append("photo", "b");
-        cluster.runUntilNext(Order.Repop.class);
+        cluster.runUntilNext(PrimaryMessage.Repop.class);
         outrunTheLog();
         primary.process().healTo(slow.process());
         assertThat(append.await()).isEqualTo(Result.Plain.UNKNOWN);
@@ -249,7 +250,7 @@ class ReplicationRulesTest {
                     cluster.pool().pg(0),
                     cluster.pgOf("photo").interval(),
                     Long.MAX_VALUE,
-                    new Order.Query(named.id()));
+                    new PrimaryMessage.Query(named.id()));
             reached.process().execute(() -> reached.process().node().onMessage(recorder(answers), query, 0));
             cluster.runFor(Duration.ofSeconds(1));
         }
@@ -297,8 +298,8 @@ class ReplicationRulesTest {
         String large = "y".repeat(40_000);
         cluster.beforeNext(
                 delivery -> delivery.message() instanceof ToFollower to
-                        && to.order() instanceof Order.Repop repop
-                        && repop.change() instanceof Change.Large,
+                        && to.body() instanceof PrimaryMessage.Repop repop
+                        && repop.change() instanceof ObjectChange.Large,
                 commit -> primary.kill());
         cluster.put("photo", large);
         assertThat(cluster.get("photo")).isEqualTo(large);
@@ -312,7 +313,7 @@ class ReplicationRulesTest {
         slow.put("photo", "a").awaitSuccess();
         cluster.osds().forEach(osd -> osd.process().cutTo(slow.process()));
         Attempt append = slow.append("photo", "b");
-        cluster.runUntilNext(Response.Ack.class);
+        cluster.runUntilNext(FollowerMessage.Ack.class);
         reshape(after);
         assertThat(append.isDone()).isFalse();
 
@@ -387,7 +388,7 @@ class ReplicationRulesTest {
     }
 
     private void outrunTheLog() {
-        for (int i = 0; i < 2 * Tuning.TINY.idsKept(); i++) {
+        for (int i = 0; i < 2 * OsdLimits.TINY.idsKept(); i++) {
             cluster.put("filler", "f" + i);
         }
     }

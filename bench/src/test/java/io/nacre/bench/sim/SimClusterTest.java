@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.bench.history.Result;
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.Layout;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.monitor.Command;
@@ -32,9 +32,9 @@ class SimClusterTest {
         Daemon target = cluster.actingOf("photo").get(2);
         target.kill();
         cluster.put("photo", "v1");
-        cluster.beforeNext(Order.Push.class, push -> target.crashLosingUnsyncedWrites());
+        cluster.beforeNext(PrimaryMessage.Push.class, push -> target.crashLosingUnsyncedWrites());
         target.restart();
-        cluster.runUntilNext(Order.Push.class);
+        cluster.runUntilNext(PrimaryMessage.Push.class);
         assertThat(target.process().isRunning()).isFalse();
         cluster.healAndVerify();
         assertThat(cluster.actingOf("photo")).contains(target);
@@ -45,7 +45,7 @@ class SimClusterTest {
         Daemon replica = cluster.actingOf("photo").get(2);
         replica.holdSyncs();
         Attempt put = cluster.client().put("photo", "v1");
-        cluster.runUntilNext(Order.Repop.class);
+        cluster.runUntilNext(PrimaryMessage.Repop.class);
         cluster.runFor(Duration.ofSeconds(1));
         assertThat(put.isDone()).isFalse();
         replica.releaseSyncs();

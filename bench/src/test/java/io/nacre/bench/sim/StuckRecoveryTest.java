@@ -2,7 +2,7 @@ package io.nacre.bench.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.Layout;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.FromOsd;
@@ -23,7 +23,7 @@ class StuckRecoveryTest {
         acting.get(1).holdSyncs();
         acting.get(2).holdSyncs();
         cluster.client().put("photo", "v2");
-        cluster.runUntilNext(Order.Repop.class);
+        cluster.runUntilNext(PrimaryMessage.Repop.class);
         acting.get(1).crashLosingUnsyncedWrites();
         acting.get(2).crashLosingUnsyncedWrites();
         rot(acting.get(0), "photo");
@@ -86,10 +86,10 @@ class StuckRecoveryTest {
         target.restart();
         // Each round ends with the object changed, so that the third holds its writes.
         for (int round = 1; round < 3; round++) {
-            cluster.runUntilNext(Order.Offer.class);
+            cluster.runUntilNext(PrimaryMessage.Offer.class);
             cluster.client().append("photo", "y".repeat(5000)).awaitSuccess();
         }
-        cluster.runUntilNext(Order.Offer.class);
+        cluster.runUntilNext(PrimaryMessage.Offer.class);
         cluster.command(new Command.SetConfig("recovery-paused", "on"));
 
         cluster.client().append("photo", "z").awaitSuccess();

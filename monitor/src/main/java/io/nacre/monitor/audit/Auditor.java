@@ -1,7 +1,7 @@
 package io.nacre.monitor.audit;
 
-import io.nacre.protocol.audit.Report;
-import io.nacre.protocol.audit.ToPrimaries;
+import io.nacre.protocol.audit.AuditReport;
+import io.nacre.protocol.audit.AuditRequest;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Names;
 import io.nacre.protocol.map.Setting;
@@ -21,33 +21,33 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs one term's rounds of hash reports, one at a time: when asked, and on a schedule. */
+/** Runs one term's audits, one at a time: when asked, and on a schedule. */
 public final class Auditor {
     private static final Logger LOG = LoggerFactory.getLogger(Auditor.class);
     private static final int MAX_WAITING = 64;
     private static final int MISMATCHES_LOGGED = 20;
-    private static final int ROUND_BITS = 24;
+    private static final int AUDIT_BITS = 24;
 
     /** Less than the minute for which a PG itself reports a failed repair, so that the warning has no gap. */
     private static final long FOLLOW_UP_NS = TimeUnit.SECONDS.toNanos(45);
 
-    private record Request(Command.Audit audit, Consumer<Answer> reply) {}
+    private record Request(Command.Audit command, Consumer<Answer> reply) {}
 
     private final Clock clock;
     private final Map<Integer, Connection> osds = new TreeMap<>();
     private final Deque<Request> waiting = new ArrayDeque<>();
-    private final Differences differences = new Differences();
-    private @Nullable Round round;
+    private final KnownMismatches knownMismatches = new KnownMismatches();
+    private @Nullable Audit audit;
     private List<Request> served = List.of();
-    private long lastRound;
+    private long lastAudit;
     private long endedNs;
-    /** An earlier leader may have known of differences, so a term's first round comes early too. */
+    /** An earlier leader may have known of differences, so a term's first audit comes early too. */
     private boolean audited;
 
     /** The ballot keeps a late report to an earlier leader from passing for one of this term. */
     public Auditor(Clock clock, long ballot) {
         this.clock = clock;
-        this.lastRound = ballot << ROUND_BITS;
+        this.lastAudit = ballot << AUDIT_BITS;
         this.endedNs = clock.nanoTime();
     }
 
@@ -56,32 +56,32 @@ public final class Auditor {
         osds.put(osd, connection);
     }
 
-    /** Answers with the result of a round that starts after this call. */
-    public void request(Command.Audit audit, Consumer<Answer> reply) {
+    /** Answers with the result of an audit that starts after this call. */
+    public void request(Command.Audit command, Consumer<Answer> reply) {
         if (waiting.size() < MAX_WAITING) {
-            waiting.add(new Request(audit, reply));
+            waiting.add(new Request(command, reply));
         } else {
             reply.accept(new Answer.Refused(
                     Answer.Refusal.UNAVAILABLE, "too many audits are waiting", "let some finish first"));
         }
     }
 
-    public void onReports(Report.Batch batch, int bytes) {
-        if (round != null && batch.round() == lastRound) {
-            round.onReports(batch, bytes);
+    public void onReports(AuditReport.Batch batch, int bytes) {
+        if (audit != null && batch.audit() == lastAudit) {
+            audit.onReports(batch, bytes);
         }
     }
 
     /** What the cluster's status should say. */
     public List<String> complaints() {
-        return differences.complaints();
+        return knownMismatches.complaints();
     }
 
     public void doWork(ClusterMap map) {
-        if (round == null) {
+        if (audit == null) {
             start(map);
         }
-        AuditResult result = round == null ? null : round.advance(map, this::send);
+        AuditResult result = audit == null ? null : audit.advance(map, this::send);
         if (result != null) {
             finish(result);
         }
@@ -90,24 +90,26 @@ public final class Auditor {
     private void start(ClusterMap map) {
         long intervalNs = TimeUnit.SECONDS.toNanos(map.get(Setting.AUDIT_INTERVAL));
         if (waiting.isEmpty()) {
-            long dueNs = audited && differences.isEmpty() ? intervalNs : Math.min(intervalNs, FOLLOW_UP_NS);
+            long dueNs = audited && knownMismatches.isEmpty() ? intervalNs : Math.min(intervalNs, FOLLOW_UP_NS);
             if (intervalNs == 0 || clock.nanoTime() - endedNs < dueNs) {
                 return;
             }
             waiting.add(new Request(new Command.Audit(false, map.isOn(Setting.SCRUB_REPAIR)), answer -> {}));
         }
-        Command.Audit audit = waiting.element().audit;
-        served = waiting.stream().filter(request -> request.audit.equals(audit)).toList();
-        waiting.removeIf(request -> request.audit.equals(audit));
+        Command.Audit command = waiting.element().command;
+        served = waiting.stream()
+                .filter(request -> request.command.equals(command))
+                .toList();
+        waiting.removeIf(request -> request.command.equals(command));
         osds.values().removeIf(connection -> !connection.isOpen());
-        round = new Round(clock, ++lastRound, audit, map);
+        audit = new Audit(clock, ++lastAudit, command, map);
     }
 
     private void finish(AuditResult result) {
-        round = null;
+        audit = null;
         endedNs = clock.nanoTime();
         audited = true;
-        differences.update(result, served.get(0).audit.repair());
+        knownMismatches.update(result, served.get(0).command.repair());
         result.mismatches().stream()
                 .limit(MISMATCHES_LOGGED)
                 .forEach(mismatch -> LOG.warn(
@@ -124,7 +126,7 @@ public final class Auditor {
         served.forEach(request -> request.reply.accept(result));
     }
 
-    private boolean send(int osd, ToPrimaries message) {
+    private boolean send(int osd, AuditRequest message) {
         Connection connection = osds.get(osd);
         return connection != null && connection.send(message) > 0;
     }

@@ -1,4 +1,4 @@
-/** Internal. Rounds of hash reports: the leader compares replicas by their roots, and looks closer only where they differ. */
+/** Internal. Audits of hash reports: the leader compares replicas by their roots, and looks closer only where they differ. */
 @NullMarked
 package io.nacre.monitor.audit;
 

@@ -1,6 +1,6 @@
 package io.nacre.monitor.leader;
 
-import io.nacre.monitor.rules.Maps;
+import io.nacre.monitor.rules.MapEdits;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
@@ -44,7 +44,7 @@ final class Handovers {
                     || pg.up().isEmpty()
                     || (pg.primary() == pg.up().get(0) && reports.isCleanFor(map, id, SETTLED_NS));
         });
-        return Maps.withEachPg(map, (pool, index, pg) -> {
+        return MapEdits.withEachPg(map, (pool, index, pg) -> {
             if (pg.acting().size() > pg.up().size() && isPeered(pool.pg(index), pg)) {
                 return PgRules.trimmed(map, pool.settings(), pg);
             }
@@ -69,7 +69,7 @@ final class Handovers {
         if (!isLeaving(map, osd.id())) {
             leaving.put(osd.id(), new Leaving(osd.nonce(), map.epoch()));
         }
-        return Maps.withEachPg(map, (pool, index, pg) -> {
+        return MapEdits.withEachPg(map, (pool, index, pg) -> {
             int heir = pg.primary() == osd.id() && isPeered(pool.pg(index), pg) ? heir(map, pg) : PgState.NO_OSD;
             return heir == PgState.NO_OSD ? pg : PgRules.ledBy(map, pg, heir);
         });

@@ -4,15 +4,15 @@ import io.nacre.monitor.audit.Auditor;
 import io.nacre.monitor.paxos.Paxos;
 import io.nacre.monitor.rules.CommandRules;
 import io.nacre.monitor.rules.Layouts;
-import io.nacre.monitor.rules.Maps;
+import io.nacre.monitor.rules.MapEdits;
 import io.nacre.monitor.rules.MembershipRules;
 import io.nacre.monitor.rules.OsdRules;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.monitor.rules.RefusedException;
-import io.nacre.monitor.state.Change;
-import io.nacre.monitor.state.Encoder;
-import io.nacre.monitor.state.Ledger;
-import io.nacre.monitor.state.LedgerReplica;
+import io.nacre.monitor.state.MonitorStateMachine;
+import io.nacre.monitor.state.ReplicatedState;
+import io.nacre.monitor.state.StateChange;
+import io.nacre.monitor.state.StateEncoder;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.OsdInfo;
@@ -61,25 +61,25 @@ public final class Leader {
 
     private final long ballot;
     private final Paxos paxos;
-    private final LedgerReplica replica;
-    private final OsdWatch watch;
+    private final MonitorStateMachine replica;
+    private final FailureDetector detector;
     private final PgReports reports;
-    private final Disks disks = new Disks();
+    private final DiskReports disks = new DiskReports();
     private final Auditor auditor;
     private final Deque<Consumer<Draft>> queue = new ArrayDeque<>();
     private final Clock clock;
     private final BackgroundLayouts layouts;
     private final Reshaper reshaper;
     private final Handovers handovers;
-    private final Absences absences;
-    private final Succession succession;
+    private final DownOutTimer downOut;
+    private final SuccessionCheck succession;
     private final StoreCounters counters;
     private final Impairments impairments;
 
     /** The random id under which this term enters the map's lineage. */
     private final long leadership;
 
-    /** The latest boot of each OSD that waits for {@link Succession#holdsBoots}. */
+    /** The latest boot of each OSD that waits for {@link SuccessionCheck#holdsBoots}. */
     private final Map<Integer, Runnable> heldBoots = new TreeMap<>();
 
     /** Whether a quorum has confirmed that the halt is no mere sign of a later leader. */
@@ -94,20 +94,25 @@ public final class Leader {
 
     /** {@code coldStart} says that this monitor has seen no leader since it started, so the OSDs may be starting too. */
     public Leader(
-            Clock clock, long leadership, Paxos paxos, LedgerReplica replica, Executor worker, boolean coldStart) {
+            Clock clock,
+            long leadership,
+            Paxos paxos,
+            MonitorStateMachine replica,
+            Executor worker,
+            boolean coldStart) {
         this.ballot = paxos.proposer().ballot();
         this.paxos = paxos;
         this.replica = replica;
         this.clock = clock;
         this.choresNs = clock.nanoTime();
         this.layouts = new BackgroundLayouts(worker);
-        this.watch = new OsdWatch(clock, replica.map(), layouts, coldStart);
+        this.detector = new FailureDetector(clock, replica.map(), layouts, coldStart);
         this.reports = new PgReports(clock);
         this.auditor = new Auditor(clock, ballot);
         this.reshaper = new Reshaper(clock, reports, layouts);
         this.handovers = new Handovers(reports);
-        this.absences = new Absences(clock, layouts);
-        this.succession = new Succession(clock);
+        this.downOut = new DownOutTimer(clock, layouts);
+        this.succession = new SuccessionCheck(clock);
         this.counters = new StoreCounters(clock);
         this.impairments = new Impairments(clock);
         this.leadership = leadership;
@@ -132,12 +137,12 @@ public final class Leader {
         return halted
                 ? report.unusable(List.of(
                         succession.explain(replica.map(), paxos.heard().get(0).name())))
-                : report.ofLeader(reports, disks, absences, impairments, complaints());
+                : report.ofLeader(reports, disks, downOut, impairments, complaints());
     }
 
     public void onOsd(Connection connection, FromOsd message) {
         if (message instanceof FromOsd.Heartbeat heartbeat) {
-            watch.hear(heartbeat.osd(), heartbeat.nonce(), connection);
+            detector.hear(heartbeat.osd(), heartbeat.nonce(), connection);
             reports.add(replica.map(), heartbeat);
             disks.add(replica.map(), heartbeat);
             counters.add(replica.map(), heartbeat);
@@ -145,7 +150,7 @@ public final class Leader {
             auditor.hear(heartbeat.osd(), connection);
             reshapeDue |= !heartbeat.reports().isEmpty();
         } else if (message instanceof FromOsd.Boot boot) {
-            watch.hear(boot.osd(), boot.nonce(), connection);
+            detector.hear(boot.osd(), boot.nonce(), connection);
             onBoot(connection, boot);
         } else if (message instanceof FromOsd.StoredMap stored) {
             onStoredMap(stored);
@@ -158,7 +163,7 @@ public final class Leader {
         } else if (message instanceof FromOsd.HandOver handOver) {
             change(map -> handOver(map, handOver));
         } else if (message instanceof FromOsd.Stopping stopping) {
-            change(map -> watch.stop(map, stopping));
+            change(map -> detector.stop(map, stopping));
         } else if (message instanceof FromOsd.SteppingOut out) {
             change(map -> OsdRules.down(
                     map,
@@ -166,7 +171,7 @@ public final class Leader {
                     out.nonce(),
                     "its copy of a write in flight is damaged (if that lasts, start it blank)"));
         } else if (message instanceof FromOsd.Unreachable unreachable) {
-            watch.accuse(replica.map(), unreachable);
+            detector.accuse(replica.map(), unreachable);
         } else if (message instanceof FromOsd.LetLead lead) {
             change(map -> PgRules.letLead(map, lead.pg(), lead.interval(), lead.member()));
         } else if (message instanceof FromOsd.Nominate nominate) {
@@ -175,7 +180,7 @@ public final class Leader {
     }
 
     public void onPeerGone(Connection connection) {
-        change(map -> watch.gone(map, connection));
+        change(map -> detector.gone(map, connection));
     }
 
     public void onAsk(Subscription.Ask ask, Consumer<Answer> reply) {
@@ -198,7 +203,7 @@ public final class Leader {
             heldBoots.values().forEach(Runnable::run);
             heldBoots.clear();
         }
-        watch.tick();
+        detector.tick();
         auditor.doWork(replica.map());
         if (!paxos.proposer().canPropose()) {
             return false;
@@ -206,8 +211,8 @@ public final class Leader {
         boolean busy = release(answersInFlight);
         answersInFlight = List.of();
         // Counters first, so that a boot in this very epoch is held to them.
-        ClusterMap unchanged = counters.apply(Maps.next(replica.map()));
-        var draft = new Draft(watch.sweep(impairments.sweep(unchanged)));
+        ClusterMap unchanged = counters.apply(MapEdits.next(replica.map()));
+        var draft = new Draft(detector.sweep(impairments.sweep(unchanged)));
         boolean open = !doChores(draft);
         for (int i = 0; open && i < MAX_PER_EPOCH; i++) {
             // A change of members ends the draft, so that they change one at a time.
@@ -216,8 +221,8 @@ public final class Leader {
         if (draft.commands.isEmpty() && draft.map.equals(unchanged) && !counters.isDue()) {
             return release(draft.answers) || busy || !queue.isEmpty();
         }
-        MapDelta delta = MapDelta.between(replica.map(), Maps.madeBy(draft.map, leadership));
-        paxos.proposer().propose(Encoder.encode(new Change(delta, draft.recoveries, draft.commands)));
+        MapDelta delta = MapDelta.between(replica.map(), MapEdits.madeBy(draft.map, leadership));
+        paxos.proposer().propose(StateEncoder.encode(new StateChange(delta, draft.recoveries, draft.commands)));
         counters.onProposed();
         answersInFlight = draft.answers;
         return true;
@@ -237,9 +242,9 @@ public final class Leader {
             choresNs = clock.nanoTime();
             reports.sweep(draft.map);
             draft.map = disks.publish(draft.map);
-            draft.map = Maps.withMonitors(draft.map, paxos.membersAsHeard());
+            draft.map = MapEdits.withMonitors(draft.map, paxos.membersAsHeard());
             draft.map = handovers.handBack(draft.map);
-            attempt(draft, it -> it.map = absences.sweep(it.map));
+            attempt(draft, it -> it.map = downOut.sweep(it.map));
         }
         return false;
     }
@@ -277,23 +282,23 @@ public final class Leader {
     }
 
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
-        Ledger ledger = replica.ledger();
+        ReplicatedState state = replica.state();
         if (ask.command() instanceof Command.GetStatus) {
             return this::status;
         }
         if (ask.command() instanceof Command.GetHistory) {
-            return () -> new Answer.History(replica.ledger().history());
+            return () -> new Answer.History(replica.state().history());
         }
         try {
             if (ask.command() instanceof Command.DryRun dry) {
                 ClusterMap next = CommandRules.apply(draft.map, dry.change(), paxos.reachable(), layouts);
-                Answer moves = Preview.of(draft.map, next, reports);
+                Answer moves = DryRunMoves.of(draft.map, next, reports);
                 return () -> moves;
             }
             if (ask.command() instanceof Command.CheckStop check) {
                 MembershipRules.checkStop(draft.map, check.osds());
-            } else if (!ledger.hasApplied(ask.id()) && !draft.commands.contains(ask.id())) {
-                if (ask.seenEpoch() < ledger.forgottenEpoch()) {
+            } else if (!state.hasApplied(ask.id()) && !draft.commands.contains(ask.id())) {
+                if (ask.seenEpoch() < state.forgottenEpoch()) {
                     throw new RefusedException(
                             Refusal.UNAVAILABLE,
                             "the command is too old to tell whether an earlier try was carried out",
@@ -311,7 +316,7 @@ public final class Leader {
     private List<String> complaints() {
         return Stream.of(
                         succession.complaints(),
-                        watch.complaints(),
+                        detector.complaints(),
                         impairments.ofUnbooted(replica.map()),
                         auditor.complaints())
                 .flatMap(List::stream)
@@ -322,7 +327,7 @@ public final class Leader {
         Runnable step =
                 () -> change(map -> impairments.cause(boot.osd(), boot.nonce()).isPresent()
                         ? map
-                        : watch.boot(map, replica.ledger(), boot, connection));
+                        : detector.boot(map, replica.state(), boot, connection));
         if (!succession.holdsBoots(replica.map())) {
             step.run();
         } else if (heldBoots.size() < MAX_QUEUED) {
@@ -346,7 +351,7 @@ public final class Leader {
         }
         ClusterMap next = handovers.handOver(map, osd);
         return handovers.isHandedOver(next, osd.id())
-                ? watch.stop(next, new FromOsd.Stopping(osd.id(), osd.nonce()))
+                ? detector.stop(next, new FromOsd.Stopping(osd.id(), osd.nonce()))
                 : next;
     }
 

@@ -1,6 +1,6 @@
 package io.nacre.monitor.leader;
 
-import io.nacre.monitor.rules.Maps;
+import io.nacre.monitor.rules.MapEdits;
 import io.nacre.monitor.rules.PgRules;
 import io.nacre.monitor.rules.UpSets;
 import io.nacre.protocol.map.ClusterMap;
@@ -46,7 +46,7 @@ public final class StatusReport {
     /** The status of a monitor that has no map to show, since it is rebuilding one. */
     public static ClusterStatus ofRecovery(long clusterId, MonitorInfo self, List<String> reasons) {
         return new StatusReport(
-                        Maps.withMonitors(ClusterMap.empty(clusterId, 0), List.of(self)), List.of(self), Map.of())
+                        MapEdits.withMonitors(ClusterMap.empty(clusterId, 0), List.of(self)), List.of(self), Map.of())
                 .unusable(reasons);
     }
 
@@ -78,7 +78,7 @@ public final class StatusReport {
             }
         }
         List<ClusterStatus.Monitor> monitors = monitors(false);
-        List<ClusterStatus.Osd> osds = osds(new Disks(), osd -> START_IT);
+        List<ClusterStatus.Osd> osds = osds(new DiskReports(), osd -> START_IT);
         return new ClusterStatus(
                 Health.ERROR,
                 map.epoch(),
@@ -93,14 +93,18 @@ public final class StatusReport {
     }
 
     ClusterStatus ofLeader(
-            PgReports reports, Disks disks, Absences absences, Impairments impairments, List<String> complaints) {
+            PgReports reports,
+            DiskReports disks,
+            DownOutTimer downOut,
+            Impairments impairments,
+            List<String> complaints) {
         List<ClusterStatus.Monitor> monitors = monitors(true);
         List<ClusterStatus.Osd> osds = osds(
                 disks,
                 osd -> (impairments.cause(osd.id(), osd.nonce()).isPresent()
                                 ? "it returns by itself once it can work again"
                                 : START_IT)
-                        + "; " + absences.outlook(map, osd));
+                        + "; " + downOut.outlook(map, osd));
         map.osds().stream().filter(OsdInfo::up).forEach(osd -> addTroubles(osd, impairments));
         problems.addAll(complaints);
         if (map.isOn(Setting.NOOUT)) {
@@ -152,7 +156,7 @@ public final class StatusReport {
         return monitors;
     }
 
-    private List<ClusterStatus.Osd> osds(Disks disks, Function<OsdInfo, String> outlook) {
+    private List<ClusterStatus.Osd> osds(DiskReports disks, Function<OsdInfo, String> outlook) {
         Map<Integer, Integer> counts = new HashMap<>();
         map.pools()
                 .forEach(pool ->
@@ -187,7 +191,7 @@ public final class StatusReport {
         }
     }
 
-    private void addPool(Pool pool, PgReports reports, Disks disks) {
+    private void addPool(Pool pool, PgReports reports, DiskReports disks) {
         if (pool.pgs().stream().allMatch(pg -> pg.acting().stream().anyMatch(disks::isFull))) {
             stuck = true;
             problems.add(

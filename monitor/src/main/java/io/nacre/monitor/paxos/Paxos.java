@@ -43,7 +43,7 @@ public final class Paxos {
     private final MonitorInfo self;
 
     private final PaxosLog log;
-    private final Peers peers;
+    private final MonitorConnections peers;
     private final Proposer proposer;
     private final SyncTimer syncs;
     private long leader;
@@ -57,7 +57,7 @@ public final class Paxos {
         this.self = self;
 
         this.log = log;
-        this.peers = new Peers(env, clusterId, self, seeds, log);
+        this.peers = new MonitorConnections(env, clusterId, self, seeds, log);
         this.proposer = new Proposer(env, self.store(), log, peers);
         this.syncs = new SyncTimer(clock.nanoTime());
         this.loyalUntilNs = clock.nanoTime();
@@ -245,7 +245,7 @@ public final class Paxos {
             }
         } else if (body instanceof Beat beat) {
             if (follow(connection, envelope, beat.ballot())) {
-                peers.reply(connection, new Following(beat.ballot(), beat.round()));
+                peers.reply(connection, new Following(beat.ballot(), beat.beatNumber()));
             }
         } else {
             proposer.onReply(from, body);

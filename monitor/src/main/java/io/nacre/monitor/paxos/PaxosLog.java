@@ -28,14 +28,14 @@ public final class PaxosLog {
     private static final byte[] SNAPSHOT = "snapshot".getBytes(StandardCharsets.US_ASCII);
 
     private final KeyValueStore store;
-    private final Replica replica;
+    private final StateMachine replica;
     private long promised;
     private int committed;
     private int awaitedSyncs;
     private @Nullable Vote accepted;
 
     /** Brings the replica to the last chosen value that the store holds. */
-    public PaxosLog(KeyValueStore store, Replica replica) {
+    public PaxosLog(KeyValueStore store, StateMachine replica) {
         this.store = store;
         this.replica = replica;
         byte[] snapshot = store.get(META, SNAPSHOT);

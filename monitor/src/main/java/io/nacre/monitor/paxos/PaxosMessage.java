@@ -72,10 +72,10 @@ public sealed interface PaxosMessage {
     record Accepted(long ballot, int slot) implements PaxosMessage {}
 
     /** The leader's heartbeat, which also announces each commit. */
-    record Beat(long ballot, long round) implements PaxosMessage {}
+    record Beat(long ballot, long beatNumber) implements PaxosMessage {}
 
-    /** The sender had promised no higher ballot when that round came. */
-    record Following(long ballot, long round) implements PaxosMessage {}
+    /** The sender had promised no higher ballot when that heartbeat came. */
+    record Following(long ballot, long beatNumber) implements PaxosMessage {}
 
     /** Refuses a ballot. */
     record Outbid(long promised) implements PaxosMessage {}

@@ -10,10 +10,10 @@ import io.nacre.monitor.paxos.PaxosMessage.Prepare;
 import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
 import io.nacre.monitor.paxos.PaxosMessage.Willing;
-import io.nacre.monitor.paxos.Phase.Idle;
-import io.nacre.monitor.paxos.Phase.Leading;
-import io.nacre.monitor.paxos.Phase.Polling;
-import io.nacre.monitor.paxos.Phase.Preparing;
+import io.nacre.monitor.paxos.ProposerPhase.Idle;
+import io.nacre.monitor.paxos.ProposerPhase.Leading;
+import io.nacre.monitor.paxos.ProposerPhase.Polling;
+import io.nacre.monitor.paxos.ProposerPhase.Preparing;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.wire.Env;
 import java.util.HashMap;
@@ -37,12 +37,12 @@ public final class Proposer {
     private final Env env;
     private final long self;
     private final PaxosLog log;
-    private final Peers peers;
-    private Phase phase = new Idle();
+    private final MonitorConnections peers;
+    private ProposerPhase phase = new Idle();
     private long highestBallot;
     private long pollNs;
 
-    Proposer(Env env, long self, PaxosLog log, Peers peers) {
+    Proposer(Env env, long self, PaxosLog log, MonitorConnections peers) {
         this.env = env;
         this.self = self;
         this.log = log;
@@ -72,7 +72,7 @@ public final class Proposer {
     /** Runs the action once a quorum shows that no later ballot had won by now; never, if the lead is lost first. */
     public void confirm(Runnable action) {
         if (phase instanceof Leading leading) {
-            leading.checks.add(new Phase.Check(leading.round + 1, action));
+            leading.checks.add(new ProposerPhase.Check(leading.beatNumber + 1, action));
             beat(leading);
         }
     }
@@ -125,7 +125,7 @@ public final class Proposer {
         } else if (reply instanceof Following following
                 && phase instanceof Leading leading
                 && following.ballot() == leading.ballot) {
-            onFollowing(leading, from, following.round());
+            onFollowing(leading, from, following.beatNumber());
         } else if (reply instanceof Outbid outbid) {
             highestBallot = Math.max(highestBallot, outbid.promised());
             if (phase instanceof Leading leading && outbid.promised() > leading.ballot) {
@@ -187,13 +187,13 @@ public final class Proposer {
         }
     }
 
-    private void onFollowing(Leading leading, long from, long round) {
-        leading.followedRound.merge(from, round, Math::max);
-        if (round > leading.confirmedRound
-                && isQuorum(store -> leading.followedRound.getOrDefault(store, 0L) >= round)) {
-            leading.confirmedRound = round;
+    private void onFollowing(Leading leading, long from, long beatNumber) {
+        leading.followedBeat.merge(from, beatNumber, Math::max);
+        if (beatNumber > leading.confirmedBeat
+                && isQuorum(store -> leading.followedBeat.getOrDefault(store, 0L) >= beatNumber)) {
+            leading.confirmedBeat = beatNumber;
             leading.confirmedNs = now();
-            while (!leading.checks.isEmpty() && leading.checks.getFirst().round() <= round) {
+            while (!leading.checks.isEmpty() && leading.checks.getFirst().beatNumber() <= beatNumber) {
                 leading.checks.removeFirst().action().run();
             }
         }
@@ -201,8 +201,8 @@ public final class Proposer {
 
     private void beat(Leading leading) {
         leading.beatNs = now();
-        leading.round++;
-        peers.broadcast(new Beat(leading.ballot, leading.round));
+        leading.beatNumber++;
+        peers.broadcast(new Beat(leading.ballot, leading.beatNumber));
     }
 
     private void repeatProposal(Leading leading) {

@@ -33,11 +33,11 @@ public final class CommandRules {
             return PoolRules.remove(map, remove.name());
         } else if (command instanceof Command.SetConfig set) {
             Setting.Value value = RefusedException.unlessValid(() -> Setting.parse(set.key(), set.value()));
-            List<Setting.Value> all = Maps.put(map.config(), value, Comparator.comparing(Setting.Value::setting));
+            List<Setting.Value> all = MapEdits.put(map.config(), value, Comparator.comparing(Setting.Value::setting));
             List<Setting.Value> changed = all.stream()
                     .filter(each -> each.value() != each.setting().defaultValue())
                     .toList();
-            return UpSets.update(map, Maps.withConfig(map, changed), layouts);
+            return UpSets.update(map, MapEdits.withConfig(map, changed), layouts);
         } else if (command instanceof Command.AddMonitor add) {
             return addMonitor(map, add.name(), running);
         } else if (command instanceof Command.RemoveMonitor remove) {
@@ -79,7 +79,7 @@ public final class CommandRules {
             throw new RefusedException(
                     Refusal.UNSAFE, "osd." + loss.osd() + " is down", "start it, or name an OSD that is up");
         }
-        return Maps.withPg(
+        return MapEdits.withPg(
                 map, pool, loss.pg(), new PgState(map.epoch(), pg.up(), List.of(loss.osd()), map.epoch(), map.epoch()));
     }
 
@@ -99,7 +99,8 @@ public final class CommandRules {
             throw new RefusedException(
                     Refusal.UNSAFE, waiting.size() + " monitors wait under the name " + name, "stop all but one");
         }
-        List<MonitorInfo> members = Maps.put(map.monitors(), waiting.get(0), Comparator.comparing(MonitorInfo::name));
+        List<MonitorInfo> members =
+                MapEdits.put(map.monitors(), waiting.get(0), Comparator.comparing(MonitorInfo::name));
         if (members.size() > MAX_MONITORS) {
             throw new RefusedException(
                     Refusal.INVALID, "a cluster has at most " + MAX_MONITORS + " monitors", "remove one first");
@@ -128,6 +129,6 @@ public final class CommandRules {
                     "that would leave " + alive + " of " + members.size() + " monitors running, which is no quorum",
                     "start or add another monitor first");
         }
-        return Maps.withMonitors(map, members);
+        return MapEdits.withMonitors(map, members);
     }
 }

@@ -90,7 +90,7 @@ public final class MembershipRules {
         byte[] topology = RefusedException.unlessValid(
                 () -> Topology.fromBytes(map.topology()).withoutOsd(id).toBytes());
         List<OsdInfo> others = map.osds().stream().filter(osd -> osd.id() != id).toList();
-        return UpSets.update(map, Maps.withOsds(map, others, topology), layouts);
+        return UpSets.update(map, MapEdits.withOsds(map, others, topology), layouts);
     }
 
     static ClusterMap reweight(ClusterMap map, int id, double weight, Layouts layouts) throws RefusedException {
@@ -131,12 +131,12 @@ public final class MembershipRules {
     }
 
     private static ClusterMap withTopology(ClusterMap map, Topology topology, Layouts layouts) throws RefusedException {
-        ClusterMap next = UpSets.update(map, Maps.withOsds(map, map.osds(), topology.toBytes()), layouts);
+        ClusterMap next = UpSets.update(map, MapEdits.withOsds(map, map.osds(), topology.toBytes()), layouts);
         return UpSets.require(map, next, PoolSettings::size);
     }
 
     private static ClusterMap mark(ClusterMap map, OsdInfo osd, Layouts layouts) {
-        return UpSets.update(map, Maps.withOsd(map, osd, map.topology()), layouts);
+        return UpSets.update(map, MapEdits.withOsd(map, osd, map.topology()), layouts);
     }
 
     /** A pool that has data on the OSD, and too few places without it. */

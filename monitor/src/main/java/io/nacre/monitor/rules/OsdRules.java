@@ -51,7 +51,7 @@ public final class OsdRules {
                 counter,
                 wentBack);
         ClusterMap next =
-                UpSets.update(map, Maps.withOsd(map, osd, was == null ? join(map, boot) : map.topology()), layouts);
+                UpSets.update(map, MapEdits.withOsd(map, osd, was == null ? join(map, boot) : map.topology()), layouts);
         return PgRules.takeBack(next, boot);
     }
 
@@ -70,16 +70,16 @@ public final class OsdRules {
         if (was == null || was.nonce() != nonce || was.note().equals(note)) {
             return map;
         }
-        return PgRules.settle(map, Maps.withOsd(map, was.down(note), map.topology()), Map.of());
+        return PgRules.settle(map, MapEdits.withOsd(map, was.down(note), map.topology()), Map.of());
     }
 
     /** Publishes how full an OSD is. That starts no new interval. */
     public static ClusterMap fill(ClusterMap map, OsdInfo osd, Fullness fullness) {
-        return Maps.withOsd(map, osd.filled(fullness), map.topology());
+        return MapEdits.withOsd(map, osd.filled(fullness), map.topology());
     }
 
     /** Records how far a store has come. That starts no new interval either. */
     public static ClusterMap advance(ClusterMap map, OsdInfo osd, long counter) {
-        return Maps.withOsd(map, osd.advanced(counter), map.topology());
+        return MapEdits.withOsd(map, osd.advanced(counter), map.topology());
     }
 }

@@ -66,7 +66,7 @@ public final class PgRules {
                 pool.settings(),
                 reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), acting)),
                 pg.former().stream());
-        return new Nomination(Maps.withPg(map, pool, nominate.pg().index(), next), accepted);
+        return new Nomination(MapEdits.withPg(map, pool, nominate.pg().index(), next), accepted);
     }
 
     /** Makes a live member the primary, if the interval is still the current one. */
@@ -108,7 +108,7 @@ public final class PgRules {
         Predicate<FormerMember> isBack = former -> former.osd() == boot.osd()
                 && former.store() == boot.store()
                 && former.progress().isReachedBy(boot.boots());
-        return Maps.withEachPg(map, (pool, index, pg) -> {
+        return MapEdits.withEachPg(map, (pool, index, pg) -> {
             if (pg.former().stream().noneMatch(isBack)) {
                 return pg;
             }
@@ -126,7 +126,7 @@ public final class PgRules {
         PgState pg = map.pg(id);
         return pool == null || pg == null || pg.interval() != interval
                 ? map
-                : Maps.withPg(map, pool, id.index(), edit.apply(pool, pg));
+                : MapEdits.withPg(map, pool, id.index(), edit.apply(pool, pg));
     }
 
     /** The PG in a new interval, under one of its live members. */
@@ -158,7 +158,7 @@ public final class PgRules {
                 .filter(osd -> !sameBoot(before, after, osd) || !keepsItsWrites(before, after, osd))
                 .toList();
         Map<Integer, Pool> pools = before.pools().stream().collect(Collectors.toMap(Pool::id, pool -> pool));
-        return Maps.withEachPg(after, (pool, index, pg) -> {
+        return MapEdits.withEachPg(after, (pool, index, pg) -> {
             Pool was = Objects.requireNonNull(pools.get(pool.id()));
             List<List<Integer>> layout = ups.get(pool.id());
             List<Integer> up = layout == null ? pg.up() : layout.get(index);

@@ -35,7 +35,7 @@ final class PoolRules {
         var pool = new Pool(
                 id, name, map.epoch(), settings, Reshape.none(settings.pgs()), PgRules.create(map, settings, ups));
         requireMinSize(map, pool);
-        return bounded(Maps.withPool(map, pool));
+        return bounded(MapEdits.withPool(map, pool));
     }
 
     static ClusterMap set(ClusterMap map, Command.SetPool set, Layouts layouts) throws RefusedException {
@@ -46,8 +46,8 @@ final class PoolRules {
                 set.key().equals("pgs") && asked.pgs() != pool.reshape().targetPgs()
                         ? new Reshape(asked.pgs(), pool.reshape().epoch(), false)
                         : pool.reshape();
-        ClusterMap next =
-                UpSets.update(map, bounded(Maps.withPool(map, pool.with(asked.withPgs(was.pgs()), reshape))), layouts);
+        ClusterMap next = UpSets.update(
+                map, bounded(MapEdits.withPool(map, pool.with(asked.withPgs(was.pgs()), reshape))), layouts);
         if (asked.minSize() > was.minSize()) {
             requireMinSize(next, named(next, set.name()));
             if (set.key().equals("size") && wouldStop(map, pool, asked.minSize())) {
@@ -69,7 +69,7 @@ final class PoolRules {
                     "pool '" + name + "' is protected",
                     "to remove it all the same, first run `osdctl pool set " + name + " protected off`");
         }
-        return Maps.withPools(
+        return MapEdits.withPools(
                 map,
                 map.pools().stream().filter(other -> other.id() != pool.id()).toList());
     }

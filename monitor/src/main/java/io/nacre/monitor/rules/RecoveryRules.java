@@ -115,7 +115,7 @@ public final class RecoveryRules {
                 map = OsdRules.down(map, osd.id(), osd.nonce(), "it was given up when the monitors were recovered");
             }
         }
-        return Maps.withEachPg(
+        return MapEdits.withEachPg(
                 map,
                 (pool, index, pg) -> new PgState(
                         epoch, pg.up(), pg.acting(), epoch, pg.lossAccepted(), pg.former(), pg.divergence()));

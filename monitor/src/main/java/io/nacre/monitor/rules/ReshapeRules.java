@@ -52,7 +52,7 @@ public final class ReshapeRules {
     /** Starts or ends the pause in which a merge commits. Either way every PG gets a new interval. */
     public static ClusterMap quiesce(ClusterMap map, Pool pool, boolean quiescing) {
         var reshape = new Reshape(pool.reshape().targetPgs(), pool.reshape().epoch(), quiescing);
-        return PgRules.settle(map, Maps.withPool(map, pool.with(pool.settings(), reshape)), Map.of());
+        return PgRules.settle(map, MapEdits.withPool(map, pool.with(pool.settings(), reshape)), Map.of());
     }
 
     /** Halves the count of a pool that is gathered and quiet. */
@@ -68,7 +68,7 @@ public final class ReshapeRules {
 
     private static ClusterMap recut(ClusterMap map, Pool pool, List<PgState> pgs) {
         var reshape = new Reshape(pool.reshape().targetPgs(), map.epoch(), false);
-        return Maps.withPool(
+        return MapEdits.withPool(
                 map, pool.with(pool.settings().withPgs(pgs.size()), reshape).withPgs(pgs));
     }
 }

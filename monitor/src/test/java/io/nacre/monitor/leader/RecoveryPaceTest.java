@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.monitor.rules.CommandRules;
 import io.nacre.monitor.rules.Layouts;
-import io.nacre.monitor.rules.Maps;
+import io.nacre.monitor.rules.MapEdits;
 import io.nacre.monitor.rules.OsdRules;
 import io.nacre.monitor.rules.RefusedException;
-import io.nacre.monitor.state.Ledger;
+import io.nacre.monitor.state.ReplicatedState;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.PgId;
@@ -75,16 +75,16 @@ class RecoveryPaceTest implements Clock {
     }
 
     private static ClusterMap limitedMap() throws RefusedException {
-        ClusterMap map = Ledger.founded(1, List.of(new MonitorInfo("mon.0", new Address("m", 1), 5)))
+        ClusterMap map = ReplicatedState.founded(1, List.of(new MonitorInfo("mon.0", new Address("m", 1), 5)))
                 .map();
         for (int osd = 0; osd < 3; osd++) {
             var boot = new FromOsd.Boot(osd, osd, 1, 0, new Address("h", osd), "host" + osd, 1, "", List.of());
-            map = OsdRules.boot(Maps.next(map), boot, Layouts.AT_ONCE);
+            map = OsdRules.boot(MapEdits.next(map), boot, Layouts.AT_ONCE);
         }
         for (Command command : List.of(
                 new Command.SetConfig("recovery-rate", "1M"),
                 new Command.CreatePool("p", PoolSettings.DEFAULTS.with("pgs", "2")))) {
-            map = CommandRules.apply(Maps.next(map), command, map.monitors(), Layouts.AT_ONCE);
+            map = CommandRules.apply(MapEdits.next(map), command, map.monitors(), Layouts.AT_ONCE);
         }
         return map;
     }

@@ -13,8 +13,8 @@ import io.nacre.monitor.paxos.PaxosMessage.Outbid;
 import io.nacre.monitor.paxos.PaxosMessage.Prepare;
 import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
-import io.nacre.monitor.state.Change;
-import io.nacre.monitor.state.Encoder;
+import io.nacre.monitor.state.StateChange;
+import io.nacre.monitor.state.StateEncoder;
 import io.nacre.protocol.map.MapDelta;
 import io.nacre.protocol.map.MapPosition;
 import io.nacre.protocol.map.MonitorInfo;
@@ -41,7 +41,7 @@ class AcceptorTest implements Node {
     private static final List<MonitorInfo> MEMBERS = IntStream.range(0, 3)
             .mapToObj(i -> new MonitorInfo("mon." + i, new Address("mon", i), i + 1))
             .toList();
-    private static final byte[] VALUE = Encoder.encode(new Change(
+    private static final byte[] VALUE = StateEncoder.encode(new StateChange(
             new MapDelta(
                     new MapPosition(0, 1, 0),
                     2,

@@ -3,10 +3,10 @@ package io.nacre.monitor.rules;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.nacre.monitor.state.Change;
-import io.nacre.monitor.state.Decoder;
-import io.nacre.monitor.state.Encoder;
-import io.nacre.monitor.state.Ledger;
+import io.nacre.monitor.state.ReplicatedState;
+import io.nacre.monitor.state.StateChange;
+import io.nacre.monitor.state.StateDecoder;
+import io.nacre.monitor.state.StateEncoder;
 import io.nacre.placement.CrushText;
 import io.nacre.placement.Strategy;
 import io.nacre.protocol.map.BackfillMethod;
@@ -32,7 +32,8 @@ import org.junit.jupiter.api.Test;
 class MapRulesTest {
     private static final PgId PG = new PgId(1, 0, 0);
 
-    private Ledger ledger = Ledger.founded(1, List.of(new MonitorInfo("mon.0", new Address("m", 1), 5)));
+    private ReplicatedState state =
+            ReplicatedState.founded(1, List.of(new MonitorInfo("mon.0", new Address("m", 1), 5)));
     private int a;
     private int b;
     private int c;
@@ -289,18 +290,18 @@ class MapRulesTest {
 
     /** By way of the delta and the stored bytes, which must lose nothing. */
     private void commit(ClusterMap next) {
-        ledger = ledger.after(
-                Decoder.change(Encoder.encode(new Change(MapDelta.between(map(), next), List.of(), List.of()))));
+        state = state.after(StateDecoder.change(
+                StateEncoder.encode(new StateChange(MapDelta.between(map(), next), List.of(), List.of()))));
         assertThat(map()).isEqualTo(next);
-        assertThat(Decoder.ledger(Encoder.encode(ledger))).isEqualTo(ledger);
+        assertThat(StateDecoder.state(StateEncoder.encode(state))).isEqualTo(state);
     }
 
     private ClusterMap next() {
-        return Maps.next(map());
+        return MapEdits.next(map());
     }
 
     private ClusterMap map() {
-        return ledger.map();
+        return state.map();
     }
 
     private int epoch() {

@@ -32,7 +32,7 @@ class StoredFormatTest {
     private static final PgState PG = new PgState(2, List.of(3), List.of(4), 5, 6);
     private static final MapPosition FOUNDED = new MapPosition(0, 1, 0);
     private static final OsdInfo OSD = new OsdInfo(3, new Address("b", 4), 5, 6, 7, false, true, false, "é");
-    private static final Change CHANGE = new Change(
+    private static final StateChange CHANGE = new StateChange(
             new MapDelta(
                     FOUNDED,
                     2,
@@ -100,7 +100,7 @@ class StoredFormatTest {
 
     @Test
     void changeOfFormat1IsStillRead() {
-        assertThat(Decoder.change(bytes(FORMAT_1_HEX))).isEqualTo(CHANGE);
+        assertThat(StateDecoder.change(bytes(FORMAT_1_HEX))).isEqualTo(CHANGE);
     }
 
     /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
@@ -120,7 +120,7 @@ class StoredFormatTest {
                 new MapDelta.PgChange(
                         1, new PgState(2, List.of(), List.of(), 5, 6, List.of(), new Divergence(List.of(4), 3))));
         MapDelta.PoolChange pool = CHANGE.delta().pools().get(0);
-        var change = new Change(
+        var change = new StateChange(
                 new MapDelta(
                         new MapPosition(1, 2, 3),
                         4,
@@ -154,26 +154,26 @@ class StoredFormatTest {
         00000000 00000000
         """);
 
-        assertThat(Encoder.encode(change)).isEqualTo(bytes);
-        assertThat(Decoder.change(bytes)).isEqualTo(change);
+        assertThat(StateEncoder.encode(change)).isEqualTo(bytes);
+        assertThat(StateDecoder.change(bytes)).isEqualTo(change);
     }
 
     @Test
     void everyTruncationIsReportedAsCorruption() {
-        byte[] bytes = Encoder.encode(Ledger.founded(1, List.of()).after(CHANGE));
+        byte[] bytes = StateEncoder.encode(ReplicatedState.founded(1, List.of()).after(CHANGE));
         for (int length = 0; length < bytes.length; length++) {
             byte[] cut = Arrays.copyOf(bytes, length);
-            assertThatThrownBy(() -> Decoder.ledger(cut)).isInstanceOf(CorruptionException.class);
+            assertThatThrownBy(() -> StateDecoder.state(cut)).isInstanceOf(CorruptionException.class);
         }
     }
 
     @Test
     void ledgerKeepsOnlyTheLatestRecoveriesAndCommands() {
-        Ledger ledger = Ledger.founded(1, List.of());
-        for (long id = 0; id < Ledger.MAX_APPLIED + 2; id++) {
+        ReplicatedState state = ReplicatedState.founded(1, List.of());
+        for (long id = 0; id < ReplicatedState.MAX_APPLIED + 2; id++) {
             var delta = new MapDelta(
-                    ledger.map().position(),
-                    ledger.map().epoch() + 1,
+                    state.map().position(),
+                    state.map().epoch() + 1,
                     0,
                     List.of(),
                     0,
@@ -184,13 +184,13 @@ class StoredFormatTest {
                     List.of(),
                     null,
                     List.of());
-            ledger = ledger.after(new Change(delta, CHANGE.recoveries(), List.of(id)));
+            state = state.after(new StateChange(delta, CHANGE.recoveries(), List.of(id)));
         }
-        assertThat(ledger.history()).hasSize(Ledger.MAX_HISTORY);
-        assertThat(ledger.hasApplied(1)).isFalse();
-        assertThat(ledger.hasApplied(2)).isTrue();
-        assertThat(ledger.forgottenEpoch()).isEqualTo(3);
-        assertThat(Decoder.ledger(Encoder.encode(ledger))).isEqualTo(ledger);
+        assertThat(state.history()).hasSize(ReplicatedState.MAX_HISTORY);
+        assertThat(state.hasApplied(1)).isFalse();
+        assertThat(state.hasApplied(2)).isTrue();
+        assertThat(state.forgottenEpoch()).isEqualTo(3);
+        assertThat(StateDecoder.state(StateEncoder.encode(state))).isEqualTo(state);
     }
 
     private static byte[] bytes(String hex) {

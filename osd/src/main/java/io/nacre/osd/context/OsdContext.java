@@ -1,8 +1,7 @@
 package io.nacre.osd.context;
 
-import io.nacre.osd.Tuning;
-import io.nacre.osd.delta.PieceLibrary;
-import io.nacre.osd.peer.Peers;
+import io.nacre.osd.delta.IndexedPieces;
+import io.nacre.osd.peer.OsdConnections;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.FromOsd;
@@ -20,17 +19,17 @@ import java.util.function.Consumer;
 public record OsdContext(
         int id,
         Clock clock,
-        Tuning tuning,
-        Peers peers,
-        Pace pace,
-        Headroom headroom,
+        OsdLimits limits,
+        OsdConnections peers,
+        RecoveryBudget pace,
+        SpaceMonitor space,
         Throttle scrubThrottle,
-        Slots scrubSlot,
+        Reservations scrubSlot,
         ClientMemory memory,
-        PieceLibrary pieces,
-        Activity activity,
+        IndexedPieces pieces,
+        OsdCounters activity,
         Consumer<FromOsd> monitor,
-        ReportSink hashReports,
+        AuditReportSink hashReports,
         Runnable reportSoon,
         Runnable stepOut,
         Consumer<PgId> wake) {
@@ -40,6 +39,6 @@ public record OsdContext(
 
     /** How many log entries a copy keeps: enough for log recovery, and for retries whatever the pool says. */
     public int logLength(PoolSettings settings) {
-        return Math.max(tuning.idsKept(), settings.logEntries());
+        return Math.max(limits.idsKept(), settings.logEntries());
     }
 }

@@ -11,7 +11,7 @@ import java.util.List;
  * | 2 + pieces skipped, or 1 for a rival to the last: number | pieces - 1: number | rest | ... | 0: number |
  * </pre>
  *
- * @param rest of {@link Hasher#ofRun}
+ * @param rest of {@link PieceHasher#ofRun}
  */
 record Candidate(int first, int count, PieceHash rest) {
     private static final int END = 0;

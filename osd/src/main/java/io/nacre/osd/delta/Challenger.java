@@ -1,7 +1,7 @@
 package io.nacre.osd.delta;
 
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -28,13 +28,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Challenger {
     /** {@code weight} is the bytes that the target will store. */
-    public record Patched(Order.Patch patch, int weight) {}
+    public record Patched(PrimaryMessage.Patch patch, int weight) {}
 
     @SuppressWarnings("ArrayRecordComponent")
     private record Answered(List<Segment> segments, byte[] code) {}
 
     private final ObjectReader reader;
-    private final Hasher hasher = new Hasher();
+    private final PieceHasher hasher = new PieceHasher();
     private final Deque<List<Segment>> asked = new ArrayDeque<>();
     private final Deque<Answered> answered = new ArrayDeque<>();
     private final Deque<List<Segment.Listener>> patched = new ArrayDeque<>();
@@ -52,13 +52,18 @@ public final class Challenger {
 
     /** Cuts a small object. */
     public Segment cut(
-            ObjectName name, ObjectMeta meta, byte[] data, long staleBytes, Terms terms, Segment.Listener listener) {
-        var query = new Query(name, null, terms.prefixBits(staleBytes, false), new ArrayList<>());
+            ObjectName name,
+            ObjectMeta meta,
+            byte[] data,
+            long staleBytes,
+            ChallengeTerms terms,
+            Segment.Listener listener) {
+        var query = new ChallengeEntry(name, null, terms.prefixBits(staleBytes, false), new ArrayList<>());
         return new Segment(query, meta, data, false, terms, hasher, listener);
     }
 
     /** The caller must send it. */
-    public Order.Challenge challenge(List<Segment> segments, Terms terms) {
+    public PrimaryMessage.Challenge challenge(List<Segment> segments, ChallengeTerms terms) {
         BitWriter code = new BitWriter();
         List<byte[]> names = new ArrayList<>();
         for (Segment segment : segments) {
@@ -69,10 +74,10 @@ public final class Challenger {
         }
         unsettled += segments.size();
         asked.add(segments);
-        return new Order.Challenge(terms.chunker().expectedSize(), names, code.toBytes());
+        return new PrimaryMessage.Challenge(terms.chunker().expectedSize(), names, code.toBytes());
     }
 
-    public void onCandidates(Response.Candidates candidates) {
+    public void onCandidates(FollowerMessage.Candidates candidates) {
         answered.add(new Answered(asked.remove(), candidates.code()));
     }
 
@@ -111,10 +116,10 @@ public final class Challenger {
         metadataBytes -=
                 literals.size() + metas.stream().mapToLong(meta -> meta.length).sum();
         patched.add(next.segments.stream().map(segment -> segment.listener).toList());
-        return new Patched(new Order.Patch(code.toBytes(), literals.toByteArray(), metas, chunks), weight);
+        return new Patched(new PrimaryMessage.Patch(code.toBytes(), literals.toByteArray(), metas, chunks), weight);
     }
 
-    public void onRebuilt(Response.Rebuilt outcome) {
+    public void onRebuilt(FollowerMessage.Rebuilt outcome) {
         List<Segment.Listener> listeners = patched.remove();
         unsettled -= listeners.size();
         fallbacks += outcome.failed().length;

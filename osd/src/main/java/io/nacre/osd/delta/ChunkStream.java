@@ -20,7 +20,7 @@ public final class ChunkStream {
     private final BitSet lacking;
     private final long staleBytes;
     private final Segment.Listener listener;
-    private final Hasher hasher = new Hasher();
+    private final PieceHasher hasher = new PieceHasher();
 
     // The bytes that were read and are not cut yet, and the chunks that end in them.
     private final ByteArrayOutputStream uncut = new ByteArrayOutputStream();
@@ -38,7 +38,7 @@ public final class ChunkStream {
     }
 
     /** Takes the next chunks. It may keep their last bytes back for the chunks that follow. */
-    public List<Segment> cut(List<Chunk> chunks, Terms terms) {
+    public List<Segment> cut(List<Chunk> chunks, ChallengeTerms terms) {
         List<Segment> segments = new ArrayList<>();
         for (Chunk chunk : chunks) {
             if (grid.start(chunk.index()) != offset + uncut.size()) {
@@ -57,18 +57,18 @@ public final class ChunkStream {
     }
 
     /** Cuts what was kept back, so that the target can finish every chunk that was taken. */
-    public List<Segment> flush(Terms terms) {
+    public List<Segment> flush(ChallengeTerms terms) {
         List<Segment> segments = new ArrayList<>();
         emit(segments, false, terms);
         return segments;
     }
 
-    private void emit(List<Segment> segments, boolean more, Terms terms) {
+    private void emit(List<Segment> segments, boolean more, ChallengeTerms terms) {
         if (uncut.size() < (more ? terms.chunker().maxSize() : 1)) {
             return;
         }
-        var extent = new Query.Extent(grid.chunkSize(), offset, grid.start(runEnd - runStart));
-        var query = new Query(name, extent, terms.prefixBits(staleBytes, true), new ArrayList<>());
+        var extent = new ChallengeEntry.Extent(grid.chunkSize(), offset, grid.start(runEnd - runStart));
+        var query = new ChallengeEntry(name, extent, terms.prefixBits(staleBytes, true), new ArrayList<>());
         var segment = new Segment(query, null, uncut.toByteArray(), more, terms, hasher, listener);
         offset += segment.length();
         uncut.reset();

@@ -15,7 +15,7 @@ public final class Segment {
         void onSettled(boolean rebuilt);
     }
 
-    final Query query;
+    final ChallengeEntry query;
     final byte[] data;
     final List<PieceHash> hashes = new ArrayList<>();
     final Listener listener;
@@ -30,12 +30,12 @@ public final class Segment {
 
     /** Cuts all of the data, or if {@code more} follows, as much as can be cut without it. */
     Segment(
-            Query query,
+            ChallengeEntry query,
             @Nullable ObjectMeta meta,
             byte[] data,
             boolean more,
-            Terms terms,
-            Hasher hasher,
+            ChallengeTerms terms,
+            PieceHasher hasher,
             Listener listener) {
         this.query = query;
         this.meta = meta;

@@ -16,7 +16,7 @@ final class StalePieces {
     private static final int MAX_CHAIN = 64;
     private static final long MIN_REACH = 256 << 10;
 
-    final Source source;
+    final PieceReader source;
     final Chunker chunker;
 
     // A ring of the latest pieces, numbered from 1, each chained to the one before it in its bucket.
@@ -27,7 +27,7 @@ final class StalePieces {
     private int count;
     private long position;
 
-    StalePieces(Source source, Chunker chunker) {
+    StalePieces(PieceReader source, Chunker chunker) {
         this.source = source;
         this.chunker = chunker;
         long most = source.meta.size() / chunker.minSize() + 1;
@@ -35,19 +35,19 @@ final class StalePieces {
         hashes = new long[capacity];
         offsets = new long[capacity];
         earlier = new int[capacity];
-        heads = new int[Math.min(capacity, 1 << Terms.MIN_BITS)];
+        heads = new int[Math.min(capacity, 1 << ChallengeTerms.MIN_BITS)];
     }
 
     /**
      * Cuts on until the hasher has spent {@code limit}, and returns whether it has covered the surroundings of the offset:
      * twice the span to be rebuilt on each side, as far as the ring holds that.
      */
-    boolean cover(long offset, long span, Hasher hasher, long limit) {
+    boolean cover(long offset, long span, PieceHasher hasher, long limit) {
         long reach = Math.min(Math.max(MIN_REACH, 2 * span), (long) MAX_PIECES / 2 * chunker.expectedSize());
         long end = Math.min(source.meta.size(), offset + reach);
         position = Math.max(position, offset - reach);
         while (position < end && hasher.spent() < limit) {
-            Source.Piece piece = source.at(position, chunker, hasher);
+            PieceReader.Piece piece = source.at(position, chunker, hasher);
             if (piece == null) {
                 position = source.isCurrent() ? position + source.meta.chunkSize() : source.meta.size();
             } else {
@@ -90,6 +90,6 @@ final class StalePieces {
     }
 
     private int bucket(long hash) {
-        return (int) (hash >>> (Long.SIZE - Terms.MIN_BITS)) & (heads.length - 1);
+        return (int) (hash >>> (Long.SIZE - ChallengeTerms.MIN_BITS)) & (heads.length - 1);
     }
 }

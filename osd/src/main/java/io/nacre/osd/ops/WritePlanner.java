@@ -1,9 +1,9 @@
 package io.nacre.osd.ops;
 
 import io.nacre.merkle.Crc;
-import io.nacre.osd.store.Change;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
@@ -19,14 +19,14 @@ public final class WritePlanner {
     private static final byte[] NO_METADATA = new byte[0];
 
     private final PgStore store;
-    private final Uploads uploads;
+    private final OpenUploads uploads;
 
-    public WritePlanner(PgStore store, Uploads uploads) {
+    public WritePlanner(PgStore store, OpenUploads uploads) {
         this.store = store;
         this.uploads = uploads;
     }
 
-    public Uploads uploads() {
+    public OpenUploads uploads() {
         return uploads;
     }
 
@@ -37,77 +37,77 @@ public final class WritePlanner {
         } else if (op instanceof WriteOp.Begin begin) {
             return begin.offset() != WriteOp.REPLACE || begin.ifVersion() != null;
         } else if (op instanceof WriteOp.Commit commit) {
-            Upload upload = uploads.find(name, commit.upload());
+            OpenUpload upload = uploads.find(name, commit.upload());
             return upload != null && dependsOnObject(name, upload.begin);
         }
         return !(op instanceof WriteOp.Stage || op instanceof WriteOp.Abort);
     }
 
     /** The caller must apply the plan, since an upload's state has moved on. After an exception it has not. */
-    public Plan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize)
+    public WritePlan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize)
             throws DamageException {
         if (op instanceof WriteOp.Put put) {
             long start = start(put.offset(), old);
-            List<Edit.Piece> pieces = List.of(new Edit.Piece(start, put.data()));
-            Edit edit = edit(
+            List<ObjectEdit.Fragment> fragments = List.of(new ObjectEdit.Fragment(start, put.data()));
+            ObjectEdit edit = edit(
                     base(put.offset(), old),
                     chunkSize,
                     start + put.data().length,
-                    pieces,
+                    fragments,
                     null,
                     put.offset() == WriteOp.REPLACE ? put.metadata() : NO_METADATA);
             return holds(put.ifVersion(), old)
                     ? verified(apply(name, edit, version), put.offset(), old, put.data().length, put.crc())
-                    : Plan.refused(Status.CONFLICT, version);
+                    : WritePlan.refused(Status.CONFLICT, version);
         } else if (op instanceof WriteOp.Begin begin) {
             return begin(name, old, begin, version, chunkSize);
         } else if (op instanceof WriteOp.Stage stage) {
-            Upload upload = uploads.find(name, stage.upload());
+            OpenUpload upload = uploads.find(name, stage.upload());
             return upload == null ? lost(version) : stage(upload, stage, version);
         } else if (op instanceof WriteOp.Commit commit) {
-            Upload upload = uploads.find(name, commit.upload());
+            OpenUpload upload = uploads.find(name, commit.upload());
             return upload == null ? lost(version) : commit(upload, old, commit, version);
         } else if (op instanceof WriteOp.Abort abort) {
-            Upload upload = uploads.find(name, abort.upload());
+            OpenUpload upload = uploads.find(name, abort.upload());
             return upload == null ? lost(version) : drop(upload, Status.OK, version);
         }
-        return old == null ? Plan.refused(Status.NOT_FOUND, version) : alter(name, old, op, version);
+        return old == null ? WritePlan.refused(Status.NOT_FOUND, version) : alter(name, old, op, version);
     }
 
-    private Plan alter(ObjectName name, ObjectMeta old, WriteOp op, Version version) throws DamageException {
+    private WritePlan alter(ObjectName name, ObjectMeta old, WriteOp op, Version version) throws DamageException {
         if (op instanceof WriteOp.Remove remove && holds(remove.ifVersion(), old)) {
-            return Plan.of(Status.OK, version, new Change.Remove());
+            return WritePlan.of(Status.OK, version, new ObjectChange.Remove());
         } else if (op instanceof WriteOp.Truncate cut && holds(cut.ifVersion(), old)) {
             return apply(
                     name,
-                    new Edit(old, new ChunkGrid(cut.size(), old.chunkSize()), List.of(), null, old.metadata()),
+                    new ObjectEdit(old, new ChunkGrid(cut.size(), old.chunkSize()), List.of(), null, old.metadata()),
                     version);
         } else if (op instanceof WriteOp.SetMetadata set && holds(set.ifVersion(), old)) {
-            return apply(name, new Edit(old, old.grid(), List.of(), null, set.metadata()), version);
+            return apply(name, new ObjectEdit(old, old.grid(), List.of(), null, set.metadata()), version);
         }
-        return Plan.refused(Status.CONFLICT, version);
+        return WritePlan.refused(Status.CONFLICT, version);
     }
 
-    private Plan begin(
+    private WritePlan begin(
             ObjectName name, @Nullable ObjectMeta old, WriteOp.Begin begin, Version version, int poolChunkSize) {
         ObjectMeta base = base(begin.offset(), old);
         int chunkSize = base == null ? poolChunkSize : base.chunkSize();
         long start = start(begin.offset(), old);
         if (!holds(begin.ifVersion(), old)) {
-            return Plan.refused(Status.CONFLICT, version);
+            return WritePlan.refused(Status.CONFLICT, version);
         }
         if (start + begin.length() > Limits.maxObjectBytes(chunkSize)) {
-            return Plan.refused(Status.TOO_LARGE, version);
+            return WritePlan.refused(Status.TOO_LARGE, version);
         }
-        uploads.start(new Upload(name, version, begin, start, chunkSize));
-        return Plan.of(Status.OK, version, new Change.None());
+        uploads.start(new OpenUpload(name, version, begin, start, chunkSize));
+        return WritePlan.of(Status.OK, version, new ObjectChange.None());
     }
 
-    private static Plan lost(Version version) {
-        return Plan.refused(Status.UPLOAD_LOST, version);
+    private static WritePlan lost(Version version) {
+        return WritePlan.refused(Status.UPLOAD_LOST, version);
     }
 
-    private Plan stage(Upload upload, WriteOp.Stage stage, Version version) {
+    private WritePlan stage(OpenUpload upload, WriteOp.Stage stage, Version version) {
         if (stage.position() != upload.length) {
             return drop(upload, Status.INVALID, version);
         }
@@ -115,10 +115,10 @@ public final class WritePlanner {
             return drop(upload, Status.TOO_LARGE, version);
         }
         uploads.touch(upload, version);
-        return Plan.of(Status.OK, version, new Change.Stage(upload.add(stage.data(), stage.crc())));
+        return WritePlan.of(Status.OK, version, new ObjectChange.Stage(upload.add(stage.data(), stage.crc())));
     }
 
-    private Plan commit(Upload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version)
+    private WritePlan commit(OpenUpload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version)
             throws DamageException {
         if (commit.length() != upload.length || commit.crc() != upload.crc) {
             return drop(upload, Status.BAD_CHECKSUM, version);
@@ -129,56 +129,56 @@ public final class WritePlanner {
         if (!fits || !holds(upload.begin.ifVersion(), old)) {
             return drop(upload, Status.CONFLICT, version);
         }
-        Edit edit = edit(
+        ObjectEdit edit = edit(
                 base,
                 upload.chunkSize,
                 upload.start + upload.length,
-                upload.pieces(),
+                upload.fragments(),
                 upload.staged(),
                 offset == WriteOp.REPLACE ? commit.metadata() : NO_METADATA);
-        Plan plan = verified(apply(upload.name, edit, version), offset, old, upload.length, upload.crc);
+        WritePlan plan = verified(apply(upload.name, edit, version), offset, old, upload.length, upload.crc);
         uploads.end(upload);
         return plan.result().status() == Status.OK
                 ? plan
                 : drop(upload, plan.result().status(), version);
     }
 
-    private Plan drop(Upload upload, Status status, Version version) {
+    private WritePlan drop(OpenUpload upload, Status status, Version version) {
         uploads.end(upload);
-        return Plan.of(status, version, new Change.Unstage(upload.id));
+        return WritePlan.of(status, version, new ObjectChange.Unstage(upload.id));
     }
 
-    private Plan apply(ObjectName name, Edit edit, Version version) throws DamageException {
+    private WritePlan apply(ObjectName name, ObjectEdit edit, Version version) throws DamageException {
         if (edit.grid().size() > Limits.maxObjectBytes(edit.grid().chunkSize())) {
-            return Plan.refused(Status.TOO_LARGE, version);
+            return WritePlan.refused(Status.TOO_LARGE, version);
         }
         return edit.plan(store, name, version);
     }
 
     /** For a put or an append, the client's CRC fixes the object's: what was stored must add up to that. */
-    private static Plan verified(Plan plan, long offset, @Nullable ObjectMeta old, long length, int crc) {
+    private static WritePlan verified(WritePlan plan, long offset, @Nullable ObjectMeta old, long length, int crc) {
         if (offset >= 0 || plan.result().status() != Status.OK) {
             return plan;
         }
         int expected = offset == WriteOp.APPEND && old != null ? Crc.CRC32C.concat(old.crc(), crc, length) : crc;
         return plan.result().crc() == expected
                 ? plan
-                : Plan.refused(Status.BAD_CHECKSUM, plan.result().version());
+                : WritePlan.refused(Status.BAD_CHECKSUM, plan.result().version());
     }
 
-    private static Edit edit(
+    private static ObjectEdit edit(
             @Nullable ObjectMeta base,
             int chunkSize,
             long end,
-            List<Edit.Piece> pieces,
-            Change.@Nullable StagedRun staged,
+            List<ObjectEdit.Fragment> fragments,
+            ObjectChange.@Nullable StagedRun staged,
             byte[] metadata) {
         return base == null
-                ? new Edit(null, new ChunkGrid(end, chunkSize), pieces, staged, metadata)
-                : new Edit(
+                ? new ObjectEdit(null, new ChunkGrid(end, chunkSize), fragments, staged, metadata)
+                : new ObjectEdit(
                         base,
                         new ChunkGrid(Math.max(base.size(), end), base.chunkSize()),
-                        pieces,
+                        fragments,
                         staged,
                         base.metadata());
     }

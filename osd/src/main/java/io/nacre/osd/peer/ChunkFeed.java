@@ -21,7 +21,7 @@ public final class ChunkFeed {
     private Version currentVersion = Version.ZERO;
     private Manifest current;
 
-    public ChunkFeed(ObjectReader reader, ObjectName name, Manifest offered, Response.Gap gap) {
+    public ChunkFeed(ObjectReader reader, ObjectName name, Manifest offered, FollowerMessage.Gap gap) {
         this.reader = reader;
         this.name = name;
         this.offered = offered;
@@ -30,7 +30,7 @@ public final class ChunkFeed {
     }
 
     /** The next chunks, about {@code bytes} of them, or null at the end. Those overwritten meanwhile are left out. */
-    public Order.@Nullable Chunks next(int bytes) throws DamageException {
+    public PrimaryMessage.@Nullable Chunks next(int bytes) throws DamageException {
         ObjectMeta meta = reader.meta(name);
         if (meta == null || meta.isSmall()) {
             return null;
@@ -48,6 +48,6 @@ public final class ChunkFeed {
                 total += meta.chunkSize();
             }
         }
-        return chunks.isEmpty() ? null : new Order.Chunks(name.bytes(), chunks);
+        return chunks.isEmpty() ? null : new PrimaryMessage.Chunks(name.bytes(), chunks);
     }
 }

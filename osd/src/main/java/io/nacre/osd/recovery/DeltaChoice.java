@@ -2,12 +2,12 @@ package io.nacre.osd.recovery;
 
 import io.nacre.merkle.Chunker;
 import io.nacre.osd.context.OsdContext;
-import io.nacre.osd.delta.Terms;
-import io.nacre.osd.peer.Channel;
+import io.nacre.osd.delta.ChallengeTerms;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.LinkSpeed;
 import io.nacre.osd.peer.LinkTimer;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
@@ -19,26 +19,26 @@ final class DeltaChoice implements AutoCloseable {
 
     private final OsdContext osd;
     private final PgId pg;
-    private final Channel channel;
+    private final FollowerSession session;
     private final LinkTimer timer;
     private final LinkSpeed link;
     private final PoolSettings pool;
-    private final Tally tally;
-    private Response.Index index = new Response.Index(0, "");
+    private final RecoveryCounters counters;
+    private FollowerMessage.Index index = new FollowerMessage.Index(0, "");
     private boolean sawProspect;
     private boolean pinging;
 
-    DeltaChoice(OsdContext osd, PgId pg, Channel channel, PoolSettings pool, Tally tally) {
-        this.tally = tally;
+    DeltaChoice(OsdContext osd, PgId pg, FollowerSession session, PoolSettings pool, RecoveryCounters counters) {
+        this.counters = counters;
         this.osd = osd;
         this.pg = pg;
-        this.channel = channel;
-        this.timer = osd.peers().timerTo(channel.follower().id());
+        this.session = session;
+        this.timer = osd.peers().timerTo(session.follower().id());
         this.link = timer.speed();
         this.pool = pool;
     }
 
-    void onIndex(Response.Index news) {
+    void onIndex(FollowerMessage.Index news) {
         index = news;
     }
 
@@ -46,16 +46,16 @@ final class DeltaChoice implements AutoCloseable {
         return index.state();
     }
 
-    Terms terms() {
-        return new Terms(new Chunker(pool.pieceSize()), pool.delta() == DeltaMode.HASHES, index.places());
+    ChallengeTerms terms() {
+        return new ChallengeTerms(new Chunker(pool.pieceSize()), pool.delta() == DeltaMode.HASHES, index.places());
     }
 
     /** Takes note of an object to come. Until one could gain from challenges, the link is not measured. */
-    void expect(Wanted object, boolean large) {
+    void expect(WantedObject object, boolean large) {
         sawProspect |= isProspect(object, large);
     }
 
-    boolean challenges(Wanted object, long size, boolean large) {
+    boolean challenges(WantedObject object, long size, boolean large) {
         if (pool.delta() == DeltaMode.OFF || size <= pool.pieceSize() || !isProspect(object, large)) {
             return false;
         }
@@ -91,7 +91,7 @@ final class DeltaChoice implements AutoCloseable {
         ping(true);
     }
 
-    void onPong(Response.Pong pong) {
+    void onPong(FollowerMessage.Pong pong) {
         timer.onPong(pong.busyNanos());
         close();
     }
@@ -105,10 +105,10 @@ final class DeltaChoice implements AutoCloseable {
     private void ping(boolean sample) {
         timer.onPing(pg, sample);
         pinging = true;
-        tally.dataBytes += channel.send(new Order.Ping());
+        counters.dataBytes += session.send(new PrimaryMessage.Ping());
     }
 
-    private boolean isProspect(Wanted object, boolean large) {
+    private boolean isProspect(WantedObject object, boolean large) {
         return object.staleBytes() > pool.pieceSize() || (large && index.places() > 0);
     }
 

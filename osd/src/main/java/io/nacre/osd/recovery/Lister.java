@@ -1,6 +1,6 @@
 package io.nacre.osd.recovery;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -37,7 +37,7 @@ interface Lister extends AutoCloseable {
             return ranges.isEmpty() && asked.isEmpty();
         }
 
-        Order.Listing toOrder() {
+        PrimaryMessage.Listing toOrder() {
             long[] bounds = new long[2 * ranges.size()];
             for (int i = 0; i < ranges.size(); i++) {
                 bounds[2 * i] = ranges.get(i).first();
@@ -49,13 +49,13 @@ interface Lister extends AutoCloseable {
                 bytes.add(asked.get(i).name.bytes());
                 values[i] = asked.get(i).digest;
             }
-            return new Order.Listing(bounds, bytes, values);
+            return new PrimaryMessage.Listing(bounds, bytes, values);
         }
     }
 
     boolean hasMore();
 
-    /** Does a bounded piece of work. The page may be empty, and must be sent before the next write. */
+    /** Does a bounded amount of work. The page may be empty, and must be sent before the next write. */
     Page next();
 
     /** The ranges that wait to be listed. */

@@ -1,9 +1,9 @@
 package io.nacre.osd.recovery;
 
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.HashRange;
-import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.ListedObject;
 import io.nacre.osd.store.MetaCursor;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
 /** The target's side of a listing: deletes what the primary lacks, and names what it must push. */
 final class ListingDiff {
     private final PgStore store;
-    private final Order.Listing listing;
+    private final PrimaryMessage.Listing listing;
     private final Transaction txn;
     private final int[] wanted;
     private final byte[] staleSizes;
-    private final Doomed doomed;
+    private final DeferredDeletes deferred;
     private int wantedCount;
     private int deleted;
     private boolean mended;
 
-    private ListingDiff(PgStore store, Order.Listing listing, Doomed doomed) {
-        this.doomed = doomed;
+    private ListingDiff(PgStore store, PrimaryMessage.Listing listing, DeferredDeletes deferred) {
+        this.deferred = deferred;
         this.store = store;
         this.listing = listing;
         this.txn = store.begin();
@@ -37,8 +37,9 @@ final class ListingDiff {
     }
 
     /** Deletes about {@code maxDeletes} objects at most, and fewer if they are large; the next pass finds the rest. */
-    static Response.Want apply(PgStore store, Order.Listing listing, int maxDeletes, Doomed doomed) {
-        ListingDiff diff = new ListingDiff(store, listing, doomed);
+    static FollowerMessage.Want apply(
+            PgStore store, PrimaryMessage.Listing listing, int maxDeletes, DeferredDeletes deferred) {
+        ListingDiff diff = new ListingDiff(store, listing, deferred);
         List<ObjectName> names = new ArrayList<>(listing.names().size());
         for (byte[] name : listing.names()) {
             names.add(ObjectName.of(name));
@@ -51,7 +52,7 @@ final class ListingDiff {
         if (diff.deleted > 0 || diff.mended) {
             diff.txn.commit();
         }
-        return new Response.Want(
+        return new FollowerMessage.Want(
                 Arrays.copyOf(diff.wanted, diff.wantedCount),
                 Arrays.copyOf(diff.staleSizes, diff.wantedCount),
                 diff.deleted);
@@ -74,7 +75,7 @@ final class ListingDiff {
         try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
             for (int r = 0; r < listing.ranges().length && deleted < maxDeletes && !txn.isHeavy(); r += 2) {
                 HashRange range = new HashRange(listing.ranges()[r], listing.ranges()[r + 1]);
-                List<Listed> own = new ArrayList<>();
+                List<ListedObject> own = new ArrayList<>();
                 HashRange seen = new HashRange(range.first(), cursor.list(range, names.size() + maxDeletes, own));
                 int end = next;
                 while (end < names.size() && seen.contains(names.get(end).hash())) {
@@ -90,9 +91,9 @@ final class ListingDiff {
     }
 
     /** The primary is the authority: whatever differs is wanted, also where this copy's version is higher. */
-    private void merge(List<Listed> own, List<ObjectName> names, int from, int to) {
+    private void merge(List<ListedObject> own, List<ObjectName> names, int from, int to) {
         int theirs = from;
-        for (Listed object : own) {
+        for (ListedObject object : own) {
             while (theirs < to && names.get(theirs).compareTo(object.name()) < 0) {
                 want(theirs++, null);
             }
@@ -108,7 +109,7 @@ final class ListingDiff {
     }
 
     private void want(int position, @Nullable ObjectMeta stale) {
-        staleSizes[wantedCount] = Wanted.sizeClass(stale);
+        staleSizes[wantedCount] = WantedObject.sizeClass(stale);
         wanted[wantedCount++] = position;
     }
 
@@ -116,7 +117,7 @@ final class ListingDiff {
         if (txn.isHeavy()) {
             return;
         }
-        if (!doomed.defer(name, meta)) {
+        if (!deferred.defer(name, meta)) {
             txn.remove(name, meta);
         }
         deleted++;

@@ -13,19 +13,19 @@ import org.jspecify.annotations.Nullable;
 final class LogLister implements Lister {
     private final PgStore store;
     private final int slice;
-    private final Tally tally;
-    private final Outage outage;
+    private final RecoveryCounters counters;
+    private final MissedWrites missedWrites;
     private final long start;
     private final long end;
     private long done;
 
-    LogLister(PgStore store, int slice, Tally tally, Outage outage) {
-        this.outage = outage;
+    LogLister(PgStore store, int slice, RecoveryCounters counters, MissedWrites missedWrites) {
+        this.missedWrites = missedWrites;
         this.store = store;
         this.slice = slice;
-        this.tally = tally;
-        this.end = outage.through().counter();
-        this.start = outage.after().counter();
+        this.counters = counters;
+        this.end = missedWrites.through().counter();
+        this.start = missedWrites.after().counter();
         this.done = start;
     }
 
@@ -54,9 +54,9 @@ final class LogLister implements Lister {
             if (meta == null
                     || meta.version().counter() <= done
                     || meta.version().counter() > end) {
-                (meta != null && outage.needsNoQuestion(meta) ? page.missed() : page.asked())
+                (meta != null && missedWrites.needsNoQuestion(meta) ? page.missed() : page.asked())
                         .add(Entry.of(names.get(i), ObjectMeta.digest(names.get(i), meta), meta));
-                tally.examined += meta == null ? 0 : 1;
+                counters.examined += meta == null ? 0 : 1;
             }
         }
         return page;

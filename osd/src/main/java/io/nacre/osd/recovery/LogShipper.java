@@ -1,6 +1,6 @@
 package io.nacre.osd.recovery;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.PgLog;
 import io.nacre.osd.store.PgStore;
@@ -24,7 +24,7 @@ final class LogShipper {
     }
 
     /** The entries after the last common one. A log that diverged, or ends before this one starts, is replaced. */
-    Order.LogPart next() {
+    PrimaryMessage.LogPart next() {
         PgLog log = store.log();
         Version restartAfter = log.continues(shipped) ? null : log.tail();
         if (restartAfter != null) {
@@ -32,6 +32,6 @@ final class LogShipper {
         }
         List<byte[]> entries = log.after(shipped.counter(), slice);
         shipped = entries.size() < slice ? log.last() : LogEntry.versionOf(entries.get(slice - 1));
-        return new Order.LogPart(restartAfter, shipped, entries);
+        return new PrimaryMessage.LogPart(restartAfter, shipped, entries);
     }
 }

@@ -2,12 +2,12 @@ package io.nacre.osd.recovery;
 
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.delta.ChallengeTerms;
 import io.nacre.osd.delta.Challenger;
 import io.nacre.osd.delta.Segment;
-import io.nacre.osd.delta.Terms;
-import io.nacre.osd.peer.Channel;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -30,30 +30,36 @@ final class Pusher implements AutoCloseable {
 
     private final OsdContext osd;
     private final PgStore store;
-    private final Channel channel;
-    private final Tally tally;
+    private final FollowerSession session;
+    private final RecoveryCounters counters;
     private final DamageListener damage;
-    private final Deque<Wanted> wanted = new ArrayDeque<>();
+    private final Deque<WantedObject> wanted = new ArrayDeque<>();
     private final DeltaChoice choice;
     private final Challenger challenger;
-    private final LargePushes large;
+    private final LargeObjectPusher large;
     private final Deque<Integer> unsynced = new ArrayDeque<>();
     private long unsyncedBytes;
     private long returnedBytes;
 
-    Pusher(OsdContext osd, PgStore store, Channel channel, PoolSettings pool, Tally tally, DamageListener damage) {
+    Pusher(
+            OsdContext osd,
+            PgStore store,
+            FollowerSession session,
+            PoolSettings pool,
+            RecoveryCounters counters,
+            DamageListener damage) {
         this.osd = osd;
         this.store = store;
-        this.channel = channel;
-        this.tally = tally;
+        this.session = session;
+        this.counters = counters;
         this.damage = damage;
-        this.choice = new DeltaChoice(osd, store.pg(), channel, pool, tally);
+        this.choice = new DeltaChoice(osd, store.pg(), session, pool, counters);
         this.challenger = new Challenger(store.reader());
-        this.large =
-                new LargePushes(store.reader(), osd.tuning().pushWindowBytes(), choice, challenger, this::addWhole);
+        this.large = new LargeObjectPusher(
+                store.reader(), osd.limits().pushWindowBytes(), choice, challenger, this::addWhole);
     }
 
-    void add(Wanted object) {
+    void add(WantedObject object) {
         boolean isLarge = object.listed() != null && !object.listed().isSmall();
         choice.expect(object, isLarge);
         if (isLarge) {
@@ -97,15 +103,15 @@ final class Pusher implements AutoCloseable {
             return true;
         }
         // A target judges its space once a cycle, so no more may be on its way than it has room for.
-        long window = Math.min(osd.tuning().pushWindowBytes(), channel.room().windowBytes());
+        long window = Math.min(osd.limits().pushWindowBytes(), session.room().windowBytes());
         if (unsyncedBytes + challenger.heldBytes() >= Math.max(1, window)) {
             return false;
         }
         boolean measuring = choice.isMeasuring();
         try {
-            Order order = large.next(this::portion);
+            PrimaryMessage order = large.next(this::portion);
             if (order != null) {
-                send(order, measuring && order instanceof Order.Chunks);
+                send(order, measuring && order instanceof PrimaryMessage.Chunks);
             } else {
                 return !wanted.isEmpty() && sendBatch(measuring);
             }
@@ -116,25 +122,25 @@ final class Pusher implements AutoCloseable {
     }
 
     /** Returns whether the response was an answer to a push. */
-    boolean onResponse(Response response, int bytes) {
-        if (response instanceof Response.Stored) {
+    boolean onResponse(FollowerMessage response, int bytes) {
+        if (response instanceof FollowerMessage.Stored) {
             unsyncedBytes -= unsynced.remove();
-        } else if (response instanceof Response.Lacking lacking) {
+        } else if (response instanceof FollowerMessage.Lacking lacking) {
             lacking.gaps().forEach(large::onLacking);
-        } else if (response instanceof Response.Candidates candidates) {
+        } else if (response instanceof FollowerMessage.Candidates candidates) {
             challenger.count(bytes);
             challenger.onCandidates(candidates);
-        } else if (response instanceof Response.Rebuilt rebuilt) {
+        } else if (response instanceof FollowerMessage.Rebuilt rebuilt) {
             challenger.count(bytes);
             challenger.onRebuilt(rebuilt);
-        } else if (response instanceof Response.Index index) {
+        } else if (response instanceof FollowerMessage.Index index) {
             choice.onIndex(index);
-        } else if (response instanceof Response.Pong pong) {
+        } else if (response instanceof FollowerMessage.Pong pong) {
             choice.onPong(pong);
         } else {
             return false;
         }
-        tally.dataBytes += bytes;
+        counters.dataBytes += bytes;
         returnedBytes += bytes;
         return true;
     }
@@ -145,12 +151,12 @@ final class Pusher implements AutoCloseable {
     }
 
     private void addWhole(ObjectName name) {
-        wanted.add(new Wanted(name, 0, null, 0));
+        wanted.add(new WantedObject(name, 0, null, 0));
     }
 
     /** How much data may go now. Asking may start a measurement, so it is left until there is data to send. */
     private int portion() {
-        int portion = osd.pace().bytes().portion(osd.tuning().pushBytes());
+        int portion = osd.pace().bytes().portion(osd.limits().pushBytes());
         if (!choice.isMeasuring()) {
             return portion;
         }
@@ -161,10 +167,10 @@ final class Pusher implements AutoCloseable {
         int portion = portion();
         List<ObjectState> whole = new ArrayList<>();
         List<Segment> segments = new ArrayList<>();
-        Terms terms = choice.terms();
+        ChallengeTerms terms = choice.terms();
         long bytes = 0;
         for (int read = 0; read < MAX_BATCH_OBJECTS && bytes < portion && !wanted.isEmpty(); read++) {
-            Wanted object = wanted.remove();
+            WantedObject object = wanted.remove();
             ObjectName name = object.name();
             ObjectMeta meta = object.meta(store);
             if (meta == null) {
@@ -192,27 +198,27 @@ final class Pusher implements AutoCloseable {
             send(challenger.challenge(segments, terms), false);
         }
         if (!whole.isEmpty()) {
-            send(new Order.Push(whole), measuring);
+            send(new PrimaryMessage.Push(whole), measuring);
         }
         return portion > 0;
     }
 
     private void settle(ObjectName name, boolean rebuilt) {
         if (rebuilt) {
-            tally.pushed++;
+            counters.pushed++;
         } else {
             addWhole(name);
         }
     }
 
-    private void send(Order order, boolean sample) {
+    private void send(PrimaryMessage order, boolean sample) {
         int bytes = transmit(order);
-        if (order instanceof Order.Push push) {
-            tally.pushed += push.objects().size();
+        if (order instanceof PrimaryMessage.Push push) {
+            counters.pushed += push.objects().size();
         }
-        if (order instanceof Order.Challenge) {
+        if (order instanceof PrimaryMessage.Challenge) {
             challenger.count(bytes);
-        } else if (!(order instanceof Order.Offer)) {
+        } else if (!(order instanceof PrimaryMessage.Offer)) {
             awaitStored(bytes);
         }
         if (sample) {
@@ -220,9 +226,9 @@ final class Pusher implements AutoCloseable {
         }
     }
 
-    private int transmit(Order order) {
-        int bytes = channel.send(order);
-        tally.dataBytes += bytes;
+    private int transmit(PrimaryMessage order) {
+        int bytes = session.send(order);
+        counters.dataBytes += bytes;
         osd.pace().bytes().spend(bytes);
         choice.onSent(bytes);
         return bytes;

@@ -2,7 +2,7 @@ package io.nacre.osd.recovery;
 
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.store.HashRange;
-import io.nacre.osd.store.Listed;
+import io.nacre.osd.store.ListedObject;
 import io.nacre.osd.store.MetaCursor;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
@@ -20,22 +20,22 @@ import org.jspecify.annotations.Nullable;
 final class RangeLister implements Lister {
     private final PgStore store;
     private final int slice;
-    private final Tally tally;
+    private final RecoveryCounters counters;
     private final DamageListener damage;
-    private final Outage outage;
+    private final MissedWrites missedWrites;
     private final Deque<HashRange> ranges = new ArrayDeque<>();
     private double progress;
 
-    /** A leaf too large for one page is first checked whole, and then listed in pieces. */
+    /** A leaf too large for one page is first checked whole, and then listed page by page. */
     private @Nullable TreeScan largeLeafScan;
 
     private int checkedLeaf = -1;
 
-    RangeLister(PgStore store, int slice, Tally tally, DamageListener damage, Outage outage) {
-        this.outage = outage;
+    RangeLister(PgStore store, int slice, RecoveryCounters counters, DamageListener damage, MissedWrites missedWrites) {
+        this.missedWrites = missedWrites;
         this.store = store;
         this.slice = slice;
-        this.tally = tally;
+        this.counters = counters;
         this.damage = damage;
     }
 
@@ -62,13 +62,13 @@ final class RangeLister implements Lister {
             return page;
         }
         try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
-            long enough = tally.examined + slice;
+            long enough = counters.examined + slice;
             boolean room = true;
             while (room
                     && !ranges.isEmpty()
-                    && tally.examined < enough
+                    && counters.examined < enough
                     && page.ranges().size() < slice) {
-                room = listHead(cursor, page, (int) (enough - tally.examined));
+                room = listHead(cursor, page, (int) (enough - counters.examined));
             }
         }
         return page;
@@ -96,7 +96,7 @@ final class RangeLister implements Lister {
     private boolean listHead(MetaCursor cursor, Page page, int limit) {
         PgTree tree = store.tree();
         HashRange range = ranges.element();
-        List<Listed> objects = new ArrayList<>();
+        List<ListedObject> objects = new ArrayList<>();
         long last = cursor.list(range, limit, objects);
         if (last != range.last()) {
             int cutLeaf = tree.leafOf(last + 1);
@@ -121,27 +121,27 @@ final class RangeLister implements Lister {
         return last == range.last();
     }
 
-    private void add(Page page, HashRange range, List<Listed> objects) {
-        tally.examined += objects.size();
+    private void add(Page page, HashRange range, List<ListedObject> objects) {
+        counters.examined += objects.size();
         boolean explained = isExplained(range, objects);
         if (!explained) {
             page.ranges().add(range);
         }
-        for (Listed object : objects) {
-            if (!explained || outage.wrote(object.meta())) {
+        for (ListedObject object : objects) {
+            if (!explained || missedWrites.wrote(object.meta())) {
                 (explained ? page.missed() : page.asked()).add(Entry.of(object.name(), object.digest(), object.meta()));
             }
         }
     }
 
     /** Whether each leaf has a missed write to be dirty for. One that hides a deletion too stays dirty for the next pass. */
-    private boolean isExplained(HashRange range, List<Listed> objects) {
+    private boolean isExplained(HashRange range, List<ListedObject> objects) {
         PgTree tree = store.tree();
         int unexplained = tree.leafOf(range.first());
-        for (Listed object : objects) {
-            if (outage.needsNoQuestion(object.meta())) {
+        for (ListedObject object : objects) {
+            if (missedWrites.needsNoQuestion(object.meta())) {
                 unexplained += tree.leafOf(object.name().hash()) == unexplained ? 1 : 0;
-            } else if (outage.wrote(object.meta())) {
+            } else if (missedWrites.wrote(object.meta())) {
                 return false;
             }
         }

@@ -3,9 +3,9 @@ package io.nacre.osd.recovery;
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Channel;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
@@ -28,7 +28,7 @@ public final class Recovery implements AutoCloseable {
     /** What replication must do as a recovery ends. */
     public interface Listener {
         /** From now on, acknowledge nothing that the target has not. */
-        void onSealing(Channel channel);
+        void onSealing(FollowerSession session);
 
         /** The roots differed after all: stop waiting for the target. */
         void onUnsealed();
@@ -62,18 +62,18 @@ public final class Recovery implements AutoCloseable {
     private final OsdContext osd;
     private final PgStore store;
     private final PgView view;
-    private final Channel channel;
+    private final FollowerSession session;
     private final DamageListener damage;
     private final Listener listener;
-    private final Tally tally = new Tally();
+    private final RecoveryCounters counters = new RecoveryCounters();
     private final Pusher pusher;
     private Step step = Step.QUERYING;
     private RecoveryRecord.Method method = RecoveryRecord.Method.MERKLE;
-    private @Nullable Pass pass;
+    private @Nullable RecoveryPass pass;
     private @Nullable LogShipper log;
-    private Response.@Nullable Info target;
+    private FollowerMessage.@Nullable Info target;
     /** Holds only until the first pass has pushed what it names. */
-    private Outage outage = Outage.UNKNOWN;
+    private MissedWrites missedWrites = MissedWrites.UNKNOWN;
 
     private int targetHeight;
     private long startedAt;
@@ -85,18 +85,23 @@ public final class Recovery implements AutoCloseable {
 
     /** The channel's query is on its way. */
     public Recovery(
-            OsdContext osd, PgStore store, PgView view, Channel channel, DamageListener damage, Listener listener) {
+            OsdContext osd,
+            PgStore store,
+            PgView view,
+            FollowerSession session,
+            DamageListener damage,
+            Listener listener) {
         this.osd = osd;
         this.store = store;
         this.view = view;
-        this.channel = channel;
+        this.session = session;
         this.damage = damage;
         this.listener = listener;
-        this.pusher = new Pusher(osd, store, channel, view.settings(), tally, damage);
+        this.pusher = new Pusher(osd, store, session, view.settings(), counters, damage);
     }
 
-    public Channel channel() {
-        return channel;
+    public FollowerSession session() {
+        return session;
     }
 
     /** Whether the target must get every repop. */
@@ -114,8 +119,8 @@ public final class Recovery implements AutoCloseable {
             return 0;
         }
         long missed = Math.max(store.last().counter() - target.last().counter(), store.objects() - target.objects());
-        long guess = Math.max(0, Math.min(store.objects(), missed) - tally.pushed);
-        return pass != null ? pass.objectsLeft(guess) : tally.examined == 0 ? guess : 0;
+        long guess = Math.max(0, Math.min(store.objects(), missed) - counters.pushed);
+        return pass != null ? pass.objectsLeft(guess) : counters.examined == 0 ? guess : 0;
     }
 
     /** Walks what is queued, so it is for reports and not for every turn. Null until the recovery has begun. */
@@ -126,16 +131,16 @@ public final class Recovery implements AutoCloseable {
         DirtyCells cells = new DirtyCells(store.pg());
         if (pass != null) {
             pass.markPending(cells);
-        } else if (step == Step.RESTING || (step == Step.COMPARING && tally.repairs() == 0)) {
+        } else if (step == Step.RESTING || (step == Step.COMPARING && counters.repairs() == 0)) {
             cells.markAll();
         }
-        return new RecoveryProgress(method, tally.examined, tally.pushed, cells.words());
+        return new RecoveryProgress(method, counters.examined, counters.pushed, cells.words());
     }
 
     public int advance() {
         int copies = view.map().liveCopies(view.state());
         if (step == Step.QUEUED && osd.pace().sources().take(store.pg(), copies)) {
-            channel.send(new Order.Reserve(copies));
+            session.send(new PrimaryMessage.Reserve(copies));
             step = Step.RESERVING;
         }
         // A PG that cannot serve has no clients to be fair to.
@@ -143,7 +148,7 @@ public final class Recovery implements AutoCloseable {
     }
 
     private int work() {
-        if (channel.isFull()) {
+        if (session.isFull()) {
             return 0;
         }
         if (pass != null) {
@@ -164,29 +169,29 @@ public final class Recovery implements AutoCloseable {
         return 0;
     }
 
-    public void onResponse(Response response, int bytes) {
-        if (response instanceof Response.Room room) {
-            channel.onRoom(room);
-        } else if (response instanceof Response.Info info) {
+    public void onResponse(FollowerMessage response, int bytes) {
+        if (response instanceof FollowerMessage.Room room) {
+            session.onRoom(room);
+        } else if (response instanceof FollowerMessage.Info info) {
             target = info;
             step = Step.QUEUED;
             if (isTargetShortOfSpace() && info.root() == 0 && store.objects() > 0) {
-                channel.abandon(); // It has nothing to delete.
+                session.abandon(); // It has nothing to delete.
             } else if (info.root() == store.tree().root() && choose(info) != RecoveryRecord.Method.FULL) {
                 // Nothing is to be pushed. Thousands of such PGs would otherwise file through a few slots.
                 begin(info);
             }
-        } else if (response instanceof Response.Reserved) {
+        } else if (response instanceof FollowerMessage.Reserved) {
             begin(Objects.requireNonNull(target));
         } else if (!pusher.onResponse(response, bytes)) {
-            tally.discoveryBytes += bytes;
-            if (response instanceof Response.Differing differing) {
+            counters.discoveryBytes += bytes;
+            if (response instanceof FollowerMessage.Differing differing) {
                 Objects.requireNonNull(pass).onDiffering(differing);
-            } else if (response instanceof Response.Want want) {
+            } else if (response instanceof FollowerMessage.Want want) {
                 Objects.requireNonNull(pass).onWant(affordable(want));
-            } else if (response instanceof Response.Compared compared) {
+            } else if (response instanceof FollowerMessage.Compared compared) {
                 onCompared(compared.equal());
-            } else if (response instanceof Response.Sealed) {
+            } else if (response instanceof FollowerMessage.Sealed) {
                 finish();
             }
         }
@@ -203,45 +208,45 @@ public final class Recovery implements AutoCloseable {
         if (pass != null) {
             pass.close();
             pass = null;
-            outage = Outage.UNKNOWN;
+            missedWrites = MissedWrites.UNKNOWN;
         }
     }
 
-    private void begin(Response.Info target) {
+    private void begin(FollowerMessage.Info target) {
         startedAt = osd.now();
         targetHeight = target.root() == 0 ? store.tree().height() : target.height();
-        log = new LogShipper(store, osd.tuning().sliceObjects(), target.last());
+        log = new LogShipper(store, osd.limits().sliceObjects(), target.last());
         method = choose(target);
         if (method != RecoveryRecord.Method.FULL && hasTrustedLog(target)) {
             // A target that is short of space must get its deletions first.
-            long maxBytes = channel.room().fullness() == Fullness.ROOMY
+            long maxBytes = session.room().fullness() == Fullness.ROOMY
                     ? view.settings().pieceSize()
                     : -1;
-            outage = new Outage(target.last(), store.last(), maxBytes);
+            missedWrites = new MissedWrites(target.last(), store.last(), maxBytes);
         }
         LOG.info(
                 "PG {}: recovering osd.{} from {} to {} by {}",
                 store.pg(),
-                channel.follower().id(),
+                session.follower().id(),
                 target.last(),
                 store.last(),
                 method);
-        tally.discoveryBytes += channel.send(new Order.Recover(store.last(), targetHeight));
+        counters.discoveryBytes += session.send(new PrimaryMessage.Recover(store.last(), targetHeight));
         switch (method) {
-            case LOG -> search(new LogLister(store, osd.tuning().sliceObjects(), tally, outage), null);
+            case LOG -> search(new LogLister(store, osd.limits().sliceObjects(), counters, missedWrites), null);
             case FULL -> {
                 RangeLister lister = rangeLister();
                 lister.add(HashRange.of(store.pg()));
                 search(lister, null);
             }
             case MERKLE -> {
-                tally.searchRounds = 1;
+                counters.searchRounds = 1;
                 compare(false);
             }
         }
     }
 
-    private RecoveryRecord.Method choose(Response.Info target) {
+    private RecoveryRecord.Method choose(FollowerMessage.Info target) {
         PoolSettings settings = view.settings();
         if (target.root() == 0 && store.tree().root() != 0) {
             return RecoveryRecord.Method.FULL;
@@ -257,39 +262,40 @@ public final class Recovery implements AutoCloseable {
     }
 
     /** A store that went back is judged by its tree alone. */
-    private boolean hasTrustedLog(Response.Info target) {
-        return !channel.follower().wentBack()
+    private boolean hasTrustedLog(FollowerMessage.Info target) {
+        return !session.follower().wentBack()
                 && !target.recovering()
                 && target.last().interval() >= view.pool().reshape().epoch();
     }
 
-    private void search(Lister lister, @Nullable Descent descent) {
-        pass = new Pass(store, channel, tally, pusher, osd.tuning(), lister, descent);
+    private void search(Lister lister, @Nullable TreeDescent descent) {
+        pass = new RecoveryPass(store, session, counters, pusher, osd.limits(), lister, descent);
         step = Step.SEARCHING;
-        deletedBeforePass = tally.deleted;
+        deletedBeforePass = counters.deleted;
         withheld = false;
     }
 
     private RangeLister rangeLister() {
-        return new RangeLister(store, osd.tuning().sliceObjects(), tally, damage, outage);
+        return new RangeLister(store, osd.limits().sliceObjects(), counters, damage, missedWrites);
     }
 
     private void compare(boolean recount) {
-        tally.discoveryBytes += channel.send(new Order.Compare(store.tree().root(), recount));
+        counters.discoveryBytes +=
+                session.send(new PrimaryMessage.Compare(store.tree().root(), recount));
         step = Step.COMPARING;
     }
 
     public boolean isTargetShortOfSpace() {
-        return view.isTooFullToRecover(channel.room().fullness());
+        return view.isTooFullToRecover(session.room().fullness());
     }
 
     /** A target that is short of space gets no data, but still its listings: what they delete may be what fills it. */
-    private Response.Want affordable(Response.Want want) {
+    private FollowerMessage.Want affordable(FollowerMessage.Want want) {
         if (!isTargetShortOfSpace() || want.positions().length == 0) {
             return want;
         }
         withheld = true;
-        return new Response.Want(new int[0], new byte[0], want.deleted());
+        return new FollowerMessage.Want(new int[0], new byte[0], want.deleted());
     }
 
     private void onCompared(boolean equal) {
@@ -298,30 +304,31 @@ public final class Recovery implements AutoCloseable {
         }
         if (equal) {
             step = Step.SHIPPING_LOG;
-        } else if (withheld && tally.deleted == deletedBeforePass) {
-            channel.abandon();
-        } else if (repairsBeforeDescent == tally.repairs()) {
+        } else if (withheld && counters.deleted == deletedBeforePass) {
+            session.abandon();
+        } else if (repairsBeforeDescent == counters.repairs()) {
             step = Step.RESTING;
             restingSince = osd.now();
             // It may wait for good, and what it still does is slight, so other PGs get its slots.
             osd.pace().sources().release(store.pg());
         } else {
-            repairsBeforeDescent = tally.repairs();
+            repairsBeforeDescent = counters.repairs();
             RangeLister lister = rangeLister();
             int bottom = Math.min(store.tree().height(), targetHeight)
                     - (osd.pace().prefersSequential() ? LEVELS_SPARED_ON_HDD : 0);
-            search(lister, new Descent(store, osd.tuning(), tally, Math.max(0, bottom), lister::add));
+            search(lister, new TreeDescent(store, osd.limits(), counters, Math.max(0, bottom), lister::add));
         }
     }
 
     /** The last part and the seal leave in one turn, so that no write falls between them. */
     private void shipLog(LogShipper shipper) {
         for (int parts = 0; parts < MAX_LOG_PARTS_PER_TURN && !shipper.isLevel(); parts++) {
-            tally.dataBytes += channel.send(shipper.next());
+            counters.dataBytes += session.send(shipper.next());
         }
         if (shipper.isLevel()) {
-            listener.onSealing(channel);
-            tally.discoveryBytes += channel.send(new Order.Seal(store.tree().root(), store.history()));
+            listener.onSealing(session);
+            counters.discoveryBytes +=
+                    session.send(new PrimaryMessage.Seal(store.tree().root(), store.history()));
             sealedCounter = store.last().counter();
             step = Step.SEALING;
         }
@@ -333,15 +340,15 @@ public final class Recovery implements AutoCloseable {
         RecoveryRecord record = new RecoveryRecord(
                 store.poolName(),
                 store.pg(),
-                channel.follower().id(),
+                session.follower().id(),
                 method,
                 store.objects(),
-                tally.examined,
-                tally.pushed,
-                tally.deleted,
-                tally.discoveryBytes,
-                tally.dataBytes,
-                tally.searchRounds,
+                counters.examined,
+                counters.pushed,
+                counters.deleted,
+                counters.discoveryBytes,
+                counters.dataBytes,
+                counters.searchRounds,
                 osd.now() - startedAt,
                 pusher.deltaRecord());
         listener.onSealed(sealedCounter, record);

@@ -1,9 +1,9 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.peer.Channel;
 import io.nacre.osd.peer.ChunkFeed;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.Manifest;
@@ -25,16 +25,16 @@ import org.jspecify.annotations.Nullable;
 /** Brings one member level with the primary on the writes that were in flight. No write is taken meanwhile. */
 final class CatchUp {
     private final PgStore store;
-    private final Channel channel;
+    private final FollowerSession session;
     private final Version from;
     private final int batchBytes;
-    private final Deque<Response.Gap> gaps = new ArrayDeque<>();
+    private final Deque<FollowerMessage.Gap> gaps = new ArrayDeque<>();
     private @Nullable ChunkFeed feed;
     private boolean sent;
 
-    CatchUp(PgStore store, Channel channel, Version from, int batchBytes) {
+    CatchUp(PgStore store, FollowerSession session, Version from, int batchBytes) {
         this.store = store;
-        this.channel = channel;
+        this.session = session;
         this.from = from;
         this.batchBytes = batchBytes;
     }
@@ -48,38 +48,38 @@ final class CatchUp {
     }
 
     /** The member first needs these chunks, which it stages unseen, so that the catch-up itself stays one batch. */
-    void onLacking(List<Response.Gap> lacking) {
+    void onLacking(List<FollowerMessage.Gap> lacking) {
         gaps.addAll(lacking);
         sent = false;
     }
 
     int advance() throws DamageException {
-        if (sent || channel.isFull()) {
+        if (sent || session.isFull()) {
             return 0;
         }
         if (feed == null && !gaps.isEmpty()) {
-            Response.Gap gap = gaps.remove();
+            FollowerMessage.Gap gap = gaps.remove();
             ObjectName name = ObjectName.of(gap.name());
             Manifest manifest = store.reader()
                     .manifest(name, Objects.requireNonNull(store.reader().meta(name)));
             feed = new ChunkFeed(store.reader(), name, manifest, gap);
         }
         if (feed == null) {
-            channel.send(order());
+            session.send(body());
             sent = true;
             return 1;
         }
-        Order.Chunks chunks = feed.next(batchBytes);
+        PrimaryMessage.Chunks chunks = feed.next(batchBytes);
         if (chunks == null) {
             feed = null;
         } else {
-            channel.send(chunks);
+            session.send(chunks);
         }
         return 1;
     }
 
     /** The window of unacknowledged writes bounds this message. */
-    private Order.CatchUp order() throws DamageException {
+    private PrimaryMessage.CatchUp body() throws DamageException {
         List<byte[]> entries = store.log().after(from.counter(), Integer.MAX_VALUE);
         Set<ObjectName> names = new TreeSet<>();
         entries.stream()
@@ -96,7 +96,7 @@ final class CatchUp {
                 objects.add(store.reader().state(name, meta));
             }
         }
-        return new Order.CatchUp(
+        return new PrimaryMessage.CatchUp(
                 from,
                 store.last(),
                 store.acknowledged(),

@@ -2,17 +2,17 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.peer.PrimarySession;
 import io.nacre.osd.peer.ToFollower;
-import io.nacre.osd.peer.Uplink;
-import io.nacre.osd.recovery.Target;
-import io.nacre.osd.report.Witness;
-import io.nacre.osd.scrub.Examiner;
-import io.nacre.osd.store.Change;
+import io.nacre.osd.recovery.RecoveryTarget;
+import io.nacre.osd.report.AuditReporter;
+import io.nacre.osd.scrub.ScrubResponder;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
@@ -33,26 +33,26 @@ final class Follower implements AutoCloseable {
 
     private final OsdContext osd;
     private final PgStore store;
-    private final LeaseBook leases;
-    private final Examiner examiner;
+    private final LeaseGrants leases;
+    private final ScrubResponder responder;
     private PgView view;
-    private long round;
-    private @Nullable Uplink primary;
-    private @Nullable Target target;
+    private long sessionId;
+    private @Nullable PrimarySession primary;
+    private @Nullable RecoveryTarget target;
 
-    /** Whether the copy is level with the primary in this round, and so logs and acknowledges each repop. */
+    /** Whether the copy is level with the primary in this session, and so logs and acknowledges each repop. */
     private boolean level;
 
     private boolean ackOwed;
-    private Response.@Nullable Room told;
-    private Order.@Nullable Reserve reserving;
+    private FollowerMessage.@Nullable Room told;
+    private PrimaryMessage.@Nullable Reserve reserving;
 
-    Follower(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
+    Follower(OsdContext osd, PgStore store, PgView view, LeaseGrants leases) {
         this.osd = osd;
         this.store = store;
         this.view = view;
         this.leases = leases;
-        this.examiner = new Examiner(osd, store);
+        this.responder = new ScrubResponder(osd, store);
     }
 
     void onMap(PgView next) {
@@ -60,20 +60,20 @@ final class Follower implements AutoCloseable {
     }
 
     void onOrder(Connection connection, ToFollower message) {
-        if (message.order() instanceof Order.Query && message.round() > round) {
+        if (message.body() instanceof PrimaryMessage.Query && message.sessionId() > sessionId) {
             close();
-            round = message.round();
-            primary = new Uplink(connection, view.id(), view.interval(), round);
+            sessionId = message.sessionId();
+            primary = new PrimarySession(connection, view.id(), view.interval(), sessionId);
             if (!view.state().acting().contains(osd.id()) && isShortOfSpace()) {
                 // No listing names staged chunks, and they may be what keeps this copy from being recovered.
                 store.sweepStaging();
             }
             tellRoom();
             report(primary);
-        } else if (primary != null && message.round() == round) {
-            Uplink uplink = primary;
+        } else if (primary != null && message.sessionId() == sessionId) {
+            PrimarySession uplink = primary;
             try {
-                obey(uplink, message.order());
+                obey(uplink, message.body());
             } catch (DamageException e) {
                 refuse(uplink, String.valueOf(e.getMessage()));
             }
@@ -87,25 +87,25 @@ final class Follower implements AutoCloseable {
         tellRoom();
         if (reserving != null && primary != null && osd.pace().targets().take(view.id(), reserving.rank())) {
             reserving = null;
-            primary.send(new Response.Reserved());
+            primary.send(new FollowerMessage.Reserved());
         }
         // Holding the answer back slows the primary down before the store would stall this thread.
         if (ackOwed && primary != null && !store.congested()) {
             ackOwed = false;
-            Uplink uplink = primary;
-            Response.Ack ack = new Response.Ack(store.last().counter());
+            PrimarySession uplink = primary;
+            FollowerMessage.Ack ack = new FollowerMessage.Ack(store.last().counter());
             store.sync(() -> uplink.send(ack));
         }
-        return target == null ? examiner.advance() : target.advance();
+        return target == null ? responder.advance() : target.advance();
     }
 
-    /** Ends the round. */
+    /** Ends the session. */
     @Override
     public void close() {
         if (target != null) {
             target.close();
         }
-        examiner.close();
+        responder.close();
         osd.pace().targets().release(view.id());
         reserving = null;
         told = null;
@@ -115,48 +115,50 @@ final class Follower implements AutoCloseable {
         ackOwed = false;
     }
 
-    private void obey(Uplink uplink, Order order) throws DamageException {
-        if (order instanceof Order.Repop repop) {
+    private void obey(PrimarySession uplink, PrimaryMessage order) throws DamageException {
+        if (order instanceof PrimaryMessage.Repop repop) {
             apply(uplink, repop);
-        } else if (order instanceof Order.Acknowledged acknowledged) {
+        } else if (order instanceof PrimaryMessage.Acknowledged acknowledged) {
             Transaction txn = store.begin();
             txn.acknowledge(acknowledged.write());
             txn.commit();
-        } else if (order instanceof Order.LeaseRequest request) {
+        } else if (order instanceof PrimaryMessage.LeaseRequest request) {
             leases.grant(view.state().primary());
-            uplink.send(new Response.Grant(request.sentAt()));
-        } else if (order instanceof Order.CatchUp catchUp
+            uplink.send(new FollowerMessage.Grant(request.sentAt()));
+        } else if (order instanceof PrimaryMessage.CatchUp catchUp
                 && catchUp.from().equals(store.last())
                 && !store.recovering()) {
             catchUp(uplink, catchUp);
-        } else if (order instanceof Order.Mark mark) {
+        } else if (order instanceof PrimaryMessage.Mark mark) {
             if (level) {
-                Witness.testify(osd, store, mark);
+                AuditReporter.testify(osd, store, mark);
             }
-        } else if (order instanceof Order.Examine examine && level) {
-            examiner.ask(
+        } else if (order instanceof PrimaryMessage.Examine examine && level) {
+            responder.ask(
                     examine.job(),
-                    examine.question(),
-                    finding -> uplink.send(new Response.Examined(examine.job(), finding)));
+                    examine.query(),
+                    finding -> uplink.send(new FollowerMessage.Examined(examine.job(), finding)));
         } else if (target != null
                 && isShortOfSpace()
-                && (order instanceof Order.Push || order instanceof Order.Chunks || order instanceof Order.Patch)) {
+                && (order instanceof PrimaryMessage.Push
+                        || order instanceof PrimaryMessage.Chunks
+                        || order instanceof PrimaryMessage.Patch)) {
             refuse(uplink, "it has no room for a recovery's data");
-        } else if (order instanceof Order.Chunks chunks && target != null) {
+        } else if (order instanceof PrimaryMessage.Chunks chunks && target != null) {
             target.onChunks(chunks);
-        } else if (order instanceof Order.Chunks chunks) {
+        } else if (order instanceof PrimaryMessage.Chunks chunks) {
             Transaction txn = store.begin();
-            txn.apply(ObjectName.of(chunks.name()), null, new Change.Stage(chunks.chunks()));
+            txn.apply(ObjectName.of(chunks.name()), null, new ObjectChange.Stage(chunks.chunks()));
             txn.commit();
-        } else if (order instanceof Order.Dismiss) {
+        } else if (order instanceof PrimaryMessage.Dismiss) {
             close();
-        } else if (order instanceof Order.Reserve reserve) {
+        } else if (order instanceof PrimaryMessage.Reserve reserve) {
             reserving = reserve;
-        } else if (order instanceof Order.Recover recover
+        } else if (order instanceof PrimaryMessage.Recover recover
                 && !view.state().acting().contains(osd.id())) {
-            target = new Target(osd, store, uplink, recover, () -> view.settings());
-        } else if (order instanceof Order.Recovery step && target != null) {
-            if (step instanceof Order.Compare compare && compare.recount()) {
+            target = new RecoveryTarget(osd, store, uplink, recover, () -> view.settings());
+        } else if (order instanceof PrimaryMessage.Recovery step && target != null) {
+            if (step instanceof PrimaryMessage.Compare compare && compare.recount()) {
                 osd.pace().targets().release(view.id());
             }
             if (target.onOrder(step)) {
@@ -171,11 +173,11 @@ final class Follower implements AutoCloseable {
     }
 
     private boolean isShortOfSpace() {
-        return view.isTooFullToRecover(osd.headroom().room().fullness());
+        return view.isTooFullToRecover(osd.space().room().fullness());
     }
 
     private void tellRoom() {
-        Response.Room room = osd.headroom().room();
+        FollowerMessage.Room room = osd.space().room();
         if (primary != null && !room.equals(told)) {
             told = room;
             primary.send(room);
@@ -183,8 +185,8 @@ final class Follower implements AutoCloseable {
     }
 
     /** The version is reported only once it is durable: the primary builds on it. */
-    private void report(Uplink uplink) {
-        Response.Info info = new Response.Info(
+    private void report(PrimarySession uplink) {
+        FollowerMessage.Info info = new FollowerMessage.Info(
                 store.last(),
                 store.acknowledged(),
                 store.recovering(),
@@ -195,7 +197,7 @@ final class Follower implements AutoCloseable {
         store.sync(() -> uplink.send(info));
     }
 
-    private void apply(Uplink uplink, Order.Repop repop) throws DamageException {
+    private void apply(PrimarySession uplink, PrimaryMessage.Repop repop) throws DamageException {
         Version expected = target != null ? target.position() : store.last();
         if ((target == null && !level) || !repop.previous().equals(expected)) {
             refuse(uplink, "a repop follows " + repop.previous() + ", but the copy is at " + expected);
@@ -205,8 +207,9 @@ final class Follower implements AutoCloseable {
         if (target != null) {
             // What a target skips stays stale, and its tree says so.
             boolean skip = isShortOfSpace()
-                    && !(repop.change() instanceof Change.Remove || repop.change() instanceof Change.Unstage);
-            target.onRepop(entry, skip ? new Change.None() : repop.change());
+                    && !(repop.change() instanceof ObjectChange.Remove
+                            || repop.change() instanceof ObjectChange.Unstage);
+            target.onRepop(entry, skip ? new ObjectChange.None() : repop.change());
             return;
         }
         Transaction txn = store.begin();
@@ -218,19 +221,19 @@ final class Follower implements AutoCloseable {
         ackOwed = true;
     }
 
-    private void catchUp(Uplink uplink, Order.CatchUp order) throws DamageException {
-        List<Response.Gap> gaps = new ArrayList<>();
+    private void catchUp(PrimarySession uplink, PrimaryMessage.CatchUp order) throws DamageException {
+        List<FollowerMessage.Gap> gaps = new ArrayList<>();
         for (ObjectState state : order.objects()) {
             byte[] meta = state.meta();
             if (meta != null && !ObjectMeta.decode(meta).isSmall()) {
                 BitSet lacking = store.large().lacking(ObjectName.of(state.name()), new Manifest(state.body()));
                 if (!lacking.isEmpty()) {
-                    gaps.add(new Response.Gap(state.name(), lacking.toLongArray()));
+                    gaps.add(new FollowerMessage.Gap(state.name(), lacking.toLongArray()));
                 }
             }
         }
         if (!gaps.isEmpty()) {
-            uplink.send(new Response.Lacking(gaps));
+            uplink.send(new FollowerMessage.Lacking(gaps));
             return;
         }
         Transaction txn = store.begin();
@@ -249,9 +252,9 @@ final class Follower implements AutoCloseable {
         ackOwed = true;
     }
 
-    private void refuse(Uplink uplink, String reason) {
+    private void refuse(PrimarySession uplink, String reason) {
         LOG.warn("PG {}: asking the primary to start over, since {}", view.id(), reason);
-        uplink.send(new Response.Refused(reason));
+        uplink.send(new FollowerMessage.Refused(reason));
         close();
     }
 }

@@ -1,8 +1,8 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.peer.Channel;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -11,11 +11,11 @@ final class Member {
     final int osd;
 
     @Nullable
-    Channel channel;
+    FollowerSession session;
 
-    Response.@Nullable Info info;
+    FollowerMessage.@Nullable Info info;
 
-    /** The counter up to which it has synced, or -1 until it has said so in this round. */
+    /** The counter up to which it has synced, or -1 until it has said so in this session. */
     long acked = -1;
 
     /** When the primary sent the last lease request that it granted. */
@@ -26,21 +26,21 @@ final class Member {
     }
 
     boolean isConnected() {
-        return channel != null && channel.isOpen();
+        return session != null && session.isOpen();
     }
 
-    void send(Order order) {
-        if (channel != null) {
-            channel.send(order);
+    void send(PrimaryMessage order) {
+        if (session != null) {
+            session.send(order);
         }
     }
 
-    /** Forgets the round. */
+    /** Forgets the session. */
     void reset() {
-        if (channel != null) {
-            channel.abandon();
+        if (session != null) {
+            session.abandon();
         }
-        channel = null;
+        session = null;
         info = null;
         acked = -1;
         leasedAt = OptionalLong.empty();

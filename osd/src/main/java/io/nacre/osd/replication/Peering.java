@@ -2,8 +2,8 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Channel;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.object.Version;
@@ -37,7 +37,7 @@ final class Peering {
     /** A member that lacks acknowledged writes, which only a store that went back unnoticed explains (rule 13). */
     private OptionalInt behind = OptionalInt.empty();
 
-    Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseBook leases) {
+    Peering(OsdContext osd, PgStore store, PgView view, List<Member> members, LeaseGrants leases) {
         this.osd = osd;
         this.store = store;
         this.members = members;
@@ -56,8 +56,8 @@ final class Peering {
         });
     }
 
-    void onResponse(Member member, Response response) {
-        if (response instanceof Response.Info info) {
+    void onResponse(Member member, FollowerMessage response) {
+        if (response instanceof FollowerMessage.Info info) {
             member.info = info;
             awaitLease(info.leaseWaitNanos());
             if (store.history().lacks(info.acknowledged())) {
@@ -67,7 +67,7 @@ final class Peering {
             }
             rootsDiffer |= info.last().equals(store.last())
                     && info.root() != store.tree().root();
-        } else if (response instanceof Response.Lacking lacking) {
+        } else if (response instanceof FollowerMessage.Lacking lacking) {
             Objects.requireNonNull(catchUps.get(member.osd)).onLacking(lacking.gaps());
         }
     }
@@ -80,7 +80,7 @@ final class Peering {
                 catchUps.remove(member.osd);
                 if (last == null || osd.now() - last >= RETRY_NANOS) {
                     queriedAt.put(member.osd, osd.now());
-                    member.channel = osd.peers().query(view.map().osd(member.osd), view.id(), view.interval());
+                    member.session = osd.peers().query(view.map().osd(member.osd), view.id(), view.interval());
                 }
             }
         }
@@ -138,26 +138,26 @@ final class Peering {
                 && osd.now() - leasesEndAt >= 0;
     }
 
-    private boolean isBehind(Response.Info info) {
+    private boolean isBehind(FollowerMessage.Info info) {
         return info.recovering()
                 || info.last().compareTo(store.acknowledged()) < 0
                 || (info.last().compareTo(store.last()) <= 0 && !CatchUp.isPossible(store, info.last()));
     }
 
     private int catchUp(Member member) {
-        Channel channel = Objects.requireNonNull(member.channel);
+        FollowerSession session = Objects.requireNonNull(member.session);
         Version from = Objects.requireNonNull(member.info).last();
         try {
             return catchUps.computeIfAbsent(
                             member.osd,
-                            id -> new CatchUp(store, channel, from, osd.tuning().pushBytes()))
+                            id -> new CatchUp(store, session, from, osd.limits().pushBytes()))
                     .advance();
         } catch (DamageException e) {
             // The write is not acknowledged, so the members that lack it can go on without this copy.
             LOG.error(
                     "PG {}: stepping out, since a write in flight cannot be passed on: {}", store.pg(), e.getMessage());
             osd.stepOut().run();
-            channel.abandon();
+            session.abandon();
             return 0;
         }
     }

@@ -2,7 +2,7 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
@@ -29,21 +29,21 @@ public final class Pg {
 
     private final OsdContext osd;
     private final PgStore store;
-    private final LeaseBook leases;
-    private final TreeKeeper treeKeeper;
+    private final LeaseGrants leases;
+    private final TreeMaintenance treeKeeper;
     private @Nullable PgView view;
     private @Nullable Primary primary;
     private @Nullable Follower follower;
 
     public Pg(OsdContext osd, PgStore store) {
-        this(osd, store, new LeaseBook(osd.clock()));
+        this(osd, store, new LeaseGrants(osd.clock()));
     }
 
-    private Pg(OsdContext osd, PgStore store, LeaseBook leases) {
+    private Pg(OsdContext osd, PgStore store, LeaseGrants leases) {
         this.osd = osd;
         this.store = store;
         this.leases = leases;
-        this.treeKeeper = new TreeKeeper(osd, store);
+        this.treeKeeper = new TreeMaintenance(osd, store);
     }
 
     public PgId id() {
@@ -84,22 +84,22 @@ public final class Pg {
     /** Ends this PG, and returns its children. The grants that it gave bind them too. */
     public List<Pg> split(OsdStore disk, int bits) {
         standDown();
-        return disk.split(store, bits, osd.tuning().idsKept()).stream()
+        return disk.split(store, bits, osd.limits().idsKept()).stream()
                 .map(child -> new Pg(osd, child, leases.copy()))
                 .toList();
     }
 
-    /** Ends the pieces, and returns the PG that they make. They were quiet, so no lease of theirs is in use. */
-    public static Pg merge(OsdStore disk, List<Pg> pieces, PgView merged) {
-        pieces.forEach(Pg::standDown);
-        Pg first = pieces.get(0);
+    /** Ends the copies, and returns the PG that they make. They were quiet, so no lease of theirs is in use. */
+    public static Pg merge(OsdStore disk, List<Pg> copies, PgView merged) {
+        copies.forEach(Pg::standDown);
+        Pg first = copies.get(0);
         boolean member = merged.state().acting().contains(first.osd.id());
         PgStore store = disk.merge(
-                pieces.stream().map(piece -> piece.store).toList(),
+                copies.stream().map(copy -> copy.store).toList(),
                 merged.id(),
                 member,
                 merged.pool().reshape().epoch(),
-                first.osd.tuning().idsKept());
+                first.osd.limits().idsKept());
         return new Pg(first.osd, store, first.leases.copy());
     }
 
@@ -118,7 +118,7 @@ public final class Pg {
     }
 
     /** Returns false if this OSD does not serve the PG in that interval. */
-    public boolean mark(int interval, Order.Mark mark) {
+    public boolean mark(int interval, PrimaryMessage.Mark mark) {
         return primary != null && isCurrent(interval) && primary.mark(mark);
     }
 

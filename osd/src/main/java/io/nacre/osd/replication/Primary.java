@@ -3,13 +3,13 @@ package io.nacre.osd.replication;
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Channel;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.recovery.Recovery;
-import io.nacre.osd.report.Witness;
+import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
@@ -44,12 +44,12 @@ final class Primary implements DamageListener, AutoCloseable {
 
     private final OsdContext osd;
     private final PgStore store;
-    private final LeaseBook leases;
+    private final LeaseGrants leases;
     private final List<Member> members = new ArrayList<>();
-    private final Healer healer;
+    private final RecoveryScheduler healer;
     private PgView view;
     private @Nullable Peering peering;
-    private @Nullable Service service;
+    private @Nullable ActivePrimary service;
 
     /** Set once a stale copy has shown that this one lacks acknowledged writes. It then only tells the monitor so. */
     private @Nullable FromOsd resignation;
@@ -58,13 +58,13 @@ final class Primary implements DamageListener, AutoCloseable {
     private long pleadedAt;
     private long peeringSince;
 
-    Primary(OsdContext osd, PgStore store, PgView view, LeaseBook leases) {
+    Primary(OsdContext osd, PgStore store, PgView view, LeaseGrants leases) {
         this.osd = osd;
         this.store = store;
         this.view = view;
         this.leases = leases;
         view.state().acting().stream().filter(id -> id != osd.id()).forEach(id -> members.add(new Member(id)));
-        this.healer = new Healer(osd, store, view.interval(), members, this, this::abortUploads);
+        this.healer = new RecoveryScheduler(osd, store, view.interval(), members, this, this::abortUploads);
         peer();
     }
 
@@ -89,15 +89,15 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     void onResponse(ToPrimary message, int bytes) {
-        Response response = message.response();
+        FollowerMessage response = message.body();
         Recovery recovery = healer.recovery();
-        if (recovery != null && recovery.channel().carries(message)) {
-            if (response instanceof Response.Refused) {
-                recovery.channel().abandon();
-            } else if (response instanceof Response.Info info
-                    && resignIfLacking(recovery.channel().follower().id(), info.acknowledged())) {
+        if (recovery != null && recovery.session().carries(message)) {
+            if (response instanceof FollowerMessage.Refused) {
+                recovery.session().abandon();
+            } else if (response instanceof FollowerMessage.Info info
+                    && resignIfLacking(recovery.session().follower().id(), info.acknowledged())) {
                 return;
-            } else if (!(response instanceof Response.Grant)) {
+            } else if (!(response instanceof FollowerMessage.Grant)) {
                 recovery.onResponse(response, bytes);
                 if (peering != null && healer.nomination() != null) {
                     peer(); // From here on the nominee takes part like any member.
@@ -106,8 +106,8 @@ final class Primary implements DamageListener, AutoCloseable {
             }
         }
         for (Member member : members) {
-            if (member.channel != null && member.channel.carries(message)) {
-                onResponse(member, member.channel, response);
+            if (member.session != null && member.session.carries(message)) {
+                onResponse(member, member.session, response);
             }
         }
     }
@@ -124,7 +124,7 @@ final class Primary implements DamageListener, AutoCloseable {
         }
         int work = 0;
         if (peering != null) {
-            // A target that is being sealed has a round of its own, which peering must not take over.
+            // A target that is being sealed has a session of its own, which peering must not take over.
             work += healer.isSealing() ? 0 : peering.advance(view);
             if (!healer.isSealing() && peering.isDone()) {
                 activate(peering.rootsDiffer());
@@ -144,10 +144,10 @@ final class Primary implements DamageListener, AutoCloseable {
     }
 
     /** Only while it serves are all the members level, so that they meet the mark at one version. */
-    boolean mark(Order.Mark mark) {
+    boolean mark(PrimaryMessage.Mark mark) {
         if (service != null) {
             members.forEach(member -> member.send(mark));
-            Witness.testify(osd, store, mark);
+            AuditReporter.testify(osd, store, mark);
         }
         return service != null;
     }
@@ -171,7 +171,7 @@ final class Primary implements DamageListener, AutoCloseable {
                 store.tree().height(),
                 recovery == null
                         ? PgState.NO_OSD
-                        : recovery.channel().follower().id(),
+                        : recovery.session().follower().id(),
                 left,
                 left * (store.bytes() / Math.max(1, store.objects())),
                 recovery == null ? null : recovery.progress(),
@@ -201,17 +201,17 @@ final class Primary implements DamageListener, AutoCloseable {
         }
     }
 
-    private void onResponse(Member member, Channel channel, Response response) {
-        if (response instanceof Response.Room room) {
-            channel.onRoom(room);
-        } else if (response instanceof Response.Ack ack) {
+    private void onResponse(Member member, FollowerSession session, FollowerMessage response) {
+        if (response instanceof FollowerMessage.Room room) {
+            session.onRoom(room);
+        } else if (response instanceof FollowerMessage.Ack ack) {
             member.acked = ack.counter();
-        } else if (response instanceof Response.Grant grant) {
+        } else if (response instanceof FollowerMessage.Grant grant) {
             member.leasedAt = OptionalLong.of(grant.sentAt());
-        } else if (response instanceof Response.Refused) {
-            channel.abandon();
-        } else if (response instanceof Response.Examined examined && service != null) {
-            service.scrubber().onFinding(member.osd, examined.job(), examined.finding());
+        } else if (response instanceof FollowerMessage.Refused) {
+            session.abandon();
+        } else if (response instanceof FollowerMessage.Examined examined && service != null) {
+            service.scrubber().onReply(member.osd, examined.job(), examined.answer());
         } else if (peering != null) {
             peering.onResponse(member, response);
         }
@@ -248,7 +248,7 @@ final class Primary implements DamageListener, AutoCloseable {
         peering = null;
         leases.onWaitedOut(view.interval());
         store.sweepStaging();
-        service = new Service(osd, store, view, members, healer);
+        service = new ActivePrimary(osd, store, view, members, healer);
         if (rootsDiffer && view.map().isOn(Setting.SCRUB_REPAIR)) {
             onDrift(HashRange.of(store.pg()));
         }

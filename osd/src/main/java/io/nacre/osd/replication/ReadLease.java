@@ -1,6 +1,6 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.peer.Order;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.wire.Clock;
 import java.util.List;
 
@@ -9,7 +9,7 @@ import java.util.List;
  * only while reads come, so an idle PG costs nothing.
  */
 final class ReadLease {
-    private static final long RENEW_NANOS = LeaseBook.USABLE_NANOS / 3;
+    private static final long RENEW_NANOS = LeaseGrants.USABLE_NANOS / 3;
 
     private final Clock clock;
     private final List<Member> members;
@@ -27,10 +27,10 @@ final class ReadLease {
         if (!asked.equals(members) || now - askedAt >= RENEW_NANOS) {
             asked = List.copyOf(members);
             askedAt = now;
-            members.forEach(member -> member.send(new Order.LeaseRequest(now)));
+            members.forEach(member -> member.send(new PrimaryMessage.LeaseRequest(now)));
         }
         for (Member member : members) {
-            if (member.leasedAt.isEmpty() || now - member.leasedAt.getAsLong() >= LeaseBook.USABLE_NANOS) {
+            if (member.leasedAt.isEmpty() || now - member.leasedAt.getAsLong() >= LeaseGrants.USABLE_NANOS) {
                 return false;
             }
         }

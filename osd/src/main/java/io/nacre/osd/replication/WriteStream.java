@@ -2,12 +2,12 @@ package io.nacre.osd.replication;
 
 import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Response;
-import io.nacre.osd.store.Change;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
 import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
@@ -32,7 +32,7 @@ final class WriteStream implements AutoCloseable {
     private final PgStore store;
     private final int interval;
     private final List<Member> members;
-    private final Consumer<Order.Repop> target;
+    private final Consumer<PrimaryMessage.Repop> target;
     private final Runnable onDurable;
     private final Deque<InFlight> inFlight = new ArrayDeque<>();
     private final long firstCounter;
@@ -50,7 +50,7 @@ final class WriteStream implements AutoCloseable {
             PgStore store,
             PgView view,
             List<Member> members,
-            Consumer<Order.Repop> target,
+            Consumer<PrimaryMessage.Repop> target,
             Runnable onDurable) {
         this.osd = osd;
         this.store = store;
@@ -79,12 +79,12 @@ final class WriteStream implements AutoCloseable {
 
     boolean hasRoom() {
         for (Member member : members) {
-            if (member.channel != null && member.channel.isFull()) {
+            if (member.session != null && member.session.isFull()) {
                 return false;
             }
         }
-        return inFlight.size() < osd.tuning().windowWrites()
-                && inFlightBytes < osd.tuning().windowBytes();
+        return inFlight.size() < osd.limits().windowWrites()
+                && inFlightBytes < osd.limits().windowBytes();
     }
 
     /** Whether any member, the primary included, has said that it is full. */
@@ -97,17 +97,17 @@ final class WriteStream implements AutoCloseable {
         return inFlightBytes > 0 && anyRoom(room -> inFlightBytes >= room.windowBytes());
     }
 
-    private boolean anyRoom(Predicate<Response.Room> test) {
+    private boolean anyRoom(Predicate<FollowerMessage.Room> test) {
         for (Member member : members) {
-            if (member.channel != null && test.test(member.channel.room())) {
+            if (member.session != null && test.test(member.session.room())) {
                 return true;
             }
         }
-        return test.test(osd.headroom().room());
+        return test.test(osd.space().room());
     }
 
-    void append(LogEntry entry, @Nullable ObjectMeta old, Change change, int logLength) {
-        Order.Repop repop = new Order.Repop(store.last(), acknowledged(), entry.encode(), change);
+    void append(LogEntry entry, @Nullable ObjectMeta old, ObjectChange change, int logLength) {
+        PrimaryMessage.Repop repop = new PrimaryMessage.Repop(store.last(), acknowledged(), entry.encode(), change);
         Transaction txn = store.begin();
         try {
             txn.apply(entry.name(), old, change);
@@ -167,7 +167,7 @@ final class WriteStream implements AutoCloseable {
             Transaction txn = store.begin();
             txn.acknowledge(write);
             txn.commit();
-            members.forEach(member -> member.send(new Order.Acknowledged(write)));
+            members.forEach(member -> member.send(new PrimaryMessage.Acknowledged(write)));
         }
     }
 
@@ -183,15 +183,15 @@ final class WriteStream implements AutoCloseable {
     }
 
     /** What the write weighs as a repop or in a catch-up, which carries a large object's whole manifest. */
-    private static long weight(Change change) {
-        if (change instanceof Change.Small small) {
+    private static long weight(ObjectChange change) {
+        if (change instanceof ObjectChange.Small small) {
             return (long) small.data().length + small.meta().metadata().length;
-        } else if (change instanceof Change.Large large) {
+        } else if (change instanceof ObjectChange.Large large) {
             ObjectMeta meta = large.meta();
             return (long) large.chunks().size() * meta.chunkSize()
                     + (long) meta.grid().count() * Manifest.ENTRY_BYTES
                     + meta.metadata().length;
-        } else if (change instanceof Change.Stage stage) {
+        } else if (change instanceof ObjectChange.Stage stage) {
             return stage.chunks().stream()
                     .mapToLong(chunk -> chunk.data().length)
                     .sum();

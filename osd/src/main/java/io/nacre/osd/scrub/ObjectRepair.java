@@ -1,7 +1,7 @@
 package io.nacre.osd.scrub;
 
-import io.nacre.osd.peer.Finding;
-import io.nacre.osd.peer.Question;
+import io.nacre.osd.peer.ScrubQuery;
+import io.nacre.osd.peer.ScrubReply;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 
 /** Judges every copy of one object, and if asked mends the bad ones. The object's writes must wait meanwhile. */
 final class ObjectRepair {
-    private final Panel panel;
+    private final ScrubQueries queries;
     private final ObjectName name;
     private final BitSet suspects;
     private final boolean repair;
@@ -38,13 +38,13 @@ final class ObjectRepair {
 
     /** {@code suspects} are the chunks that some copy could not read. */
     ObjectRepair(
-            Panel panel,
+            ScrubQueries queries,
             ObjectName name,
             BitSet suspects,
             boolean repair,
             int batchBytes,
             Consumer<List<ScrubFault>> done) {
-        this.panel = panel;
+        this.queries = queries;
         this.name = name;
         this.suspects = suspects;
         this.repair = repair;
@@ -53,11 +53,11 @@ final class ObjectRepair {
     }
 
     void start() {
-        panel.askAll(new Question.Probe(name.bytes()), Finding.Copy.class, this::judge);
+        queries.askAll(new ScrubQuery.Probe(name.bytes()), ScrubReply.Copy.class, this::judge);
     }
 
-    private void judge(Map<Integer, Finding.Copy> copies) {
-        List<Integer> holders = Verdict.holders(copies);
+    private void judge(Map<Integer, ScrubReply.Copy> copies) {
+        List<Integer> holders = CopyVote.holders(copies);
         copies.forEach((osd, copy) -> {
             if (!holders.contains(osd)) {
                 faults.put(osd, copy.state().meta() == null ? ScrubFault.Kind.MISSING : ScrubFault.Kind.DIFFERS);
@@ -80,10 +80,10 @@ final class ObjectRepair {
             restore(right);
             return;
         }
-        panel.ask(
+        queries.ask(
                 toRestore.keySet(),
-                osd -> new Question.Offer(name.bytes(), right.body()),
-                Finding.Needs.class,
+                osd -> new ScrubQuery.Offer(name.bytes(), right.body()),
+                ScrubReply.Needs.class,
                 needs -> {
                     needs.forEach((osd, need) -> toRestore.put(osd, BitSet.valueOf(need.chunks())));
                     toRestore.values().forEach(suspects::or);
@@ -103,25 +103,26 @@ final class ObjectRepair {
         int[] indexes = Arrays.stream(taken)
                 .filter(index -> index < manifest.count() && !manifest.isHole(index))
                 .toArray();
-        panel.ask(sources, osd -> new Question.Fetch(name.bytes(), indexes), Finding.GoodChunks.class, answers -> {
-            Map<Integer, List<Chunk>> cures = cures(indexes, answers);
-            panel.ask(
-                    cures.keySet(),
-                    osd -> new Question.Heal(name.bytes(), Objects.requireNonNull(cures.get(osd))),
-                    Finding.Done.class,
-                    results -> {
-                        noteFailures(results);
-                        fetch(right, batch);
-                    });
-        });
+        queries.ask(
+                sources, osd -> new ScrubQuery.Fetch(name.bytes(), indexes), ScrubReply.GoodChunks.class, answers -> {
+                    Map<Integer, List<Chunk>> goodChunks = goodChunks(indexes, answers);
+                    queries.ask(
+                            goodChunks.keySet(),
+                            osd -> new ScrubQuery.Heal(name.bytes(), Objects.requireNonNull(goodChunks.get(osd))),
+                            ScrubReply.Done.class,
+                            results -> {
+                                noteFailures(results);
+                                fetch(right, batch);
+                            });
+                });
     }
 
-    private Map<Integer, List<Chunk>> cures(int[] indexes, Map<Integer, Finding.GoodChunks> answers) {
-        Map<Integer, List<Chunk>> cures = new TreeMap<>();
+    private Map<Integer, List<Chunk>> goodChunks(int[] indexes, Map<Integer, ScrubReply.GoodChunks> answers) {
+        Map<Integer, List<Chunk>> goodChunks = new TreeMap<>();
         for (int index : indexes) {
-            List<Integer> patients = new ArrayList<>(toRestore.keySet());
+            List<Integer> receivers = new ArrayList<>(toRestore.keySet());
             Chunk good = null;
-            for (Map.Entry<Integer, Finding.GoodChunks> answer : answers.entrySet()) {
+            for (Map.Entry<Integer, ScrubReply.GoodChunks> answer : answers.entrySet()) {
                 Optional<Chunk> own = answer.getValue().chunks().stream()
                         .filter(chunk -> chunk.index() == index)
                         .findFirst();
@@ -129,28 +130,28 @@ final class ObjectRepair {
                     good = own.get();
                 } else {
                     faults.put(answer.getKey(), ScrubFault.Kind.CHECKSUM);
-                    patients.add(answer.getKey());
+                    receivers.add(answer.getKey());
                 }
             }
             if (good == null) {
-                unrepaired.addAll(patients);
+                unrepaired.addAll(receivers);
             } else if (repair) {
-                for (int osd : patients) {
-                    cures.computeIfAbsent(osd, none -> new ArrayList<>()).add(good);
+                for (int osd : receivers) {
+                    goodChunks.computeIfAbsent(osd, none -> new ArrayList<>()).add(good);
                 }
             }
         }
-        return cures;
+        return goodChunks;
     }
 
     private void restore(ObjectState right) {
-        panel.ask(toRestore.keySet(), osd -> new Question.Restore(right), Finding.Done.class, results -> {
+        queries.ask(toRestore.keySet(), osd -> new ScrubQuery.Restore(right), ScrubReply.Done.class, results -> {
             noteFailures(results);
             finish();
         });
     }
 
-    private void noteFailures(Map<Integer, Finding.Done> results) {
+    private void noteFailures(Map<Integer, ScrubReply.Done> results) {
         results.forEach((osd, result) -> {
             if (!result.succeeded()) {
                 unrepaired.add(osd);

@@ -2,9 +2,9 @@ package io.nacre.osd.scrub;
 
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdContext;
-import io.nacre.osd.peer.Finding;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.peer.Question;
+import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.peer.ScrubQuery;
+import io.nacre.osd.peer.ScrubReply;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
@@ -32,9 +32,9 @@ import org.slf4j.LoggerFactory;
  * them all; whoever still cares asks again.
  */
 public final class Scrubber implements DamageListener, AutoCloseable {
-    /** Sends an order to an acting member. */
+    /** Sends a message to an acting member. */
     public interface Post {
-        void send(int osd, Order order);
+        void send(int osd, PrimaryMessage order);
     }
 
     private static final Logger LOG = LoggerFactory.getLogger(Scrubber.class);
@@ -44,13 +44,13 @@ public final class Scrubber implements DamageListener, AutoCloseable {
     private final PgStore store;
     private final List<Integer> acting;
     private final Post post;
-    private final Examiner self;
-    private final Repairs repairs;
+    private final ScrubResponder self;
+    private final RepairQueue repairs;
     private final Set<ReadOp.Scrub> requests = new LinkedHashSet<>();
     private final Map<ReadOp.Scrub, Outcome.Scrubbed> results = new LinkedHashMap<>();
-    private @Nullable Job scrub;
+    private @Nullable ScrubJob scrub;
     private ReadOp.@Nullable Scrub scrubFor;
-    private @Nullable Job repair;
+    private @Nullable ScrubJob repair;
     private long jobs;
 
     public Scrubber(OsdContext osd, PgStore store, List<Integer> acting, Post post) {
@@ -58,8 +58,8 @@ public final class Scrubber implements DamageListener, AutoCloseable {
         this.store = store;
         this.acting = acting;
         this.post = post;
-        this.self = new Examiner(osd, store);
-        this.repairs = new Repairs(osd.clock());
+        this.self = new ScrubResponder(osd, store);
+        this.repairs = new RepairQueue(osd.clock());
     }
 
     /** Starts the scrub if it is new, and says how it stands. */
@@ -76,12 +76,12 @@ public final class Scrubber implements DamageListener, AutoCloseable {
 
     @Override
     public boolean onDamage(DamageException damage) {
-        return repairs.request(new Repairs.Spot(damage.name(), damage.chunk(), null));
+        return repairs.request(new RepairQueue.Spot(damage.name(), damage.chunk(), null));
     }
 
     @Override
     public boolean onDrift(HashRange range) {
-        return repairs.request(new Repairs.Spot(null, 0, range));
+        return repairs.request(new RepairQueue.Spot(null, 0, range));
     }
 
     public boolean holdsWrites(ObjectName name) {
@@ -93,10 +93,10 @@ public final class Scrubber implements DamageListener, AutoCloseable {
         return repairs.failures();
     }
 
-    public void onFinding(int member, long job, Finding finding) {
-        for (Job running : new Job[] {scrub, repair}) {
-            if (running != null && running.panel().job() == job) {
-                running.panel().onFinding(member, finding);
+    public void onReply(int member, long job, ScrubReply answer) {
+        for (ScrubJob running : new ScrubJob[] {scrub, repair}) {
+            if (running != null && running.queries().job() == job) {
+                running.queries().onReply(member, answer);
                 osd.wake().accept(store.pg());
             }
         }
@@ -116,7 +116,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
     }
 
     private int advanceRepair() {
-        Repairs.Spot spot = repairs.next();
+        RepairQueue.Spot spot = repairs.next();
         if (spot == null) {
             return 0;
         }
@@ -124,7 +124,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             repair = job(spot.scope(), job -> null);
             repair.start();
         }
-        int work = repair.panel().advance();
+        int work = repair.queries().advance();
         if (repair.isDone()) {
             log(repair);
             repairs.finish(spot, repair.faults().stream().allMatch(ScrubFault::repaired));
@@ -136,8 +136,8 @@ public final class Scrubber implements DamageListener, AutoCloseable {
     private int advanceScrub(ClusterMap map, boolean clean) {
         if (scrub == null) {
             scrubFor = requests.isEmpty() ? null : requests.iterator().next();
-            Scope scope = scrubFor != null
-                    ? whole(scrubFor.deep(), scrubFor.repair() ? Scope.Repair.ALL : Scope.Repair.NONE)
+            ScrubScope scope = scrubFor != null
+                    ? whole(scrubFor.deep(), scrubFor.repair() ? ScrubScope.Repair.ALL : ScrubScope.Repair.NONE)
                     : scheduled(map, clean);
             if (scope == null) {
                 return 0;
@@ -145,7 +145,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             scrub = job(scope, this::stampAfter);
             scrub.start();
         }
-        int work = scrub.panel().advance();
+        int work = scrub.queries().advance();
         if (scrub.isDone()) {
             finish(scrub);
             scrub = null;
@@ -153,7 +153,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
         return work;
     }
 
-    private void finish(Job job) {
+    private void finish(ScrubJob job) {
         log(job);
         LOG.info(
                 "PG {}: {} scrub of {} objects found {} faults",
@@ -176,7 +176,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
     }
 
     /** The wall clock only paces upkeep: a wrong one makes a scrub early or late, and nothing else. */
-    private @Nullable Scope scheduled(ClusterMap map, boolean clean) {
+    private @Nullable ScrubScope scheduled(ClusterMap map, boolean clean) {
         ScrubStamp stamp = store.stamp();
         long now = osd.clock().wallMillis();
         if (stamp.sinceMillis() == 0) {
@@ -195,7 +195,7 @@ public final class Scrubber implements DamageListener, AutoCloseable {
             return null;
         }
         return osd.scrubSlot().take(store.pg(), 0)
-                ? whole(deep, map.get(Setting.SCRUB_REPAIR) == 0 ? Scope.Repair.NONE : Scope.Repair.PROVEN)
+                ? whole(deep, map.get(Setting.SCRUB_REPAIR) == 0 ? ScrubScope.Repair.NONE : ScrubScope.Repair.PROVEN)
                 : null;
     }
 
@@ -203,12 +203,12 @@ public final class Scrubber implements DamageListener, AutoCloseable {
         return intervalSeconds > 0 && Math.abs(ageMillis) >= TimeUnit.SECONDS.toMillis(intervalSeconds);
     }
 
-    private Scope whole(boolean deep, Scope.Repair mode) {
-        return new Scope(HashRange.of(store.pg()), deep, mode, null);
+    private ScrubScope whole(boolean deep, ScrubScope.Repair mode) {
+        return new ScrubScope(HashRange.of(store.pg()), deep, mode, null);
     }
 
     /** A scrub that stopped short leaves a fault standing, and stays due for as long as each one gets further. */
-    private ScrubStamp stampAfter(Job job) {
+    private ScrubStamp stampAfter(ScrubJob job) {
         ScrubStamp old = store.stamp();
         boolean deep = job.scope().deep();
         List<ScrubFault> left =
@@ -227,20 +227,20 @@ public final class Scrubber implements DamageListener, AutoCloseable {
                 Math.max(ofData, deep ? unseen : old.deepFaults()));
     }
 
-    private Job job(Scope scope, Function<Job, @Nullable ScrubStamp> stamp) {
-        return new Job(new Panel(++jobs, acting, this::ask), scope, osd.tuning(), stamp);
+    private ScrubJob job(ScrubScope scope, Function<ScrubJob, @Nullable ScrubStamp> stamp) {
+        return new ScrubJob(new ScrubQueries(++jobs, acting, this::ask), scope, osd.limits(), stamp);
     }
 
-    private void ask(int member, long job, Question question) {
+    private void ask(int member, long job, ScrubQuery query) {
         if (member == osd.id()) {
-            self.ask(job, question, finding -> onFinding(member, job, finding));
+            self.ask(job, query, answer -> onReply(member, job, answer));
         } else {
-            post.send(member, new Order.Examine(job, question));
+            post.send(member, new PrimaryMessage.Examine(job, query));
         }
         osd.wake().accept(store.pg());
     }
 
-    private void log(Job job) {
+    private void log(ScrubJob job) {
         for (ScrubFault fault : job.faults()) {
             String what = fault.object() == null ? "a leaf" : "object " + ObjectName.of(fault.object());
             LOG.warn(

@@ -3,7 +3,7 @@ package io.nacre.osd.store;
 import io.nacre.protocol.object.Version;
 import java.util.zip.CRC32C;
 
-/** A piece of a large object. Its stamp is the version that wrote it, or that began its upload. */
+/** A fixed-size part of a large object. Its stamp is the version that wrote it, or that began its upload. */
 @SuppressWarnings("ArrayRecordComponent")
 public record Chunk(int index, Version stamp, int crc, byte[] data) {
     public static Chunk of(int index, Version stamp, byte[] data) {

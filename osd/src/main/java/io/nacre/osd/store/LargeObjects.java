@@ -25,7 +25,7 @@ public final class LargeObjects {
             @Nullable ObjectMeta base,
             ChunkGrid grid,
             List<Chunk> chunks,
-            Change.@Nullable StagedRun staged)
+            ObjectChange.@Nullable StagedRun staged)
             throws DamageException {
         Manifest manifest = (base == null ? Manifest.EMPTY : reader.manifest(name, base)).resized(grid);
         if (staged != null) {

@@ -19,7 +19,7 @@ public final class MetaCursor implements AutoCloseable {
      *
      * @return the last hash up to which the listing is complete
      */
-    public long list(HashRange range, int limit, List<Listed> out) {
+    public long list(HashRange range, int limit, List<ListedObject> out) {
         int count = 0;
         long previous = 0;
         for (cursor.seek(Layout.before(pool, range.first())); cursor.valid(); cursor.next()) {
@@ -31,7 +31,7 @@ public final class MetaCursor implements AutoCloseable {
                 return name.hash() - 1;
             }
             ObjectMeta meta = ObjectMeta.decode(cursor.value());
-            out.add(new Listed(name, meta, ObjectMeta.digest(name, meta)));
+            out.add(new ListedObject(name, meta, ObjectMeta.digest(name, meta)));
             previous = name.hash();
             count++;
         }

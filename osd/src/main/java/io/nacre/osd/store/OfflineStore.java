@@ -65,7 +65,7 @@ public final class OfflineStore {
             if (record.pool().equals(pool)) {
                 ObjectReader reader = new ObjectReader(kv, record.pg().pool());
                 for (Walk walk = new Walk(record.pg()); walk.next(); ) {
-                    for (Listed object : walk.slice) {
+                    for (ListedObject object : walk.slice) {
                         ObjectMeta meta = object.meta();
                         visitor.visit(
                                 object.name().text(),
@@ -104,7 +104,7 @@ public final class OfflineStore {
         long objects = 0;
         long bytes = 0;
         for (Walk walk = new Walk(copy.pg()); walk.next(); ) {
-            for (Listed object : walk.slice) {
+            for (ListedObject object : walk.slice) {
                 objects++;
                 bytes += object.meta().size();
                 try {
@@ -146,7 +146,7 @@ public final class OfflineStore {
     /** A PG's objects, a slice at a time. */
     private final class Walk {
         private final PgId pg;
-        private final List<Listed> slice = new ArrayList<>();
+        private final List<ListedObject> slice = new ArrayList<>();
         private @Nullable HashRange rest;
 
         Walk(PgId pg) {

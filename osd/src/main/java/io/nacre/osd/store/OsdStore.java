@@ -100,12 +100,12 @@ public final class OsdStore {
 
     /** Replaces a copy by its children, in order. */
     public List<PgStore> split(PgStore parent, int bits, int idsKept) {
-        return Split.apply(kv, parent, bits, idsKept);
+        return PgSplit.apply(kv, parent, bits, idsKept);
     }
 
     /** Replaces copies by the one PG that the merge at this epoch made of them. */
-    public PgStore merge(List<PgStore> pieces, PgId pg, boolean member, int epoch, int idsKept) {
-        return Merge.apply(kv, pieces, pg, member, epoch, idsKept);
+    public PgStore merge(List<PgStore> copies, PgId pg, boolean member, int epoch, int idsKept) {
+        return PgMerge.apply(kv, copies, pg, member, epoch, idsKept);
     }
 
     PgStore open(PgRecord record) {

@@ -60,7 +60,7 @@ public final class PgStore {
     /** Whether the leaf over this hash fails to add up. A leaf of more than {@value #QUICK_LEAF} objects is not checked. */
     public boolean isDrifted(long hash) {
         HashRange leaf = tree.rangeOf(tree.leafOf(hash));
-        List<Listed> objects = new ArrayList<>();
+        List<ListedObject> objects = new ArrayList<>();
         try (MetaCursor cursor = list(leaf)) {
             return cursor.list(leaf, QUICK_LEAF, objects) == leaf.last()
                     && !tree.check(leaf, objects).isEmpty();

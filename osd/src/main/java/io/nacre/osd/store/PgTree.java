@@ -61,7 +61,7 @@ public final class PgTree {
     }
 
     /** Checks each leaf that lies wholly within the range against the range's complete listing. */
-    public List<Drift> check(HashRange range, List<Listed> listing) {
+    public List<Drift> check(HashRange range, List<ListedObject> listing) {
         List<Drift> drifts = new ArrayList<>();
         int first = leafOf(range.first());
         int last = leafOf(range.last());

@@ -57,10 +57,10 @@ public final class Transaction {
     }
 
     /** Applies a write, or throws and adds nothing if its data is bad or this store lacks what it builds on. */
-    public void apply(ObjectName name, @Nullable ObjectMeta old, Change change) throws DamageException {
-        if (change instanceof Change.Small small) {
+    public void apply(ObjectName name, @Nullable ObjectMeta old, ObjectChange change) throws DamageException {
+        if (change instanceof ObjectChange.Small small) {
             putSmall(name, old, small.meta(), small.data());
-        } else if (change instanceof Change.Large large) {
+        } else if (change instanceof ObjectChange.Large large) {
             if (large.prior() != null && (old == null || !old.version().equals(large.prior()))) {
                 throw new DamageException(name, "a write builds on version " + large.prior() + ", which is not here");
             }
@@ -68,12 +68,12 @@ public final class Transaction {
             ObjectMeta base = large.prior() == null ? null : old;
             Manifest manifest = store.large().edit(name, base, large.meta().grid(), large.chunks(), large.staged());
             putLarge(name, old, large.meta(), manifest, large.chunks());
-        } else if (change instanceof Change.Remove) {
+        } else if (change instanceof ObjectChange.Remove) {
             removeForGood(name, old);
-        } else if (change instanceof Change.Stage stage) {
+        } else if (change instanceof ObjectChange.Stage stage) {
             requireIntact(name, stage.chunks());
             store.staging().add(batch, name, stage.chunks());
-        } else if (change instanceof Change.Unstage unstage) {
+        } else if (change instanceof ObjectChange.Unstage unstage) {
             store.staging()
                     .remove(batch, eraser, name, runs -> runs.get(0).stamp().equals(unstage.upload()), Manifest.EMPTY);
         }

@@ -27,11 +27,11 @@ public final class TreeScan implements AutoCloseable {
     public boolean advance(int limit) {
         HashRange rest = scanned == null ? range : range.after(scanned.last());
         if (rest != null) {
-            List<Listed> slice = new ArrayList<>();
+            List<ListedObject> slice = new ArrayList<>();
             try (MetaCursor cursor = store.list(rest)) {
                 scanned = new HashRange(range.first(), cursor.list(rest, limit, slice));
             }
-            for (Listed listed : slice) {
+            for (ListedObject listed : slice) {
                 computed.nodes().xorLeaf(computed.leafOf(listed.name().hash()), listed.digest());
                 objects++;
                 bytes += listed.meta().size();

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.merkle.Chunker;
 import io.nacre.merkle.Crc;
-import io.nacre.osd.store.Change;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.OsdStore;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 class StalePiecesTest {
     private final Chunker chunker = new Chunker(128);
-    private final Hasher hasher = new Hasher();
+    private final PieceHasher hasher = new PieceHasher();
 
     @Test
     void aChallengeDeepInAHugeCopyReadsOnlyItsSurroundingsInBoundedTurns() throws DamageException {
@@ -39,10 +39,10 @@ class StalePiecesTest {
         ObjectName name = ObjectName.of("huge");
         PgStore store = new OsdStore(new MemoryDisk().open(Runnable::run)).create(new PgId(1, 0, 0), "p", 0);
         Transaction txn = store.begin();
-        txn.apply(name, null, new Change.Large(meta, null, List.of(Chunk.of(filled, version, data)), null));
+        txn.apply(name, null, new ObjectChange.Large(meta, null, List.of(Chunk.of(filled, version, data)), null));
         txn.commit();
 
-        var stale = new StalePieces(new Source(store.reader(), name, meta), chunker);
+        var stale = new StalePieces(new PieceReader(store.reader(), name, meta), chunker);
         int turns = 1;
         for (; !stale.cover(grid.start(filled), data.length, hasher, hasher.spent() + 100_000); turns++) {
             assertThat(hasher.spent()).isLessThan(turns * 200_000L);

@@ -3,10 +3,10 @@ package io.nacre.osd.recovery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.merkle.Crc;
-import io.nacre.osd.peer.Order;
-import io.nacre.osd.store.Change;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.OsdStore;
@@ -32,15 +32,15 @@ class ListingDiffTest {
         var meta = new ObjectMeta(version, 250 * 16, Crc.CRC32C.ofZeros(250 * 16), 16, new byte[0]);
         for (int i = 0; i < 100; i++) {
             Transaction txn = store.begin();
-            txn.apply(ObjectName.of("o" + i), null, new Change.Large(meta, null, chunks, null));
+            txn.apply(ObjectName.of("o" + i), null, new ObjectChange.Large(meta, null, chunks, null));
             txn.commit();
         }
-        var nothing = new Order.Listing(new long[] {0, -1}, List.of(), new long[0]);
-        var doomed = new Doomed(store, 0, () -> false);
+        var nothing = new PrimaryMessage.Listing(new long[] {0, -1}, List.of(), new long[0]);
+        var deferred = new DeferredDeletes(store, 0, () -> false);
 
-        int first = ListingDiff.apply(store, nothing, 1000, doomed).deleted();
+        int first = ListingDiff.apply(store, nothing, 1000, deferred).deleted();
         assertThat(first).isBetween(50, 99);
-        assertThat(ListingDiff.apply(store, nothing, 1000, doomed).deleted()).isEqualTo(100 - first);
+        assertThat(ListingDiff.apply(store, nothing, 1000, deferred).deleted()).isEqualTo(100 - first);
         assertThat(store.tree().root()).isZero();
     }
 }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.merkle.Crc;
 import io.nacre.osd.context.ClientMemory;
-import io.nacre.osd.ops.Plan;
-import io.nacre.osd.ops.Uploads;
+import io.nacre.osd.ops.OpenUploads;
+import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.RequestId;
@@ -127,8 +127,8 @@ class PgStoreTest {
         var meta = new ObjectMeta(
                 new Version(1, 1), (long) count * CHUNK, Crc.CRC32C.ofZeros((long) count * CHUNK), CHUNK, new byte[0]);
         Transaction txn = store.begin();
-        txn.apply(name, null, new Change.Stage(chunks));
-        txn.apply(name, null, new Change.Stage(List.of(Chunk.of(0, new Version(1, 1), data))));
+        txn.apply(name, null, new ObjectChange.Stage(chunks));
+        txn.apply(name, null, new ObjectChange.Stage(List.of(Chunk.of(0, new Version(1, 1), data))));
         txn.commit();
 
         txn = store.begin();
@@ -138,7 +138,7 @@ class PgStoreTest {
         assertThat(disk.contents(Layout.STAGED)).as("another upload's run").hasSize(1);
 
         txn = store.begin();
-        txn.apply(name, meta, new Change.Remove());
+        txn.apply(name, meta, new ObjectChange.Remove());
         txn.commit();
         assertThat(txn.isHeavy()).isTrue();
         assertThat(txn.batch().changes()).hasSizeLessThan(ChunkEraser.MAX_KEYS + 100);
@@ -191,7 +191,7 @@ class PgStoreTest {
     private WriteResult write(String text, WriteOp op) throws DamageException {
         ObjectName name = ObjectName.of(text);
         ObjectMeta old = store.reader().meta(name);
-        Plan plan = planner.plan(name, old, op, new Version(1, store.last().counter() + 1), CHUNK);
+        WritePlan plan = planner.plan(name, old, op, new Version(1, store.last().counter() + 1), CHUNK);
         Transaction txn = store.begin();
         txn.apply(name, old, plan.change());
         txn.log(new LogEntry(new RequestId(1, 1), plan.result(), name).encode());
@@ -223,7 +223,7 @@ class PgStoreTest {
     private WritePlanner planner() {
         return new WritePlanner(
                 store,
-                new Uploads(
+                new OpenUploads(
                         new Clock() {
                             @Override
                             public long nanoTime() {

@@ -1,4 +1,4 @@
-/** Internal. What passes between the leading monitor and the OSDs in a round of hash reports. */
+/** Internal. What passes between the leading monitor and the OSDs in an audit. */
 @NullMarked
 package io.nacre.protocol.audit;
 

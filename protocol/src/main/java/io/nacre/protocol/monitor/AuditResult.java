@@ -5,11 +5,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One round of hash reports.
+ * One audit.
  *
  * @param pgs the PGs that were compared, and {@code objects} what they hold
  * @param reportBytes what the OSDs sent to the monitor
- * @param complete false if there were more mismatches than one round names
+ * @param complete false if there were more mismatches than one audit names
  */
 public record AuditResult(
         int pgs,

@@ -21,7 +21,7 @@ public sealed interface Command {
     /** Answered with an {@link Answer.History}. */
     record GetHistory() implements Command {}
 
-    /** A round of hash reports, or for comparison one of full listings. Answered with an {@link AuditResult}. */
+    /** An audit, or for comparison one of full listings. Answered with an {@link AuditResult}. */
     record Audit(boolean fullListing, boolean repair) implements Command {}
 
     /** Done once the pool is in the map, which is before it serves. */

@@ -19,7 +19,7 @@ final class MonitorLink {
     Connection connection;
 
     long heardNs;
-    Obstacle obstacle = Obstacle.UNREACHABLE;
+    NoLeaderReason obstacle = NoLeaderReason.UNREACHABLE;
     private long retryNs;
 
     MonitorLink(Address address, long nowNs) {
@@ -30,7 +30,7 @@ final class MonitorLink {
     /** Connects if a try is due, and replaces a connection that has long been silent. */
     void probe(Network network, Subscription.Subscribe subscribe, long nowNs) {
         if (connection != null && nowNs - heardNs > GIVE_UP_NS) {
-            close(Obstacle.UNREACHABLE, nowNs);
+            close(NoLeaderReason.UNREACHABLE, nowNs);
         }
         if (connection == null && nowNs - retryNs >= 0) {
             connection = network.connect(address);
@@ -39,13 +39,13 @@ final class MonitorLink {
         }
     }
 
-    void close(Obstacle why, long nowNs) {
+    void close(NoLeaderReason why, long nowNs) {
         if (connection != null) {
             connection.close();
             connection = null;
         }
         obstacle = why;
-        retryNs = nowNs + (why == Obstacle.UNREACHABLE ? RETRY_NS : REFUSED_RETRY_NS);
+        retryNs = nowNs + (why == NoLeaderReason.UNREACHABLE ? RETRY_NS : REFUSED_RETRY_NS);
     }
 
     void send(Message message) {

@@ -107,7 +107,7 @@ public final class MonitorSchema {
             FromOsd.Diverged.class,
             MapSurvey.Ask.class,
             MapSurvey.Reply.class,
-            Obstacle.class);
+            NoLeaderReason.class);
 
     private MonitorSchema() {}
 }

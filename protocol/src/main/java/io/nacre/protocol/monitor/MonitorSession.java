@@ -86,14 +86,14 @@ public final class MonitorSession {
     }
 
     /** Why there is no leader, or null if there is one. */
-    public @Nullable Obstacle obstacle() {
+    public @Nullable NoLeaderReason obstacle() {
         if (leader != null && !isSilent(leader)) {
             return null;
         }
         return links.stream()
                 .map(link -> link.obstacle)
                 .max(Comparator.naturalOrder())
-                .orElse(Obstacle.UNREACHABLE);
+                .orElse(NoLeaderReason.UNREACHABLE);
     }
 
     /** Sends to the leader; without one, drops the message and returns false. */
@@ -146,7 +146,7 @@ public final class MonitorSession {
             if (map != null && next.delta().base().equals(map.position())) {
                 advance(next.delta().applyTo(map));
             } else if (map == null || !map.succeeds(next.delta().position())) {
-                drop(link, Obstacle.UNREACHABLE);
+                drop(link, NoLeaderReason.UNREACHABLE);
             }
         } else if (message instanceof Subscription.Answered answered) {
             Pending asked = pending.remove(answered.id());
@@ -167,9 +167,9 @@ public final class MonitorSession {
         drop(
                 link,
                 switch (reason) {
-                    case UNAUTHORISED -> Obstacle.UNAUTHORISED;
-                    case INCOMPATIBLE -> Obstacle.INCOMPATIBLE;
-                    default -> Obstacle.UNREACHABLE;
+                    case UNAUTHORISED -> NoLeaderReason.UNAUTHORISED;
+                    case INCOMPATIBLE -> NoLeaderReason.INCOMPATIBLE;
+                    default -> NoLeaderReason.UNREACHABLE;
                 });
         return true;
     }
@@ -191,10 +191,10 @@ public final class MonitorSession {
 
     /** A monitor that has gone back or is being recovered is asked at once, since no election will change its answer. */
     private void askAnyoneForStatus(long id, Pending asked) {
-        Obstacle obstacle = obstacle();
-        boolean lasting = obstacle == Obstacle.WENT_BACK || obstacle == Obstacle.RECOVERING;
+        NoLeaderReason obstacle = obstacle();
+        boolean lasting = obstacle == NoLeaderReason.WENT_BACK || obstacle == NoLeaderReason.RECOVERING;
         boolean due = now() - asked.triedNs > LEADERLESS_STATUS_NS || (lasting && !asked.triedLeaderless);
-        if (asked.command instanceof Command.GetStatus && due && (lasting || obstacle == Obstacle.NO_QUORUM)) {
+        if (asked.command instanceof Command.GetStatus && due && (lasting || obstacle == NoLeaderReason.NO_QUORUM)) {
             for (MonitorLink link : links) {
                 if (link.obstacle == obstacle && !isSilent(link)) {
                     link.send(new Subscription.Ask(id, epoch(), asked.command));
@@ -208,10 +208,10 @@ public final class MonitorSession {
 
     private void onStanding(MonitorLink link, Subscription.Standing standing) {
         if (standing.clusterId() != clusterId) {
-            drop(link, Obstacle.OTHER_CLUSTER);
+            drop(link, NoLeaderReason.OTHER_CLUSTER);
             return;
         }
-        Obstacle obstacle = standing.obstacle();
+        NoLeaderReason obstacle = standing.obstacle();
         if (obstacle != null) {
             link.obstacle = obstacle;
             if (link.equals(leader)) {
@@ -227,10 +227,10 @@ public final class MonitorSession {
         boolean fresh = !link.equals(leader) || standing.ballot() != leaderBallot;
         leader = link;
         leaderBallot = standing.ballot();
-        link.obstacle = Obstacle.UNREACHABLE;
+        link.obstacle = NoLeaderReason.UNREACHABLE;
         for (MonitorLink other : links) {
             if (!other.equals(link) && other.connection != null) {
-                other.close(Obstacle.UNREACHABLE, now());
+                other.close(NoLeaderReason.UNREACHABLE, now());
             }
         }
         standing.monitors().forEach(this::learn);
@@ -255,7 +255,7 @@ public final class MonitorSession {
         onMap.accept(next);
     }
 
-    private void drop(MonitorLink link, Obstacle why) {
+    private void drop(MonitorLink link, NoLeaderReason why) {
         link.close(why, now());
         if (link.equals(leader)) {
             leader = null;

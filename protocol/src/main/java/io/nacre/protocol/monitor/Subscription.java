@@ -24,7 +24,7 @@ public sealed interface Subscription extends Message {
      * @param obstacle why this monitor cannot serve the session, or null if it leads
      * @param monitors where the members listen, as far as this monitor knows
      */
-    record Standing(long clusterId, long ballot, @Nullable Obstacle obstacle, List<Address> monitors)
+    record Standing(long clusterId, long ballot, @Nullable NoLeaderReason obstacle, List<Address> monitors)
             implements Subscription {}
 
     /** A committed map. */

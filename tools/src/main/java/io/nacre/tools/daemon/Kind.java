@@ -6,7 +6,7 @@ import io.nacre.monitor.MonitorConfig;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
-import io.nacre.osd.Tuning;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.storage.ChroniclePieceIndex;
 import io.nacre.storage.RocksStore;
 import io.nacre.tools.http.Site;
@@ -58,7 +58,7 @@ enum Kind {
                     cluster.clusterId(),
                     self.address(),
                     cluster.monitors(),
-                    Tuning.DEFAULTS,
+                    OsdLimits.DEFAULTS,
                     self.weight(),
                     self.deviceClass());
             OsdNode node =

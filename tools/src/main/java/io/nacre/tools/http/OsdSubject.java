@@ -1,7 +1,7 @@
 package io.nacre.tools.http;
 
 import io.nacre.osd.OsdNode;
-import io.nacre.osd.context.Activity.Count;
+import io.nacre.osd.context.OsdCounters.Count;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.tools.cli.Text;
 import java.util.List;

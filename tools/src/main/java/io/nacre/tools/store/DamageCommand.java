@@ -1,6 +1,6 @@
 package io.nacre.tools.store;
 
-import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.DamageInjector;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Exit;
 import io.nacre.tools.cli.Failure;
@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "damage", description = "For drills: damage one object of this replica on purpose.")
 final class DamageCommand extends Subcommand {
-    record Document(String pool, String object, Damage.How how) {}
+    record Document(String pool, String object, DamageInjector.How how) {}
 
     @Parameters(index = "0", paramLabel = "OSD_DIR", description = "The data directory, as 'cluster ps' shows it.")
     Path osdDir = Path.of("");
@@ -32,7 +32,7 @@ final class DamageCommand extends Subcommand {
             required = true,
             description = "flip a data byte; drop the object behind the tree's back; alter its leaf; "
                     + "or forget the object, leaf and all.")
-    Damage.How how = Damage.How.FLIP;
+    DamageInjector.How how = DamageInjector.How.FLIP;
 
     @Option(
             names = "--offset",
@@ -53,7 +53,7 @@ final class DamageCommand extends Subcommand {
         if (!yes) {
             throw Failure.failed("this damages a copy of '" + name + "' for good; if others are sound, add --yes");
         }
-        Damage.Result result;
+        DamageInjector.Result result;
         try (StoppedOsd osd = StoppedOsd.openToDamage(osdDir, walDir)) {
             result = osd.damage(pool, name, how, offset);
         }

@@ -1,6 +1,6 @@
 package io.nacre.tools.store;
 
-import io.nacre.osd.store.Damage;
+import io.nacre.osd.store.DamageInjector;
 import io.nacre.osd.store.Layout;
 import io.nacre.osd.store.OfflineStore;
 import io.nacre.storage.ClaimedDirectory;
@@ -74,8 +74,8 @@ public final class StoppedOsd implements AutoCloseable {
     }
 
     /** Returns once the damage is durable. */
-    public Damage.Result damage(String pool, String name, Damage.How how, long offset) {
-        Damage.Result result = Damage.inflict(store, pool, name, how, offset);
+    public DamageInjector.Result damage(String pool, String name, DamageInjector.How how, long offset) {
+        DamageInjector.Result result = DamageInjector.inflict(store, pool, name, how, offset);
         store.sync(() -> {});
         while (store.poll() == 0) {
             LockSupport.parkNanos(SYNC_POLL_NANOS);

@@ -7,7 +7,7 @@ import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.MonitorSession;
-import io.nacre.protocol.monitor.Obstacle;
+import io.nacre.protocol.monitor.NoLeaderReason;
 import io.nacre.wire.Address;
 import io.nacre.wire.Clock;
 import io.nacre.wire.CloseReason;
@@ -163,22 +163,22 @@ public final class Monitors {
     /** A refusal may come from a stranger on one old address, so the other monitors get a moment to answer. */
     private boolean isHopeless(long sinceNs) {
         long waitedNs = clock.nanoTime() - sinceNs;
-        Obstacle obstacle = session.obstacle();
-        boolean refused = obstacle == Obstacle.UNAUTHORISED
-                || obstacle == Obstacle.OTHER_CLUSTER
-                || obstacle == Obstacle.INCOMPATIBLE
-                || obstacle == Obstacle.WENT_BACK;
+        NoLeaderReason obstacle = session.obstacle();
+        boolean refused = obstacle == NoLeaderReason.UNAUTHORISED
+                || obstacle == NoLeaderReason.OTHER_CLUSTER
+                || obstacle == NoLeaderReason.INCOMPATIBLE
+                || obstacle == NoLeaderReason.WENT_BACK;
         return waitedNs >= tuning.timeout().toNanos() || (refused && waitedNs >= 10 * RECHECK_NS);
     }
 
     private NacreException failure() {
-        return session.obstacle() == Obstacle.UNAUTHORISED
+        return session.obstacle() == NoLeaderReason.UNAUTHORISED
                 ? new NacreException.NotAuthorised(problem())
                 : new NacreException.Unavailable(problem());
     }
 
     private String problem() {
-        Obstacle obstacle = session.obstacle();
+        NoLeaderReason obstacle = session.obstacle();
         return obstacle != null
                 ? obstacle.message()
                 : "the leading monitor did not answer within " + tuning.timeoutText() + "; see 'osdctl status'";

@@ -1,0 +1,42 @@
+package io.nacre.monitor.audit;
+
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.monitor.AuditResult;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The PGs whose replicas were found to differ, each until an audit finds it equal. */
+final class KnownMismatches {
+    /** False while a first repair is under way, which is no cause for a warning yet. */
+    private Map<PgId, Boolean> lasting = new TreeMap<>();
+
+    void update(AuditResult result, boolean repairing) {
+        Map<PgId, Boolean> next = new TreeMap<>();
+        // A result that names too many mismatches may leave some PGs' out.
+        lasting.forEach((pg, warns) -> {
+            if (!result.complete()
+                    || result.skipped().stream()
+                            .anyMatch(skipped -> skipped.pg().overlaps(pg))) {
+                next.put(pg, warns);
+            }
+        });
+        result.mismatches().forEach(found -> next.put(found.pg(), !repairing || lasting.containsKey(found.pg())));
+        lasting = next;
+    }
+
+    boolean isEmpty() {
+        return lasting.isEmpty();
+    }
+
+    List<String> complaints() {
+        List<PgId> pgs = lasting.entrySet().stream()
+                .filter(Map.Entry::getValue)
+                .map(Map.Entry::getKey)
+                .toList();
+        return pgs.isEmpty()
+                ? List.of()
+                : List.of("replicas differ in PG %s%s; run `osdctl scrub POOL --repair`, then `osdctl audit`"
+                        .formatted(pgs.get(0), pgs.size() == 1 ? "" : " and " + (pgs.size() - 1) + " more"));
+    }
+}

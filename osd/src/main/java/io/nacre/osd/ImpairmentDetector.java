@@ -1,0 +1,63 @@
+package io.nacre.osd;
+
+import io.nacre.protocol.SyncTimer;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Whether the OSD can do its work, and once it could not, when it may ask to be marked up again. */
+final class ImpairmentDetector {
+    private static final Logger LOG = LoggerFactory.getLogger(ImpairmentDetector.class);
+
+    /** Longer than the time between two stalls of a disk whose every sync stalls, so that such a disk stays out. */
+    private static final long FIRST_HOLD_NANOS = TimeUnit.SECONDS.toNanos(8);
+
+    private static final long MAX_HOLD_NANOS = TimeUnit.SECONDS.toNanos(64);
+    private static final long FORGIVE_NANOS = TimeUnit.MINUTES.toNanos(10);
+
+    private final SyncTimer syncs;
+    private Optional<String> outside = Optional.empty();
+    private Optional<String> cause = Optional.empty();
+
+    private long holdNanos;
+    private long impairedAt;
+
+    ImpairmentDetector(long now) {
+        syncs = new SyncTimer(now);
+        impairedAt = now - FORGIVE_NANOS;
+    }
+
+    void onTrouble(Optional<String> trouble) {
+        outside = trouble;
+    }
+
+    /** {@code stalled} says that a sync is awaited, and that none has finished since the last call. */
+    void advance(long now, boolean stalled) {
+        syncs.advance(now, stalled);
+        Optional<String> next = outside.isEmpty() && syncs.isStalled() ? Optional.of(SyncTimer.CAUSE) : outside;
+        if (next.isPresent() && cause.isEmpty()) {
+            LOG.error("this OSD cannot do its work: {}", next.get());
+            if (mayBoot(now)) {
+                holdNanos =
+                        now - impairedAt >= FORGIVE_NANOS ? FIRST_HOLD_NANOS : Math.min(2 * holdNanos, MAX_HOLD_NANOS);
+            }
+        } else if (next.isEmpty() && cause.isPresent()) {
+            LOG.info(
+                    "this OSD works again; if it was marked down, it returns after {} s without trouble",
+                    TimeUnit.NANOSECONDS.toSeconds(holdNanos));
+        }
+        cause = next;
+        if (cause.isPresent()) {
+            impairedAt = now;
+        }
+    }
+
+    Optional<String> cause() {
+        return cause;
+    }
+
+    boolean mayBoot(long now) {
+        return cause.isEmpty() && now - impairedAt >= holdNanos;
+    }
+}

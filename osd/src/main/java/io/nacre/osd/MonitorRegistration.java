@@ -1,0 +1,175 @@
+package io.nacre.osd;
+
+import io.nacre.osd.context.SpaceMonitor;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.OsdInfo;
+import io.nacre.protocol.map.PgId;
+import io.nacre.protocol.monitor.FromOsd;
+import io.nacre.protocol.monitor.MonitorSession;
+import io.nacre.protocol.monitor.NoLeaderReason;
+import io.nacre.protocol.monitor.PgReport;
+import io.nacre.wire.auth.KeyRefusedException;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the OSD in the map: boots it, again whenever it is marked down, and sends its heartbeats. */
+final class MonitorRegistration {
+    private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long BOOT_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    /** Long enough for the others to bring a third copy in. */
+    private static final long STEP_OUT_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+    /** Time for the other monitors to answer, in case only one has the wrong key. */
+    private static final long REFUSED_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+    private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final OsdConfig config;
+    private final MonitorSession session;
+    private final MapFollower maps;
+    private final ProgressRecorder progress;
+    private final ImpairmentDetector impairment;
+    private final long store;
+    private final Map<PgId, PgReport> reported = new TreeMap<>();
+    private final long nonce;
+    private OptionalLong steppedOutAt = OptionalLong.empty();
+    private OptionalLong refusedSince = OptionalLong.empty();
+
+    private @Nullable GracefulStop stop;
+    private boolean urgent = true;
+    private int generation;
+    private long sentAt;
+    private long positionSentAt;
+    private long impairedSentAt;
+
+    MonitorRegistration(
+            OsdConfig config,
+            MonitorSession session,
+            long store,
+            long nonce,
+            MapFollower maps,
+            ProgressRecorder progress,
+            ImpairmentDetector impairment) {
+        this.config = config;
+        this.session = session;
+        this.store = store;
+        this.nonce = nonce;
+        this.maps = maps;
+        this.progress = progress;
+        this.impairment = impairment;
+    }
+
+    /** Sends the next heartbeat, or boot, without waiting for its time. */
+    void hurry() {
+        urgent = true;
+    }
+
+    void advance(long now, Supplier<List<PgReport>> reports, SpaceMonitor space) {
+        if (session.map() == null) {
+            stopIfRefused(now);
+        }
+        boolean newLeader = generation != session.generation();
+        if (newLeader) {
+            generation = session.generation();
+            reported.clear();
+            urgent = true;
+            impairedSentAt = now - HEARTBEAT_NANOS;
+        }
+        if (newLeader || (maps.isRefusing() && now - positionSentAt >= REFUSAL_NANOS)) {
+            positionSentAt = now;
+            session.send(new FromOsd.StoredMap(config.id(), maps.position(), maps.generation()));
+        }
+        ClusterMap map = maps.current();
+        boolean up = map != null && map.isUp(config.id(), nonce);
+        if (map != null && !maps.isRefusing()) {
+            reportImpairment(now);
+            progress.counter().ifPresent(counter -> bootOrBeat(now, map, counter, reports, space));
+        }
+        if (stop != null) {
+            stop.advance(now, up, !progress.isSyncing());
+        }
+    }
+
+    private void reportImpairment(long now) {
+        if (impairment.cause().isPresent() && now - impairedSentAt >= HEARTBEAT_NANOS) {
+            impairedSentAt = now;
+            session.send(
+                    new FromOsd.Impaired(config.id(), nonce, impairment.cause().get()));
+        }
+    }
+
+    private void bootOrBeat(
+            long now, ClusterMap map, long counter, Supplier<List<PgReport>> reports, SpaceMonitor space) {
+        boolean up = map.isUp(config.id(), nonce);
+        if (!up && (stop != null || !impairment.mayBoot(now))) {
+            return;
+        }
+        if (!up && steppedOutAt.isPresent()) {
+            if (now - steppedOutAt.getAsLong() < STEP_OUT_NANOS) {
+                return;
+            }
+            steppedOutAt = OptionalLong.empty();
+        }
+        if (!urgent && now - sentAt < (up ? HEARTBEAT_NANOS : BOOT_RETRY_NANOS)) {
+            return;
+        }
+        urgent = false;
+        sentAt = now;
+        if (up) {
+            session.send(new FromOsd.Heartbeat(config.id(), nonce, counter, space.usage(), changed(reports.get())));
+        } else {
+            OsdInfo self = map.osd(config.id());
+            session.send(new FromOsd.Boot(
+                    config.id(),
+                    store,
+                    nonce,
+                    self == null ? 0 : self.boot(),
+                    config.address(),
+                    config.host(),
+                    config.weight(),
+                    config.deviceClass(),
+                    progress.boots()));
+        }
+    }
+
+    void stop(long now, Runnable onLeft) {
+        progress.flush(now);
+        stop = new GracefulStop(session, config.id(), nonce, now, onLeft);
+    }
+
+    boolean isStopping() {
+        return stop != null;
+    }
+
+    /** Leaves the map for some seconds. */
+    void stepOut(long now) {
+        steppedOutAt = OptionalLong.of(now);
+        session.send(new FromOsd.SteppingOut(config.id(), nonce));
+    }
+
+    /** Only before the first map: once it runs, a stranger on a monitor's address must not be able to stop it. */
+    private void stopIfRefused(long now) {
+        if (session.obstacle() != NoLeaderReason.UNAUTHORISED) {
+            refusedSince = OptionalLong.empty();
+        } else if (refusedSince.isEmpty()) {
+            refusedSince = OptionalLong.of(now);
+        } else if (now - refusedSince.getAsLong() >= REFUSED_NANOS) {
+            throw new KeyRefusedException(NoLeaderReason.UNAUTHORISED.message());
+        }
+    }
+
+    private List<PgReport> changed(List<PgReport> current) {
+        List<PgReport> changed = current.stream()
+                .filter(report -> !report.equals(reported.get(report.pg())))
+                .toList();
+        reported.clear();
+        current.forEach(report -> reported.put(report.pg(), report));
+        return changed;
+    }
+}

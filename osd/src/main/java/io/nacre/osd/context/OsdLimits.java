@@ -1,0 +1,44 @@
+package io.nacre.osd.context;
+
+import java.util.concurrent.TimeUnit;
+
+/**
+ * The OSD's bounds.
+ *
+ * @param idsKept how many of a PG's latest writes a retry can be recognised among; more than {@code windowWrites}
+ * @param windowWrites a PG's writes that may be unacknowledged at once, like {@code windowBytes}
+ * @param sliceObjects the objects in one listing, one part of the log, or one step of a tree scan
+ * @param maxFaults the faults of a kind that one scrub takes on; the rest are left to the next
+ * @param levelsPerRound how far a descent goes down in each round trip; the first goes twice as far
+ * @param pushBytes the size of one push
+ * @param pushWindowBytes pushed bytes that a target may not have synced yet
+ * @param treeBudgetBytes the memory for all the OSD's trees, shared evenly; it caps their height
+ * @param uploadIdleNanos how long an upload may pause before it is aborted
+ */
+public record OsdLimits(
+        int idsKept,
+        int windowWrites,
+        int windowBytes,
+        int sliceObjects,
+        int maxFaults,
+        int levelsPerRound,
+        int pushBytes,
+        int pushWindowBytes,
+        long treeBudgetBytes,
+        long uploadIdleNanos) {
+    public static final OsdLimits DEFAULTS = new OsdLimits(
+            4096,
+            1024,
+            12 << 20,
+            1024,
+            1000,
+            4,
+            256 << 10,
+            3 << 20,
+            Runtime.getRuntime().maxMemory() / 3,
+            TimeUnit.MINUTES.toNanos(10));
+
+    /** So small that a few dozen objects meet every bound. */
+    public static final OsdLimits TINY =
+            new OsdLimits(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2));
+}

@@ -1,0 +1,58 @@
+package io.nacre.osd.delta;
+
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The target's candidates for one query, with their bytes, so that no write can change them before the patch comes. */
+final class CandidateSet {
+    /** A row of pieces, and where their bytes are. */
+    static final class Run {
+        final int first;
+        final int from;
+        final List<PieceHash> hashes = new ArrayList<>();
+        int length;
+
+        Run(int first, int from) {
+            this.first = first;
+            this.from = from;
+        }
+
+        int end() {
+            return first + hashes.size();
+        }
+    }
+
+    final ChallengeEntry query;
+    final List<Run> runs = new ArrayList<>();
+    final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+
+    /** The pieces that have been looked for. */
+    int searched;
+
+    /** What looking for them has read and hashed. */
+    long cost;
+
+    CandidateSet(ChallengeEntry query) {
+        this.query = query;
+    }
+
+    /** Adds a candidate for the piece that is being looked for, to the last run or as a new one. */
+    void add(PieceReader.Piece piece, boolean extending) {
+        if (!extending || runs.isEmpty()) {
+            runs.add(new Run(searched, bytes.size()));
+        }
+        Run run = runs.get(runs.size() - 1);
+        run.hashes.add(piece.hash());
+        run.length += piece.length();
+        bytes.write(piece.data(), piece.from(), piece.length());
+    }
+
+    void write(BitWriter out, PieceHasher hasher) {
+        List<Candidate> candidates = runs.stream()
+                .map(run -> new Candidate(
+                        run.first, run.hashes.size(), hasher.ofRun(run.hashes).rest(query.bits())))
+                .toList();
+        Candidate.write(out, candidates, query.bits());
+    }
+}

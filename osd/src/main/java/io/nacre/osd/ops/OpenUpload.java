@@ -1,0 +1,90 @@
+package io.nacre.osd.ops;
+
+import io.nacre.merkle.Crc;
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ChunkGrid;
+import io.nacre.osd.store.ObjectChange;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.object.Version;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Connection;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A large write under way. Whole chunks are staged as they come; the bytes before the first and after the last stay
+ * here until the commit, which merges them with the object as it is then.
+ */
+final class OpenUpload {
+    final ObjectName name;
+    final Version id;
+    final WriteOp.Begin begin;
+    final long start;
+    final int chunkSize;
+    long length;
+    int crc;
+    long lastCounter;
+    long activeAt;
+
+    @Nullable
+    Connection client;
+
+    private final int firstStaged;
+    private int stagedCount;
+    private byte[] head = new byte[0];
+    private byte[] tail = new byte[0];
+
+    OpenUpload(ObjectName name, Version id, WriteOp.Begin begin, long start, int chunkSize) {
+        this.name = name;
+        this.id = id;
+        this.begin = begin;
+        this.start = start;
+        this.chunkSize = chunkSize;
+        this.firstStaged = Math.max(1, new ChunkGrid(start, chunkSize).count());
+    }
+
+    /** Takes the next bytes, and returns the chunks that they complete. */
+    List<Chunk> add(byte[] data, int dataCrc) {
+        long headRoom = (long) firstStaged * chunkSize - start - head.length;
+        int at = (int) Math.min(headRoom, data.length);
+        head = join(head, data, 0, at);
+        List<Chunk> chunks = new ArrayList<>();
+        while (at < data.length) {
+            int count = Math.min(chunkSize - tail.length, data.length - at);
+            tail = join(tail, data, at, count);
+            at += count;
+            if (tail.length == chunkSize) {
+                chunks.add(Chunk.of(firstStaged + stagedCount++, id, tail));
+                tail = new byte[0];
+            }
+        }
+        length += data.length;
+        crc = Crc.CRC32C.concat(crc, dataCrc, data.length);
+        return chunks;
+    }
+
+    /** The most that it keeps in memory. */
+    long bufferBytes() {
+        return 2L * chunkSize;
+    }
+
+    List<ObjectEdit.Fragment> fragments() {
+        return List.of(
+                new ObjectEdit.Fragment(start, head), new ObjectEdit.Fragment(start + length - tail.length, tail));
+    }
+
+    ObjectChange.@Nullable StagedRun staged() {
+        return stagedCount == 0 ? null : new ObjectChange.StagedRun(id, firstStaged, stagedCount);
+    }
+
+    private static byte[] join(byte[] left, byte[] right, int from, int count) {
+        if (count == 0) {
+            return left;
+        }
+        byte[] joined = Arrays.copyOf(left, left.length + count);
+        System.arraycopy(right, from, joined, left.length, count);
+        return joined;
+    }
+}

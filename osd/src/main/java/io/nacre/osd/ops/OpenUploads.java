@@ -1,0 +1,106 @@
+package io.nacre.osd.ops;
+
+import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.object.Version;
+import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Clock;
+import io.nacre.wire.Connection;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A PG's open uploads. They live in the primary's memory only, so a peering ends them all. */
+public final class OpenUploads {
+    /** An upload that was aborted, and whose staged chunks are to go. */
+    public record Expired(ObjectName name, Version upload) {}
+
+    private static final int MAX_OPEN = 64;
+
+    /** How long an upload outlives its connection, so that its client can reconnect. */
+    private static final long ORPHAN_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    private final Clock clock;
+    private final long idleNanos;
+    private final ClientMemory memory;
+    private final Map<Version, OpenUpload> open = new TreeMap<>();
+    private final Deque<Expired> aborted = new ArrayDeque<>();
+
+    public OpenUploads(Clock clock, long idleNanos, ClientMemory memory) {
+        this.memory = memory;
+        this.clock = clock;
+        this.idleNanos = idleNanos;
+    }
+
+    /** Whether the step must wait: for room, for earlier bytes, or for every member to have synced all the stages. */
+    public boolean isEarly(WriteOp op, long committed) {
+        if (op instanceof WriteOp.Stage stage) {
+            OpenUpload upload = open.get(stage.upload());
+            return upload != null && stage.position() > upload.length;
+        } else if (op instanceof WriteOp.Commit commit) {
+            OpenUpload upload = open.get(commit.upload());
+            return upload != null && upload.lastCounter > committed;
+        }
+        return op instanceof WriteOp.Begin && (open.size() >= MAX_OPEN || !memory.admitsUpload());
+    }
+
+    /** Notes the connection that a write came by, if the write begins or feeds an upload. */
+    public void attach(WriteOp op, Version version, Connection client) {
+        OpenUpload upload = open.get(op instanceof WriteOp.Stage stage ? stage.upload() : version);
+        if (upload != null) {
+            upload.client = client;
+        }
+    }
+
+    public void abortAll() {
+        List.copyOf(open.values()).forEach(this::abort);
+    }
+
+    /** The next upload to clear away, if any. */
+    public @Nullable Expired expired() {
+        if (!open.isEmpty()) {
+            long now = clock.nanoTime();
+            open.values().stream()
+                    .filter(upload -> now - upload.activeAt > patience(upload))
+                    .toList()
+                    .forEach(this::abort);
+        }
+        return aborted.poll();
+    }
+
+    void start(OpenUpload upload) {
+        open.put(upload.id, upload);
+        memory.addUploadBytes(upload.bufferBytes());
+        touch(upload, upload.id);
+    }
+
+    @Nullable
+    OpenUpload find(ObjectName name, Version id) {
+        OpenUpload upload = open.get(id);
+        return upload != null && upload.name.equals(name) ? upload : null;
+    }
+
+    void touch(OpenUpload upload, Version step) {
+        upload.lastCounter = step.counter();
+        upload.activeAt = clock.nanoTime();
+    }
+
+    void end(OpenUpload upload) {
+        if (open.remove(upload.id) != null) {
+            memory.addUploadBytes(-upload.bufferBytes());
+        }
+    }
+
+    private long patience(OpenUpload upload) {
+        return upload.client == null || upload.client.isOpen() ? idleNanos : Math.min(idleNanos, ORPHAN_NANOS);
+    }
+
+    private void abort(OpenUpload upload) {
+        end(upload);
+        aborted.add(new Expired(upload.name, upload.id));
+    }
+}

@@ -1,0 +1,57 @@
+package io.nacre.osd.report;
+
+import io.nacre.merkle.MerkleTree;
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ListedObject;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.audit.AuditReport;
+import io.nacre.protocol.audit.AuditTopic;
+import io.nacre.protocol.audit.Span;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Describes a copy as it stands. Called at a mark, which every member meets at the same version. */
+public final class AuditReporter {
+    private AuditReporter() {}
+
+    public static void testify(OsdContext osd, PgStore store, PrimaryMessage.Mark mark) {
+        osd.hashReports()
+                .add(
+                        mark.audit(),
+                        report(store, mark.number(), mark.topic(), osd.limits().sliceObjects()));
+    }
+
+    private static AuditReport report(PgStore store, int mark, AuditTopic topic, int pageObjects) {
+        MerkleTree tree = store.tree().nodes();
+        if (topic instanceof AuditTopic.Buckets buckets) {
+            return buckets.level() > tree.height()
+                    ? new AuditReport.Declined(mark)
+                    : new AuditReport.Buckets(mark, tree.descendants(0, new int[] {0}, buckets.level()));
+        }
+        if (topic instanceof AuditTopic.Listing listing) {
+            return list(store, mark, listing.spans(), pageObjects);
+        }
+        return new AuditReport.Root(mark, tree.root(), store.totalsAreExact() ? store.objects() : -1, tree.height());
+    }
+
+    private static AuditReport list(PgStore store, int mark, List<Span> spans, int pageObjects) {
+        List<ListedObject> objects = new ArrayList<>();
+        long last = 0;
+        try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {
+            for (Span span : spans) {
+                last = cursor.list(new HashRange(span.first(), span.last()), pageObjects - objects.size(), objects);
+                if (objects.size() >= pageObjects) {
+                    break;
+                }
+            }
+        }
+        return new AuditReport.Listing(
+                mark,
+                last,
+                objects.stream().map(object -> object.name().bytes()).toList(),
+                objects.stream().mapToLong(ListedObject::digest).toArray());
+    }
+}

@@ -1,0 +1,123 @@
+package io.nacre.osd.scrub;
+
+import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.peer.ScrubQuery;
+import io.nacre.osd.peer.ScrubReply;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ListedObject;
+import io.nacre.osd.store.MetaCursor;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.Transaction;
+import io.nacre.osd.store.TreeScan;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One copy's check of itself, a slice at a time: its leaves against its objects, and its chunks against their CRCs. */
+final class CopyScan implements AutoCloseable {
+    /** What checking one object's metadata is charged against the scrub rate. */
+    private static final int OBJECT_COST_BYTES = 128;
+
+    private final OsdContext osd;
+    private final PgStore store;
+    private final TreeScan scan;
+    private final boolean whole;
+    private final Deque<ObjectName> toRead = new ArrayDeque<>();
+    private final List<ScrubReply.BadChunk> bad = new ArrayList<>();
+    private @Nullable HashRange unlisted;
+    private int nextChunk;
+
+    /** Only these leaves are compared with the other copies. Resetting any other could hide missing objects. */
+    private List<Integer> reported = List.of();
+
+    CopyScan(OsdContext osd, PgStore store, ScrubQuery.Survey query) {
+        this.osd = osd;
+        this.store = store;
+        PgTree tree = store.tree();
+        HashRange range = query.range();
+        this.scan = store.scan(
+                HashRange.ofNodes(store.pg(), tree.height(), tree.leafOf(range.first()), tree.leafOf(range.last())),
+                tree.height());
+        this.whole = range.equals(HashRange.of(store.pg()));
+        this.unlisted = query.deep() ? range : null;
+    }
+
+    /** Does one slice of work, and returns the results at the end. The data goes first, so the tree's are fresh. */
+    ScrubReply.@Nullable Surveyed advance() {
+        int slice = osd.limits().sliceObjects();
+        if (!toRead.isEmpty()) {
+            readChunks();
+        } else if (unlisted != null) {
+            List<ListedObject> objects = new ArrayList<>();
+            try (MetaCursor cursor = store.list(unlisted)) {
+                unlisted = unlisted.after(cursor.list(unlisted, slice, objects));
+            }
+            objects.forEach(object -> toRead.add(object.name()));
+        } else if (scan.advance(slice)) {
+            reported = scan.drifts().stream()
+                    .limit(osd.limits().maxFaults())
+                    .map(PgTree.Drift::leaf)
+                    .toList();
+            return new ScrubReply.Surveyed(
+                    reported.stream().map(store.tree()::rangeOf).toList(), bad);
+        } else {
+            osd.scrubThrottle().spend((long) slice * OBJECT_COST_BYTES);
+        }
+        return null;
+    }
+
+    /** As the leaf stands now: objects restored since the scan are accounted for. */
+    boolean isDrifted(int leaf) {
+        return scan.drift(leaf).delta() != 0;
+    }
+
+    /** Resets the drifted leaves, and after a survey of the whole PG the totals too. */
+    void mend(Transaction txn) {
+        if (whole) {
+            txn.recount(scan);
+        }
+        txn.mend(reported.stream()
+                .map(scan::drift)
+                .filter(drift -> drift.delta() != 0)
+                .toList());
+    }
+
+    @Override
+    public void close() {
+        scan.close();
+    }
+
+    /** Each step reads the object afresh, so a write in between is never taken for damage. */
+    private void readChunks() {
+        long bytes = 0;
+        while (!toRead.isEmpty() && bytes < osd.limits().pushBytes()) {
+            ObjectName name = toRead.element();
+            ObjectMeta meta = store.reader().meta(name);
+            if (meta == null || nextChunk >= Math.max(1, meta.grid().count())) {
+                toRead.remove();
+                nextChunk = 0;
+                continue;
+            }
+            int index = nextChunk++;
+            int length = meta.grid().length(index);
+            bytes += (long) length + OBJECT_COST_BYTES;
+            try {
+                if (index == 0 && !meta.isSmall()) {
+                    store.reader().manifest(name, meta);
+                }
+                store.reader().read(name, meta, meta.grid().start(index), length);
+            } catch (DamageException e) {
+                if (bad.size() < osd.limits().maxFaults()) {
+                    bad.add(new ScrubReply.BadChunk(name.bytes(), index));
+                }
+            }
+        }
+        osd.scrubThrottle().spend(bytes);
+    }
+}

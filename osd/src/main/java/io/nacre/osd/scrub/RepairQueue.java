@@ -1,0 +1,78 @@
+package io.nacre.osd.scrub;
+
+import io.nacre.osd.peer.ScrubReply;
+import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.wire.Clock;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The damage that reads, writes and recoveries have run into: what waits for repair, and what proved beyond it. */
+final class RepairQueue {
+    private static final int MAX_ENTRIES = 1024;
+
+    /** How long a failed repair is believed before the next reader may cause another try. */
+    private static final long HOPELESS_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+    /** How long it counts against the PG's health, unless it is met again. */
+    private static final long REPORTED_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+    /** One chunk of an object, or a range of the tree. */
+    record Spot(
+            @Nullable ObjectName name, int chunk, @Nullable HashRange range) {
+        ScrubScope scope() {
+            return new ScrubScope(
+                    range,
+                    false,
+                    ScrubScope.Repair.PROVEN,
+                    name == null ? null : new ScrubReply.BadChunk(name.bytes(), chunk));
+        }
+    }
+
+    private final Clock clock;
+    private final Set<Spot> waiting = new LinkedHashSet<>();
+    private final Map<Spot, Long> failedAt = new LinkedHashMap<>();
+
+    RepairQueue(Clock clock) {
+        this.clock = clock;
+    }
+
+    /** Returns false if a repair has just failed there. A full queue drops the request: whoever needs it asks again. */
+    boolean request(Spot spot) {
+        Long failed = failedAt.get(spot);
+        if (failed != null && clock.nanoTime() - failed < HOPELESS_NANOS) {
+            return false;
+        }
+        if (waiting.size() < MAX_ENTRIES) {
+            waiting.add(spot);
+        }
+        return true;
+    }
+
+    /** It stays in the queue until it is finished, so that it is not asked for twice. */
+    @Nullable
+    Spot next() {
+        return waiting.isEmpty() ? null : waiting.iterator().next();
+    }
+
+    void finish(Spot spot, boolean repaired) {
+        waiting.remove(spot);
+        failedAt.remove(spot);
+        if (!repaired && failedAt.size() < MAX_ENTRIES) {
+            failedAt.put(spot, clock.nanoTime());
+        }
+    }
+
+    int failures() {
+        failedAt.values().removeIf(failed -> clock.nanoTime() - failed > REPORTED_NANOS);
+        return failedAt.size();
+    }
+
+    void forgetFailures() {
+        failedAt.clear();
+    }
+}

@@ -1,0 +1,81 @@
+package io.nacre.osd.store;
+
+import io.nacre.storage.Batch;
+import io.nacre.storage.KeyValueStore;
+
+/** Damages an object on purpose, for drills and the simulator. The caller syncs the store. */
+public final class DamageInjector {
+    /** What happens to the object. */
+    public enum How {
+        /** One byte of its data changes. */
+        FLIP,
+        /** It vanishes, and its leaf still counts it. */
+        DROP,
+        /** Its leaf changes. */
+        LEAF,
+        /** It vanishes from its leaf and the totals too, as if its write had never arrived. */
+        FORGET
+    }
+
+    /** How an attempt ended. */
+    public enum Result {
+        DONE,
+        NO_OBJECT,
+        /** The byte to flip is past the object's end, in a hole, or gone already. */
+        NO_BYTE
+    }
+
+    private DamageInjector() {}
+
+    /** {@code offset} picks the byte to flip. */
+    public static Result inflict(KeyValueStore kv, String pool, String object, How how, long offset) {
+        ObjectName name = ObjectName.of(object);
+        OsdStore store = new OsdStore(kv);
+        PgStore copy = store.records().stream()
+                .filter(record -> record.pool().equals(pool) && record.pg().contains(name.hash()))
+                .findFirst()
+                .map(store::open)
+                .orElse(null);
+        ObjectMeta meta = copy == null ? null : copy.reader().meta(name);
+        if (copy == null || meta == null) {
+            return Result.NO_OBJECT;
+        }
+        Transaction txn = copy.begin();
+        switch (how) {
+            case FLIP -> {
+                return flip(kv, copy, name, meta, offset);
+            }
+            case DROP -> txn.writer().remove(name, meta);
+            case LEAF -> {
+                // The change differs from object to object, so that two do not cancel in the root.
+                int leaf = copy.tree().leafOf(name.hash());
+                copy.tree().nodes().xorLeaf(leaf, name.hash() | 1);
+                copy.tree().save(txn.batch(), leaf);
+            }
+            case FORGET -> txn.remove(name, meta);
+        }
+        txn.commit();
+        return Result.DONE;
+    }
+
+    private static Result flip(KeyValueStore kv, PgStore copy, ObjectName name, ObjectMeta meta, long offset) {
+        if (offset < 0 || offset >= meta.size()) {
+            return Result.NO_BYTE;
+        }
+        int pool = copy.pg().pool();
+        int index = meta.grid().indexOf(offset);
+        byte[] key = meta.isSmall()
+                ? Layout.objectKey(pool, name)
+                : Layout.chunkKey(
+                        pool, name, copy.reader().storedManifest(name, meta).stamp(index), index);
+        byte[] stored = kv.get(Layout.DATA, key);
+        int at = (int) (offset - meta.grid().start(index));
+        if (stored == null || at >= stored.length) {
+            return Result.NO_BYTE;
+        }
+        byte[] data = stored.clone();
+        data[at]++; // Unlike an XOR, a second drill does not undo the first.
+        kv.write(new Batch().put(Layout.DATA, key, data));
+        return Result.DONE;
+    }
+}

@@ -1,0 +1,4 @@
+package io.nacre.osd.store;
+
+/** An object in a listing. */
+public record ListedObject(ObjectName name, ObjectMeta meta, long digest) {}

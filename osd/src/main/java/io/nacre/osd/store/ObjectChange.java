@@ -1,0 +1,37 @@
+package io.nacre.osd.store;
+
+import io.nacre.protocol.object.Version;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a write does to a store, as the primary worked it out. Applying one needs no data but what it carries. */
+@SuppressWarnings("ArrayRecordComponent")
+public sealed interface ObjectChange {
+    /** A refusal, or the start of an upload: only the log takes note. */
+    record None() implements ObjectChange {}
+
+    record Remove() implements ObjectChange {}
+
+    /** Makes the object a small one with this data. */
+    record Small(ObjectMeta meta, byte[] data) implements ObjectChange {}
+
+    /**
+     * Makes the object a large one.
+     *
+     * @param prior the version whose other chunks stay, which the store must hold; null if none stay
+     * @param staged the chunks that an upload has staged for it
+     */
+    record Large(
+            ObjectMeta meta,
+            @Nullable Version prior,
+            List<Chunk> chunks,
+            @Nullable StagedRun staged) implements ObjectChange {}
+
+    /** Stores chunks where no reader sees them. */
+    record Stage(List<Chunk> chunks) implements ObjectChange {}
+
+    record Unstage(Version upload) implements ObjectChange {}
+
+    /** Consecutive chunks with one stamp. */
+    record StagedRun(Version stamp, int first, int count) {}
+}

@@ -1,0 +1,22 @@
+package io.nacre.osd.delta;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.osd.store.OsdStore;
+import io.nacre.sim.MemoryDisk;
+import io.nacre.sim.MemoryPieceIndex;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+
+class IndexedPiecesTest {
+    @Test
+    void anOpeningThatHangsIsWaitedForOnce() {
+        var indexed = new IndexedPieces(
+                new OsdStore(new MemoryDisk().open(Runnable::run)), new MemoryPieceIndex(never -> {}));
+        indexed.open();
+
+        assertThat(indexed.isWorthAWait(0)).isTrue();
+        assertThat(indexed.isWorthAWait(TimeUnit.SECONDS.toNanos(21))).isFalse();
+        assertThat(indexed.isWorthAWait(TimeUnit.SECONDS.toNanos(22))).isFalse();
+    }
+}
