@@ -62,7 +62,7 @@ public record Topology(List<String> types, List<Device> devices, List<Bucket> bu
         return TopologyCodec.decode(bytes);
     }
 
-    /** Returns the compact, versioned form that docs/placement.md lays out. */
+    /** Returns the compact, versioned form that docs/internals/placement.md lays out. */
     public byte[] toBytes() {
         return TopologyCodec.encode(this);
     }

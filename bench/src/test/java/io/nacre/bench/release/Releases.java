@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /**
  * What each release promised, as lists of lines of the form {@code subject: fact}. A build must still give every line,
- * and may give more. See docs/package.md.
+ * and may give more. See docs/internals/releases.md.
  */
 final class Releases {
     private static final Path RELEASED = Path.of("src/test/releases");

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** One scenario for each repair rule of docs/integrity.md. */
+/** One scenario for each repair rule of docs/internals/integrity.md. */
 class BitRotTest {
     private static final int CHUNK = 4096;
     private static final String LARGE = "a".repeat(CHUNK) + "b".repeat(CHUNK) + "c".repeat(CHUNK);

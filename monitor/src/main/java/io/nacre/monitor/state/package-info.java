@@ -1,4 +1,4 @@
-/** Internal. What the monitors replicate, and its stored bytes. docs/monitor.md gives the layout. */
+/** Internal. What the monitors replicate, and its stored bytes. docs/internals/monitor.md gives the layout. */
 @NullMarked
 package io.nacre.monitor.state;
 

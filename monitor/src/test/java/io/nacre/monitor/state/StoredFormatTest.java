@@ -103,7 +103,7 @@ class StoredFormatTest {
         assertThat(StateDecoder.change(bytes(FORMAT_1_HEX))).isEqualTo(CHANGE);
     }
 
-    /** Follows the tables of docs/monitor.md. Changing it needs a new format version. */
+    /** Follows the tables of docs/internals/monitor.md. Changing it needs a new format version. */
     @Test
     void changeHasTheDocumentedLayout() {
         List<MapDelta.PgChange> pgs = List.of(

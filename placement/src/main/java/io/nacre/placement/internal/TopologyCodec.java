@@ -16,7 +16,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** The byte form of a topology; docs/placement.md has the layout. Whatever stores or sends it adds the checksum. */
+/** The byte form of a topology, as in docs/internals/placement.md. Whatever stores or sends it adds the checksum. */
 public final class TopologyCodec {
     private static final int VERSION = 1;
     private static final int TAKE = 0;
