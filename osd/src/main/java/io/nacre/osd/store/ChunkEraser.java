@@ -2,6 +2,7 @@ package io.nacre.osd.store;
 
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
+import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -9,8 +10,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Deletes the chunks that a batch makes needless. An object that many small writes built needs a key for each, more than
- * the heap may hold, so the excess follows in batches of its own. A crash among those wastes space, and harms no data.
+ * Deletes the keys of the chunks that one batch releases, for the {@link ChunkStore}. An object that was built by many
+ * small writes needs a delete for each of them, which may be more than the heap holds. So the deletes beyond
+ * {@link #MAX_KEYS} follow in batches of their own. A crash among those wastes space, but harms no data.
  */
 final class ChunkEraser {
     static final int MAX_KEYS = 16_384;
@@ -21,10 +23,11 @@ final class ChunkEraser {
     private static final int RUN_BYTES = Layout.VERSION_BYTES + 2 * Integer.BYTES;
     private static final int RUNS_PER_PAGE = MAX_KEYS / RANGE_FROM;
 
-    /** Short runs of one object, packed. */
+    /** Short runs of one object that did not fit into the batch, packed into a buffer. */
     private record Page(ObjectName name, ByteBuffer runs) {}
 
     private final Batch batch;
+    private final Column column;
     private final int pool;
     private final List<Page> excess = new ArrayList<>(0);
     private long erased;
@@ -34,8 +37,9 @@ final class ChunkEraser {
     private int first;
     private int end;
 
-    ChunkEraser(Batch batch, int pool) {
+    ChunkEraser(Batch batch, Column column, int pool) {
         this.batch = batch;
+        this.column = column;
         this.pool = pool;
     }
 
@@ -50,16 +54,11 @@ final class ChunkEraser {
         erased++;
     }
 
-    /** A hole has no key, but its place in the manifest is work all the same. */
-    void countHole() {
-        erased++;
-    }
-
     long erased() {
         return erased;
     }
 
-    /** Writes the batch, and then the excess. */
+    /** Writes the batch, and then the deletes that did not fit into it. */
     void write(KeyValueStore kv) {
         endRun();
         kv.write(batch);
@@ -78,7 +77,7 @@ final class ChunkEraser {
         }
         if (end - first >= RANGE_FROM) {
             batch.deleteRange(
-                    Layout.DATA, Layout.chunkKey(pool, name, stamp, first), Layout.chunkKey(pool, name, stamp, end));
+                    column, Layout.chunkKey(pool, name, stamp, first), Layout.chunkKey(pool, name, stamp, end));
         } else if (keys + end - first <= MAX_KEYS) {
             keys += end - first;
             deleteEach(batch, name, stamp, first, end);
@@ -99,7 +98,7 @@ final class ChunkEraser {
 
     private void deleteEach(Batch into, ObjectName owner, Version runStamp, int from, int to) {
         for (int index = from; index < to; index++) {
-            into.delete(Layout.DATA, Layout.chunkKey(pool, owner, runStamp, index));
+            into.delete(column, Layout.chunkKey(pool, owner, runStamp, index));
         }
     }
 }

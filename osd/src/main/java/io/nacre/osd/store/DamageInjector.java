@@ -43,7 +43,7 @@ public final class DamageInjector {
         Transaction txn = copy.begin();
         switch (how) {
             case FLIP -> {
-                return flip(kv, copy, name, meta, offset);
+                return flip(copy, name, meta, offset);
             }
             case DROP -> txn.writer().remove(name, meta);
             case LEAF -> {
@@ -58,24 +58,15 @@ public final class DamageInjector {
         return Result.DONE;
     }
 
-    private static Result flip(KeyValueStore kv, PgStore copy, ObjectName name, ObjectMeta meta, long offset) {
+    private static Result flip( PgStore copy, ObjectName name, ObjectMeta meta, long offset) {
         if (offset < 0 || offset >= meta.size()) {
             return Result.NO_BYTE;
         }
-        int pool = copy.pg().pool();
         int index = meta.grid().indexOf(offset);
-        byte[] key = meta.isSmall()
-                ? Layout.objectKey(pool, name)
-                : Layout.chunkKey(
-                        pool, name, copy.reader().storedManifest(name, meta).stamp(index), index);
-        byte[] stored = kv.get(Layout.DATA, key);
         int at = (int) (offset - meta.grid().start(index));
-        if (stored == null || at >= stored.length) {
-            return Result.NO_BYTE;
-        }
-        byte[] data = stored.clone();
-        data[at]++; // Unlike an XOR, a second drill does not undo the first.
-        kv.write(new Batch().put(Layout.DATA, key, data));
-        return Result.DONE;
+        boolean done = meta.isSmall()
+                ? copy.chunks().damageSmall(name, at)
+                : copy.chunks().damage(name, copy.reader().storedManifest(name, meta).stamp(index), index, at);
+        return done ? Result.DONE : Result.NO_BYTE;
     }
 }

@@ -6,6 +6,7 @@ import io.nacre.storage.Column;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The columns and their keys. Numbers are big-endian, so that keys sort by pool and then by unsigned hash. */
 public final class Layout {
@@ -13,13 +14,12 @@ public final class Layout {
 
     static final Column STATE = new Column("state", Column.Use.JOURNAL);
     static final Column META = new Column("meta", Column.Use.INDEX);
-    static final Column DATA = new Column("data", Column.Use.BULK);
     static final Column MANIFEST = new Column("manifest", Column.Use.INDEX);
     static final Column STAGED = new Column("staged", Column.Use.JOURNAL);
     static final Column TREE = new Column("tree", Column.Use.SCATTERED);
     static final Column LOG = new Column("log", Column.Use.JOURNAL);
 
-    public static final List<Column> COLUMNS = List.of(STATE, META, DATA, MANIFEST, STAGED, TREE, LOG);
+    public static final List<Column> COLUMNS = Stream.of(List.of(STATE, META), ChunkStore.columns(), List.of(MANIFEST, STAGED, TREE, LOG)).flatMap(List::stream).toList();
 
     static final int VERSION_BYTES = Integer.BYTES + Long.BYTES;
     static final int HASH_PREFIX_BYTES = Integer.BYTES + Long.BYTES;

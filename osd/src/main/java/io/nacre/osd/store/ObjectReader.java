@@ -11,16 +11,18 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads one pool's objects. No data leaves it unchecked. */
+/** Reads one pool's objects. All data that it returns has been checked against its checksum. */
 public final class ObjectReader {
     private static final Logger LOG = LoggerFactory.getLogger(ObjectReader.class);
 
     private final KeyValueStore kv;
     private final int pool;
+    private final ChunkStore chunks;
 
-    ObjectReader(KeyValueStore kv, int pool) {
+    ObjectReader(KeyValueStore kv, int pool, ChunkStore chunks) {
         this.kv = kv;
         this.pool = pool;
+        this.chunks = chunks;
     }
 
     public @Nullable ObjectMeta meta(ObjectName name) {
@@ -48,7 +50,7 @@ public final class ObjectReader {
         return new ObjectState(
                 name.bytes(),
                 meta.encode(),
-                meta.isSmall() ? small(name, meta) : manifest(name, meta).bytes());
+                meta.isSmall() ? chunks.readSmall(name, meta.crc()) : manifest(name, meta).bytes());
     }
 
     public Manifest manifest(ObjectName name, ObjectMeta meta) throws DamageException {
@@ -62,7 +64,7 @@ public final class ObjectReader {
     /** The bytes from {@code offset} on, which must lie within the object. */
     public byte[] read(ObjectName name, ObjectMeta meta, long offset, int length) throws DamageException {
         if (meta.isSmall()) {
-            byte[] data = small(name, meta);
+            byte[] data = chunks.readSmall(name, meta.crc());
             return length == data.length ? data : Arrays.copyOfRange(data, (int) offset, (int) offset + length);
         }
         ChunkGrid grid = meta.grid();
@@ -101,7 +103,7 @@ public final class ObjectReader {
     }
 
     public Chunk chunk(ObjectName name, int index, Version stamp, int crc) throws DamageException {
-        return new Chunk(index, stamp, crc, checked(name, Layout.chunkKey(pool, name, stamp, index), index, crc));
+        return new Chunk(index, stamp, crc, chunks.read(name, stamp, index, crc));
     }
 
     /** Those of a large object's chunks that can be read and match their checksums. */
@@ -120,7 +122,7 @@ public final class ObjectReader {
         return good;
     }
 
-    /** What is stored of the chunk list, right or wrong. A lost page reads as holes. */
+    /** The manifest as it is stored, without any check. A lost page reads as holes. */
     Manifest storedManifest(ObjectName name, @Nullable ObjectMeta meta) {
         if (meta == null || meta.isSmall()) {
             return Manifest.EMPTY;
@@ -137,23 +139,5 @@ public final class ObjectReader {
     private byte[] page(ObjectName name, int page) {
         byte[] value = kv.get(Layout.MANIFEST, Layout.pageKey(pool, name, page));
         return value == null ? new byte[0] : value;
-    }
-
-    private byte[] small(ObjectName name, ObjectMeta meta) throws DamageException {
-        return checked(name, Layout.objectKey(pool, name), 0, meta.crc());
-    }
-
-    private byte[] checked(ObjectName name, byte[] key, int index, int crc) throws DamageException {
-        byte[] data;
-        try {
-            data = kv.get(Layout.DATA, key);
-        } catch (CorruptionException e) {
-            throw new DamageException(name, index, "chunk " + index + " is unreadable: " + e.getMessage());
-        }
-        if (data == null || Chunk.crc(data) != crc) {
-            throw new DamageException(
-                    name, index, "chunk " + index + (data == null ? " is missing" : " does not match its checksum"));
-        }
-        return data;
     }
 }

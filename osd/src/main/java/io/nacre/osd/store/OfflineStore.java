@@ -63,7 +63,7 @@ public final class OfflineStore {
     public void forEach(String pool, Visitor visitor) throws IOException {
         for (PgRecord record : store.records()) {
             if (record.pool().equals(pool)) {
-                ObjectReader reader = new ObjectReader(kv, record.pg().pool());
+                ObjectReader reader = store.reader(record.pg().pool());
                 for (Walk walk = new Walk(record.pg()); walk.next(); ) {
                     for (ListedObject object : walk.slice) {
                         ObjectMeta meta = object.meta();

@@ -91,7 +91,7 @@ public final class OsdStore {
 
     /** Reads a pool's objects, in whichever of its PGs they are. */
     public ObjectReader reader(int pool) {
-        return new ObjectReader(kv, pool);
+        return new ObjectReader(kv, pool, new ChunkStore(kv, pool));
     }
 
     public MetaCursor list(int pool, HashRange bounds) {

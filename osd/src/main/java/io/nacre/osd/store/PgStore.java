@@ -15,6 +15,7 @@ public final class PgStore {
     private static final int QUICK_LEAF = 64;
 
     private final KeyValueStore kv;
+    private final ChunkStore chunks;
     private final ObjectReader reader;
     private final Staging staging;
     private final LargeObjects large;
@@ -27,7 +28,8 @@ public final class PgStore {
         this.kv = kv;
         this.record = record;
         this.tree = tree;
-        this.reader = new ObjectReader(kv, record.pg().pool());
+        this.chunks = new ChunkStore(kv, record.pg().pool());
+        this.reader = new ObjectReader(kv, record.pg().pool(), chunks);
         this.staging = new Staging(kv, record.pg().pool());
         this.large = new LargeObjects(reader, staging);
     }
@@ -128,7 +130,7 @@ public final class PgStore {
 
     /** Runs the callback once everything committed so far is durable. */
     public void sync(Runnable onDurable) {
-        kv.sync(onDurable);
+        chunks.sync(onDurable);
     }
 
     public boolean congested() {
@@ -138,10 +140,10 @@ public final class PgStore {
     /** Drops every staged chunk. Only after peering is it certain that no commit in flight needs them. */
     public void sweepStaging() {
         Batch batch = new Batch();
-        ChunkEraser eraser = new ChunkEraser(batch, pg().pool());
-        staging.removeAll(batch, eraser, HashRange.of(pg()));
-        if (eraser.erased() > 0) {
-            eraser.write(kv);
+        ChunkStore.Changes changes = chunks.begin(batch);
+        staging.removeAll(batch, changes, HashRange.of(pg()));
+        if (changes.released() > 0) {
+            changes.commit();
         }
     }
 
@@ -149,28 +151,33 @@ public final class PgStore {
     public void destroy() {
         PgId pg = pg();
         Batch batch = new Batch().delete(Layout.STATE, Layout.pgKey(pg)).delete(Layout.STATE, Layout.historyKey(pg));
-        for (Column column : List.of(Layout.META, Layout.DATA, Layout.MANIFEST, Layout.STAGED, Layout.LOG)) {
+        ChunkStore.Changes changes = chunks.begin(batch);
+        changes.releaseAll(HashRange.of(pg));
+        for (Column column : List.of(Layout.META, Layout.MANIFEST, Layout.STAGED, Layout.LOG)) {
             batch.deleteRange(column, Layout.before(pg.pool(), pg.firstHash()), Layout.after(pg.pool(), pg.lastHash()));
         }
         for (int height = 0; height <= MerkleTree.MAX_HEIGHT; height++) {
             PgTree.erase(batch, pg, height);
         }
-        kv.write(batch);
+        changes.commit();
         // Or a crash on an otherwise idle OSD would bring the copy back.
-        kv.sync(() -> {});
+        sync(() -> {});
     }
 
     PgRecord record() {
         return record;
     }
 
+    ChunkStore chunks() {
+        return chunks;
+    }
+
     Staging staging() {
         return staging;
     }
 
-    void commit(Batch batch, ChunkEraser eraser, PgRecord next, PgTree nextTree) {
-        batch.put(Layout.STATE, Layout.pgKey(pg()), next.encode());
-        eraser.write(kv);
+    /** Takes the state that a transaction has just written. */
+    void onCommitted(PgRecord next, PgTree nextTree) {
         commits++;
         record = next;
         tree = nextTree;

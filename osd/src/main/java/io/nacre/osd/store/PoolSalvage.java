@@ -30,6 +30,7 @@ public final class PoolSalvage {
     private final KeyValueStore kv;
     private final int pool;
     private final Sink sink;
+    private final ChunkStore chunks;
     private final ObjectReader reader;
     private final NavigableMap<Long, PgRecord> copies = new TreeMap<>(Long::compareUnsigned);
     private final Map<PgRecord, Long> counts = new HashMap<>();
@@ -40,7 +41,8 @@ public final class PoolSalvage {
         this.kv = kv;
         this.pool = pool;
         this.sink = sink;
-        reader = new ObjectReader(kv, pool);
+        chunks = new ChunkStore(kv, pool);
+        reader = new ObjectReader(kv, pool, chunks);
         records(kv).stream()
                 .filter(record -> record.pg().pool() == pool)
                 .forEach(record -> copies.put(record.pg().firstHash(), record));
@@ -50,13 +52,8 @@ public final class PoolSalvage {
     public static NavigableMap<Integer, String> pools(KeyValueStore kv) {
         NavigableMap<Integer, String> pools = new TreeMap<>();
         records(kv).forEach(record -> pools.put(record.pg().pool(), record.pool()));
-        for (Column column : List.of(Layout.META, Layout.DATA)) {
-            for (Optional<Integer> id = nextPool(kv, column, 0);
-                    id.isPresent();
-                    id = nextPool(kv, column, id.get() + 1)) {
-                pools.putIfAbsent(id.get(), id.get().toString());
-            }
-        }
+        SkippingScan.pools(kv, Layout.META).forEach(id -> pools.putIfAbsent(id, id.toString()));
+        ChunkStore.pools(kv).forEach(id -> pools.putIfAbsent(id, id.toString()));
         return pools;
     }
 
@@ -77,7 +74,7 @@ public final class PoolSalvage {
         }
         if (incomplete || !storeIsWhole) {
             // Unreadable data is reported with the object that needs it.
-            new SkippingScan(kv, Layout.DATA, pool).run(this::onData, gap -> {});
+            chunks.salvage(this::onChunk);
         }
     }
 
@@ -102,22 +99,17 @@ public final class PoolSalvage {
                 covered ? null : "its PG has no record here, so it may be left from a copy that was being removed");
     }
 
-    private void onData(byte[] key, byte[] value) {
-        ByteBuffer in = ByteBuffer.wrap(key).position(Layout.HASH_PREFIX_BYTES);
-        byte[] bytes = new byte[Short.toUnsignedInt(in.getShort())];
-        in.get(bytes);
-        ObjectName name = ObjectName.of(bytes);
+    private void onChunk(ObjectName name, byte @Nullable [] small) {
         if (name.equals(lastWithoutRecord) || hasRecord(name)) {
             return;
         }
         lastWithoutRecord = name;
-        if (in.hasRemaining()) {
+        if (small == null) {
             sink.missing(name.text(), "its record is lost or its upload never finished; only chunks are left");
         } else {
             sink.object(
                     name.text(),
-                    value.length,
-                    out -> out.write(value),
+                    small.length, out -> out.write(small),
                     "its record is lost, so only RocksDB's checksum vouches for its bytes");
         }
     }
@@ -141,14 +133,6 @@ public final class PoolSalvage {
         } catch (StorageException e) {
             // Each object is then reported as having no PG.
             return List.of();
-        }
-    }
-
-    private static Optional<Integer> nextPool(KeyValueStore kv, Column column, int from) {
-        try (Cursor cursor = kv.scan(column, Layout.before(from, 0), Layout.before(Integer.MAX_VALUE, 0))) {
-            return cursor.valid() ? Optional.of(ByteBuffer.wrap(cursor.key()).getInt()) : Optional.empty();
-        } catch (StorageException e) {
-            return Optional.empty();
         }
     }
 }

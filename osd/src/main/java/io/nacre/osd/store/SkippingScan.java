@@ -5,6 +5,9 @@ import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -18,6 +21,15 @@ final class SkippingScan {
         this.kv = kv;
         this.column = column;
         this.pool = pool;
+    }
+
+    /** The ids of the pools that have keys in the column, up to the first seek that fails. */
+    static List<Integer> pools(KeyValueStore kv, Column column) {
+        List<Integer> pools = new ArrayList<>();
+        for (OptionalInt id = nextPool(kv, column, 0); id.isPresent(); id = nextPool(kv, column, id.getAsInt() + 1)) {
+            pools.add(id.getAsInt());
+        }
+        return pools;
     }
 
     /** {@code entries} must not throw a {@link StorageException}, which would count as a gap. */
@@ -76,5 +88,13 @@ final class SkippingScan {
 
     private Cursor from(long hash) {
         return kv.scan(column, Layout.before(pool, hash), Layout.after(pool, -1L));
+    }
+
+    private static OptionalInt nextPool(KeyValueStore kv, Column column, int from) {
+        try (Cursor cursor = kv.scan(column, Layout.before(from, 0), Layout.before(Integer.MAX_VALUE, 0))) {
+            return cursor.valid() ? OptionalInt.of(ByteBuffer.wrap(cursor.key()).getInt()) : OptionalInt.empty();
+        } catch (StorageException e) {
+            return OptionalInt.empty();
+        }
     }
 }

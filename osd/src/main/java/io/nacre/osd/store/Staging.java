@@ -41,7 +41,7 @@ final class Staging {
     }
 
     /** Stages chunks that come in ascending order. */
-    void add(Batch batch, ObjectName name, List<Chunk> chunks) {
+    void add(Batch batch, ChunkStore.Changes changes, ObjectName name, List<Chunk> chunks) {
         for (int from = 0, to = 1; from < chunks.size(); from = to++) {
             Chunk first = chunks.get(from);
             while (to < chunks.size()
@@ -52,23 +52,26 @@ final class Staging {
             ByteBuffer crcs = ByteBuffer.allocate((to - from) * Integer.BYTES);
             for (Chunk chunk : chunks.subList(from, to)) {
                 crcs.putInt(chunk.crc());
-                batch.put(Layout.DATA, Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()), chunk.data());
+                changes.append(name, chunk);
             }
             batch.put(Layout.STAGED, Layout.chunkKey(pool, name, first.stamp(), first.index()), crcs.array());
         }
     }
 
-    /** Deletes the runs of each stamp that {@code goes}, and those of their chunks that {@code kept} does not name. */
-    void remove(Batch batch, ChunkEraser eraser, ObjectName name, Predicate<List<Run>> goes, Manifest kept) {
-        new Removal(batch, eraser, goes, kept).between(Layout.objectKey(pool, name), Layout.objectEnd(pool, name));
+    /**
+     * Deletes the runs of each stamp that is {@code selected}, and releases their chunks unless {@code kept} names
+     * them.
+     */
+    void remove(Batch batch, ChunkStore.Changes changes, ObjectName name, Predicate<List<Run>> selected, Manifest kept) {
+        new Removal(batch, changes, selected, kept).between(Layout.objectKey(pool, name), Layout.objectEnd(pool, name));
     }
 
-    void removeAll(Batch batch, ChunkEraser eraser, HashRange range) {
-        new Removal(batch, eraser, runs -> true, Manifest.EMPTY)
+    void removeAll(Batch batch, ChunkStore.Changes changes, HashRange range) {
+        new Removal(batch, changes, runs -> true, Manifest.EMPTY)
                 .between(Layout.before(pool, range.first()), Layout.after(pool, range.last()));
     }
 
-    /** Gives the runs of each object and stamp together, in key order. */
+    /** Visits the runs in key order, with one call for each object and stamp. */
     private void byStamp(byte[] from, byte[] to, Consumer<List<Run>> visitor) {
         List<Run> runs = new ArrayList<>();
         ObjectName owner = null;
@@ -99,22 +102,22 @@ final class Staging {
     /** Deletes the records of adjacent stamps with one range. */
     private final class Removal {
         private final Batch batch;
-        private final ChunkEraser eraser;
-        private final Predicate<List<Run>> goes;
+        private final ChunkStore.Changes changes;
+        private final Predicate<List<Run>> selected;
         private final Manifest kept;
         private @Nullable Run first;
         private @Nullable Run last;
 
-        Removal(Batch batch, ChunkEraser eraser, Predicate<List<Run>> goes, Manifest kept) {
+        Removal(Batch batch, ChunkStore.Changes changes, Predicate<List<Run>> selected, Manifest kept) {
             this.batch = batch;
-            this.eraser = eraser;
-            this.goes = goes;
+            this.changes = changes;
+            this.selected = selected;
             this.kept = kept;
         }
 
         void between(byte[] from, byte[] to) {
             byStamp(from, to, runs -> {
-                if (goes.test(runs)) {
+                if (selected.test(runs)) {
                     runs.forEach(this::take);
                 } else {
                     endRange();
@@ -128,7 +131,7 @@ final class Staging {
             last = run;
             for (int index = run.first; index < run.first + run.crcs.length; index++) {
                 if (index >= kept.count() || !kept.stamp(index).equals(run.stamp)) {
-                    eraser.erase(run.name, run.stamp, index);
+                    changes.release(run.name, run.stamp, index);
                 }
             }
         }

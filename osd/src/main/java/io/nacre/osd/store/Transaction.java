@@ -19,10 +19,11 @@ public final class Transaction {
     /** What one object's change does to its leaf and to the totals. */
     record Delta(long hash, long xor, int objects, long bytes) {}
 
+    private static final int HEAVY_CHUNKS = 16_384;
+
     private final PgStore store;
     private final PgRecord before;
     private final Batch batch = new Batch();
-    private final ChunkEraser eraser;
     private final ObjectWriter writer;
     private final List<Delta> deltas = new ArrayList<>();
     private final List<PgTree.Drift> drifts = new ArrayList<>(0);
@@ -43,8 +44,7 @@ public final class Transaction {
     Transaction(PgStore store, PgRecord record) {
         this.store = store;
         this.before = record;
-        this.eraser = new ChunkEraser(batch, record.pg().pool());
-        this.writer = new ObjectWriter(batch, eraser, record.pg().pool(), store.reader(), store.staging());
+        this.writer = new ObjectWriter(store, batch);
         this.tree = store.tree();
         this.recovering = record.recovering();
         this.tail = record.tail();
@@ -59,23 +59,17 @@ public final class Transaction {
     /** Applies a write, or throws and adds nothing if its data is bad or this store lacks what it builds on. */
     public void apply(ObjectName name, @Nullable ObjectMeta old, ObjectChange change) throws DamageException {
         if (change instanceof ObjectChange.Small small) {
-            putSmall(name, old, small.meta(), small.data());
+            writer.putSmall(name, old, small.meta(), small.data());
+            account(name, old, small.meta());
         } else if (change instanceof ObjectChange.Large large) {
-            if (large.prior() != null && (old == null || !old.version().equals(large.prior()))) {
-                throw new DamageException(name, "a write builds on version " + large.prior() + ", which is not here");
-            }
-            requireIntact(name, large.chunks());
-            ObjectMeta base = large.prior() == null ? null : old;
-            Manifest manifest = store.large().edit(name, base, large.meta().grid(), large.chunks(), large.staged());
-            putLarge(name, old, large.meta(), manifest, large.chunks());
+            writer.editLarge(name, old, large);
+            account(name, old, large.meta());
         } else if (change instanceof ObjectChange.Remove) {
-            removeForGood(name, old);
+            removeCheckingLeaf(name, old);
         } else if (change instanceof ObjectChange.Stage stage) {
-            requireIntact(name, stage.chunks());
-            store.staging().add(batch, name, stage.chunks());
+            writer.stage(name, stage.chunks());
         } else if (change instanceof ObjectChange.Unstage unstage) {
-            store.staging()
-                    .remove(batch, eraser, name, runs -> runs.get(0).stamp().equals(unstage.upload()), Manifest.EMPTY);
+            writer.unstage(name, unstage.upload());
         }
     }
 
@@ -83,19 +77,16 @@ public final class Transaction {
     public void install(ObjectName name, @Nullable ObjectMeta old, ObjectState state) throws DamageException {
         byte[] encoded = state.meta();
         if (encoded == null) {
-            removeForGood(name, old);
+            removeCheckingLeaf(name, old);
             return;
         }
         ObjectMeta meta = ObjectMeta.decode(encoded);
         if (meta.isSmall()) {
-            putSmall(name, old, meta, state.body());
-            return;
+            writer.putSmall(name, old, meta, state.body());
+        } else {
+            writer.installLarge(name, old, meta, new Manifest(state.body()));
         }
-        Manifest manifest = new Manifest(state.body());
-        if (!store.large().lacking(name, manifest).isEmpty()) {
-            throw new DamageException(name, "some of its chunks have not arrived");
-        }
-        putLarge(name, old, meta, manifest, List.of());
+        account(name, old, meta);
     }
 
     /** For a target, which checks its leaves against its listings. */
@@ -105,12 +96,12 @@ public final class Transaction {
     }
 
     public long erasedChunks() {
-        return eraser.erased();
+        return writer.droppedChunks();
     }
 
     /** Whether it erases so many chunks that further removals should wait for another turn. */
     public boolean isHeavy() {
-        return eraser.erased() >= ChunkEraser.MAX_KEYS;
+        return erasedChunks() >= HEAVY_CHUNKS;
     }
 
     /** Resets leaves to what their objects add up to. */
@@ -132,18 +123,14 @@ public final class Transaction {
 
     /** Stores good chunks: over the bad ones where the object or its staging has them, and otherwise staged. */
     public void heal(ObjectName name, List<Chunk> chunks) throws DamageException {
-        requireIntact(name, chunks);
-        List<Chunk> fresh = store.large().lacking(name, chunks);
-        store.staging().add(batch, name, fresh);
-        writer.putChunks(
-                name, chunks.stream().filter(chunk -> !fresh.contains(chunk)).toList());
+        writer.repair(name, chunks);
     }
 
     /** Appends an encoded entry to the log. */
     public void log(byte[] entry) {
         Version version = LogEntry.versionOf(entry);
         if (version.counter() <= last.counter()) {
-            throw new IllegalStateException("PG " + before.pg() + ": log entry " + version + " cannot follow " + last);
+            throw new IllegalStateException("rule 1 is broken: in PG %s, log entry %s cannot follow %s".formatted(before.pg(), version, last));
         }
         batch.put(Layout.LOG, Layout.logKey(before.pg(), version.counter()), entry);
         moveTo(version);
@@ -152,6 +139,9 @@ public final class Transaction {
     /** Appends entries, and ends the log at a version that may lie in a gap behind them. */
     public void log(List<byte[]> entries, Version through) {
         entries.forEach(this::log);
+        if (through.counter() < last.counter()) {
+            throw new IllegalStateException("rule 1 is broken: the log of PG %s cannot go back from %s to %s".formatted(before.pg(), last, through));
+        }
         moveTo(through);
     }
 
@@ -163,8 +153,8 @@ public final class Transaction {
     }
 
     /** Takes the history of a primary that this copy is level with. After a split, the log alone shows too little of it. */
-    public void adopt(WriteHistory primarys) {
-        history = primarys;
+    public void adopt(WriteHistory ofPrimary) {
+        history = ofPrimary;
     }
 
     /** Empties the log, which goes on after the given version. */
@@ -199,40 +189,15 @@ public final class Transaction {
     }
 
     public void commit() {
-        int[] leaves = new int[deltas.size() + drifts.size()];
-        int count = 0;
-        for (Delta delta : deltas) {
-            leaves[count] = tree.leafOf(delta.hash());
-            tree.nodes().xorLeaf(leaves[count++], delta.xor());
-            store.tellScans(delta);
-        }
-        for (PgTree.Drift drift : drifts) {
-            leaves[count++] = drift.leaf();
-            tree.nodes().xorLeaf(drift.leaf(), drift.delta());
-        }
-        Arrays.sort(leaves);
-        for (int i = 0; i < count; i++) {
-            if (i == 0 || leaves[i] != leaves[i - 1]) {
-                tree.save(batch, leaves[i]);
-            }
-        }
+        saveLeaves();
         if (history != null) {
             history.write(batch, before.pg());
         }
-        store.commit(
-                batch,
-                eraser,
-                new PgRecord(
-                        before.pg(),
-                        before.pool(),
-                        tree.height(),
-                        recovering,
-                        tail,
-                        last,
-                        acknowledged,
-                        new PgRecord.Totals(objects, bytes, exactTotals),
-                        stamp),
-                tree);
+        PgRecord next = new PgRecord(before.pg(), before.pool(), tree.height(), recovering, tail, last, acknowledged,
+                new PgRecord.Totals(objects, bytes, exactTotals), stamp);
+        batch.put(Layout.STATE, Layout.pgKey(before.pg()), next.encode());
+        writer.commit();
+        store.onCommitted(next, tree);
     }
 
     Batch batch() {
@@ -253,7 +218,7 @@ public final class Transaction {
      * The leaf may still count a version that the disk dropped, even if the object was written again since. It would
      * then match a stale copy that has that version, so it is spoilt.
      */
-    private void removeForGood(ObjectName name, @Nullable ObjectMeta old) {
+    private void removeCheckingLeaf(ObjectName name, @Nullable ObjectMeta old) {
         int leaf = tree.leafOf(name.hash());
         boolean countsMore = tree.nodes().leaf(leaf) != ObjectMeta.digest(name, old);
         if (countsMore && (old == null || store.hasQuickLeaves()) && store.isDrifted(name.hash())) {
@@ -264,30 +229,32 @@ public final class Transaction {
         }
     }
 
+    /** Applies the changes to the tree in memory, and adds each changed leaf to the batch once. */
+    private void saveLeaves() {
+        int[] leaves = new int[deltas.size() + drifts.size()];
+        int count = 0;
+        for (Delta delta : deltas) {
+            leaves[count] = tree.leafOf(delta.hash());
+            tree.nodes().xorLeaf(leaves[count++], delta.xor());
+            store.tellScans(delta);
+        }
+        for (PgTree.Drift drift : drifts) {
+            leaves[count++] = drift.leaf();
+            tree.nodes().xorLeaf(drift.leaf(), drift.delta());
+        }
+        Arrays.sort(leaves);
+        for (int i = 0; i < count; i++) {
+            if (i == 0 || leaves[i] != leaves[i - 1]) {
+                tree.save(batch, leaves[i]);
+            }
+        }
+    }
+
     private void moveTo(Version version) {
         if (version.interval() != last.interval()) {
             history = (history == null ? store.history() : history).then(last, version);
         }
         last = version;
-    }
-
-    private void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data)
-            throws DamageException {
-        if (data.length != meta.size() || Chunk.crc(data) != meta.crc()) {
-            throw new DamageException(name, "the data that arrived does not match its checksum");
-        }
-        writer.putSmall(name, old, meta, data);
-        account(name, old, meta);
-    }
-
-    private void putLarge(
-            ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, Manifest manifest, List<Chunk> given)
-            throws DamageException {
-        if (!manifest.describes(meta)) {
-            throw new DamageException(name, "its chunks' checksums do not add up to the one that arrived");
-        }
-        writer.putLarge(name, old, meta, manifest, given);
-        account(name, old, meta);
     }
 
     private void account(ObjectName name, @Nullable ObjectMeta old, @Nullable ObjectMeta fresh) {
@@ -299,13 +266,5 @@ public final class Transaction {
         deltas.add(delta);
         objects += delta.objects();
         bytes += delta.bytes();
-    }
-
-    private static void requireIntact(ObjectName name, List<Chunk> chunks) throws DamageException {
-        for (Chunk chunk : chunks) {
-            if (!chunk.intact()) {
-                throw new DamageException(name, "chunk " + chunk.index() + " arrived with a wrong checksum");
-            }
-        }
     }
 }

@@ -33,6 +33,7 @@ import org.junit.jupiter.api.Test;
 class PgStoreTest {
     private static final PgId PG = new PgId(1, 0, 0);
     private static final int CHUNK = 16;
+    private static final Column DATA = ChunkStore.columns().get(0);
 
     private final MemoryDisk disk = new MemoryDisk();
     private final Map<String, byte[]> model = new TreeMap<>();
@@ -51,7 +52,7 @@ class PgStoreTest {
         for (String name : List.copyOf(fresh.model.keySet())) {
             fresh.write(name, new WriteOp.Remove(null));
         }
-        for (Column column : List.of(Layout.META, Layout.DATA, Layout.MANIFEST, Layout.STAGED, Layout.TREE)) {
+        for (Column column : List.of(Layout.META, DATA, Layout.MANIFEST, Layout.STAGED, Layout.TREE)) {
             assertThat(fresh.disk.contents(column)).as(column.name()).isEmpty();
         }
     }
@@ -60,7 +61,7 @@ class PgStoreTest {
     void aResizeBesideWritesSurvivesACrashAtAnyPoint(@ForAll long seed) throws Exception {
         PgStoreTest fresh = new PgStoreTest();
         Random random = new Random(seed);
-        for (int round = 0; round < 3; round++) {
+        for (int resizes = 0; resizes < 3; resizes++) {
             try (TreeResize resize =
                     new TreeResize(fresh.store, (fresh.store.tree().height() + 1 + random.nextInt(7)) % 8)) {
                 TreeResize.Progress progress = TreeResize.Progress.RUNNING;
@@ -115,6 +116,15 @@ class PgStoreTest {
     }
 
     @Test
+    void theLogRefusesToGoBack() throws Exception {
+        write("a", put(WriteOp.REPLACE, new byte[1]));
+        write("a", put(WriteOp.REPLACE, new byte[1]));
+        byte[] last = store.log().after(1, 1).get(0);
+        assertThatThrownBy(() -> store.begin().log(last)).hasMessageStartingWith("rule 1 is broken: ");
+        assertThatThrownBy(() -> store.begin().log(List.of(), new Version(1, 1))).hasMessageStartingWith("rule 1 is broken: ");
+    }
+
+    @Test
     void anObjectOfManyStampsComesAndGoesInBoundedBatches() throws Exception {
         int count = 2 * ChunkEraser.MAX_KEYS + 7;
         ObjectName name = ObjectName.of("appended");
@@ -142,7 +152,7 @@ class PgStoreTest {
         txn.commit();
         assertThat(txn.isHeavy()).isTrue();
         assertThat(txn.batch().changes()).hasSizeLessThan(ChunkEraser.MAX_KEYS + 100);
-        assertThat(disk.contents(Layout.DATA)).as("another upload's chunk").hasSize(1);
+        assertThat(disk.contents(DATA)).as("another upload's chunk").hasSize(1);
     }
 
     @Test
@@ -181,9 +191,9 @@ class PgStoreTest {
     private WriteResult upload(String name, long offset, byte[] data, Random random) throws DamageException {
         Version id = write(name, new WriteOp.Begin(offset, 0, null)).version();
         for (int at = 0; at < data.length; ) {
-            byte[] piece = Arrays.copyOfRange(data, at, Math.min(data.length, at + 1 + random.nextInt(3 * CHUNK)));
-            write(name, new WriteOp.Stage(id, at, piece, Chunk.crc(piece)));
-            at += piece.length;
+            byte[] part = Arrays.copyOfRange(data, at, Math.min(data.length, at + 1 + random.nextInt(3 * CHUNK)));
+            write(name, new WriteOp.Stage(id, at, part, Chunk.crc(part)));
+            at += part.length;
         }
         return write(name, new WriteOp.Commit(id, data.length, Chunk.crc(data), new byte[0]));
     }

@@ -29,12 +29,13 @@ class PoolSalvageTest {
     void aPoolWithoutPgRecordsGoesByItsIdAndEachObjectIsJudgedAlone() {
         try (var store = open()) {
             Batch batch = new Batch();
-            putSmall(batch, "sound", Chunk.crc(BYTES));
-            putSmall(batch, "flipped", ~Chunk.crc(BYTES));
-            batch.put(Layout.DATA, Layout.objectKey(POOL, ObjectName.of("small")), BYTES);
-            batch.put(Layout.DATA, Layout.chunkKey(POOL, ObjectName.of("large"), VERSION, 0), BYTES);
-            batch.put(Layout.DATA, Layout.chunkKey(POOL, ObjectName.of("large"), VERSION, 1), BYTES);
-            store.write(batch);
+            ChunkStore.Changes chunks = new ChunkStore(store, POOL).begin(batch);
+            putSmall(batch, chunks, "sound", Chunk.crc(BYTES));
+            putSmall(batch, chunks, "flipped", ~Chunk.crc(BYTES));
+            chunks.appendSmall(ObjectName.of("small"), BYTES);
+            chunks.append(ObjectName.of("large"), Chunk.of(0, VERSION, BYTES));
+            chunks.append(ObjectName.of("large"), Chunk.of(1, VERSION, BYTES));
+            chunks.commit();
 
             assertThat(PoolSalvage.pools(store)).isEqualTo(Map.of(POOL, "3"));
             assertThat(salvage(store, false))
@@ -51,8 +52,9 @@ class PoolSalvageTest {
                             Layout.STATE,
                             Layout.pgKey(pg),
                             PgRecord.empty(pg, "p", 4).encode());
-            putSmall(batch, "sound", Chunk.crc(BYTES));
-            store.write(batch);
+            ChunkStore.Changes chunks = new ChunkStore(store, POOL).begin(batch);
+ putSmall(batch, chunks, "sound", Chunk.crc(BYTES));
+ chunks.commit();
 
             assertThat(salvage(store, true))
                     .containsExactly("wrote sound", "PG " + pg + " counts 0 objects, but has records of 1");
@@ -63,13 +65,13 @@ class PoolSalvageTest {
         return RocksStore.open(dir, Layout.COLUMNS, RocksStore.Settings.MONITOR, () -> {});
     }
 
-    private static void putSmall(Batch batch, String text, int crc) {
+    private static void putSmall(Batch batch, ChunkStore.Changes chunks, String text, int crc) {
         ObjectName name = ObjectName.of(text);
         batch.put(
                 Layout.META,
                 Layout.metaKey(POOL, name),
                 new ObjectMeta(VERSION, BYTES.length, crc, 4096, new byte[0]).encode());
-        batch.put(Layout.DATA, Layout.objectKey(POOL, name), BYTES);
+        chunks.appendSmall(name, BYTES);
     }
 
     private static List<String> salvage(KeyValueStore store, boolean whole) {
