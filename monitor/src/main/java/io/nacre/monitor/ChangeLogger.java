@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 /** Logs each change of the map, of the quorum and of the cluster's health. */
 final class ChangeLogger {
     private static final Logger LOG = LoggerFactory.getLogger(ChangeLogger.class);
-    /** Health takes a walk over every PG. */
+    /** Health is checked only this often, since that visits every PG. */
     private static final long HEALTH_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final Clock clock;

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** Words for the log on what a committed map has changed. PGs are only counted, since their primaries log each. */
+/**
+ * Describes for the log what a committed map has changed. Changed PGs are only counted, since their primaries log the
+ * details.
+ */
 final class MapChanges {
     private MapChanges() {}
 

@@ -13,8 +13,8 @@ import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
 /**
- * Rebuilds the map from the OSDs, for {@code mon recover} (rule 14). It first collects their maps. Once those are
- * enough, it has each OSD promise to ignore all earlier monitors, so that no map can grow newer behind its back.
+ * Rebuilds the map from the OSDs, for {@code mon recover} (rule 14). It first collects their maps. Once it has enough
+ * of them, it has each OSD promise to ignore all earlier monitors, so that no OSD takes a newer map in the meantime.
  */
 final class MapRecovery {
     /** Two monitors that are recovered at once get different generations, so that only one of them keeps the OSDs. */
@@ -27,7 +27,7 @@ final class MapRecovery {
     private final RecoveryRequest request;
     private final RandomGenerator random;
     private final Map<Integer, MapSurvey.Reply> replies = new TreeMap<>();
-    private RecoveryRules.Verdict verdict;
+    private RecoveryRules.Decision decision;
 
     /** The generation that the OSDs are asked to promise, or 0 while their maps are still being collected. */
     private long generation;
@@ -58,13 +58,13 @@ final class MapRecovery {
 
     /** The rebuilt map, once every OSD has promised. */
     Optional<ClusterMap> result() {
-        return verdict instanceof RecoveryRules.Adopt adopt && unpromised().isEmpty()
+        return decision instanceof RecoveryRules.Adopt adopt && unpromised().isEmpty()
                 ? Optional.of(RecoveryRules.rebuild(adopt.map(), own, self, request, generation, random.nextLong()))
                 : Optional.empty();
     }
 
     List<String> problems() {
-        List<String> reasons = verdict instanceof RecoveryRules.Wait wait
+        List<String> reasons = decision instanceof RecoveryRules.Wait wait
                 ? wait.reasons()
                 : List.of("waiting for " + Names.osds(unpromised()) + " to answer once more; start each");
         return reasons.stream()
@@ -73,9 +73,9 @@ final class MapRecovery {
     }
 
     private void judge() {
-        verdict = RecoveryRules.judge(self.name(), own, request, replies);
+        decision = RecoveryRules.judge(self.name(), own, request, replies);
 
-        if (verdict instanceof RecoveryRules.Adopt && (generation == 0 || highest > generation)) {
+        if (decision instanceof RecoveryRules.Adopt && (generation == 0 || highest > generation)) {
             generation = ((highest >>> RANDOM_BITS) + 1) << RANDOM_BITS | Integer.toUnsignedLong(random.nextInt());
         }
     }

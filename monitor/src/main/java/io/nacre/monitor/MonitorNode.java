@@ -50,19 +50,22 @@ public final class MonitorNode implements Node {
     private final KeyValueStore store;
     private final MonitorInfo self;
     private final Subscribers subscribers;
-    private final MonitorStateMachine replica;
+    private final MonitorStateMachine stateMachine;
     private final Paxos paxos;
     private final Executor worker;
     private final ChangeLogger changeLogger;
     private final RandomGenerator random;
     private @Nullable Leader leader;
 
-    /** While it is there, this monitor takes no part in Paxos. */
+    /** Set while the map is being rebuilt from the OSDs. This monitor then takes no part in Paxos. */
     private @Nullable MapRecovery recovery;
     /** Whether it has known a leader since it started. If not, the whole cluster may be starting. */
-    private boolean warm;
+    private boolean hasSeenLeader;
 
-    /** Whether its identity is durable. Until then no other monitor may hear of it, and so admit it. */
+    /**
+     * Whether its identity is durable. Until then it stays silent, so that no quorum admits an identity that a crash
+     * could lose.
+     */
     private boolean identified;
 
     /** On a store that was not bootstrapped, the monitor follows the map but has no vote until it is admitted. */
@@ -78,12 +81,12 @@ public final class MonitorNode implements Node {
         this.self = MonitorStore.identify(store, config, env.random());
         store.sync(() -> identified = true);
         this.subscribers = new Subscribers(config.clusterId());
-        this.replica = new MonitorStateMachine(config.clusterId(), subscribers::publish);
-        this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, replica));
-        this.changeLogger = new ChangeLogger(clock, replica.map(), this::status);
+        this.stateMachine = new MonitorStateMachine(config.clusterId(), subscribers::publish);
+        this.paxos = new Paxos(env, config.clusterId(), self, config.monitors(), new PaxosLog(store, stateMachine));
+        this.changeLogger = new ChangeLogger(clock, stateMachine.map(), this::status);
         this.random = env.random();
         this.recovery = MonitorStore.recoveryRequest(store)
-                .map(request -> new MapRecovery(self, replica.map(), request, random))
+                .map(request -> new MapRecovery(self, stateMachine.map(), request, random))
                 .orElse(null);
         announce();
     }
@@ -106,14 +109,14 @@ public final class MonitorNode implements Node {
         MonitorStore.requestRecovery(store, config, request, random);
     }
 
-    /** Throws if the store is another monitor's. It only reads, and a blank store is anybody's. */
+    /** Throws if the store belongs to another monitor. It changes nothing, and accepts a blank store. */
     public static void requireOwner(KeyValueStore store, long clusterId, String name) {
         MonitorStore.requireOwner(store, clusterId, name);
     }
 
     /** The latest map that this monitor knows to be committed; epoch 0 on a blank store. */
     public ClusterMap map() {
-        return replica.map();
+        return stateMachine.map();
     }
 
     /** The ballot under which this monitor believes that it leads, or 0. */
@@ -222,7 +225,8 @@ public final class MonitorNode implements Node {
                     Answer.Refusal.UNAUTHORISED, "this key may not change the cluster", "use the admin key"));
         } else if (leader != null && !leader.isHalted()) {
             leader.onAsk(ask, reply);
-        } else if (ask.command() instanceof Command.GetStatus && obstacle() != NoLeaderReason.LEADER_UNREACHABLE) {
+        } else if (ask.command() instanceof Command.GetStatus
+                && noLeaderReason() != NoLeaderReason.LEADER_UNREACHABLE) {
             status().ifPresent(reply);
         }
     }
@@ -240,13 +244,13 @@ public final class MonitorNode implements Node {
 
     private void finishRecovery(ClusterMap rebuilt) {
         LOG.info("{} has rebuilt the map from the OSDs, and goes on alone from epoch {}", self.name(), rebuilt.epoch());
-        paxos.restart(rebuilt.epoch(), StateEncoder.encode(replica.state().rebuilt(rebuilt)));
+        paxos.restart(rebuilt.epoch(), StateEncoder.encode(stateMachine.state().rebuilt(rebuilt)));
         MonitorStore.endRecovery(store);
         recovery = null;
     }
 
     /** Why this monitor cannot serve a session, or null if it can. */
-    private @Nullable NoLeaderReason obstacle() {
+    private @Nullable NoLeaderReason noLeaderReason() {
         if (recovery != null) {
             return NoLeaderReason.RECOVERING;
         }
@@ -257,15 +261,17 @@ public final class MonitorNode implements Node {
     }
 
     private void announce() {
-        subscribers.announce(ballot(), obstacle(), paxos::addresses, map(), clock.nanoTime());
+        subscribers.announce(ballot(), noLeaderReason(), paxos::addresses, map(), clock.nanoTime());
     }
 
     private void followTerm() {
         if (ballot() != (leader == null ? 0 : leader.ballot())) {
-            leader = ballot() == 0 ? null : new Leader(clock, random.nextLong(), paxos, replica, worker, !warm);
+            leader = ballot() == 0
+                    ? null
+                    : new Leader(clock, random.nextLong(), paxos, stateMachine, worker, !hasSeenLeader);
             LOG.info("{} {} at epoch {}", self.name(), leader == null ? "no longer leads" : "leads", map().epoch());
         }
-        warm |= leader != null || paxos.followsAnother();
+        hasSeenLeader |= leader != null || paxos.followsAnother();
         announce();
     }
 }

@@ -21,7 +21,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.random.RandomGenerator;
 
-/** Gives a store its identity: a founder's when a cluster is created, and a stranger's at any other time. */
+/**
+ * Gives a store its identity. Only the creation of a cluster makes a store a member. A blank store at any other time
+ * gets a random identity, and has no vote until it is admitted (rule 5).
+ */
 final class MonitorStore {
     private static final byte[] IDENTITY = "identity".getBytes(StandardCharsets.US_ASCII);
     private static final byte[] RECOVER = "recover".getBytes(StandardCharsets.US_ASCII);
@@ -89,7 +92,7 @@ final class MonitorStore {
         }
     }
 
-    /** A new identity is not synced yet. */
+    /** Returns the store's identity, and gives a blank store a new one, which the caller must sync. */
     static MonitorInfo identify(KeyValueStore store, MonitorConfig config, RandomGenerator random) {
         byte[] stored = store.get(PaxosLog.META, IDENTITY);
         MonitorIdentity identity = stored == null

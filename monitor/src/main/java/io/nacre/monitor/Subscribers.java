@@ -18,25 +18,25 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sessions that listen to this monitor. All hear its standing, and while it leads they get maps. Without a quorum
- * clients still get its last one, so that they find the PGs that go on serving.
+ * The sessions that listen to this monitor. It tells them all whether it leads, and while it does, it sends them maps.
+ * Without a quorum it still sends clients its last map, so that they can find the PGs that go on serving.
  */
 final class Subscribers {
-    private static final long STANDING_NS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final long ANNOUNCE_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    /** The map that each has, in order of arrival. */
+    /** The position of the map that each session has, in the order in which the sessions arrived. */
     private final Map<Connection, MapPosition> positions = new LinkedHashMap<>();
 
     private final Set<Connection> routing = new LinkedHashSet<>();
-    private Subscription.Standing standing;
+    private Subscription.Standing announced;
     private long announcedNs;
 
     Subscribers(long clusterId) {
-        standing = new Subscription.Standing(clusterId, 0, NoLeaderReason.NO_QUORUM, List.of());
+        announced = new Subscription.Standing(clusterId, 0, NoLeaderReason.NO_QUORUM, List.of());
     }
 
     void add(Connection connection, Subscription.Subscribe subscribe, ClusterMap map) {
-        if (subscribe.clusterId() == standing.clusterId()) {
+        if (subscribe.clusterId() == announced.clusterId()) {
             positions.put(connection, subscribe.has());
             if (subscribe.routing()) {
                 routing.add(connection);
@@ -44,7 +44,7 @@ final class Subscribers {
             inform(connection, map);
         } else {
             connection.send(
-                    new Subscription.Standing(standing.clusterId(), 0, NoLeaderReason.OTHER_CLUSTER, List.of()));
+                    new Subscription.Standing(announced.clusterId(), 0, NoLeaderReason.OTHER_CLUSTER, List.of()));
         }
     }
 
@@ -64,7 +64,7 @@ final class Subscribers {
     }
 
     void publish(ClusterMap map, MapDelta delta) {
-        if (standing.obstacle() == null) {
+        if (announced.noLeaderReason() == null) {
             positions.replaceAll((connection, position) -> {
                 connection.send(
                         position.equals(delta.base())
@@ -75,15 +75,19 @@ final class Subscribers {
         }
     }
 
-    /** Tells everyone of a new standing at once, and repeats an old one as a sign of life. */
+    /**
+     * Tells every session at once if the lead has changed, and otherwise repeats the announcement as a sign of life.
+     */
     void announce(
             long ballot,
-            @Nullable NoLeaderReason obstacle,
+            @Nullable NoLeaderReason noLeaderReason,
             Supplier<List<Address>> monitors,
             ClusterMap map,
             long nowNs) {
-        if (ballot != standing.ballot() || obstacle != standing.obstacle() || nowNs - announcedNs >= STANDING_NS) {
-            standing = new Subscription.Standing(standing.clusterId(), ballot, obstacle, monitors.get());
+        if (ballot != announced.ballot()
+                || noLeaderReason != announced.noLeaderReason()
+                || nowNs - announcedNs >= ANNOUNCE_NS) {
+            announced = new Subscription.Standing(announced.clusterId(), ballot, noLeaderReason, monitors.get());
             announcedNs = nowNs;
             List.copyOf(positions.keySet()).forEach(connection -> inform(connection, map));
         }
@@ -92,14 +96,14 @@ final class Subscribers {
     private void inform(Connection connection, ClusterMap map) {
         MapPosition has = positions.getOrDefault(connection, MapPosition.NONE);
         // Only a leader may take a session to another branch.
-        boolean speaks = standing.obstacle() == null
-                || (standing.obstacle() == NoLeaderReason.NO_QUORUM
+        boolean sendsMap = announced.noLeaderReason() == null
+                || (announced.noLeaderReason() == NoLeaderReason.NO_QUORUM
                         && routing.contains(connection)
                         && map.succeeds(has));
-        if (speaks && !has.equals(map.position())) {
+        if (sendsMap && !has.equals(map.position())) {
             connection.send(new Subscription.FullMap(map));
             positions.put(connection, map.position());
         }
-        connection.send(standing);
+        connection.send(announced);
     }
 }

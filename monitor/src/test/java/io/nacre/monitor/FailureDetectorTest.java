@@ -120,14 +120,14 @@ class FailureDetectorTest {
     }
 
     @Test
-    void cutLinkCostsTheAccusedUnlessTheAccuserBlamesSeveral() {
+    void cutLinkCostsTheReportedOsdUnlessTheReporterNamesSeveral() {
         var quorum = new TestMonitors(6, 1);
         var osds = quorum.osds(5);
-        accuse(quorum, osds, 0, 1);
+        reportUnreachable(quorum, osds, 0, 1);
         assertThat(nextDown(quorum)).containsExactly(1);
         quorum.run(1);
-        accuse(quorum, osds, 2, 3);
-        accuse(quorum, osds, 2, 4);
+        reportUnreachable(quorum, osds, 2, 3);
+        reportUnreachable(quorum, osds, 2, 4);
         assertThat(nextDown(quorum)).containsExactly(2);
     }
 
@@ -176,7 +176,7 @@ class FailureDetectorTest {
                 .toList();
     }
 
-    private static void accuse(TestMonitors quorum, List<SimProcess<TestPeer>> osds, int reporter, int osd) {
+    private static void reportUnreachable(TestMonitors quorum, List<SimProcess<TestPeer>> osds, int reporter, int osd) {
         send(
                 osds.get(reporter),
                 new FromOsd.Unreachable(

@@ -2,7 +2,7 @@ package io.nacre.protocol;
 
 import java.util.concurrent.TimeUnit;
 
-/** Times how long a daemon's disk has gone without finishing a sync that is awaited. */
+/** Times how long a daemon's disk has gone without finishing a sync that is awaited (rule 15). */
 public final class SyncTimer {
     public static final String CAUSE = "its disk has finished no sync for 5 s";
 

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass over every PG. It numbers the marks, matches reports to them, and keeps the pass within its bounds. */
 final class Audit {
-    /** Returns false if the OSD has no session. */
-    interface Post {
+    /** Sends a request to an OSD, and returns false if that OSD has no session. */
+    interface Sender {
         boolean send(int osd, AuditRequest message);
     }
 
@@ -85,14 +85,14 @@ final class Audit {
 
     /** The result, once every PG is compared or skipped. */
     @Nullable
-    AuditResult advance(ClusterMap map, Post post) {
+    AuditResult advance(ClusterMap map, Sender sender) {
         long nowNs = clock.nanoTime();
-        open.values().removeIf(mark -> settle(mark, map, post, nowNs));
+        open.values().removeIf(mark -> settle(mark, map, sender, nowNs));
         while (!paused.isEmpty() && nowNs - paused.element().sinceNs >= RETRY_NS) {
             enqueue(paused.remove().pgAudit);
         }
         if (nowNs - startNs < (command.fullListing() ? FULL_AUDIT_NS : AUDIT_NS)) {
-            placeMarks(map, post, nowNs);
+            placeMarks(map, sender, nowNs);
             if (compared + skipped.size() < all.size()) {
                 return null;
             }
@@ -102,7 +102,7 @@ final class Audit {
     }
 
     /** Returns whether the mark is done with. */
-    private boolean settle(Open mark, ClusterMap map, Post post, long nowNs) {
+    private boolean settle(Open mark, ClusterMap map, Sender sender, long nowNs) {
         PgAudit pgAudit = mark.pgAudit;
         PgState state = map.pg(pgAudit.pg);
         if (state == null
@@ -114,7 +114,7 @@ final class Audit {
             if (pgAudit.topic() != null) {
                 enqueue(pgAudit);
             } else {
-                conclude(pgAudit, state, post);
+                conclude(pgAudit, state, sender);
             }
         } else if (nowNs - mark.sinceNs >= ANSWER_NS) {
             skip(
@@ -130,7 +130,7 @@ final class Audit {
         return true;
     }
 
-    private void placeMarks(ClusterMap map, Post post, long nowNs) {
+    private void placeMarks(ClusterMap map, Sender sender, long nowNs) {
         Map<Integer, List<AuditRequest.Mark>> byPrimary = new TreeMap<>();
         long large = open.values().stream()
                 .filter(mark -> !(mark.pgAudit.topic() instanceof AuditTopic.Root))
@@ -154,7 +154,7 @@ final class Audit {
             }
         }
         byPrimary.forEach((osd, own) -> {
-            if (!post.send(osd, new AuditRequest.Inquiry(id, own))) {
+            if (!sender.send(osd, new AuditRequest.Inquiry(id, own))) {
                 own.forEach(mark -> retry(
                         Objects.requireNonNull(open.remove(mark.number())).pgAudit,
                         "osd." + osd + " is not in touch with the monitor",
@@ -163,7 +163,7 @@ final class Audit {
         });
     }
 
-    /** A PG that is under way goes first, so that few hold findings at once. */
+    /** A PG whose comparison is under way goes first, so that few PGs hold partial results in memory at once. */
     private void enqueue(PgAudit pgAudit) {
         if (pgAudit.topic() instanceof AuditTopic.Root) {
             forRoots.add(pgAudit);
@@ -180,11 +180,11 @@ final class Audit {
         }
     }
 
-    private void conclude(PgAudit pgAudit, PgState state, Post post) {
+    private void conclude(PgAudit pgAudit, PgState state, Sender sender) {
         compared++;
         objects += pgAudit.objects();
         if (command.repair() && !pgAudit.suspects().isEmpty()) {
-            post.send(state.primary(), new AuditRequest.Repair(pgAudit.pg, state.interval(), pgAudit.suspects()));
+            sender.send(state.primary(), new AuditRequest.Repair(pgAudit.pg, state.interval(), pgAudit.suspects()));
         }
         close(pgAudit);
     }

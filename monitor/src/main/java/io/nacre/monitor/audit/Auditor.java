@@ -28,7 +28,10 @@ public final class Auditor {
     private static final int MISMATCHES_LOGGED = 20;
     private static final int AUDIT_BITS = 24;
 
-    /** Less than the minute for which a PG itself reports a failed repair, so that the warning has no gap. */
+    /**
+     * How soon an audit follows one that found mismatches. A PG reports a failed repair for a minute, and this is
+     * shorter, so that the warning has no gap.
+     */
     private static final long FOLLOW_UP_NS = TimeUnit.SECONDS.toNanos(45);
 
     private record Request(Command.Audit command, Consumer<Answer> reply) {}
@@ -41,7 +44,10 @@ public final class Auditor {
     private List<Request> served = List.of();
     private long lastAudit;
     private long endedNs;
-    /** An earlier leader may have known of differences, so a term's first audit comes early too. */
+    /**
+     * Whether this term has finished an audit. Its first one comes early, since an earlier leader may have known of
+     * mismatches.
+     */
     private boolean audited;
 
     /** The ballot keeps a late report to an earlier leader from passing for one of this term. */

@@ -8,12 +8,12 @@ import java.util.TreeMap;
 
 /** The PGs whose replicas were found to differ, each until an audit finds it equal. */
 final class KnownMismatches {
-    /** False while a first repair is under way, which is no cause for a warning yet. */
+    /** For each such PG, whether to warn of it. There is no warning yet while the first repair is under way. */
     private Map<PgId, Boolean> lasting = new TreeMap<>();
 
     void update(AuditResult result, boolean repairing) {
         Map<PgId, Boolean> next = new TreeMap<>();
-        // A result that names too many mismatches may leave some PGs' out.
+        // A PG stays listed if this audit may have missed it: it was skipped, or the result was cut short.
         lasting.forEach((pg, warns) -> {
             if (!result.complete()
                     || result.skipped().stream()

@@ -22,10 +22,10 @@ final class PgAudit {
     private static final int MAX_LEVEL = 12;
     private static final int MAX_FINDINGS = 1000;
 
-    /** About how many bucket hashes weigh as much as one listed object. */
+    /** About how many bucket hashes take as many bytes as one listed object. */
     private static final int HASHES_PER_OBJECT = 3;
 
-    /** A bucket that differs, and on whom. */
+    /** A bucket that differs, and the OSDs that disagree with the majority. */
     private record Bucket(Span span, List<Integer> osds) {}
 
     final String pool;
@@ -108,14 +108,15 @@ final class PgAudit {
     private void compareRoots(Map<Integer, AuditReport.Root> roots) {
         objects = roots.values().stream().mapToLong(AuditReport.Root::objects).reduce(0, Math::max);
         topic = null;
-        if (!dissenters(roots, AuditReport.Root::root).isEmpty()) {
-            // This level makes the hashes weigh about as much as one bucket's listing. Every member must have it.
+        if (!outsideMajority(roots, AuditReport.Root::root).isEmpty()) {
+            // At this level, the bucket hashes take about as many bytes as the listing of one bucket. The level is
+            // lowered if some member's tree is not that high.
             int even = (Long.SIZE - Long.numberOfLeadingZeros(objects * HASHES_PER_OBJECT)) / 2;
             topic = new AuditTopic.Buckets(roots.values().stream()
                     .mapToInt(AuditReport.Root::height)
                     .reduce(Math.min(MAX_LEVEL, even), Math::min));
         } else if (roots.values().stream().allMatch(root -> root.objects() >= 0)) {
-            List<Integer> miscounting = dissenters(roots, AuditReport.Root::objects);
+            List<Integer> miscounting = outsideMajority(roots, AuditReport.Root::objects);
             if (!miscounting.isEmpty()) {
                 buckets.add(new Bucket(Span.ofBucket(pg, 0, 0), miscounting));
                 mismatches.add(new AuditResult.Mismatch(pool, pg, null, miscounting));
@@ -126,7 +127,7 @@ final class PgAudit {
     private void compareBuckets(int level, Map<Integer, AuditReport.Buckets> hashes) {
         for (int i = 0; i < 1 << level && complete; i++) {
             int index = i;
-            List<Integer> osds = dissenters(hashes, report -> report.hashes()[index]);
+            List<Integer> osds = outsideMajority(hashes, report -> report.hashes()[index]);
             if (!osds.isEmpty()) {
                 buckets.add(new Bucket(Span.ofBucket(pg, level, index), osds));
                 complete = buckets.size() < MAX_FINDINGS;
@@ -176,7 +177,7 @@ final class PgAudit {
         objects += fullListing ? digests.size() : 0;
         digests.forEach((name, seen) -> {
             listings.keySet().forEach(osd -> seen.putIfAbsent(osd, 0L));
-            List<Integer> osds = dissenters(seen, Long::longValue);
+            List<Integer> osds = outsideMajority(seen, Long::longValue);
             if (!osds.isEmpty()) {
                 namedHashes.add(Digests.nameHash(name));
                 mismatches.add(new AuditResult.Mismatch(pool, pg, new String(name, StandardCharsets.UTF_8), osds));
@@ -185,7 +186,7 @@ final class PgAudit {
     }
 
     /** The members that no majority agrees with. */
-    private static <R> List<Integer> dissenters(Map<Integer, R> reports, ToLongFunction<R> value) {
+    private static <R> List<Integer> outsideMajority(Map<Integer, R> reports, ToLongFunction<R> value) {
         List<Integer> osds = new ArrayList<>();
         reports.forEach((osd, own) -> {
             int votes = 0;

@@ -12,10 +12,16 @@ import java.util.concurrent.Executor;
 
 /** Keeps the balancer off the leader's loop, where a large pool would cost heartbeats. One job runs at a time. */
 final class BackgroundLayouts implements Layouts {
-    /** Up to this many PGs times devices take a few milliseconds, which is less than the detour. */
+    /**
+     * Up to this many PGs times devices are placed at once. That takes a few milliseconds, which is less than a
+     * background job would.
+     */
     private static final int SMALL = 2048;
 
-    /** Results are kept for a few callers, or those that retry at different times would evict each other's for ever. */
+    /**
+     * How many results are kept. With only one, callers that retry at different times would evict each other's result
+     * for ever.
+     */
     private static final int KEPT = 4;
 
     private record Job(Request request, CompletableFuture<Map<Integer, List<List<Integer>>>> result) {}
@@ -36,7 +42,7 @@ final class BackgroundLayouts implements Layouts {
         long pgs = request.pools().stream()
                 .mapToLong(pool -> pool.settings().pgs())
                 .sum();
-        // A ring costs by its weight, however few the PGs.
+        // The cost of building a ring depends on the total weight, so it is never small, however few the PGs.
         if (pgs * request.topology().devices().size() <= SMALL
                 && request.pools().stream().allMatch(pool -> pool.settings().placement() == Strategy.STRAW)) {
             return request.compute();

@@ -17,11 +17,11 @@ final class DownOutTimer {
     private static final Logger LOG = LoggerFactory.getLogger(DownOutTimer.class);
     private static final long RECHECK_NS = TimeUnit.SECONDS.toNanos(2);
 
-    private record Absence(int boot, long sinceNs, long checkedNs) {}
+    private record Countdown(int boot, long sinceNs, long checkedNs) {}
 
     private final Clock clock;
     private final Layouts layouts;
-    private final Map<Integer, Absence> downOut = new TreeMap<>();
+    private final Map<Integer, Countdown> countdowns = new TreeMap<>();
 
     DownOutTimer(Clock clock, Layouts layouts) {
         this.clock = clock;
@@ -31,7 +31,7 @@ final class DownOutTimer {
     /** Marks at most one OSD out. */
     ClusterMap sweep(ClusterMap map) {
         long nowNs = clock.nanoTime();
-        downOut.entrySet().removeIf(entry -> {
+        countdowns.entrySet().removeIf(entry -> {
             OsdInfo osd = map.osd(entry.getKey());
             return osd == null || osd.up() || !osd.in() || osd.boot() != entry.getValue().boot;
         });
@@ -39,15 +39,15 @@ final class DownOutTimer {
             if (osd.up() || !osd.in()) {
                 continue;
             }
-            Absence absence =
-                    downOut.computeIfAbsent(osd.id(), id -> new Absence(osd.boot(), nowNs, nowNs - RECHECK_NS));
-            if (secondsLeft(map, osd.id()) == 0 && nowNs - absence.checkedNs >= RECHECK_NS) {
+            Countdown countdown =
+                    countdowns.computeIfAbsent(osd.id(), id -> new Countdown(osd.boot(), nowNs, nowNs - RECHECK_NS));
+            if (secondsLeft(map, osd.id()) == 0 && nowNs - countdown.checkedNs >= RECHECK_NS) {
                 if (MembershipRules.keepsIn(map, osd.id()).isEmpty()) {
                     ClusterMap next = MembershipRules.autoOut(map, osd, layouts);
                     LOG.info("osd.{} has stayed down, and is out from epoch {}", osd.id(), map.epoch());
                     return next;
                 }
-                downOut.put(osd.id(), new Absence(absence.boot, absence.sinceNs, nowNs));
+                countdowns.put(osd.id(), new Countdown(countdown.boot, countdown.sinceNs, nowNs));
             }
         }
         return map;
@@ -64,8 +64,8 @@ final class DownOutTimer {
     }
 
     private long secondsLeft(ClusterMap map, int osd) {
-        Absence absence = downOut.get(osd);
-        long downFor = absence == null ? 0 : TimeUnit.NANOSECONDS.toSeconds(clock.nanoTime() - absence.sinceNs);
+        Countdown countdown = countdowns.get(osd);
+        long downFor = countdown == null ? 0 : TimeUnit.NANOSECONDS.toSeconds(clock.nanoTime() - countdown.sinceNs);
         return Math.max(0, map.get(Setting.DOWN_OUT_INTERVAL) - downFor);
     }
 }

@@ -32,7 +32,7 @@ final class FailureDetector {
     private static final int MAX_COMPLAINTS = 16;
 
     /** The process that the map shows for an OSD. */
-    private static final class Watched {
+    private static final class OsdProcess {
         final long nonce;
         final FlapDamper damper = new FlapDamper();
 
@@ -43,7 +43,7 @@ final class FailureDetector {
         long deadlineNs;
         boolean stopping;
 
-        Watched(long nonce, long nowNs, long graceNs) {
+        OsdProcess(long nonce, long nowNs, long graceNs) {
             this.nonce = nonce;
             this.heardNs = nowNs;
             this.deadlineNs = nowNs + graceNs;
@@ -52,7 +52,7 @@ final class FailureDetector {
 
     private final Clock clock;
     private final Layouts layouts;
-    private final Map<Integer, Watched> watched = new TreeMap<>();
+    private final Map<Integer, OsdProcess> processes = new TreeMap<>();
     private final UnreachableReports unreachable = new UnreachableReports();
     private final Map<String, Long> complaints = new LinkedHashMap<>();
     private long tickNs;
@@ -62,12 +62,12 @@ final class FailureDetector {
         this.layouts = layouts;
         this.tickNs = clock.nanoTime();
         map.osds()
-                .forEach(osd ->
-                        watched.put(osd.id(), new Watched(osd.nonce(), tickNs, coldStart ? COLD_GRACE_NS : GRACE_NS)));
+                .forEach(osd -> processes.put(
+                        osd.id(), new OsdProcess(osd.nonce(), tickNs, coldStart ? COLD_GRACE_NS : GRACE_NS)));
     }
 
     void hear(int osd, long nonce, Connection connection) {
-        Watched process = watched.get(osd);
+        OsdProcess process = processes.get(osd);
         if (process != null && process.nonce == nonce) {
             process.connection = connection;
             process.heardNs = clock.nanoTime();
@@ -75,13 +75,16 @@ final class FailureDetector {
         }
     }
 
-    /** Time in which this monitor did not run counts against nobody. A stall of a second restarts every grace. */
+    /**
+     * Extends the OSDs' deadlines by any time in which this monitor did not run. A stall of over a second restarts
+     * every grace period.
+     */
     void tick() {
         long gapNs = clock.nanoTime() - tickNs;
         tickNs += gapNs;
         if (gapNs > STALL_NS) {
             long creditNs = gapNs > TimeUnit.SECONDS.toNanos(1) ? gapNs + GRACE_NS : gapNs;
-            for (Watched process : watched.values()) {
+            for (OsdProcess process : processes.values()) {
                 long leftNs = process.deadlineNs - tickNs;
                 process.deadlineNs = tickNs + Math.max(leftNs, Math.min(leftNs + creditNs, GRACE_NS));
             }
@@ -91,8 +94,8 @@ final class FailureDetector {
 
     /** Marks down the OSDs that are silent, or cut off from their peers. */
     ClusterMap sweep(ClusterMap map) {
-        if (watched.size() > map.osds().size()) {
-            watched.keySet().removeIf(id -> map.osd(id) == null);
+        if (processes.size() > map.osds().size()) {
+            processes.keySet().removeIf(id -> map.osd(id) == null);
         }
         ClusterMap next = map;
         for (OsdInfo osd : map.osds()) {
@@ -100,12 +103,12 @@ final class FailureDetector {
                 next = down(next, osd.id(), "it sent no heartbeat for 3 s");
             }
         }
-        UnreachableReports.Verdict verdict =
+        UnreachableReports.DownMark mark =
                 unreachable.judge(next, osd -> process(osd).connection != null && isRecent(osd), tickNs);
-        return verdict == null ? next : down(next, verdict.osd(), verdict.note());
+        return mark == null ? next : down(next, mark.osd(), mark.note());
     }
 
-    void accuse(ClusterMap map, FromOsd.Unreachable report) {
+    void onUnreachable(ClusterMap map, FromOsd.Unreachable report) {
         unreachable.add(map, report, clock.nanoTime());
     }
 
@@ -120,7 +123,7 @@ final class FailureDetector {
     }
 
     ClusterMap stop(ClusterMap map, FromOsd.Stopping stopping) {
-        Watched process = watched.get(stopping.osd());
+        OsdProcess process = processes.get(stopping.osd());
         if (process == null || process.nonce != stopping.nonce() || map.osd(stopping.osd()) == null) {
             return map;
         }
@@ -143,7 +146,7 @@ final class FailureDetector {
         OsdInfo was = map.osd(boot.osd());
         boolean returns = was != null && was.nonce() == boot.nonce();
         if (was != null && returns) {
-            Watched process = process(boot.osd());
+            OsdProcess process = process(boot.osd());
             if (process.stopping) {
                 return map;
             }
@@ -164,7 +167,7 @@ final class FailureDetector {
             return map;
         }
         if (!returns) {
-            watched.put(boot.osd(), new Watched(boot.nonce(), clock.nanoTime(), GRACE_NS));
+            processes.put(boot.osd(), new OsdProcess(boot.nonce(), clock.nanoTime(), GRACE_NS));
         }
         hear(boot.osd(), boot.nonce(), connection);
         LOG.info("osd.{} is up at {} from epoch {}", boot.osd(), boot.address(), map.epoch());
@@ -176,7 +179,11 @@ final class FailureDetector {
         return List.copyOf(complaints.keySet());
     }
 
-    /** A process that took over the address has outlived the old one. Another store must wait for the down mark. */
+    /**
+     * Whether the process that the map shows may still run, so that a rival must wait. If the rival has its address, it
+     * is gone. A rival on another store must wait until it is marked down, and one on the same store until it falls
+     * silent.
+     */
     private boolean mayBeAlive(OsdInfo incumbent, FromOsd.Boot rival) {
         return incumbent.up()
                 && !incumbent.address().equals(rival.address())
@@ -198,7 +205,7 @@ final class FailureDetector {
         }
     }
 
-    private Watched process(int osd) {
-        return Objects.requireNonNull(watched.get(osd));
+    private OsdProcess process(int osd) {
+        return Objects.requireNonNull(processes.get(osd));
     }
 }

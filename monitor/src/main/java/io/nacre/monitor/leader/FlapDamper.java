@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 final class FlapDamper {
     private static final int FREE_RETURNS = 2;
     private static final int MAX_HOLD_SECONDS = 30;
-    private static final long FORGIVE_NS = TimeUnit.SECONDS.toNanos(60);
+    private static final long RESET_NS = TimeUnit.SECONDS.toNanos(60);
 
     private int returns;
     private int countedBoot;
@@ -20,7 +20,7 @@ final class FlapDamper {
     String hold(OsdInfo down, long nowNs) {
         if (down.boot() != countedBoot) {
             countedBoot = down.boot();
-            returns = returns > 0 && nowNs - releaseNs < FORGIVE_NS ? returns + 1 : 1;
+            returns = returns > 0 && nowNs - releaseNs < RESET_NS ? returns + 1 : 1;
             int seconds =
                     returns <= FREE_RETURNS ? 0 : Math.min(1 << Math.min(returns - FREE_RETURNS, 5), MAX_HOLD_SECONDS);
             releaseNs = nowNs + TimeUnit.SECONDS.toNanos(seconds);

@@ -14,7 +14,10 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Moves primaries while both the old and the new one are members, so that no read lease has to be waited out. */
+/**
+ * Moves a PG's lead between two of its members. The old primary then gives up its read lease by peering, so the new one
+ * need not wait for it to expire (rule 6).
+ */
 final class Handovers {
     private static final long SETTLED_NS = TimeUnit.SECONDS.toNanos(2);
     private static final int MAX_DOUBLINGS = 4;
@@ -64,14 +67,17 @@ final class Handovers {
         });
     }
 
-    /** Gives away what a stopping OSD leads. A PG that is still peering has its turn at a later call. */
+    /**
+     * Gives other primaries to the PGs that a stopping OSD leads. A PG that is still peering is left for a later call.
+     */
     ClusterMap handOver(ClusterMap map, OsdInfo osd) {
         if (!isLeaving(map, osd.id())) {
             leaving.put(osd.id(), new Leaving(osd.nonce(), map.epoch()));
         }
         return MapEdits.withEachPg(map, (pool, index, pg) -> {
-            int heir = pg.primary() == osd.id() && isPeered(pool.pg(index), pg) ? heir(map, pg) : PgState.NO_OSD;
-            return heir == PgState.NO_OSD ? pg : PgRules.ledBy(map, pg, heir);
+            int nextPrimary =
+                    pg.primary() == osd.id() && isPeered(pool.pg(index), pg) ? nextPrimary(map, pg) : PgState.NO_OSD;
+            return nextPrimary == PgState.NO_OSD ? pg : PgRules.ledBy(map, pg, nextPrimary);
         });
     }
 
@@ -82,7 +88,7 @@ final class Handovers {
             for (int i = 0; i < pool.pgs().size(); i++) {
                 PgState pg = pool.pgs().get(i);
                 if (pg.acting().contains(osd)
-                        && heir(map, pg) != PgState.NO_OSD
+                        && nextPrimary(map, pg) != PgState.NO_OSD
                         && (pg.primary() == osd || (pg.primarySince() >= since && !isPeered(pool.pg(i), pg)))) {
                     return false;
                 }
@@ -91,8 +97,8 @@ final class Handovers {
         return true;
     }
 
-    /** There is none for a PG that awaits a member, as it could not peer. */
-    private int heir(ClusterMap map, PgState pg) {
+    /** The member that should lead next. There is none if a member is down, since the PG could then not peer. */
+    private int nextPrimary(ClusterMap map, PgState pg) {
         return !pg.acting().stream().allMatch(map::isUp)
                 ? PgState.NO_OSD
                 : Stream.concat(pg.up().stream(), pg.acting().stream())

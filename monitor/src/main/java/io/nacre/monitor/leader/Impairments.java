@@ -16,7 +16,9 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The OSDs that say that they live but cannot work. Each is marked down if that lets a PG go on without it. */
+/**
+ * The OSDs that report that they run but cannot work. Each is marked down if that lets a PG go on without it (rule 15).
+ */
 final class Impairments {
     private static final Logger LOG = LoggerFactory.getLogger(Impairments.class);
     private static final long HOLDS_NS = TimeUnit.SECONDS.toNanos(3);
@@ -33,7 +35,8 @@ final class Impairments {
     }
 
     void add(ClusterMap map, FromOsd.Impaired report) {
-        // A process that has not booted yet is heard too, but not at the cost of the one that is up.
+        // A process that has not booted yet may report too, but its report must not replace that of a process that is
+        // up.
         if (map.isUp(report.osd(), report.nonce())
                 || (!map.isUp(report.osd()) && impaired.size() < map.osds().size() + MAX_UNKNOWN)) {
             String cause = report.cause()
@@ -85,7 +88,10 @@ final class Impairments {
         return impairment != null && map.isUp(osd, impairment.nonce);
     }
 
-    /** Where every PG would wait for it anyway, it stays up, since it may still answer reads. */
+    /**
+     * Whether to mark the OSD down. If all of its PGs would have to wait for it anyway, it stays up, since it may still
+     * answer reads.
+     */
     private boolean isBetterDown(ClusterMap map, int id) {
         boolean needed = false;
         for (Pool pool : map.pools()) {

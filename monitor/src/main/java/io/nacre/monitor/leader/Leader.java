@@ -45,7 +45,7 @@ import java.util.stream.Stream;
 public final class Leader {
     private static final int MAX_QUEUED = 16_384;
     private static final int MAX_PER_EPOCH = 256;
-    private static final long CHORES_NS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final long PERIODIC_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
     /** The next epoch, and the answers that wait for it. */
     private static final class Draft {
@@ -61,7 +61,7 @@ public final class Leader {
 
     private final long ballot;
     private final Paxos paxos;
-    private final MonitorStateMachine replica;
+    private final MonitorStateMachine stateMachine;
     private final FailureDetector detector;
     private final PgReports reports;
     private final DiskReports disks = new DiskReports();
@@ -82,14 +82,17 @@ public final class Leader {
     /** The latest boot of each OSD that waits for {@link SuccessionCheck#holdsBoots}. */
     private final Map<Integer, Runnable> heldBoots = new TreeMap<>();
 
-    /** Whether a quorum has confirmed that the halt is no mere sign of a later leader. */
+    /**
+     * Whether the term is halted (rule 11). It is set only once a quorum has confirmed that this monitor still leads,
+     * since a deposed leader is behind the OSDs too.
+     */
     private boolean halted;
 
     /** Steps that wait for up sets. They have changed nothing yet, and start over when those are ready. */
     private final Deque<Consumer<Draft>> deferred = new ArrayDeque<>();
 
     private List<Runnable> answersInFlight = List.of();
-    private long choresNs;
+    private long periodicNs;
     private boolean reshapeDue;
 
     /** {@code coldStart} says that this monitor has seen no leader since it started, so the OSDs may be starting too. */
@@ -97,16 +100,16 @@ public final class Leader {
             Clock clock,
             long leadership,
             Paxos paxos,
-            MonitorStateMachine replica,
+            MonitorStateMachine stateMachine,
             Executor worker,
             boolean coldStart) {
         this.ballot = paxos.proposer().ballot();
         this.paxos = paxos;
-        this.replica = replica;
+        this.stateMachine = stateMachine;
         this.clock = clock;
-        this.choresNs = clock.nanoTime();
+        this.periodicNs = clock.nanoTime();
         this.layouts = new BackgroundLayouts(worker);
-        this.detector = new FailureDetector(clock, replica.map(), layouts, coldStart);
+        this.detector = new FailureDetector(clock, stateMachine.map(), layouts, coldStart);
         this.reports = new PgReports(clock);
         this.auditor = new Auditor(clock, ballot);
         this.reshaper = new Reshaper(clock, reports, layouts);
@@ -131,21 +134,21 @@ public final class Leader {
         return halted;
     }
 
-    /** As this leader sees it now, with no quorum's word that it still leads. */
+    /** The status as this leader sees it now, without asking a quorum whether it still leads. */
     public ClusterStatus status() {
-        var report = new StatusReport(replica.map(), paxos.heard(), paxos.excluded());
+        var report = new StatusReport(stateMachine.map(), paxos.heard(), paxos.excluded());
         return halted
-                ? report.unusable(List.of(
-                        succession.explain(replica.map(), paxos.heard().get(0).name())))
+                ? report.unusable(List.of(succession.explain(
+                        stateMachine.map(), paxos.heard().get(0).name())))
                 : report.ofLeader(reports, disks, downOut, impairments, complaints());
     }
 
     public void onOsd(Connection connection, FromOsd message) {
         if (message instanceof FromOsd.Heartbeat heartbeat) {
             detector.hear(heartbeat.osd(), heartbeat.nonce(), connection);
-            reports.add(replica.map(), heartbeat);
-            disks.add(replica.map(), heartbeat);
-            counters.add(replica.map(), heartbeat);
+            reports.add(stateMachine.map(), heartbeat);
+            disks.add(stateMachine.map(), heartbeat);
+            counters.add(stateMachine.map(), heartbeat);
             succession.onHeartbeat();
             auditor.hear(heartbeat.osd(), connection);
             reshapeDue |= !heartbeat.reports().isEmpty();
@@ -155,7 +158,7 @@ public final class Leader {
         } else if (message instanceof FromOsd.StoredMap stored) {
             onStoredMap(stored);
         } else if (message instanceof FromOsd.Impaired impaired) {
-            impairments.add(replica.map(), impaired);
+            impairments.add(stateMachine.map(), impaired);
         } else if (message instanceof FromOsd.Behind behind) {
             change(map -> PgRules.dropBehind(map, behind));
         } else if (message instanceof FromOsd.Diverged diverged) {
@@ -171,7 +174,7 @@ public final class Leader {
                     out.nonce(),
                     "its copy of a write in flight is damaged (if that lasts, start it blank)"));
         } else if (message instanceof FromOsd.Unreachable unreachable) {
-            detector.accuse(replica.map(), unreachable);
+            detector.onUnreachable(stateMachine.map(), unreachable);
         } else if (message instanceof FromOsd.LetLead lead) {
             change(map -> PgRules.letLead(map, lead.pg(), lead.interval(), lead.member()));
         } else if (message instanceof FromOsd.Nominate nominate) {
@@ -197,23 +200,23 @@ public final class Leader {
     /** Returns whether it has given Paxos something to do. */
     public boolean doWork() {
         if (succession.isHalted()) {
-            return false; // Rule 11.
+            return false; // Monitors that are behind an OSD change nothing (rule 11).
         }
-        if (!heldBoots.isEmpty() && !succession.holdsBoots(replica.map())) {
+        if (!heldBoots.isEmpty() && !succession.holdsBoots(stateMachine.map())) {
             heldBoots.values().forEach(Runnable::run);
             heldBoots.clear();
         }
         detector.tick();
-        auditor.doWork(replica.map());
+        auditor.doWork(stateMachine.map());
         if (!paxos.proposer().canPropose()) {
             return false;
         }
         boolean busy = release(answersInFlight);
         answersInFlight = List.of();
-        // Counters first, so that a boot in this very epoch is held to them.
-        ClusterMap unchanged = counters.apply(MapEdits.next(replica.map()));
+        // Apply the counters first, so that a boot in this very epoch is checked against them (rule 12).
+        ClusterMap unchanged = counters.apply(MapEdits.next(stateMachine.map()));
         var draft = new Draft(detector.sweep(impairments.sweep(unchanged)));
-        boolean open = !doChores(draft);
+        boolean open = !doPeriodicWork(draft);
         for (int i = 0; open && i < MAX_PER_EPOCH; i++) {
             // A change of members ends the draft, so that they change one at a time.
             open = runNext(draft) && draft.map.monitors().equals(unchanged.monitors());
@@ -221,16 +224,19 @@ public final class Leader {
         if (draft.commands.isEmpty() && draft.map.equals(unchanged) && !counters.isDue()) {
             return release(draft.answers) || busy || !queue.isEmpty();
         }
-        MapDelta delta = MapDelta.between(replica.map(), MapEdits.madeBy(draft.map, leadership));
+        MapDelta delta = MapDelta.between(stateMachine.map(), MapEdits.madeBy(draft.map, leadership));
         paxos.proposer().propose(StateEncoder.encode(new StateChange(delta, draft.recoveries, draft.commands)));
         counters.onProposed();
         answersInFlight = draft.answers;
         return true;
     }
 
-    /** What the leader does unasked. Returns true if that was a step of a split or merge, which ends the epoch. */
-    private boolean doChores(Draft draft) {
-        boolean due = clock.nanoTime() - choresNs >= CHORES_NS;
+    /**
+     * Does the leader's periodic work. Returns true if that was a step of a split or merge, after which nothing else
+     * may change in this epoch.
+     */
+    private boolean doPeriodicWork(Draft draft) {
+        boolean due = clock.nanoTime() - periodicNs >= PERIODIC_NS;
         if (due || reshapeDue) {
             reshapeDue = false;
             ClusterMap before = draft.map;
@@ -239,7 +245,7 @@ public final class Leader {
             }
         }
         if (due) {
-            choresNs = clock.nanoTime();
+            periodicNs = clock.nanoTime();
             reports.sweep(draft.map);
             draft.map = disks.publish(draft.map);
             draft.map = MapEdits.withMonitors(draft.map, paxos.membersAsHeard());
@@ -273,7 +279,7 @@ public final class Leader {
         }
     }
 
-    /** A deposed leader must not answer from its old map, so every answer waits for a quorum's word. */
+    /** A deposed leader must not answer from its old map, so every answer waits until a quorum confirms the lead. */
     private boolean release(List<Runnable> answers) {
         if (!answers.isEmpty()) {
             paxos.proposer().confirm(() -> answers.forEach(Runnable::run));
@@ -282,12 +288,12 @@ public final class Leader {
     }
 
     private Supplier<Answer> carryOut(Draft draft, Subscription.Ask ask) {
-        ReplicatedState state = replica.state();
+        ReplicatedState state = stateMachine.state();
         if (ask.command() instanceof Command.GetStatus) {
             return this::status;
         }
         if (ask.command() instanceof Command.GetHistory) {
-            return () -> new Answer.History(replica.state().history());
+            return () -> new Answer.History(stateMachine.state().history());
         }
         try {
             if (ask.command() instanceof Command.DryRun dry) {
@@ -307,7 +313,7 @@ public final class Leader {
                 draft.map = CommandRules.apply(draft.map, ask.command(), paxos.reachable(), layouts);
                 draft.commands.add(ask.id());
             }
-            return () -> new Answer.Done(replica.map().epoch());
+            return () -> new Answer.Done(stateMachine.map().epoch());
         } catch (RefusedException e) {
             return e::answer;
         }
@@ -317,7 +323,7 @@ public final class Leader {
         return Stream.of(
                         succession.complaints(),
                         detector.complaints(),
-                        impairments.ofUnbooted(replica.map()),
+                        impairments.ofUnbooted(stateMachine.map()),
                         auditor.complaints())
                 .flatMap(List::stream)
                 .toList();
@@ -327,8 +333,8 @@ public final class Leader {
         Runnable step =
                 () -> change(map -> impairments.cause(boot.osd(), boot.nonce()).isPresent()
                         ? map
-                        : detector.boot(map, replica.state(), boot, connection));
-        if (!succession.holdsBoots(replica.map())) {
+                        : detector.boot(map, stateMachine.state(), boot, connection));
+        if (!succession.holdsBoots(stateMachine.map())) {
             step.run();
         } else if (heldBoots.size() < MAX_QUEUED) {
             heldBoots.put(boot.osd(), step);
@@ -337,9 +343,9 @@ public final class Leader {
 
     private void onStoredMap(FromOsd.StoredMap stored) {
         boolean wasHalted = succession.isHalted();
-        succession.onStoredMap(replica.map(), stored);
+        succession.onStoredMap(stateMachine.map(), stored);
         if (succession.isHalted() && !wasHalted) {
-            // A deposed leader is behind the OSDs too, but it gets no quorum's word.
+            // A deposed leader is behind the OSDs too, but no quorum will confirm its lead.
             paxos.proposer().confirm(() -> halted = true);
         }
     }

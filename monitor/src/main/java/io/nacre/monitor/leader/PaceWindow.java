@@ -13,7 +13,10 @@ final class PaceWindow {
     private final Deque<Sample> samples = new ArrayDeque<>();
     private long done;
 
-    /** What is left is an estimate, which wavers. Counting only its falls would overstate the rate. */
+    /**
+     * The sum of the rises. The work that is left is an estimate that goes up and down, so counting only its falls
+     * would overstate the rate.
+     */
     private long added;
 
     void onChange(long before, long after) {
@@ -32,14 +35,15 @@ final class PaceWindow {
         }
     }
 
-    /** -1 while there is no rate. */
+    /** The seconds that the work will take, or -1 while the rate is unknown. */
     long secondsFor(long work, long nowNs) {
         Sample first = samples.peek();
         if (first == null || done == first.done) {
             return -1;
         }
         long fallen = done - first.done;
-        // A large rise is a first guess put right, and says nothing of the rate.
+        // A large rise corrects an early estimate and says nothing of the rate, so rises cancel at most half of the
+        // fall.
         long net = Math.max(fallen - (added - first.added), (fallen + 1) / 2);
         return Math.max(1, Math.round((nowNs - first.ns) / 1e9 * work / net));
     }

@@ -45,19 +45,20 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         List<Integer> stale = pg.up().stream()
                 .filter(osd -> map.isUp(osd) && !pg.acting().contains(osd))
                 .toList();
-        String hindrance = stale.isEmpty() ? null : hindrance(map, Fullness.stoppingRecovery(map, settings, pg), stale);
+        String recoveryBlocker =
+                stale.isEmpty() ? null : recoveryBlocker(map, Fullness.stoppingRecovery(map, settings, pg), stale);
         String recovering = stale.isEmpty() ? "" : "+recovering";
         if (!awaited.isEmpty() || pg.acting().size() < settings.minSize()) {
             List<Integer> wanted = awaited.isEmpty() ? missing : awaited;
             String remedy = !stale.isEmpty()
-                    ? Objects.requireNonNullElse(hindrance, "wait for the recovery of " + Names.osds(stale))
+                    ? Objects.requireNonNullElse(recoveryBlocker, "wait for the recovery of " + Names.osds(stale))
                     : wanted.isEmpty()
                             ? "add an OSD or lower min-size"
                             : "start " + Names.osds(wanted) + ", or lower min-size";
             return new PgCondition(
                     "undersized" + recovering,
                     "not serving, with fewer live copies than min-size " + settings.minSize() + "; " + remedy,
-                    stale.isEmpty() || hindrance != null);
+                    stale.isEmpty() || recoveryBlocker != null);
         }
         if (report != null && report.phase() == PgReport.Phase.QUIET) {
             return new PgCondition("quiet", "paused for a merge; that ends by itself within 10 s", false);
@@ -78,7 +79,7 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
         String state = (pg.acting().size() < pg.up().size() ? "active+degraded" : "active+remapped") + recovering;
         if (!stale.isEmpty()) {
             String problem = "recovering to " + Names.osds(stale) + "; `osdctl wait clean` waits for it";
-            return new PgCondition(state, Objects.requireNonNullElse(hindrance, problem), false);
+            return new PgCondition(state, Objects.requireNonNullElse(recoveryBlocker, problem), false);
         }
         return new PgCondition(
                 state,
@@ -89,7 +90,7 @@ record PgCondition(String state, @Nullable String problem, boolean stuck) {
     }
 
     /** What keeps the stale copies from being recovered, if anything. */
-    private static @Nullable String hindrance(ClusterMap map, Fullness limit, List<Integer> stale) {
+    private static @Nullable String recoveryBlocker(ClusterMap map, Fullness limit, List<Integer> stale) {
         List<Integer> crowded = stale.stream()
                 .filter(osd -> Objects.requireNonNull(map.osd(osd)).fullness().atLeast(limit))
                 .toList();

@@ -23,7 +23,10 @@ final class RecoveryPace {
     private final Map<PgId, Left> left = new TreeMap<>();
     private final PaceWindow whole = new PaceWindow();
 
-    /** Only under a {@code recovery-rate}, where one that finishes early does not speed the others up. */
+    /**
+     * Each primary's own pace. It is kept only under a {@code recovery-rate}, where a primary that finishes early does
+     * not speed the others up.
+     */
     private final Map<Integer, PaceWindow> primaries = new TreeMap<>();
 
     private List<Setting.Value> config = List.of();
@@ -78,7 +81,7 @@ final class RecoveryPace {
         }
     }
 
-    /** -1 while there is no rate. */
+    /** The seconds that the rest will take, or -1 while the rate is unknown. */
     long etaSeconds(long objects, long bytes) {
         long nowNs = clock.nanoTime();
         long eta = whole.secondsFor(work(objects, bytes), nowNs);

@@ -20,7 +20,7 @@ final class Reshaper {
 
     /** A tree may be unable to grow: for want of memory, during a recovery, or because it has drifted. */
     private static final long GROW_NS = TimeUnit.SECONDS.toNanos(60);
-    /** So few objects are listed in a millisecond. */
+    /** A PG with no more objects than this can be listed in a millisecond. */
     private static final int FEW_OBJECTS = 256;
 
     private final Clock clock;
@@ -59,7 +59,10 @@ final class Reshaper {
                         awaited);
     }
 
-    /** A PG that has changed in the map's own epoch has no report yet, so no split or merge follows such a change. */
+    /**
+     * Takes at most one step. A PG that has changed in the map's own epoch has no report yet, so it is never split or
+     * merged in that epoch (rule 10).
+     */
     ClusterMap step(ClusterMap map) {
         quiescingSinceNs.keySet().removeIf(id -> {
             Pool pool = map.pool(id);
@@ -102,7 +105,10 @@ final class Reshaper {
         return ready ? ReshapeRules.quiesce(map, pool, true) : map;
     }
 
-    /** A tree with fewer leaves than children would have its PG listed while the OSD waits. */
+    /**
+     * Whether every tree has a leaf for each child. If one does not, the split has to list that PG, which blocks its
+     * OSD.
+     */
     private static boolean hasSubtrees(Pool pool, PgReports reports) {
         return IntStream.range(0, pool.pgs().size())
                 .mapToObj(i -> reports.get(pool.pg(i), pool.pgs().get(i)))

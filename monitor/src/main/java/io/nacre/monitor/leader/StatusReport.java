@@ -105,7 +105,7 @@ public final class StatusReport {
                                 ? "it returns by itself once it can work again"
                                 : START_IT)
                         + "; " + downOut.outlook(map, osd));
-        map.osds().stream().filter(OsdInfo::up).forEach(osd -> addTroubles(osd, impairments));
+        map.osds().stream().filter(OsdInfo::up).forEach(osd -> addOsdProblems(osd, impairments));
         problems.addAll(complaints);
         if (map.isOn(Setting.NOOUT)) {
             problems.add(
@@ -173,7 +173,7 @@ public final class StatusReport {
         return osds;
     }
 
-    private void addTroubles(OsdInfo osd, Impairments impairments) {
+    private void addOsdProblems(OsdInfo osd, Impairments impairments) {
         impairments.cause(osd.id(), osd.nonce()).ifPresent(cause -> {
             stuck = true;
             problems.add(

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
-/** Carries the counters in the OSDs' heartbeats into the map, where they show up a store that goes back (rule 12). */
+/**
+ * Copies the counters from the OSDs' heartbeats into the map, where they expose a store that has gone back in time
+ * (rule 12).
+ */
 final class StoreCounters {
     /** Under steady writes, how often a map is made for the counters alone. Every other map carries them too. */
     private static final long RECORD_NS = TimeUnit.SECONDS.toNanos(2);

@@ -15,20 +15,23 @@ import java.util.concurrent.TimeUnit;
 
 /** Compares the leader's map with those that the OSDs have stored, and halts the term if it is not their successor (rule 11). */
 final class SuccessionCheck {
-    /** How long a term's first boot waits, while no OSD is up, for the other OSDs, any of which may know a later map. */
+    /**
+     * While no OSD is up, a term's first boot waits this long for the other OSDs, since any of them may know a later
+     * map.
+     */
     private static final long FIRST_BOOT_NS = TimeUnit.SECONDS.toNanos(2);
 
     private static final long COMPLAINT_NS = TimeUnit.SECONDS.toNanos(5);
     private static final int MAX_OSDS_NAMED = 64;
 
-    private record Outcast(String complaint, long heardNs) {}
+    private record ExcludedOsd(String complaint, long heardNs) {}
 
     private final Clock clock;
     private final Set<Integer> agreeing = new TreeSet<>();
     private final Map<Integer, FromOsd.StoredMap> ahead = new TreeMap<>();
-    private final Map<Integer, Outcast> outcasts = new TreeMap<>();
+    private final Map<Integer, ExcludedOsd> excluded = new TreeMap<>();
     private OptionalLong firstBootNs = OptionalLong.empty();
-    private boolean vouchedFor;
+    private boolean confirmed;
 
     SuccessionCheck(Clock clock) {
         this.clock = clock;
@@ -55,19 +58,22 @@ final class SuccessionCheck {
         return !ahead.isEmpty();
     }
 
-    /** An OSD that is up has followed this line of maps all along. */
+    /** An OSD that sends heartbeats is up and has followed this line of maps, so boots need not wait. */
     void onHeartbeat() {
-        vouchedFor = true;
+        confirmed = true;
     }
 
-    /** Whether a boot must still wait. An OSD that boots joins this branch for good, even if the others then refuse it. */
+    /**
+     * Whether boots must still wait. An OSD that boots joins this branch of the map for good, even if the other OSDs
+     * then refuse the branch.
+     */
     boolean holdsBoots(ClusterMap map) {
-        if (!vouchedFor) {
+        if (!confirmed) {
             firstBootNs = OptionalLong.of(firstBootNs.orElse(clock.nanoTime()));
-            vouchedFor = clock.nanoTime() - firstBootNs.getAsLong() >= FIRST_BOOT_NS
+            confirmed = clock.nanoTime() - firstBootNs.getAsLong() >= FIRST_BOOT_NS
                     || map.osds().stream().allMatch(osd -> !osd.in() || agreeing.contains(osd.id()));
         }
-        return !vouchedFor;
+        return !confirmed;
     }
 
     /** Why the term is halted, and what to do. */
@@ -90,15 +96,15 @@ final class SuccessionCheck {
     }
 
     List<String> complaints() {
-        outcasts.values().removeIf(outcast -> clock.nanoTime() - outcast.heardNs > COMPLAINT_NS);
-        return outcasts.values().stream().map(Outcast::complaint).toList();
+        excluded.values().removeIf(osd -> clock.nanoTime() - osd.heardNs > COMPLAINT_NS);
+        return excluded.values().stream().map(ExcludedOsd::complaint).toList();
     }
 
     private void exclude(FromOsd.StoredMap stored, String why) {
-        if (outcasts.size() < MAX_OSDS_NAMED || outcasts.containsKey(stored.osd())) {
-            outcasts.put(
+        if (excluded.size() < MAX_OSDS_NAMED || excluded.containsKey(stored.osd())) {
+            excluded.put(
                     stored.osd(),
-                    new Outcast(
+                    new ExcludedOsd(
                             "osd." + stored.osd() + " cannot join: " + why
                                     + "; save what you need with `osdctl store export`, then start it on a blank directory",
                             clock.nanoTime()));

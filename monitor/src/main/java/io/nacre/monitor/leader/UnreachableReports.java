@@ -10,7 +10,10 @@ import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Weighs OSDs' reports that they cannot reach each other. Of a cut link's two ends, the one with more cuts goes. */
+/**
+ * Weighs the reports of OSDs that cannot reach each other. Of the two ends of a broken link, the one with more broken
+ * links is marked down.
+ */
 final class UnreachableReports {
     /** How long a report waits for others about the same fault. */
     private static final long GATHER_NS = TimeUnit.MILLISECONDS.toNanos(400);
@@ -18,7 +21,7 @@ final class UnreachableReports {
     private static final long REMEMBER_NS = TimeUnit.SECONDS.toNanos(15);
     private static final int MAX_OPEN = 1024;
 
-    record Verdict(int osd, String note) {}
+    record DownMark(int osd, String note) {}
 
     private record Cut(int low, int high) {
         static Cut of(FromOsd.Unreachable report) {
@@ -27,7 +30,10 @@ final class UnreachableReports {
     }
 
     private final Map<FromOsd.Unreachable, Long> open = new LinkedHashMap<>();
-    /** Cuts between live OSDs that were judged lately, so that one who blames its peers in turn is found out. */
+    /**
+     * The broken links between live OSDs that were judged lately. They expose an OSD that reports its peers one after
+     * another.
+     */
     private final Map<Cut, Long> judged = new LinkedHashMap<>();
 
     void add(ClusterMap map, FromOsd.Unreachable report, long nowNs) {
@@ -38,7 +44,7 @@ final class UnreachableReports {
 
     /** Decides the oldest report that is due. {@code alive} says whether the monitor itself hears an OSD. */
     @Nullable
-    Verdict judge(ClusterMap map, IntPredicate alive, long nowNs) {
+    DownMark judge(ClusterMap map, IntPredicate alive, long nowNs) {
         open.keySet().removeIf(report -> !isCurrent(map, report));
         judged.values().removeIf(ns -> nowNs - ns > REMEMBER_NS);
         if (open.isEmpty() || nowNs - open.values().iterator().next() < GATHER_NS) {
@@ -49,10 +55,10 @@ final class UnreachableReports {
             judged.put(Cut.of(report), nowNs);
             long reporterCuts = cuts(report.reporter(), alive);
             if (reporterCuts > cuts(report.osd(), alive)) {
-                return new Verdict(report.reporter(), "it cannot reach " + reporterCuts + " OSDs that others can");
+                return new DownMark(report.reporter(), "it cannot reach " + reporterCuts + " OSDs that others can");
             }
         }
-        return new Verdict(report.osd(), "osd." + report.reporter() + " cannot reach it");
+        return new DownMark(report.osd(), "osd." + report.reporter() + " cannot reach it");
     }
 
     private long cuts(int osd, IntPredicate alive) {

@@ -78,8 +78,8 @@ final class MonitorConnections {
     }
 
     /**
-     * Greets the members and whoever waits, and the seeds while this monitor is no member or misses one, which may have
-     * moved. Lets go of all others.
+     * Greets the members and the monitors that wait to be admitted, and closes the connections to all others. It greets
+     * the seeds too while this monitor is not a member, or does not hear a member, which may have moved.
      */
     void greet(boolean isMember, PaxosMessage greeting) {
         boolean hearsAll = isMember && log.members().stream().allMatch(member -> heard().contains(asHeard(member)));
@@ -136,7 +136,10 @@ final class MonitorConnections {
         return reasons;
     }
 
-    /** A monitor that has moved does not try the map's other addresses: the cluster that it was copied from may be there. */
+    /**
+     * Where to reach a member. If this monitor has itself moved, it does not try addresses that it knows only from the
+     * map, since the cluster that it was copied from may still run there.
+     */
     private Optional<Address> addressOf(MonitorInfo member) {
         MonitorInfo known = asHeard(member);
         boolean moved = log.members().stream().anyMatch(each -> each.store() == self.store() && !each.equals(self));

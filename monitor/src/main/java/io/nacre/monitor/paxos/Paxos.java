@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** One monitor's acceptor and learner, and the way in to its {@link Proposer}. A non-member only learns. */
 public final class Paxos {
     /** For this long after hearing its leader, a monitor helps nobody else to start an election. */
-    private static final long LOYAL_NS = TimeUnit.MILLISECONDS.toNanos(800);
+    private static final long LEADER_TIMEOUT_NS = TimeUnit.MILLISECONDS.toNanos(800);
 
     private static final long HELLO_NS = TimeUnit.MILLISECONDS.toNanos(250);
 
@@ -43,11 +43,11 @@ public final class Paxos {
     private final MonitorInfo self;
 
     private final PaxosLog log;
-    private final MonitorConnections peers;
+    private final MonitorConnections connections;
     private final Proposer proposer;
     private final SyncTimer syncs;
     private long leader;
-    private long loyalUntilNs;
+    private long leaderExpiresNs;
     private long helloNs;
     private long fetchNs;
 
@@ -57,12 +57,12 @@ public final class Paxos {
         this.self = self;
 
         this.log = log;
-        this.peers = new MonitorConnections(env, clusterId, self, seeds, log);
-        this.proposer = new Proposer(env, self.store(), log, peers);
+        this.connections = new MonitorConnections(env, clusterId, self, seeds, log);
+        this.proposer = new Proposer(env, self.store(), log, connections);
         this.syncs = new SyncTimer(clock.nanoTime());
-        this.loyalUntilNs = clock.nanoTime();
-        this.helloNs = loyalUntilNs;
-        this.fetchNs = loyalUntilNs;
+        this.leaderExpiresNs = clock.nanoTime();
+        this.helloNs = leaderExpiresNs;
+        this.fetchNs = leaderExpiresNs;
     }
 
     public Proposer proposer() {
@@ -71,7 +71,7 @@ public final class Paxos {
 
     /** Whether this monitor leads, or has just heard from a leader. */
     public boolean hasLeader() {
-        return clock.nanoTime() - loyalUntilNs < 0;
+        return clock.nanoTime() - leaderExpiresNs < 0;
     }
 
     /** The store of the monitor that {@link #hasLeader} speaks of. */
@@ -85,50 +85,56 @@ public final class Paxos {
 
     /** The monitors that were heard in the last two seconds and are still connected, members or not, this one first. */
     public List<MonitorInfo> heard() {
-        return peers.heard();
+        return connections.heard();
     }
 
-    /** Those of them that answer on a connection that this monitor opened. No other could help to make a quorum. */
+    /**
+     * Those of the {@link #heard} monitors that answer on a connection that this monitor opened. Only they can help to
+     * make a quorum.
+     */
     public List<MonitorInfo> reachable() {
-        return peers.reachable();
+        return connections.reachable();
     }
 
     /** The members, each at the address where it is heard now, if it is. */
     public List<MonitorInfo> membersAsHeard() {
-        return log.members().stream().map(peers::asHeard).toList();
+        return log.members().stream().map(connections::asHeard).toList();
     }
 
     /** Where the members listen, as far as that can be trusted. */
     public List<Address> addresses() {
-        return peers.memberAddresses();
+        return connections.memberAddresses();
     }
 
     /** The running monitors that take no part, this one included: by name, the reason with its remedy. */
     public Map<String, String> excluded() {
-        Map<String, String> excluded = new TreeMap<>(peers.excluded());
+        Map<String, String> excluded = new TreeMap<>(connections.excluded());
         if (syncs.isStalled()) {
             excluded.put(self.name(), STALLED);
         }
         return excluded;
     }
 
-    /** Takes how many syncs have just finished. */
+    /** Notes how many syncs have just finished, so that a disk that hangs is noticed. */
     public void onSynced(int syncsFinished) {
         syncs.advance(clock.nanoTime(), syncsFinished == 0 && log.awaitsSync());
     }
 
-    /** Keeps the other monitors from leading, while this one takes no part in Paxos. */
+    /** Tells the other monitors that this one is rebuilding the map, so that none of them leads meanwhile (rule 14). */
     public void announceRecovery() {
         if (clock.nanoTime() - helloNs >= 0) {
             helloNs = clock.nanoTime() + HELLO_NS;
-            peers.greet(false, new PaxosMessage.Recovering());
+            connections.greet(false, new PaxosMessage.Recovering());
         }
     }
 
-    /** The same for a monitor that greets this one from an address that it does not know. */
+    /**
+     * Tells a monitor that greets this one of the recovery. It may be at an address that {@link #announceRecovery} does
+     * not reach.
+     */
     public void answerRecovering(Connection connection, Envelope envelope) {
         if (envelope.body() instanceof Hello) {
-            peers.reply(connection, new PaxosMessage.Recovering());
+            connections.reply(connection, new PaxosMessage.Recovering());
         }
     }
 
@@ -140,12 +146,12 @@ public final class Paxos {
     public void onMessage(Connection connection, Envelope envelope) {
         if (envelope.clusterId() != clusterId
                 || envelope.from().store() == self.store()
-                || peers.isClone(envelope.from())) {
+                || connections.isClone(envelope.from())) {
             connection.close();
             return;
         }
         if (envelope.body() instanceof PaxosMessage.Stalled) {
-            peers.exclude(envelope.from(), STALLED);
+            connections.exclude(envelope.from(), STALLED);
             return;
         }
         if (syncs.isStalled()) {
@@ -158,13 +164,13 @@ public final class Paxos {
             return;
         }
         if (order == 0 && log.hasForkedFrom(envelope.position())) {
-            peers.exclude(
+            connections.exclude(
                     envelope.from(),
                     "holds another history of the map, and is ignored; start it on a blank directory and run `osdctl mon add "
                             + envelope.from().name() + "`");
             return;
         }
-        peers.hear(envelope.from(), connection);
+        connections.hear(envelope.from(), connection);
         if (order == 0) {
             handle(connection, envelope);
         } else {
@@ -175,7 +181,7 @@ public final class Paxos {
                         : order == 0 && envelope.committed() > log.committed())
                 && clock.nanoTime() - fetchNs >= 0) {
             fetchNs = clock.nanoTime() + HELLO_NS;
-            peers.reply(connection, new Fetch());
+            connections.reply(connection, new Fetch());
         }
         drainLoopback();
     }
@@ -186,9 +192,9 @@ public final class Paxos {
             proposer.defer();
         }
         if (body instanceof Hello) {
-            peers.reply(connection, new Here());
+            connections.reply(connection, new Here());
         } else if (body instanceof Fetch && !newer) {
-            peers.reply(connection, log.snapshot());
+            connections.reply(connection, log.snapshot());
         } else if (body instanceof Snapshot snapshot && newer) {
             log.install(snapshot);
         }
@@ -198,7 +204,7 @@ public final class Paxos {
     public void doWork() {
         if (clock.nanoTime() - helloNs >= 0) {
             helloNs = clock.nanoTime() + HELLO_NS;
-            peers.greet(proposer.rank() >= 0, syncs.isStalled() ? new PaxosMessage.Stalled() : new Hello());
+            connections.greet(proposer.rank() >= 0, syncs.isStalled() ? new PaxosMessage.Stalled() : new Hello());
         }
         if (syncs.isStalled()) {
             proposer.defer(); // Its own vote may be the one that its quorum needs.
@@ -208,7 +214,7 @@ public final class Paxos {
     }
 
     private void drainLoopback() {
-        for (Envelope envelope; (envelope = peers.pollLoopback()) != null; ) {
+        for (Envelope envelope; (envelope = connections.pollLoopback()) != null; ) {
             handle(null, envelope);
         }
     }
@@ -216,13 +222,14 @@ public final class Paxos {
     private void handle(@Nullable Connection connection, Envelope envelope) {
         PaxosMessage body = envelope.body();
         if (body instanceof Hello) {
-            peers.reply(connection, new Here());
+            connections.reply(connection, new Here());
         } else if (body instanceof Fetch) {
-            peers.reply(connection, log.after(envelope.committed()));
+            connections.reply(connection, log.after(envelope.committed()));
         } else if (body instanceof Chosen || body instanceof Snapshot) {
             fetchNs = clock.nanoTime();
             learn(body);
         } else if (proposer.rank() >= 0 && !(body instanceof Here)) {
+            // Only members vote, so a blank monitor has no say until a quorum admits it (rule 5).
             vote(connection, envelope);
         }
     }
@@ -232,8 +239,9 @@ public final class Paxos {
         PaxosMessage body = envelope.body();
         if (body instanceof Poll) {
             if ((!hasLeader() || from == leader) && isMemberOrAhead(envelope)) {
-                // Not as a reply: a monitor that nobody can connect to would lead, and serve nobody.
-                peers.send(envelope.from(), new Willing(log.promised()));
+                // This goes over a connection that this monitor opens, and not as a reply. Otherwise a monitor that
+                // nobody can connect to could be elected, and would serve nobody.
+                connections.send(envelope.from(), new Willing(log.promised()));
             }
         } else if (body instanceof Prepare prepare) {
             onPrepare(connection, from, prepare.ballot());
@@ -241,11 +249,11 @@ public final class Paxos {
             Vote vote = accept.vote();
             if (follow(connection, envelope, vote.ballot()) && vote.slot() == log.committed() + 1) {
                 log.accept(vote);
-                log.whenDurable(() -> peers.reply(connection, new Accepted(vote.ballot(), vote.slot())));
+                log.whenDurable(() -> connections.reply(connection, new Accepted(vote.ballot(), vote.slot())));
             }
         } else if (body instanceof Beat beat) {
             if (follow(connection, envelope, beat.ballot())) {
-                peers.reply(connection, new Following(beat.ballot(), beat.beatNumber()));
+                connections.reply(connection, new Following(beat.ballot(), beat.beatNumber()));
             }
         } else {
             proposer.onReply(from, body);
@@ -255,12 +263,12 @@ public final class Paxos {
     private void onPrepare(@Nullable Connection connection, long from, long ballot) {
         // A ballot is promised once only, so it has one winner even if its proposer restarts.
         if (ballot <= log.promised()) {
-            peers.reply(connection, new Outbid(log.promised()));
+            connections.reply(connection, new Outbid(log.promised()));
             return;
         }
         log.promise(ballot);
         var promise = new Promise(ballot, log.committed(), log.accepted());
-        log.whenDurable(() -> peers.reply(connection, promise));
+        log.whenDurable(() -> connections.reply(connection, promise));
         if (from != self.store()) {
             proposer.defer();
         }
@@ -269,14 +277,15 @@ public final class Paxos {
     /** Takes the sender as the leader, unless a higher ballot is promised. */
     private boolean follow(@Nullable Connection connection, Envelope envelope, long ballot) {
         if (ballot < log.promised()) {
-            peers.reply(connection, new Outbid(log.promised()));
+            connections.reply(connection, new Outbid(log.promised()));
             return false;
         }
         log.promise(ballot);
         leader = envelope.from().store();
-        loyalUntilNs = clock.nanoTime() + LOYAL_NS;
+        leaderExpiresNs = clock.nanoTime() + LEADER_TIMEOUT_NS;
         if (leader != self.store()) {
-            // While it leads, a leader commits only what it proposed.
+            // A leader commits only what it has proposed. So if it has committed the slot of a vote under its ballot,
+            // that vote's value was chosen.
             Vote vote = log.accepted();
             if (vote != null && vote.ballot() == ballot && vote.slot() <= envelope.committed()) {
                 log.commit(vote.value());

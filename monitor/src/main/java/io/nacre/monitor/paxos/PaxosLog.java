@@ -28,24 +28,24 @@ public final class PaxosLog {
     private static final byte[] SNAPSHOT = "snapshot".getBytes(StandardCharsets.US_ASCII);
 
     private final KeyValueStore store;
-    private final StateMachine replica;
+    private final StateMachine stateMachine;
     private long promised;
     private int committed;
     private int awaitedSyncs;
     private @Nullable Vote accepted;
 
-    /** Brings the replica to the last chosen value that the store holds. */
-    public PaxosLog(KeyValueStore store, StateMachine replica) {
+    /** Brings the state machine to the last chosen value that the store holds. */
+    public PaxosLog(KeyValueStore store, StateMachine stateMachine) {
         this.store = store;
-        this.replica = replica;
+        this.stateMachine = stateMachine;
         byte[] snapshot = store.get(META, SNAPSHOT);
         if (snapshot != null) {
             ByteBuffer in = ByteBuffer.wrap(snapshot);
             committed = in.getInt();
-            replica.restore(rest(in));
+            stateMachine.restore(rest(in));
         }
         for (byte[] value; (value = store.get(LOG, key(committed + 1))) != null; committed++) {
-            replica.apply(value);
+            stateMachine.apply(value);
         }
         byte[] promise = store.get(META, PROMISED);
         promised = promise == null ? 0 : ByteBuffer.wrap(promise).getLong();
@@ -76,15 +76,15 @@ public final class PaxosLog {
     }
 
     List<MonitorInfo> members() {
-        return replica.members();
+        return stateMachine.members();
     }
 
     MapPosition position() {
-        return replica.position();
+        return stateMachine.position();
     }
 
     boolean hasForkedFrom(MapPosition other) {
-        return replica.hasForkedFrom(other);
+        return stateMachine.hasForkedFrom(other);
     }
 
     void promise(long ballot) {
@@ -98,7 +98,13 @@ public final class PaxosLog {
         }
     }
 
+    /** Votes. The monitors' maps form a single line only if each vote is for the next slot, and keeps the promise. */
     void accept(Vote vote) {
+        if (vote.slot() != committed + 1 || vote.ballot() < promised) {
+            throw new IllegalStateException(
+                    "rule 11 is broken: a vote for slot %d under ballot %d, after slot %d was chosen and ballot %d promised"
+                            .formatted(vote.slot(), vote.ballot(), committed, promised));
+        }
         accepted = vote;
         ByteBuffer out = ByteBuffer.allocate(Long.BYTES + Integer.BYTES + vote.value().length);
         store.write(new Batch()
@@ -126,10 +132,10 @@ public final class PaxosLog {
     void commit(byte[] value) {
         committed++;
         accepted = null;
-        replica.apply(value);
+        stateMachine.apply(value);
         Batch batch = new Batch().put(LOG, key(committed), value).delete(META, ACCEPTED);
         if (committed % SNAPSHOT_EVERY == 0) {
-            putSnapshot(batch, committed, replica.snapshot())
+            putSnapshot(batch, committed, stateMachine.snapshot())
                     .deleteRange(LOG, key(0), key(committed - SNAPSHOT_EVERY + 1));
         }
         store.write(batch);
@@ -141,7 +147,7 @@ public final class PaxosLog {
             for (int i = committed + 1 - chosen.firstSlot();
                     i >= 0
                             && i < chosen.values().size()
-                            && replica.isNext(chosen.values().get(i));
+                            && stateMachine.isNext(chosen.values().get(i));
                     i++) {
                 commit(chosen.values().get(i));
             }
@@ -154,14 +160,14 @@ public final class PaxosLog {
     void install(PaxosMessage.Snapshot snapshot) {
         committed = snapshot.slot();
         accepted = null;
-        replica.restore(snapshot.state());
+        stateMachine.restore(snapshot.state());
         store.write(putSnapshot(new Batch(), committed, snapshot.state())
                 .delete(META, ACCEPTED)
                 .deleteRange(LOG, key(0), key(Integer.MAX_VALUE)));
     }
 
     PaxosMessage.Snapshot snapshot() {
-        return new PaxosMessage.Snapshot(committed, replica.snapshot());
+        return new PaxosMessage.Snapshot(committed, stateMachine.snapshot());
     }
 
     /** What a monitor that has committed {@code slot} needs next. */

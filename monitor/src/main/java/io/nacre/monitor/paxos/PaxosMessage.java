@@ -56,7 +56,7 @@ public sealed interface PaxosMessage {
     /** Asks whether an election is wanted, and changes nothing. */
     record Poll() implements PaxosMessage {}
 
-    /** Yes, from a monitor that hears no other leader. */
+    /** The answer to a {@link Poll} from a monitor that hears no other leader. */
     record Willing(long promised) implements PaxosMessage {}
 
     /** Phase 1, for all later slots. */

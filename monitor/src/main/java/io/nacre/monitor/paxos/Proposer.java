@@ -32,21 +32,21 @@ public final class Proposer {
     private static final long ELECTION_NS = TimeUnit.MILLISECONDS.toNanos(1000);
     private static final long POLL_NS = TimeUnit.MILLISECONDS.toNanos(150);
     private static final long JITTER_NS = TimeUnit.MILLISECONDS.toNanos(150);
-    private static final long LONELY_NS = TimeUnit.MILLISECONDS.toNanos(1500);
+    private static final long QUORUM_TIMEOUT_NS = TimeUnit.MILLISECONDS.toNanos(1500);
 
     private final Env env;
     private final long self;
     private final PaxosLog log;
-    private final MonitorConnections peers;
+    private final MonitorConnections connections;
     private ProposerPhase phase = new Idle();
     private long highestBallot;
     private long pollNs;
 
-    Proposer(Env env, long self, PaxosLog log, MonitorConnections peers) {
+    Proposer(Env env, long self, PaxosLog log, MonitorConnections connections) {
         this.env = env;
         this.self = self;
         this.log = log;
-        this.peers = peers;
+        this.connections = connections;
         this.pollNs = now();
     }
 
@@ -66,10 +66,13 @@ public final class Proposer {
         }
         leading.proposal = new Vote(leading.ballot, log.committed() + 1, value);
         leading.accepted.clear();
-        peers.broadcast(new Accept(leading.proposal));
+        connections.broadcast(new Accept(leading.proposal));
     }
 
-    /** Runs the action once a quorum shows that no later ballot had won by now; never, if the lead is lost first. */
+    /**
+     * Runs the action once a quorum has confirmed that this monitor still led at the time of this call. If the lead is
+     * lost first, the action never runs.
+     */
     public void confirm(Runnable action) {
         if (phase instanceof Leading leading) {
             leading.checks.add(new ProposerPhase.Check(leading.beatNumber + 1, action));
@@ -79,7 +82,7 @@ public final class Proposer {
 
     void tick() {
         if (phase instanceof Leading leading) {
-            if (now() - leading.confirmedNs > LONELY_NS && log.members().size() > 1) {
+            if (now() - leading.confirmedNs > QUORUM_TIMEOUT_NS && log.members().size() > 1) {
                 standDown(0);
             } else if (now() - leading.beatNs >= BEAT_NS) {
                 beat(leading);
@@ -88,7 +91,7 @@ public final class Proposer {
         } else if (now() - pollNs >= 0 && rank() >= 0) {
             phase = new Polling(new HashSet<>());
             pollAfter(POLL_NS);
-            peers.broadcast(new Poll());
+            connections.broadcast(new Poll());
         }
     }
 
@@ -97,7 +100,7 @@ public final class Proposer {
         standDown(ELECTION_NS);
     }
 
-    /** Values that another proposer got chosen have come in. */
+    /** Called when this monitor has learned values that were chosen under another proposer. */
     void onLearned(boolean membersChanged) {
         if (membersChanged || phase instanceof Leading) {
             standDown(POLL_NS);
@@ -138,7 +141,7 @@ public final class Proposer {
         highestBallot = (Math.max(highestBallot, log.promised()) / RANKS + 1) * RANKS + rank();
         phase = new Preparing(highestBallot, new HashMap<>());
         pollAfter(ELECTION_NS);
-        peers.broadcast(new Prepare(highestBallot));
+        connections.broadcast(new Prepare(highestBallot));
     }
 
     private void tryToLead(Preparing preparing) {
@@ -146,7 +149,8 @@ public final class Proposer {
         Vote latest = null;
         for (MonitorInfo member : log.members()) {
             Promise promise = preparing.promises().get(member.store());
-            // One that is ahead no longer shows its vote for our next slot, so it counts only once we have caught up.
+            // A member that is ahead no longer shows its vote for our next slot, so its promise counts only once we
+            // have caught up.
             if (promise != null && promise.committed() <= log.committed()) {
                 counted.add(member.store());
                 Vote vote = promise.accepted();
@@ -202,13 +206,13 @@ public final class Proposer {
     private void beat(Leading leading) {
         leading.beatNs = now();
         leading.beatNumber++;
-        peers.broadcast(new Beat(leading.ballot, leading.beatNumber));
+        connections.broadcast(new Beat(leading.ballot, leading.beatNumber));
     }
 
     private void repeatProposal(Leading leading) {
         for (MonitorInfo member : log.members()) {
             if (leading.proposal != null && member.store() != self && !leading.accepted.contains(member.store())) {
-                peers.send(member, new Accept(leading.proposal));
+                connections.send(member, new Accept(leading.proposal));
             }
         }
     }

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Where a monitor stands as a proposer. Voters are known by their store, and the maps are only looked up. */
+/**
+ * Where a monitor stands as a proposer. Voters are identified by their store. The hash maps and sets here are never
+ * iterated, so their order cannot affect a simulation.
+ */
 sealed interface ProposerPhase {
     /** Follows a leader, or waits for one. */
     record Idle() implements ProposerPhase {}

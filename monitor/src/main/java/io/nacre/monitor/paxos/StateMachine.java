@@ -11,7 +11,7 @@ public interface StateMachine {
     /** Where the state stands. Its epoch is the last slot applied. */
     MapPosition position();
 
-    /** Whether a state that is no further on than this one is provably of another history. */
+    /** Whether another state, which is not ahead of this one, provably belongs to another history (rule 11). */
     boolean hasForkedFrom(MapPosition other);
 
     /** Whether the value was made to follow this very state. */

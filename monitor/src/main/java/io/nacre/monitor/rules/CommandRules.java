@@ -59,6 +59,10 @@ public final class CommandRules {
                 Refusal.INVALID, command.getClass().getSimpleName() + " changes nothing", "send it as it is");
     }
 
+    /**
+     * The only way into an acting set for a copy that may lack acknowledged writes. It takes an operator's word
+     * (rule 13).
+     */
     private static ClusterMap acceptLoss(ClusterMap map, Command.AcceptLoss loss) throws RefusedException {
         Pool pool = PoolRules.named(map, loss.pool());
         if (loss.pg() < 0 || loss.pg() >= pool.pgs().size()) {

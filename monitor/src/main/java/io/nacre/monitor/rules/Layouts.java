@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Works out up sets. That can take long, so the leader's version may ask for the rule to be run again later. */
+/**
+ * Computes up sets. That can take long, so the leader's implementation works in the background, and throws to have the
+ * caller try again later.
+ */
 public interface Layouts {
     Layouts AT_ONCE = Request::compute;
 
@@ -21,7 +24,7 @@ public interface Layouts {
      */
     Map<Integer, List<List<Integer>>> get(Request request);
 
-    /** Ends a rule before it has changed anything. */
+    /** Says that the up sets are not ready. The rule that asked for them has changed nothing, and can be run again. */
     final class NotReadyException extends RuntimeException {
         public NotReadyException() {
             super(null, null, false, false);

@@ -35,7 +35,7 @@ public final class MapEdits {
                 map.config());
     }
 
-    /** The map as one of this leadership's, which enters the lineage with the first that it makes. */
+    /** Marks the map as made by this leadership. A leadership enters the lineage with its first map (rule 11). */
     public static ClusterMap madeBy(ClusterMap map, long leadership) {
         Lineage lineage = map.lineage();
         return lineage.latest().id() == leadership

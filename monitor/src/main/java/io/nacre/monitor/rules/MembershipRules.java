@@ -33,7 +33,7 @@ public final class MembershipRules {
         if (2 * in.stream().filter(OsdInfo::up).count() < in.size()) {
             return Optional.of("most OSDs are down");
         }
-        return trapped(map, id).map(pool -> "pool " + pool.name() + " has no other place for its copies");
+        return poolWithoutRoom(map, id).map(pool -> "pool " + pool.name() + " has no other place for its copies");
     }
 
     /** Marks a down OSD out until it boots again. */
@@ -60,15 +60,15 @@ public final class MembershipRules {
 
     static ClusterMap drain(ClusterMap map, int id, Layouts layouts) throws RefusedException {
         OsdInfo osd = osd(map, id);
-        Optional<Pool> trapped = trapped(map, id);
-        if (trapped.isPresent()) {
+        Optional<Pool> poolWithoutRoom = poolWithoutRoom(map, id);
+        if (poolWithoutRoom.isPresent()) {
             throw RefusedException.of(
                     Refusal.UNSAFE,
                     "the data of pool '%s' on osd.%d has nowhere to go: %s"
                             .formatted(
-                                    trapped.get().name(),
+                                    poolWithoutRoom.get().name(),
                                     id,
-                                    UpSets.shortfall(map, trapped.get().settings(), Set.of(id))
+                                    UpSets.shortfall(map, poolWithoutRoom.get().settings(), Set.of(id))
                                             .orElseThrow()));
         }
         return mark(map, osd.marked(false, false), layouts);
@@ -81,7 +81,8 @@ public final class MembershipRules {
                 (settings, pg) -> pg.lists(id),
                 "osd." + id + " is still needed by %s",
                 "run `osdctl osd drain " + id + "` first");
-        // The map does not say who has a stale copy, and one may be the best that is left after the next failure.
+        // The map does not say which OSDs hold stale copies. After one more failure, this OSD's could be the best copy
+        // that is left.
         refuseIfAny(
                 map,
                 (settings, pg) -> live(map, pg, List.of()) < settings.size(),
@@ -140,8 +141,9 @@ public final class MembershipRules {
     }
 
     /** A pool that has data on the OSD, and too few places without it. */
-    private static Optional<Pool> trapped(ClusterMap map, int id) {
-        // Each answer decodes the topology, and every status asks for every down OSD.
+    private static Optional<Pool> poolWithoutRoom(ClusterMap map, int id) {
+        // Ask only once for each rule and size. Each answer decodes the topology, and every status calls this for every
+        // OSD that is down.
         Set<Map.Entry<String, Integer>> asked = new HashSet<>();
         return map.pools().stream()
                 .filter(pool -> pool.pgs().stream().anyMatch(pg -> pg.lists(id)))

@@ -12,7 +12,7 @@ import java.util.Map;
 public final class OsdRules {
     private OsdRules() {}
 
-    /** Whether a boot is neither a repeat nor a stale copy. */
+    /** Whether a boot message is new, and not a repeat or a delayed copy of an earlier one. */
     public static boolean isNews(ClusterMap map, FromOsd.Boot boot) {
         OsdInfo osd = map.osd(boot.osd());
         return osd == null || (osd.boot() == boot.seenBoot() && !(osd.up() && osd.nonce() == boot.nonce()));

@@ -29,7 +29,7 @@ public final class PgRules {
 
     private PgRules() {}
 
-    /** Whether the PG serves from exactly its up set, by a report that may be of any interval. */
+    /** Whether the PG serves from exactly its up set. A report of another interval counts as no report. */
     public static boolean isClean(ClusterMap map, PgState pg, @Nullable PgReport report) {
         return report != null && isActive(pg, report) && !report.counting() && isPlaced(map, pg);
     }
@@ -44,6 +44,10 @@ public final class PgRules {
         return report != null && report.interval() == pg.interval() && report.phase() == PgReport.Phase.ACTIVE;
     }
 
+    /**
+     * Adds a recovered copy to the acting set, but only in the interval and for the boot that the primary names
+     * (rule 4).
+     */
     public static Nomination nominate(ClusterMap map, FromOsd.Nominate nominate) {
         Pool pool = map.pool(nominate.pg().pool());
         PgState pg = map.pg(nominate.pg());
@@ -60,16 +64,22 @@ public final class PgRules {
         if (accepted) {
             acting.add(nominate.target());
         }
-        // A refusal starts an interval too, which is what ends the primary's wait for its nominee.
+        // A refusal starts a new interval too, since only that ends the primary's wait for its nominee (rule 4).
         PgState next = withFormer(
                 map,
                 pool.settings(),
-                reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), acting)),
+                reconfigure(
+                        map,
+                        map,
+                        pg,
+                        pg.up(),
+                        arrange(map, pool.settings(), pg.up(), acting),
+                        accepted ? nominate.target() : PgState.NO_OSD),
                 pg.former().stream());
         return new Nomination(MapEdits.withPg(map, pool, nominate.pg().index(), next), accepted);
     }
 
-    /** Makes a live member the primary, if the interval is still the current one. */
+    /** Makes a live member the primary because it is ahead (rule 3), if the interval is still the current one. */
     public static ClusterMap letLead(ClusterMap map, PgId id, int interval, int member) {
         return inInterval(
                 map,
@@ -103,7 +113,10 @@ public final class PgRules {
                         new Divergence(pg.acting(), report.witness())));
     }
 
-    /** Makes a booting store a member again of the PGs that wait for it, if it has come as far as it had (rule 12). */
+    /**
+     * Makes a booting store a member again of the PGs that wait for it, if it still has all that it had when it left
+     * (rule 12).
+     */
     static ClusterMap takeBack(ClusterMap map, FromOsd.Boot boot) {
         Predicate<FormerMember> isBack = former -> former.osd() == boot.osd()
                 && former.store() == boot.store()
@@ -115,7 +128,8 @@ public final class PgRules {
             List<Integer> holders = Stream.concat(pg.acting().stream(), Stream.of(boot.osd()))
                     .distinct()
                     .toList();
-            PgState next = reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), holders));
+            PgState next =
+                    reconfigure(map, map, pg, pg.up(), arrange(map, pool.settings(), pg.up(), holders), boot.osd());
             return withFormer(map, pool.settings(), next, pg.former().stream().filter(isBack.negate()));
         });
     }
@@ -140,7 +154,10 @@ public final class PgRules {
         return acting.equals(pg.acting()) ? pg : reconfigure(map, map, pg, pg.up(), acting);
     }
 
-    /** Every copy of a new PG is complete, so those that are down may be listed to make up min-size. */
+    /**
+     * The PGs of a new pool. An empty PG has no writes to lack, so even OSDs that are down may be members, to make up
+     * min-size.
+     */
     static List<PgState> create(ClusterMap map, PoolSettings settings, List<List<Integer>> ups) {
         return ups.stream()
                 .map(up -> new PgState(map.epoch(), up, arrange(map, settings, up, up), map.epoch(), 0))
@@ -181,7 +198,10 @@ public final class PgRules {
         });
     }
 
-    /** Drops the holders that are no longer needed, and puts the live ones first. */
+    /**
+     * Chooses the acting set among the OSDs that hold every write, and puts the live ones first. A member that is down
+     * stays only as long as it is needed to make up min-size (rule 2).
+     */
     private static List<Integer> arrange(
             ClusterMap map, PoolSettings settings, List<Integer> up, List<Integer> holders) {
         List<Integer> live = new ArrayList<>(holders.stream().filter(map::isUp).toList());
@@ -191,7 +211,7 @@ public final class PgRules {
         if (up.size() >= settings.size() && live.containsAll(up)) {
             live.retainAll(up);
         }
-        // Where the primary must change anyway, placement's choice saves a second change later.
+        // If the primary must change anyway, take the one that placement prefers, so that it need not change again.
         int primary = live.contains(holders.get(0))
                 ? holders.get(0)
                 : up.stream().filter(live::contains).findFirst().orElse(live.get(0));
@@ -200,9 +220,31 @@ public final class PgRules {
         return Stream.concat(first(primary, live).stream(), awaited).toList();
     }
 
-    /** A new interval. It keeps no former member, which is always safe. */
+    /** Starts a new interval in which no member joins. */
     private static PgState reconfigure(
             ClusterMap before, ClusterMap after, PgState pg, List<Integer> up, List<Integer> acting) {
+        return reconfigure(before, after, pg, up, acting, PgState.NO_OSD);
+    }
+
+    /**
+     * Starts a new interval. It forgets the former members, which is always safe.
+     *
+     * @param joining the one OSD that may be new in the acting set: a nominee (rule 4), or a store that is taken back
+     *     (rule 12)
+     */
+    private static PgState reconfigure(
+            ClusterMap before, ClusterMap after, PgState pg, List<Integer> up, List<Integer> acting, int joining) {
+        for (int osd : acting) {
+            if (osd != joining && !pg.acting().contains(osd)) {
+                throw new IllegalStateException(
+                        "rule 2 is broken: osd.%d would join the acting set %s in epoch %d, but was neither nominated nor taken back"
+                                .formatted(osd, pg.acting(), after.epoch()));
+            }
+        }
+        if (after.epoch() < pg.interval()) {
+            throw new IllegalStateException("rule 3 is broken: a PG's interval would fall from %d to %d"
+                    .formatted(pg.interval(), after.epoch()));
+        }
         boolean samePrimary =
                 !acting.isEmpty() && acting.get(0) == pg.primary() && sameBoot(before, after, pg.primary());
         return new PgState(
@@ -215,7 +257,10 @@ public final class PgRules {
                 pg.divergence());
     }
 
-    /** Once the PG may acknowledge a write without them, former members count as stale. */
+    /**
+     * Remembers the former members while the PG cannot serve. Once it can, it may acknowledge a write that they lack,
+     * so they are forgotten (rule 12).
+     */
     private static PgState withFormer(ClusterMap map, PoolSettings settings, PgState pg, Stream<FormerMember> former) {
         return map.liveCopies(pg) >= settings.minSize()
                 ? pg

@@ -83,7 +83,7 @@ final class PoolRules {
         return pool;
     }
 
-    /** A rule may be typed as its id, which an import can change. */
+    /** Replaces a rule's id by its name. An operator may type either, but importing a topology can change the ids. */
     private static PoolSettings withRuleName(ClusterMap map, PoolSettings settings) {
         return settings.with(
                 "rule",

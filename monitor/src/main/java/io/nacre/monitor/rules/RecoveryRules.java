@@ -20,19 +20,22 @@ import java.util.stream.Stream;
 
 /** Which map a recovered monitor goes on from, given the maps that the OSDs have stored (rule 14). */
 public final class RecoveryRules {
-    /** Far more than lost monitors are likely to have used unseen, so that no version or pool id is used twice. */
+    /**
+     * Far more epochs than the lost monitors are likely to have made without any OSD storing them, so that no version
+     * is used twice. Pool ids are skipped for the same reason.
+     */
     static final int EPOCHS_SKIPPED = 100_000;
 
     static final int POOL_IDS_SKIPPED = 1000;
 
     /** What the replies so far allow. */
-    public sealed interface Verdict {}
+    public sealed interface Decision {}
 
     /** Nothing can be decided yet. Each reason names its remedy. */
-    public record Wait(List<String> reasons) implements Verdict {}
+    public record Wait(List<String> reasons) implements Decision {}
 
     /** No OSD that counts has acted on a later map than this. */
-    public record Adopt(ClusterMap map) implements Verdict {}
+    public record Adopt(ClusterMap map) implements Decision {}
 
     private RecoveryRules() {}
 
@@ -41,9 +44,9 @@ public final class RecoveryRules {
      *
      * @param own the monitor's last map, of epoch 0 on a blank store
      */
-    public static Verdict judge(
+    public static Decision judge(
             String name, ClusterMap own, RecoveryRequest request, Map<Integer, MapSurvey.Reply> replies) {
-        // The monitor's own map counts if it follows the OSDs' newest: it may know of an OSD that was given up or
+        // The monitor's own map is taken if it follows the OSDs' newest one. It may know of an OSD that was given up or
         // restored.
         ClusterMap newest = maps(replies)
                 .max(Comparator.comparingLong((ClusterMap map) -> map.lineage().generation())
@@ -96,8 +99,8 @@ public final class RecoveryRules {
             long generation,
             long leadership) {
         int epoch = Math.max(adopted.epoch(), own.epoch()) + EPOCHS_SKIPPED;
-        // The skipped epochs count as this leadership's, so that no map that the old monitors made there is an
-        // ancestor.
+        // The skipped epochs count as this leadership's. So no map that the old monitors made in that range can pass
+        // for an ancestor (rule 11).
         Lineage lineage =
                 adopted.lineage().plus(generation, List.of(new Lineage.Leadership(leadership, adopted.epoch() + 1)));
         ClusterMap map = new ClusterMap(

@@ -25,7 +25,7 @@ public final class RefusedException extends Exception {
         }
     }
 
-    /** From a message that is a cause, a semicolon and a remedy. */
+    /** Makes a refusal from a message of the form "cause; remedy". */
     static RefusedException of(Answer.Refusal kind, String message) {
         int cut = message.lastIndexOf("; ");
         return cut < 0

@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
 public final class ReshapeRules {
     private ReshapeRules() {}
 
-    /** Goes to the target at once. A child starts on its parent's members, which hold all of its writes. */
+    /**
+     * Splits the pool to its target count in one step. Each child starts a new interval with its parent's acting set,
+     * which holds all of its writes (rule 10).
+     */
     public static ClusterMap split(ClusterMap map, Pool pool, Layouts layouts) {
         int count = pool.reshape().targetPgs();
         PoolSettings settings = pool.settings().withPgs(count);
@@ -55,8 +58,13 @@ public final class ReshapeRules {
         return PgRules.settle(map, MapEdits.withPool(map, pool.with(pool.settings(), reshape)), Map.of());
     }
 
-    /** Halves the count of a pool that is gathered and quiet. */
+    /** Halves the PG count of a pool that is gathered and quiet (rule 10). */
     public static ClusterMap merge(ClusterMap map, Pool pool) {
+        if (!pool.reshape().quiescing() || !isGathered(map, pool)) {
+            throw new IllegalStateException(
+                    "rule 10 is broken: the %d PGs of pool %s would merge in epoch %d, but are not paused in pairs on their up sets"
+                            .formatted(pool.pgs().size(), pool.name(), map.epoch()));
+        }
         List<PgState> merged = new ArrayList<>();
         for (int i = 0; i < pool.pgs().size(); i += 2) {
             PgState low = pool.pgs().get(i);

@@ -21,11 +21,17 @@ import java.util.TreeSet;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 
-/** When PGs are placed anew. The balancer's exceptions are not kept apart: the up sets of the map are their result. */
+/**
+ * Decides when PGs are placed anew. The balancer's exceptions are not stored separately, since the map's up sets
+ * already include them.
+ */
 public final class UpSets {
     private UpSets() {}
 
-    /** Why a pool's rule cannot give every PG its full size, with the remedy, if these OSDs were out too. */
+    /**
+     * Why a pool's rule could not give every PG its full size if these OSDs were out too, and the remedy. Empty if it
+     * could.
+     */
     public static Optional<String> shortfall(ClusterMap map, PoolSettings settings, Set<Integer> alsoOut) {
         Topology topology = Topology.fromBytes(map.topology());
         Set<Integer> out = out(map, topology);

@@ -1,4 +1,7 @@
 package io.nacre.monitor.state;
 
-/** Whose store this is. {@code store} is random, so a blank store never speaks for the one that it replaces. */
+/**
+ * Says whose store this is. {@code store} is random, so a blank store can never vote in place of the one that it
+ * replaces (rule 5).
+ */
 public record MonitorIdentity(long clusterId, long store, String name) {}

@@ -1,6 +1,7 @@
 package io.nacre.monitor.paxos;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.monitor.MonitorConfig;
 import io.nacre.monitor.MonitorNode;
@@ -13,6 +14,7 @@ import io.nacre.monitor.paxos.PaxosMessage.Outbid;
 import io.nacre.monitor.paxos.PaxosMessage.Prepare;
 import io.nacre.monitor.paxos.PaxosMessage.Promise;
 import io.nacre.monitor.paxos.PaxosMessage.Vote;
+import io.nacre.monitor.state.MonitorStateMachine;
 import io.nacre.monitor.state.StateChange;
 import io.nacre.monitor.state.StateEncoder;
 import io.nacre.protocol.map.MapDelta;
@@ -107,6 +109,15 @@ class AcceptorTest implements Node {
         send(2, new Beat(34, 1));
         assertThat(monitor.node().map().epoch()).isEqualTo(1);
         assertThat(replies).contains(new Fetch());
+    }
+
+    @Test
+    void logRefusesAVoteThatSkipsASlotOrBreaksItsPromise() {
+        var log = new PaxosLog(new MemoryDisk().open(Runnable::run), new MonitorStateMachine(1, (map, delta) -> {}));
+        log.promise(34);
+        assertThatThrownBy(() -> log.accept(new Vote(34, 2, VALUE))).hasMessageStartingWith("rule 11 is broken: ");
+        assertThatThrownBy(() -> log.accept(new Vote(17, 1, VALUE))).hasMessageStartingWith("rule 11 is broken: ");
+        assertThat(log.accepted()).isNull();
     }
 
     @Override

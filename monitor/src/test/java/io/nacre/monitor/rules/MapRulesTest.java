@@ -68,6 +68,29 @@ class MapRulesTest {
     }
 
     @Test
+    void anOsdOutsideTheActingSetCannotBeMadePrimary() {
+        down(a);
+        boot(a, a);
+        assertThatThrownBy(() -> PgRules.ledBy(next(), pg(), a)).hasMessageStartingWith("rule 2 is broken: osd." + a);
+    }
+
+    @Test
+    void anIntervalCannotFall() {
+        ClusterMap older = map();
+        down(a);
+        assertThatThrownBy(() -> PgRules.ledBy(older, pg(), c)).hasMessageStartingWith("rule 3 is broken: ");
+    }
+
+    @Test
+    void aPoolThatIsNotPausedCannotMerge() throws RefusedException {
+        command(new Command.CreatePool("q", PoolSettings.DEFAULTS.with("pgs", "2")));
+        command(new Command.SetPool("q", "pgs", "1"));
+        commit(ReshapeRules.pair(next(), map().pool("q"), Layouts.AT_ONCE));
+        assertThatThrownBy(() -> ReshapeRules.merge(next(), map().pool("q")))
+                .hasMessageStartingWith("rule 10 is broken: ");
+    }
+
+    @Test
     void everyBootStartsAnIntervalAndOnlyThePrimarysEndsItsLead() {
         int created = epoch();
         boot(b, b);

@@ -168,7 +168,7 @@ class StoredFormatTest {
     }
 
     @Test
-    void ledgerKeepsOnlyTheLatestRecoveriesAndCommands() {
+    void stateKeepsOnlyTheLatestRecoveriesAndCommands() {
         ReplicatedState state = ReplicatedState.founded(1, List.of());
         for (long id = 0; id < ReplicatedState.MAX_APPLIED + 2; id++) {
             var delta = new MapDelta(

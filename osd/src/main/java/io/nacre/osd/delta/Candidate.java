@@ -4,14 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Pieces that lie in a row at the target, and whose prefixes are those of a row of a query's. One hash answers for them
- * all. Candidates come in order, and overlap only where several single pieces share a prefix.
+ * A run of consecutive pieces at the target whose hash prefixes match those of consecutive pieces of a
+ * {@link ChallengeEntry}. One hash confirms the whole run. Candidates come in order. They overlap only where several
+ * single pieces share a prefix, and each further one is then called a rival.
  *
  * <pre>
  * | 2 + pieces skipped, or 1 for a rival to the last: number | pieces - 1: number | rest | ... | 0: number |
  * </pre>
  *
- * @param rest of {@link PieceHasher#ofRun}
+ * @param rest the bits of the run's hash ({@link PieceHasher#ofRun}) that follow the prefix
  */
 record Candidate(int first, int count, PieceHash rest) {
     private static final int END = 0;

@@ -4,9 +4,12 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The target's candidates for one query, with their bytes, so that no write can change them before the patch comes. */
+/**
+ * The target's candidates for one entry of a challenge. It holds a copy of their bytes, so that no write can change
+ * them before the patch arrives.
+ */
 final class CandidateSet {
-    /** A row of pieces, and where their bytes are. */
+    /** Consecutive pieces, and where their bytes are. */
     static final class Run {
         final int first;
         final int from;
@@ -23,18 +26,18 @@ final class CandidateSet {
         }
     }
 
-    final ChallengeEntry query;
+    final ChallengeEntry entry;
     final List<Run> runs = new ArrayList<>();
     final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
-    /** The pieces that have been looked for. */
+    /** How many pieces have been searched for. */
     int searched;
 
-    /** What looking for them has read and hashed. */
+    /** The bytes that the search has read and hashed. */
     long cost;
 
-    CandidateSet(ChallengeEntry query) {
-        this.query = query;
+    CandidateSet(ChallengeEntry entry) {
+        this.entry = entry;
     }
 
     /** Adds a candidate for the piece that is being looked for, to the last run or as a new one. */
@@ -51,8 +54,8 @@ final class CandidateSet {
     void write(BitWriter out, PieceHasher hasher) {
         List<Candidate> candidates = runs.stream()
                 .map(run -> new Candidate(
-                        run.first, run.hashes.size(), hasher.ofRun(run.hashes).rest(query.bits())))
+                        run.first, run.hashes.size(), hasher.ofRun(run.hashes).rest(entry.bits())))
                 .toList();
-        Candidate.write(out, candidates, query.bits());
+        Candidate.write(out, candidates, entry.bits());
     }
 }

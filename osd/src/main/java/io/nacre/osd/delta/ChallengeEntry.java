@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param extent null for a whole small object
  */
 record ChallengeEntry(ObjectName name, @Nullable Extent extent, int bits, List<PieceHash> prefixes) {
-    /** Where the pieces start in a large object, and how long the run of lacking chunks is that they come from. */
+    /**
+     * {@code offset} is where the pieces start in a large object. {@code span} is the length of the run of missing
+     * chunks that they belong to.
+     */
     record Extent(int chunkSize, long offset, long span) {}
 
     void write(BitWriter out) {

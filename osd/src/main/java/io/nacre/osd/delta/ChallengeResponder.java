@@ -21,7 +21,7 @@ public final class ChallengeResponder {
     /** A turn reads and hashes this many times the size of a push. */
     private static final int PUSHES_PER_TURN = 8;
 
-    private record Batch(Chunker chunker, List<CandidateSet> entries) {}
+    private record Batch(Chunker chunker, List<CandidateSet> sets) {}
 
     private final PrimarySession primary;
     private final IndexedPieces indexed;
@@ -32,7 +32,7 @@ public final class ChallengeResponder {
     private final PatchAssembler assembler = new PatchAssembler();
     private final Deque<Batch> asked = new ArrayDeque<>();
     private final Deque<Batch> answered = new ArrayDeque<>();
-    private int entriesDone;
+    private int setsDone;
     private FollowerMessage.Index told = new FollowerMessage.Index(0, "");
 
     public ChallengeResponder(
@@ -46,46 +46,52 @@ public final class ChallengeResponder {
 
     public void onChallenge(PrimaryMessage.Challenge challenge) {
         BitReader in = new BitReader(challenge.code());
-        List<CandidateSet> entries = new ArrayList<>();
-        challenge.names().forEach(name -> entries.add(new CandidateSet(ChallengeEntry.read(ObjectName.of(name), in))));
-        asked.add(new Batch(new Chunker(challenge.pieceSize()), entries));
+        List<CandidateSet> sets = new ArrayList<>();
+        challenge.names().forEach(name -> sets.add(new CandidateSet(ChallengeEntry.read(ObjectName.of(name), in))));
+        asked.add(new Batch(new Chunker(challenge.pieceSize()), sets));
     }
 
     /**
-     * Works on the oldest challenge, and returns whether it got on.
+     * Works on the oldest challenge, and returns whether it made progress.
      *
-     * @param patient whether bytes matter more than the seconds that the piece index takes to open
+     * @param waitForIndex whether to wait the seconds that the piece index takes to open, in order to save bytes
      */
-    public boolean advance(boolean patient) {
+    public boolean advance(boolean waitForIndex) {
         Batch batch = asked.peek();
         if (batch == null) {
             return false;
         }
         long limit = hasher.spent() + turnBytes;
-        boolean waits = patient && indexed.isWorthAWait(clock.nanoTime());
-        for (; entriesDone < batch.entries.size(); entriesDone++) {
-            if (!searcher.search(batch.entries.get(entriesDone), batch.chunker, limit, waits)) {
+        boolean waits = waitForIndex && indexed.mayWaitForOpening(clock.nanoTime());
+        for (; setsDone < batch.sets.size(); setsDone++) {
+            if (!searcher.search(batch.sets.get(setsDone), batch.chunker, limit, waits)) {
                 return hasher.spent() >= limit;
             }
         }
         BitWriter code = new BitWriter();
-        batch.entries.forEach(entry -> entry.write(code, hasher));
-        entriesDone = 0;
+        batch.sets.forEach(candidates -> candidates.write(code, hasher));
+        setsDone = 0;
         answered.add(asked.remove());
         tellIndex();
         primary.send(new FollowerMessage.Candidates(code.toBytes()));
         return true;
     }
 
-    /** Returns what matches its checksum, for the caller to store. The primary is told to send the rest whole. */
+    /**
+     * Applies a patch, and returns the objects and chunks that match their checksums, for the caller to store. It tells
+     * the primary to send the others whole.
+     */
     public RebuiltObjects onPatch(PrimaryMessage.Patch patch) {
-        RebuiltObjects rebuilt = assembler.apply(patch, answered.remove().entries);
+        RebuiltObjects rebuilt = assembler.apply(patch, answered.remove().sets);
         primary.send(new FollowerMessage.Rebuilt(
                 rebuilt.failed().stream().mapToInt(Integer::intValue).toArray()));
         return rebuilt;
     }
 
-    /** Tells the primary of a change in the index that it should choose its prefixes by, or record. */
+    /**
+     * Tells the primary if the piece index has changed its state, or its size by much. The primary chooses the length
+     * of its prefixes by the size, and records the state.
+     */
     public void tellIndex() {
         var index = new FollowerMessage.Index(indexed.size(), indexed.describe());
         if (!index.state().equals(told.state())

@@ -4,7 +4,7 @@ import io.nacre.merkle.Chunker;
 import io.nacre.storage.PieceIndex;
 
 /**
- * How a primary challenges just now.
+ * The parameters with which a primary currently makes its challenges.
  *
  * @param wholeHashes plain compare-by-hash: every prefix is the whole hash, and the answer carries none
  * @param indexed the places in the target's piece index
@@ -13,10 +13,13 @@ public record ChallengeTerms(Chunker chunker, boolean wholeHashes, long indexed)
     /** A shorter prefix would too often let a false piece spoil a run of true ones. */
     static final int MIN_BITS = 16;
 
-    /** One challenge in 128 meets a false candidate, at most. */
+    /** With this many extra bits, at most one prefix in 128 matches a false candidate. */
     private static final int SPARE_BITS = 7;
 
-    /** The prefix length for the pieces that the target will search: its stale copy's, and for a large object its index. */
+    /**
+     * The prefix length that suits the number of pieces that the target will search. Those are the pieces of its stale
+     * copy and, for a large object, those in its index.
+     */
     int prefixBits(long staleBytes, boolean large) {
         if (wholeHashes) {
             return PieceHash.BITS;

@@ -58,19 +58,19 @@ public final class Challenger {
             long staleBytes,
             ChallengeTerms terms,
             Segment.Listener listener) {
-        var query = new ChallengeEntry(name, null, terms.prefixBits(staleBytes, false), new ArrayList<>());
-        return new Segment(query, meta, data, false, terms, hasher, listener);
+        var entry = new ChallengeEntry(name, null, terms.prefixBits(staleBytes, false), new ArrayList<>());
+        return new Segment(entry, meta, data, false, terms, hasher, listener);
     }
 
-    /** The caller must send it. */
+    /** Builds the challenge for a batch of segments. The caller must send it. */
     public PrimaryMessage.Challenge challenge(List<Segment> segments, ChallengeTerms terms) {
         BitWriter code = new BitWriter();
         List<byte[]> names = new ArrayList<>();
         for (Segment segment : segments) {
-            segment.query.write(code);
-            names.add(segment.query.name().bytes());
+            segment.entry.write(code);
+            names.add(segment.entry.name().bytes());
             heldBytes += segment.length();
-            metadataBytes -= segment.meta == null ? 0 : segment.query.name().bytes().length;
+            metadataBytes -= segment.meta == null ? 0 : segment.entry.name().bytes().length;
         }
         unsettled += segments.size();
         asked.add(segments);
@@ -94,14 +94,14 @@ public final class Challenger {
         List<Chunk> chunks = new ArrayList<>();
         int weight = 0;
         for (Segment segment : next.segments) {
-            List<Candidate> candidates = Candidate.read(answers, segment.query.bits());
+            List<Candidate> candidates = Candidate.read(answers, segment.entry.bits());
             weight += segment.length();
             if (segment.meta == null) {
                 code.number(segment.completed.size());
                 chunks.addAll(segment.completed);
             } else {
-                // A write has overtaken it, and the patch must not undo that.
-                ObjectMeta now = reader.meta(segment.query.name());
+                // If a write has changed the object since it was cut, the patch must not undo that write.
+                ObjectMeta now = reader.meta(segment.entry.name());
                 boolean current = now != null && now.version().equals(segment.meta.version());
                 code.flag(current);
                 if (!current) {
@@ -148,7 +148,7 @@ public final class Challenger {
     }
 
     private void encode(Segment segment, List<Candidate> candidates, BitWriter code, ByteArrayOutputStream literals) {
-        int bits = segment.query.bits();
+        int bits = segment.entry.bits();
         List<Candidate> accepted = new ArrayList<>();
         for (Candidate candidate : candidates) {
             List<PieceHash> own = segment.hashes.subList(candidate.first(), candidate.end());

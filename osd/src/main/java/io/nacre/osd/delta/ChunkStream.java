@@ -11,8 +11,8 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * Cuts the chunks that a target lacks of one large object into segments. Adjacent chunks are cut as one stream, so
- * neither a chunk's edge nor a message's costs a piece.
+ * Cuts those chunks of one large object that a target lacks into segments. Adjacent chunks are cut as one stream, so
+ * that a piece is not broken where a chunk or a message ends.
  */
 public final class ChunkStream {
     private final ObjectName name;
@@ -68,8 +68,8 @@ public final class ChunkStream {
             return;
         }
         var extent = new ChallengeEntry.Extent(grid.chunkSize(), offset, grid.start(runEnd - runStart));
-        var query = new ChallengeEntry(name, extent, terms.prefixBits(staleBytes, true), new ArrayList<>());
-        var segment = new Segment(query, null, uncut.toByteArray(), more, terms, hasher, listener);
+        var entry = new ChallengeEntry(name, extent, terms.prefixBits(staleBytes, true), new ArrayList<>());
+        var segment = new Segment(entry, null, uncut.toByteArray(), more, terms, hasher, listener);
         offset += segment.length();
         uncut.reset();
         uncut.write(segment.data, segment.length(), segment.data.length - segment.length());

@@ -14,13 +14,13 @@ import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** An OSD's piece index, under the cluster's setting, and the objects that it points into. */
+/** An OSD's piece index, with the size limit that the cluster sets, and access to the objects that it points into. */
 public final class IndexedPieces {
     private static final long MIN_BYTES = 1 << 20;
     private static final long MAX_BYTES = 2L << 30;
     private static final int LISTING_BYTES = 8 << 10;
 
-    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(20);
+    private static final long OPENING_WAIT_NANOS = TimeUnit.SECONDS.toNanos(20);
 
     final OsdStore store;
     final PieceIndex index;
@@ -36,7 +36,7 @@ public final class IndexedPieces {
         maxBytes = Math.min(MAX_BYTES, map.get(Setting.PIECE_INDEX_SIZE));
     }
 
-    /** At least the places that a look-up may meet. */
+    /** An upper bound on the number of places that a look-up searches. */
     public long size() {
         return isEnabled() ? index.size() : 0;
     }
@@ -45,23 +45,26 @@ public final class IndexedPieces {
         return maxBytes >= MIN_BYTES;
     }
 
-    /** Starts to open it, if need be. */
+    /** Starts to open the index if it is closed, and returns its state. */
     PieceIndex.State open() {
         index.open(maxBytes);
         return index.state();
     }
 
-    /** All recoveries share one deadline, so an opening that hangs holds them up once. */
-    boolean isWorthAWait(long now) {
+    /**
+     * Whether a recovery may still wait for the index to open. All recoveries share one deadline, so an index that
+     * hangs while it opens delays them only once.
+     */
+    boolean mayWaitForOpening(long now) {
         if (index.state() != PieceIndex.State.OPENING) {
             openingSince = OptionalLong.empty();
         } else if (openingSince.isEmpty()) {
             openingSince = OptionalLong.of(now);
         }
-        return now - openingSince.orElse(now) < PATIENCE_NANOS;
+        return now - openingSince.orElse(now) < OPENING_WAIT_NANOS;
     }
 
-    /** For the recovery's record. */
+    /** The index's state in the words of a recovery's record, or empty if it is not in use. */
     String describe() {
         PieceIndex.State state = index.state();
         return !isEnabled() || state == PieceIndex.State.CLOSED

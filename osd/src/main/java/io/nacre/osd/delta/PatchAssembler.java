@@ -22,15 +22,15 @@ final class PatchAssembler {
     private final ByteArrayOutputStream unfinished = new ByteArrayOutputStream();
 
     /** The code is laid out in {@link Challenger}. */
-    RebuiltObjects apply(PrimaryMessage.Patch patch, List<CandidateSet> entries) {
+    RebuiltObjects apply(PrimaryMessage.Patch patch, List<CandidateSet> sets) {
         var rebuilt = new RebuiltObjects(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         BitReader code = new BitReader(patch.code());
         ByteBuffer literals = ByteBuffer.wrap(patch.literals());
         Iterator<byte[]> metas = patch.metas().iterator();
         int chunks = 0;
-        for (int i = 0; i < entries.size(); i++) {
-            CandidateSet entry = entries.get(i);
-            ChallengeEntry.Extent extent = entry.query.extent();
+        for (int i = 0; i < sets.size(); i++) {
+            CandidateSet candidates = sets.get(i);
+            ChallengeEntry.Extent extent = candidates.entry.extent();
             boolean intact;
             if (extent != null) {
                 List<Chunk> completed = patch.chunks().subList(chunks, chunks + code.count());
@@ -38,32 +38,32 @@ final class PatchAssembler {
                 if (extent.offset() % extent.chunkSize() == 0) {
                     unfinished.reset();
                 }
-                join(entry, code, literals, unfinished);
-                intact = finishChunks(entry.query.name(), extent.chunkSize(), completed, rebuilt);
+                join(candidates, code, literals, unfinished);
+                intact = finishChunks(candidates.entry.name(), extent.chunkSize(), completed, rebuilt);
             } else if (code.flag()) {
                 var data = new ByteArrayOutputStream();
-                join(entry, code, literals, data);
-                intact = finishObject(entry.query.name(), metas.next(), data.toByteArray(), rebuilt);
+                join(candidates, code, literals, data);
+                intact = finishObject(candidates.entry.name(), metas.next(), data.toByteArray(), rebuilt);
             } else {
                 rebuilt.failed().add(i);
                 continue;
             }
             if (!intact) {
-                LOG.warn("object {} was rebuilt to a wrong checksum; it will be sent whole", entry.query.name());
+                LOG.warn("object {} was rebuilt to a wrong checksum; it will be sent whole", candidates.entry.name());
                 rebuilt.failed().add(i);
             }
         }
         return rebuilt;
     }
 
-    private static void join(CandidateSet entry, BitReader code, ByteBuffer literals, ByteArrayOutputStream out) {
+    private static void join(CandidateSet candidates, BitReader code, ByteBuffer literals, ByteArrayOutputStream out) {
         List<CandidateSet.Run> accepted = new ArrayList<>();
-        for (CandidateSet.Run run : entry.runs) {
-            if (entry.query.bits() == PieceHash.BITS || code.flag()) {
+        for (CandidateSet.Run run : candidates.runs) {
+            if (candidates.entry.bits() == PieceHash.BITS || code.flag()) {
                 accepted.add(run);
             }
         }
-        byte[] held = entry.bytes.toByteArray();
+        byte[] held = candidates.bytes.toByteArray();
         int covered = 0;
         for (CandidateSet.Run run : accepted) {
             if (covered < run.first) {
@@ -72,7 +72,7 @@ final class PatchAssembler {
             out.write(held, run.from, run.length);
             covered = run.end();
         }
-        if (covered < entry.query.prefixes().size()) {
+        if (covered < candidates.entry.prefixes().size()) {
             literal(code, literals, out);
         }
     }

@@ -1,6 +1,9 @@
 package io.nacre.osd.delta;
 
-/** The first 20 bytes of a SHA-256. A prefix or a rest is one with its other bits clear. Prefixes have under 64 bits, or all. */
+/**
+ * The first 20 bytes of a SHA-256. The same type holds a hash's prefix, or the rest after that prefix, with the other
+ * bits clear. A prefix is either shorter than 64 bits or the whole hash.
+ */
 record PieceHash(long high, long middle, int low) {
     static final int BITS = 160;
 

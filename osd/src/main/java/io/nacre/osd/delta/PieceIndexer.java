@@ -19,28 +19,29 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Fills the piece index by sweeping the OSD's large objects again and again, a little in each idle cycle. It opens the
- * index only once it has met such an object. No write tells it anything.
+ * Fills the piece index by sweeping over the OSD's large objects again and again, a little in each idle cycle. It opens
+ * the index only once it has met a large object. Writes do not update the index, so they pay nothing for it.
  */
 public final class PieceIndexer {
     private static final Logger LOG = LoggerFactory.getLogger(PieceIndexer.class);
     private static final int TURN_BYTES = 256 << 10;
     private static final int TURN_OBJECTS = 128;
 
-    // Work is counted in bytes read and hashed. At this price it indexes about 30 MB a second.
+    // Work is counted in bytes read and hashed. With this pause for each byte, about 30 MB are indexed a second.
     private static final long NANOS_PER_BYTE = 16;
     private static final int PLACE_BYTES = 512;
     private static final int LISTED_BYTES = 2 << 10;
 
-    /** The rest after a sweep, and how many times the sweep's own length is added to it. */
+    /** The pause after a sweep is this long, plus {@link #REST_FACTOR} times the duration of the sweep. */
     private static final long REST_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private static final int REST_FACTOR = 20;
 
-    /** An OSD that has just started has better things to do for a pool that may never need the index. */
+    /** A pool in automatic mode may never need the index, so it is not indexed until the OSD has run this long. */
     private static final long AUTO_DELAY_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-    // Beside its pieces an object has one place under its digest, with one of these as its offset.
+    // Besides its pieces, each object has marks in the index, stored under its digest. A mark's offset is one of these
+    // values, and says how far the object's indexing has come.
     private static final long BEGUN = -1;
     private static final long DONE = -2;
 
@@ -199,7 +200,10 @@ public final class PieceIndexer {
         return new PieceIndex.Place(hash, pool.id(), source.name.hash(), stage);
     }
 
-    /** Nothing is ever removed from the index. Once it is full, and mostly of objects that are gone, it starts afresh. */
+    /**
+     * Ends a sweep. No single entry is ever removed from the index, so it is cleared once it is full and most of its
+     * entries belong to objects that are gone.
+     */
     private void finish(Sweep sweep) {
         boolean full = sweep.leftOut > 0 && indexed.index.state() == PieceIndex.State.FULL;
         if (full && sweep.livePieces < indexed.size() / 2) {

@@ -51,7 +51,7 @@ final class PieceReader {
         return new Piece(this, offset, window, from, to - from, hasher.of(window, from, to));
     }
 
-    /** The chunks that are no holes; none if the chunk list is damaged. */
+    /** The indexes of the chunks that are not holes. The set is empty if the manifest is damaged. */
     BitSet storedChunks(PieceHasher hasher) {
         BitSet stored = new BitSet();
         try {

@@ -11,14 +11,17 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a query's pieces on the target: right behind the last one found, else in the stale copy, else through the piece
- * index. Every candidate is read and hashed, so nothing rests on what an index says.
+ * Finds the pieces of a challenge's entry on the target. It looks for each piece right after the last one found, then
+ * in the stale copy, and then in the piece index. Every candidate is read and hashed, so a wrong index does no harm.
  */
 final class PieceSearcher {
     private static final int MAX_READS_PER_PIECE = 4;
     private static final int LOOKUP_BYTES = 512;
 
-    /** Each jump reads a whole chunk, so shuffled data could cost thousands of times its size. */
+    /**
+     * Bounds the work of a search. Each jump to another place reads a whole chunk, so shuffled data could otherwise
+     * cost thousands of times its size.
+     */
     private static final int MAX_COST_PER_BYTE = 32;
 
     private final ObjectReader reader;
@@ -36,57 +39,57 @@ final class PieceSearcher {
     }
 
     /**
-     * Searches until the hasher has spent {@code limit}, and returns whether the query is done.
+     * Searches until the hasher has spent {@code limit}, and returns whether the entry is done.
      *
-     * @param patient whether to wait for an index that is opening
+     * @param waitForIndex whether to wait for an index that is opening
      */
-    boolean search(CandidateSet matches, Chunker chunker, long limit, boolean patient) {
-        ChallengeEntry query = matches.query;
-        if (matches.searched == 0 && !coverStaleCopy(query, chunker, limit)) {
+    boolean search(CandidateSet candidates, Chunker chunker, long limit, boolean waitForIndex) {
+        ChallengeEntry entry = candidates.entry;
+        if (candidates.searched == 0 && !coverStaleCopy(entry, chunker, limit)) {
             return false;
         }
-        ChallengeEntry.Extent extent = query.extent();
-        long bytes = (long) query.prefixes().size() * chunker.expectedSize();
+        ChallengeEntry.Extent extent = entry.extent();
+        long bytes = (long) entry.prefixes().size() * chunker.expectedSize();
         long chunk = extent != null ? extent.chunkSize() : stale != null ? stale.source.meta.chunkSize() : 0;
         long affordable = MAX_COST_PER_BYTE * Math.max(bytes, chunk);
-        for (; matches.searched < query.prefixes().size(); matches.searched++) {
+        for (; candidates.searched < entry.prefixes().size(); candidates.searched++) {
             long before = hasher.spent();
-            if (matches.cost > affordable) {
+            if (candidates.cost > affordable) {
                 last = null; // The rest has no candidates, and is sent.
-            } else if (before >= limit || !find(matches, chunker, patient)) {
+            } else if (before >= limit || !find(candidates, chunker, waitForIndex)) {
                 return false;
             }
-            matches.cost += hasher.spent() - before;
+            candidates.cost += hasher.spent() - before;
         }
         return true;
     }
 
-    private boolean coverStaleCopy(ChallengeEntry query, Chunker chunker, long limit) {
+    private boolean coverStaleCopy(ChallengeEntry entry, Chunker chunker, long limit) {
         hasher.spend(LOOKUP_BYTES);
-        ObjectMeta meta = reader.meta(query.name());
+        ObjectMeta meta = reader.meta(entry.name());
         if (meta == null) {
             stale = null;
             return true;
         }
         if (stale == null
-                || !stale.source.name.equals(query.name())
+                || !stale.source.name.equals(entry.name())
                 || !stale.source.meta.version().equals(meta.version())
                 || stale.chunker.expectedSize() != chunker.expectedSize()) {
-            stale = new StalePieces(new PieceReader(reader, query.name(), meta), chunker);
+            stale = new StalePieces(new PieceReader(reader, entry.name(), meta), chunker);
         }
-        ChallengeEntry.Extent extent = query.extent();
+        ChallengeEntry.Extent extent = entry.extent();
         return extent == null
-                ? stale.cover(0, (long) query.prefixes().size() * chunker.expectedSize(), hasher, limit)
+                ? stale.cover(0, (long) entry.prefixes().size() * chunker.expectedSize(), hasher, limit)
                 : stale.cover(extent.offset(), extent.span(), hasher, limit);
     }
 
     /** Returns false if it waits for the index. */
-    private boolean find(CandidateSet matches, Chunker chunker, boolean patient) {
-        int bits = matches.query.bits();
-        PieceHash prefix = matches.query.prefixes().get(matches.searched);
+    private boolean find(CandidateSet candidates, Chunker chunker, boolean waitForIndex) {
+        int bits = candidates.entry.bits();
+        PieceHash prefix = candidates.entry.prefixes().get(candidates.searched);
         PieceReader.Piece next = last == null ? null : last.source().at(last.end(), chunker, hasher);
         if (next != null && next.hash().prefix(bits).equals(prefix)) {
-            matches.add(next, true);
+            candidates.add(next, true);
             last = next;
             return true;
         }
@@ -99,8 +102,8 @@ final class PieceSearcher {
                     .limit(MAX_READS_PER_PIECE)
                     .forEach(offset -> read.add(own.source.at(offset, chunker, hasher)));
         }
-        if (read.isEmpty() && matches.query.extent() != null && indexed.size() > 0) {
-            if (indexed.open() == PieceIndex.State.OPENING && patient) {
+        if (read.isEmpty() && candidates.entry.extent() != null && indexed.size() > 0) {
+            if (indexed.open() == PieceIndex.State.OPENING && waitForIndex) {
                 return false;
             }
             readIndexed(prefix, bits, chunker, read);
@@ -109,7 +112,7 @@ final class PieceSearcher {
         for (PieceReader.Piece piece : read) {
             if (piece != null && piece.hash().prefix(bits).equals(prefix) && !distinct.contains(piece.hash())) {
                 distinct.add(piece.hash());
-                matches.add(piece, false);
+                candidates.add(piece, false);
                 last = distinct.size() == 1 ? piece : null;
             }
         }

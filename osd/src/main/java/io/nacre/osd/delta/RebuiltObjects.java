@@ -7,8 +7,8 @@ import java.util.List;
 /**
  * What a patch yields.
  *
- * @param objects small ones, to install
- * @param chunks of large ones, to stage
- * @param failed the positions in the challenge that did not come to their checksums, or that the primary withdrew
+ * @param objects the small objects, to be installed
+ * @param chunks the chunks of large objects, to be staged
+ * @param failed the positions of the entries that failed their checksums, or that the primary withdrew
  */
 public record RebuiltObjects(List<ObjectState> objects, List<PrimaryMessage.Chunks> chunks, List<Integer> failed) {}

@@ -15,12 +15,12 @@ public final class Segment {
         void onSettled(boolean rebuilt);
     }
 
-    final ChallengeEntry query;
+    final ChallengeEntry entry;
     final byte[] data;
     final List<PieceHash> hashes = new ArrayList<>();
     final Listener listener;
 
-    /** The small object that this is all of, or else null. */
+    /** The record of the small object that this segment holds, or null if it is part of a large one. */
     final @Nullable ObjectMeta meta;
 
     /** The chunks that end in it, without their data. */
@@ -30,14 +30,14 @@ public final class Segment {
 
     /** Cuts all of the data, or if {@code more} follows, as much as can be cut without it. */
     Segment(
-            ChallengeEntry query,
+            ChallengeEntry entry,
             @Nullable ObjectMeta meta,
             byte[] data,
             boolean more,
             ChallengeTerms terms,
             PieceHasher hasher,
             Listener listener) {
-        this.query = query;
+        this.entry = entry;
         this.meta = meta;
         this.data = data;
         this.listener = listener;
@@ -47,7 +47,7 @@ public final class Segment {
             int to = chunker.cut(data, from, data.length);
             PieceHash hash = hasher.of(data, from, to);
             hashes.add(hash);
-            query.prefixes().add(hash.prefix(query.bits()));
+            entry.prefixes().add(hash.prefix(entry.bits()));
             bounds[hashes.size()] = to;
         }
     }

@@ -6,11 +6,12 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * The pieces of the copy that is being replaced, cut when a challenge names it. Of a huge one it holds a window that
- * moves along with the challenges. It is in memory, so it serves whatever state the piece index is in.
+ * The pieces of the stale object that is being replaced, which is cut when a challenge names it. For a huge object,
+ * this holds only a window that moves along with the challenges. It lives in memory, so it works whatever state the
+ * piece index is in.
  */
 final class StalePieces {
-    /** At 20 bytes each. */
+    /** Each piece takes 20 bytes of memory. */
     static final int MAX_PIECES = 1 << 18;
 
     private static final int MAX_CHAIN = 64;
@@ -39,8 +40,8 @@ final class StalePieces {
     }
 
     /**
-     * Cuts on until the hasher has spent {@code limit}, and returns whether it has covered the surroundings of the offset:
-     * twice the span to be rebuilt on each side, as far as the ring holds that.
+     * Goes on cutting until the hasher has spent {@code limit}, and returns whether the area around the offset is
+     * covered. That area is twice {@code span} on each side, or as much as the ring holds.
      */
     boolean cover(long offset, long span, PieceHasher hasher, long limit) {
         long reach = Math.min(Math.max(MIN_REACH, 2 * span), (long) MAX_PIECES / 2 * chunker.expectedSize());

@@ -8,9 +8,14 @@ import io.nacre.wire.Clock;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Tells an object that the disk dropped from one that does not exist: its leaf still counts the first. */
+/**
+ * Tells whether a missing object never existed or was dropped by the disk. If it was dropped, its leaf still counts it.
+ */
 public final class MissingObjectCheck {
-    /** After mass deletion a leaf can be slow to list until it is compacted. Checks then pause, or they would stall all. */
+    /**
+     * After a mass deletion, a leaf can be slow to list until it is compacted. A check that takes longer than this
+     * pauses the checks, so that they do not stall the OSD.
+     */
     private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private static final int PAUSE_FACTOR = 20;
@@ -25,7 +30,7 @@ public final class MissingObjectCheck {
         this.pausedUntil = clock.nanoTime();
     }
 
-    /** The range of the missing object's leaf, if that does not add up. */
+    /** The range of the missing object's leaf if that leaf does not match its objects, and otherwise null. */
     public @Nullable HashRange driftAround(ObjectName name) {
         PgTree tree = store.tree();
         int leaf = tree.leafOf(name.hash());

@@ -17,7 +17,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A new version of an object, told as bytes laid over an older one.
+ * A new version of an object, described as bytes that are laid over an older version.
  *
  * @param base the object whose other bytes stay, or null if none do
  * @param fragments new bytes, which may start and end anywhere
@@ -64,7 +64,8 @@ record ObjectEdit(
             }
         }
         if (base != null && base.size() > 0) {
-            // The last chunk that the two share changes if its length does, or if it was a small object's only one.
+            // The last chunk that the old and the new version share must be rewritten if its length changes, or if the
+            // old version was a small object.
             int last = Math.min(base.grid().count(), grid.count()) - 1;
             if (base.isSmall() || base.grid().length(last) != grid.length(last)) {
                 indexes.add(last);

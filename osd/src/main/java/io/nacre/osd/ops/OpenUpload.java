@@ -14,8 +14,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A large write under way. Whole chunks are staged as they come; the bytes before the first and after the last stay
- * here until the commit, which merges them with the object as it is then.
+ * A large write that is under way. Whole chunks are staged as they arrive. The bytes before the first whole chunk and
+ * after the last stay in memory until the commit, which merges them with the object as it is by then.
  */
 final class OpenUpload {
     final ObjectName name;

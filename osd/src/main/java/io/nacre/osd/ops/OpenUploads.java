@@ -14,7 +14,7 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A PG's open uploads. They live in the primary's memory only, so a peering ends them all. */
+/** A PG's open uploads. They live only in the primary's memory, so a peering aborts them all (rule 9). */
 public final class OpenUploads {
     /** An upload that was aborted, and whose staged chunks are to go. */
     public record Expired(ObjectName name, Version upload) {}
@@ -36,7 +36,10 @@ public final class OpenUploads {
         this.idleNanos = idleNanos;
     }
 
-    /** Whether the step must wait: for room, for earlier bytes, or for every member to have synced all the stages. */
+    /**
+     * Whether a step of an upload must wait. A begin waits for room, a stage for the bytes before it, and a commit
+     * until every member has synced all of the stages (rule 9).
+     */
     public boolean isEarly(WriteOp op, long committed) {
         if (op instanceof WriteOp.Stage stage) {
             OpenUpload upload = open.get(stage.upload());
@@ -65,7 +68,7 @@ public final class OpenUploads {
         if (!open.isEmpty()) {
             long now = clock.nanoTime();
             open.values().stream()
-                    .filter(upload -> now - upload.activeAt > patience(upload))
+                    .filter(upload -> now - upload.activeAt > timeoutNanos(upload))
                     .toList()
                     .forEach(this::abort);
         }
@@ -95,7 +98,7 @@ public final class OpenUploads {
         }
     }
 
-    private long patience(OpenUpload upload) {
+    private long timeoutNanos(OpenUpload upload) {
         return upload.client == null || upload.client.isOpen() ? idleNanos : Math.min(idleNanos, ORPHAN_NANOS);
     }
 

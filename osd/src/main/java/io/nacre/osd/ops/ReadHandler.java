@@ -18,7 +18,10 @@ import io.nacre.protocol.object.Status;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Answers reads from the store as it is. The caller holds each answer until it is safe to give. */
+/**
+ * Answers reads from the store as it is now. The caller holds each answer back until the writes that it shows are
+ * acknowledged and the read lease is confirmed (rule 6).
+ */
 public final class ReadHandler {
     private static final byte[] NO_DATA = new byte[0];
 
@@ -37,11 +40,11 @@ public final class ReadHandler {
     public Outcome answer(ReadOp op) {
         try {
             if (op instanceof ReadOp.Stat stat) {
-                return about(stat.name(), (name, meta) -> found(meta, NO_DATA, 0));
+                return readObject(stat.name(), (name, meta) -> found(meta, NO_DATA, 0));
             } else if (op instanceof ReadOp.Get get) {
-                return about(get.name(), (name, meta) -> get(name, meta, get));
+                return readObject(get.name(), (name, meta) -> get(name, meta, get));
             } else if (op instanceof ReadOp.Checksum sum) {
-                return about(
+                return readObject(
                         sum.name(),
                         (name, meta) -> sum.length() < 0 || sum.length() > meta.size()
                                 ? new Outcome.Failed(Status.INVALID)
@@ -55,7 +58,7 @@ public final class ReadHandler {
         }
     }
 
-    /** The client asks again within moments, and then gets the bytes that a replica has supplied. */
+    /** Tells the client to retry shortly. By then a replica should have supplied good bytes. */
     public static Outcome repairing(PgId pg) {
         return new Outcome.Retry(false, "PG " + pg + " is repairing the object from another copy");
     }
@@ -64,11 +67,11 @@ public final class ReadHandler {
         return repairable ? repairing(store.pg()) : new Outcome.Failed(Status.DAMAGED);
     }
 
-    private interface Question {
-        Outcome ask(ObjectName name, ObjectMeta meta) throws DamageException;
+    private interface ObjectRead {
+        Outcome answer(ObjectName name, ObjectMeta meta) throws DamageException;
     }
 
-    private Outcome about(String text, Question question) throws DamageException {
+    private Outcome readObject(String text, ObjectRead read) throws DamageException {
         ObjectName name = ObjectName.of(text);
         if (!WriteChecks.isValid(store.pg(), name)) {
             return new Outcome.Failed(Status.INVALID);
@@ -78,7 +81,7 @@ public final class ReadHandler {
         if (drift != null) {
             return damaged(damage.onDrift(drift));
         }
-        return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : question.ask(name, meta);
+        return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : read.answer(name, meta);
     }
 
     private Outcome get(ObjectName name, ObjectMeta meta, ReadOp.Get get) throws DamageException {
@@ -103,11 +106,12 @@ public final class ReadHandler {
         PgTree tree = store.tree();
         int cutLeaf = tree.leafOf(last);
         if (last != range.last() && cutLeaf != tree.leafOf(range.first())) {
-            // Ending between two leaves lets every leaf be checked, so that a dropped object is not left out.
+            // End the page between two leaves. Each leaf can then be checked against its objects, so that an object
+            // that the disk dropped is not silently left out.
             last = tree.rangeOf(cutLeaf).first() - 1;
             page.removeIf(object -> tree.leafOf(object.name().hash()) == cutLeaf);
         }
-        // A leaf that spans pages is never whole in one.
+        // A leaf that spans several pages cannot be checked against any one of them, so check it separately.
         if (store.isDrifted(range.first())) {
             return damaged(damage.onDrift(tree.rangeOf(tree.leafOf(range.first()))));
         }

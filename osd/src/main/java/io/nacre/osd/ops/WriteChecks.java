@@ -10,7 +10,9 @@ import io.nacre.protocol.object.WriteOp;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The faults that a write has whatever the PG holds. Such a write never enters the log. */
+/**
+ * Finds the faults of a write that do not depend on what the PG holds. A write with such a fault never enters the log.
+ */
 public final class WriteChecks {
     private WriteChecks() {}
 
@@ -34,7 +36,10 @@ public final class WriteChecks {
         return null;
     }
 
-    /** Whether the write may need more space. An overwrite does, for a while; a commit's data is stored already. */
+    /**
+     * Whether the write may need more space. An overwrite does, until the old bytes are compacted away. A commit does
+     * not, since its data is stored already.
+     */
     public static boolean grows(WriteOp op, Supplier<@Nullable ObjectMeta> object) {
         if (op instanceof WriteOp.Truncate truncate) {
             ObjectMeta old = object.get();

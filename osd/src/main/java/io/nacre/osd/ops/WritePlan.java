@@ -6,7 +6,7 @@ import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteResult;
 
-/** What a write comes to: the result for the client, and the change for every copy. */
+/** The effect of a write: the result for the client, and the change that every copy applies. */
 public record WritePlan(WriteResult result, ObjectChange change) {
     static WritePlan of(Status status, Version version, ObjectChange change) {
         return new WritePlan(new WriteResult(status, version, 0, 0), change);

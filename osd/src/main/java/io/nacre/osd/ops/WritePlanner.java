@@ -14,7 +14,10 @@ import io.nacre.protocol.object.WriteOp;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a client's write into a change. A refusal that depends on the PG's state is a plan too, and is logged. */
+/**
+ * Turns a client's write into a change. A refusal that depends on the PG's state is a plan too. It is logged, so that a
+ * retry gets the same answer (rule 7).
+ */
 public final class WritePlanner {
     private static final byte[] NO_METADATA = new byte[0];
 
@@ -43,7 +46,10 @@ public final class WritePlanner {
         return !(op instanceof WriteOp.Stage || op instanceof WriteOp.Abort);
     }
 
-    /** The caller must apply the plan, since an upload's state has moved on. After an exception it has not. */
+    /**
+     * Plans a write. The caller must apply the plan, since planning advances the state of an upload. If this throws,
+     * that state is unchanged.
+     */
     public WritePlan plan(ObjectName name, @Nullable ObjectMeta old, WriteOp op, Version version, int chunkSize)
             throws DamageException {
         if (op instanceof WriteOp.Put put) {
@@ -155,7 +161,10 @@ public final class WritePlanner {
         return edit.plan(store, name, version);
     }
 
-    /** For a put or an append, the client's CRC fixes the object's: what was stored must add up to that. */
+    /**
+     * Checks a planned put or append from end to end. The client's CRC determines what the whole object's CRC must be,
+     * and the plan must agree with it.
+     */
     private static WritePlan verified(WritePlan plan, long offset, @Nullable ObjectMeta old, long length, int crc) {
         if (offset >= 0 || plan.result().status() != Status.OK) {
             return plan;

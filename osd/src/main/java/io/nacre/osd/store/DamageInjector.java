@@ -1,6 +1,5 @@
 package io.nacre.osd.store;
 
-import io.nacre.storage.Batch;
 import io.nacre.storage.KeyValueStore;
 
 /** Damages an object on purpose, for drills and the simulator. The caller syncs the store. */
@@ -58,7 +57,7 @@ public final class DamageInjector {
         return Result.DONE;
     }
 
-    private static Result flip( PgStore copy, ObjectName name, ObjectMeta meta, long offset) {
+    private static Result flip(PgStore copy, ObjectName name, ObjectMeta meta, long offset) {
         if (offset < 0 || offset >= meta.size()) {
             return Result.NO_BYTE;
         }
@@ -66,7 +65,8 @@ public final class DamageInjector {
         int at = (int) (offset - meta.grid().start(index));
         boolean done = meta.isSmall()
                 ? copy.chunks().damageSmall(name, at)
-                : copy.chunks().damage(name, copy.reader().storedManifest(name, meta).stamp(index), index, at);
+                : copy.chunks()
+                        .damage(name, copy.reader().storedManifest(name, meta).stamp(index), index, at);
         return done ? Result.DONE : Result.NO_BYTE;
     }
 }

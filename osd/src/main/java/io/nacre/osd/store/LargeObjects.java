@@ -42,6 +42,7 @@ public final class LargeObjects {
                     found++;
                 }
             }
+            // A large write commits only where all of its staged chunks are stored (rule 9).
             if (found != staged.count()) {
                 throw new DamageException(name, "only " + found + " of " + staged.count() + " staged chunks are here");
             }
@@ -60,7 +61,10 @@ public final class LargeObjects {
         return chunks.stream().filter(chunk -> lacking.get(chunk.index())).toList();
     }
 
-    /** The chunks of {@code wanted} that are neither in the object here nor staged, by stamp and CRC. */
+    /**
+     * The indexes of the chunks of {@code wanted} that this store has neither in the object nor staged. Chunks are
+     * compared by stamp and CRC.
+     */
     public BitSet lacking(ObjectName name, Manifest wanted) {
         Manifest held = reader.storedManifest(name, reader.meta(name));
         BitSet lacking = new BitSet();

@@ -19,7 +19,10 @@ public final class Layout {
     static final Column TREE = new Column("tree", Column.Use.SCATTERED);
     static final Column LOG = new Column("log", Column.Use.JOURNAL);
 
-    public static final List<Column> COLUMNS = Stream.of(List.of(STATE, META), ChunkStore.columns(), List.of(MANIFEST, STAGED, TREE, LOG)).flatMap(List::stream).toList();
+    public static final List<Column> COLUMNS = Stream.of(
+                    List.of(STATE, META), ChunkStore.columns(), List.of(MANIFEST, STAGED, TREE, LOG))
+            .flatMap(List::stream)
+            .toList();
 
     static final int VERSION_BYTES = Integer.BYTES + Long.BYTES;
     static final int HASH_PREFIX_BYTES = Integer.BYTES + Long.BYTES;

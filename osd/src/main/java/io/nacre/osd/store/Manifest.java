@@ -11,7 +11,7 @@ public final class Manifest {
     static final int PAGE_ENTRIES = 1024;
     static final Manifest EMPTY = new Manifest(new byte[0]);
 
-    /** Building an appender's table costs as much as this many concatenations. */
+    /** From this many chunks on, building a {@link Crc.Appender} is cheaper than concatenating the CRCs one by one. */
     private static final int APPENDER_CHUNKS = 1024;
 
     private final ByteBuffer entries;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The OSD's stored map: a whole one and a delta from it, so that a small change to a large map costs a small write. */
 public final class MapStore {
-    /** The whole map is written again once the delta has this part of its size. */
+    /** The whole map is written again once the delta's size reaches the map's size divided by this. */
     private static final int DELTA_DIVISOR = 4;
 
     private final KeyValueStore kv;
@@ -47,11 +47,12 @@ public final class MapStore {
         return map;
     }
 
-    /** The lowest generation of maps that the OSD may still take. */
+    /** The lowest generation of maps that the OSD may still take (rule 14). */
     public long generation() {
         return Math.max(promised, map == null ? 0 : map.lineage().generation());
     }
 
+    /** Stores a map. The caller must sync before it acts on that map (rule 11). */
     public void save(ClusterMap next) {
         byte[] delta = base == null
                 ? null
@@ -69,6 +70,7 @@ public final class MapStore {
         map = next;
     }
 
+    /** Promises to take no map of a lower generation (rule 14). The caller must sync before it says so. */
     public void promise(long generation) {
         if (generation > promised) {
             promised = generation;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** What a write does to a store, as the primary worked it out. Applying one needs no data but what it carries. */
 @SuppressWarnings("ArrayRecordComponent")
 public sealed interface ObjectChange {
-    /** A refusal, or the start of an upload: only the log takes note. */
+    /** Changes no object. A refusal or the start of an upload is only logged. */
     record None() implements ObjectChange {}
 
     record Remove() implements ObjectChange {}

@@ -24,7 +24,7 @@ public record ObjectMeta(Version version, long size, int crc, int chunkSize, byt
                 .array();
     }
 
-    /** A small object is one value with no manifest: its version and CRC are its only chunk's. */
+    /** Whether the object fits in one chunk. It then has no manifest, and its version and CRC serve as the chunk's. */
     public boolean isSmall() {
         return size <= chunkSize;
     }

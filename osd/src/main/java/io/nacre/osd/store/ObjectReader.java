@@ -2,7 +2,6 @@ package io.nacre.osd.store;
 
 import io.nacre.merkle.Crc;
 import io.nacre.protocol.object.Version;
-import io.nacre.storage.CorruptionException;
 import io.nacre.storage.KeyValueStore;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,7 +49,9 @@ public final class ObjectReader {
         return new ObjectState(
                 name.bytes(),
                 meta.encode(),
-                meta.isSmall() ? chunks.readSmall(name, meta.crc()) : manifest(name, meta).bytes());
+                meta.isSmall()
+                        ? chunks.readSmall(name, meta.crc())
+                        : manifest(name, meta).bytes());
     }
 
     public Manifest manifest(ObjectName name, ObjectMeta meta) throws DamageException {

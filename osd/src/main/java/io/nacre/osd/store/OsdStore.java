@@ -22,7 +22,8 @@ public final class OsdStore {
     }
 
     /**
-     * The store's random identity. A blank store gets one, which must be synced before anybody is told.
+     * Returns the store's random identity (rule 5). A blank store is given a new one, which the caller must sync before
+     * it tells anybody.
      *
      * @throws StorageException if the store belongs to another OSD or cluster
      */
@@ -40,7 +41,7 @@ public final class OsdStore {
         return ByteBuffer.wrap(value).getLong(Long.BYTES + Integer.BYTES);
     }
 
-    /** Only reads. A blank store is anybody's. */
+    /** Throws if the store belongs to another OSD or cluster. It changes nothing, and accepts a blank store. */
     public void requireOwner(long clusterId, int osd) {
         byte[] value = kv.get(Layout.STATE, Layout.identityKey());
         if (value == null) {
@@ -56,7 +57,7 @@ public final class OsdStore {
         }
     }
 
-    /** The boots that the store remembers, oldest first. */
+    /** The boots that the store remembers, oldest first. They show whether it has gone back in time (rule 12). */
     public List<StoreProgress> boots() {
         byte[] value = kv.get(Layout.STATE, Layout.bootsKey());
         return value == null

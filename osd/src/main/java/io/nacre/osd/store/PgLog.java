@@ -27,7 +27,10 @@ public final class PgLog {
         return record.last();
     }
 
-    /** Whether a history that ends at this version is a prefix of this log's, and the log holds all the rest. */
+    /**
+     * Whether this log can bring a copy whose last write is {@code version} up to date: it knows that write, and holds
+     * all that follow it.
+     */
     public boolean continues(Version version) {
         if (version.equals(tail()) || version.equals(last())) {
             return true;

@@ -13,8 +13,8 @@ final class PgMerge {
     private PgMerge() {}
 
     /**
-     * An acting member's two halves are level with every other member's, so all arrive at the same last version. Any
-     * other OSD gets a copy that is marked as recovering, with an empty log.
+     * Merges the copies. All acting members hold the same writes in both halves (rule 10), so they all compute the same
+     * last version. Any other OSD gets a copy that is marked as recovering, with an empty log.
      */
     static PgStore apply(KeyValueStore kv, List<PgStore> copies, PgId pg, boolean member, int epoch, int idsKept) {
         boolean whole = member
@@ -47,12 +47,15 @@ final class PgMerge {
         return new PgStore(kv, record, tree);
     }
 
-    /** The halves' counters overlap, so their latest request ids move to places above both. */
+    /**
+     * Keeps the latest request ids of both halves (rules 7 and 10). Their counters overlap, so the entries get new
+     * counters, above those of both halves.
+     */
     private static void renumber(Batch batch, List<PgStore> copies, PgId pg, Version tail, int idsKept) {
         int each = idsKept / copies.size();
         long counter = tail.counter();
         for (PgStore copy : copies) {
-            // A split or merge leaves gaps in a log, so the latest entries are counted, not their counters.
+            // A log may have gaps, so this takes a number of entries rather than a range of counters.
             List<byte[]> known = copy.log().after(Math.max(0, copy.last().counter() - idsKept), idsKept);
             for (byte[] encoded : known.subList(Math.max(0, known.size() - each), known.size())) {
                 LogEntry old = LogEntry.decode(encoded);
@@ -63,9 +66,10 @@ final class PgMerge {
         }
     }
 
-    /** A copy whose leaves are finer than another's is folded to match. */
+    /** Joins the trees at the depth of the coarsest. The leaves of a finer tree are combined to match. */
     private static PgTree join(Batch batch, List<PgStore> copies, PgId pg) {
-        // An OSD that missed many merges may hold a small part of the range, and no memory for all of it that finely.
+        // An OSD that missed many merges may hold only a small part of the range. A tree that covered all of the range
+        // as finely might not fit in memory.
         long leaves = copies.stream()
                 .mapToLong(copy -> copy.tree().nodes().leafCount())
                 .sum();

@@ -7,7 +7,8 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 
 /**
- * A copy's own summary, written with every batch so that opening lists nothing.
+ * The summary of one copy of a PG. It is written with every batch, so that a copy can be opened without listing its
+ * objects.
  *
  * @param recovering whether the copy is in mid-recovery, so that its log says nothing about its objects
  * @param tail the last version trimmed from the log
@@ -24,7 +25,10 @@ record PgRecord(
         Version acknowledged,
         Totals totals,
         ScrubStamp stamp) {
-    /** {@code exact} is false after a split, or after a leaf was reset: an object may have vanished uncounted. */
+    /**
+     * {@code exact} is false after a split, which only estimates the totals, and after a leaf was reset, since an
+     * object may then have vanished without being subtracted.
+     */
     record Totals(long objects, long bytes, boolean exact) {}
 
     private static final int FIXED_BYTES = 4 + 3 * Layout.VERSION_BYTES + 5 * Long.BYTES + 2 * Integer.BYTES;

@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Cuts a copy into its children, in one batch. No object's key changes, and no leaf's: a child's tree is a subtree. Only
- * the latest log entries move, each to the child that holds its object.
+ * Splits a copy into its children, in one batch. No key of an object or a leaf changes, since a child's tree is a
+ * subtree of the parent's. Only the latest log entries move, each to the child that holds its object, so that the
+ * children inherit the request ids (rule 10).
  */
 final class PgSplit {
     private static final int SLICE = 4096;
@@ -54,7 +55,7 @@ final class PgSplit {
         return children;
     }
 
-    /** Returns the children's tail. */
+    /** Moves the latest log entries to the children, and returns the version that their logs start after. */
     private static Version moveLog(Batch batch, PgStore parent, int bits, int idsKept) {
         PgLog log = parent.log();
         LogEntry newTail = log.entry(log.last().counter() - idsKept);
@@ -68,7 +69,10 @@ final class PgSplit {
         return tail;
     }
 
-    /** A tree with fewer leaves than children has no subtree to give. Unless it could not grow, that PG is tiny. */
+    /**
+     * Builds the children's trees by listing their objects, for a parent that has fewer leaves than children. Such a PG
+     * is tiny, unless its tree was unable to grow.
+     */
     private static List<PgTree> listedTrees(Batch batch, PgStore parent, List<PgId> children) {
         List<PgTree> trees = new ArrayList<>();
         long drift = parent.tree().root();
@@ -84,8 +88,9 @@ final class PgSplit {
         PgTree.erase(batch, parent.pg(), parent.tree().height());
         for (int i = 0; i < trees.size(); i++) {
             PgTree tree = trees.get(i);
-            // Listing must not hide a dropped object. It may have been any child's, so each inherits the drift,
-            // as a different multiple, which a merge cannot cancel.
+            // If the parent's root does not match its objects, the disk has dropped one, and the new trees must still
+            // show that. It may have been any child's, so each gets the difference. Each gets another multiple of it,
+            // so that they do not cancel out in a later merge.
             tree.nodes().xorLeaf(0, drift * (2L * i + 3));
             tree.save(batch, 0);
         }

@@ -59,7 +59,10 @@ public final class PgStore {
         return record.stamp();
     }
 
-    /** Whether the leaf over this hash fails to add up. A leaf of more than {@value #QUICK_LEAF} objects is not checked. */
+    /**
+     * Whether the leaf that covers this hash differs from the XOR of its objects. A leaf of more than
+     * {@value #QUICK_LEAF} objects is not checked.
+     */
     public boolean isDrifted(long hash) {
         HashRange leaf = tree.rangeOf(tree.leafOf(hash));
         List<ListedObject> objects = new ArrayList<>();
@@ -69,7 +72,10 @@ public final class PgStore {
         }
     }
 
-    /** Whether {@link #isDrifted} can check a usual leaf. If not, a mass deletion would only have it wade through tombstones. */
+    /**
+     * Whether an average leaf is small enough for {@link #isDrifted}. If it is not, checking each removal of a mass
+     * deletion would scan many tombstones and prove nothing.
+     */
     boolean hasQuickLeaves() {
         return objects() <= (long) QUICK_LEAF << tree.height();
     }
@@ -83,7 +89,7 @@ public final class PgStore {
         return record.last();
     }
 
-    /** The latest write that is known here to have been acknowledged. */
+    /** The latest write that this copy knows to have been acknowledged (rule 13). */
     public Version acknowledged() {
         return record.acknowledged();
     }
@@ -92,7 +98,7 @@ public final class PgStore {
         return WriteHistory.read(kv, pg(), last());
     }
 
-    /** While this stays the same, so does every object. */
+    /** Counts the commits since the copy was opened. No object changes without one. */
     public long commits() {
         return commits;
     }
@@ -137,7 +143,7 @@ public final class PgStore {
         return kv.congested();
     }
 
-    /** Drops every staged chunk. Only after peering is it certain that no commit in flight needs them. */
+    /** Drops every staged chunk. Call it only after peering, when no commit in flight can still need them (rule 9). */
     public void sweepStaging() {
         Batch batch = new Batch();
         ChunkStore.Changes changes = chunks.begin(batch);
@@ -160,7 +166,7 @@ public final class PgStore {
             PgTree.erase(batch, pg, height);
         }
         changes.commit();
-        // Or a crash on an otherwise idle OSD would bring the copy back.
+        // Without a sync, a crash of an otherwise idle OSD would bring the copy back.
         sync(() -> {});
     }
 

@@ -1,16 +1,12 @@
 package io.nacre.osd.store;
 
-import io.nacre.storage.Column;
-import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -18,12 +14,15 @@ import org.jspecify.annotations.Nullable;
 public final class PoolSalvage {
     /** Takes what was found. */
     public interface Sink {
-        /** The content throws if it fails its checksum. {@code doubt} is null if nothing speaks against the object. */
+        /**
+         * Takes an object. Its content throws if it fails its checksum. {@code doubt} says why the object may be wrong,
+         * and is null if there is no such reason.
+         */
         void object(String name, long size, OfflineStore.Content content, @Nullable String doubt);
 
         void missing(String name, String reason);
 
-        /** A loss that has no object's name. */
+        /** Reports a loss that cannot be traced to an object by name. */
         void finding(String text);
     }
 
@@ -57,7 +56,10 @@ public final class PoolSalvage {
         return pools;
     }
 
-    /** {@code storeIsWhole} spares a second reading of all data, unless objects turn out to be missing. */
+    /**
+     * Reports the pool's objects to the sink. It then reads all chunks again, to find those whose records are lost,
+     * unless {@code storeIsWhole} is set and no object seems to be missing.
+     */
     public void run(boolean storeIsWhole) {
         new SkippingScan(kv, Layout.META, pool)
                 .run(
@@ -109,7 +111,8 @@ public final class PoolSalvage {
         } else {
             sink.object(
                     name.text(),
-                    small.length, out -> out.write(small),
+                    small.length,
+                    out -> out.write(small),
                     "its record is lost, so only RocksDB's checksum vouches for its bytes");
         }
     }

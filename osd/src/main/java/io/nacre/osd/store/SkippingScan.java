@@ -51,7 +51,7 @@ final class SkippingScan {
         }
     }
 
-    /** Doubles its step until a seek works, and then halves the distance. */
+    /** Finds the end of a gap. It doubles its step until a seek works, and then bisects. */
     private long lastUnreadable(long start) {
         long bad = start;
         Long good = null;

@@ -62,7 +62,8 @@ final class Staging {
      * Deletes the runs of each stamp that is {@code selected}, and releases their chunks unless {@code kept} names
      * them.
      */
-    void remove(Batch batch, ChunkStore.Changes changes, ObjectName name, Predicate<List<Run>> selected, Manifest kept) {
+    void remove(
+            Batch batch, ChunkStore.Changes changes, ObjectName name, Predicate<List<Run>> selected, Manifest kept) {
         new Removal(batch, changes, selected, kept).between(Layout.objectKey(pool, name), Layout.objectEnd(pool, name));
     }
 

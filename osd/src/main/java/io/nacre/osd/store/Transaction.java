@@ -10,10 +10,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes to one copy of a PG that commit in one batch: objects, their leaves, log entries and the copy's record.
- * Reads do not see an open transaction, so it may change each object once. Dropping one leaves no trace.
+ * Changes to one copy of a PG that commit in one batch: the records of objects, their leaves, log entries and the PG's
+ * record. So a crash never leaves the objects, the tree and the log in disagreement (rule 3). Reads do not see an open
+ * transaction, so it may change each object only once. A transaction that is never committed leaves no trace.
  *
- * <p>Every {@code old} must come from this store: a stale copy's differs from the primary's.
+ * <p>Each {@code old} argument must have been read from this store, since a stale copy may hold another version of
+ * the object than the primary does.
  */
 public final class Transaction {
     /** What one object's change does to its leaf and to the totals. */
@@ -89,12 +91,15 @@ public final class Transaction {
         account(name, old, meta);
     }
 
-    /** For a target, which checks its leaves against its listings. */
+    /**
+     * Removes an object without checking its leaf. A recovery target may, since it checks its leaves as it lists them.
+     */
     public void remove(ObjectName name, ObjectMeta old) {
         writer.remove(name, old);
         account(name, old, null);
     }
 
+    /** How many chunks of large objects it drops, holes included. */
     public long erasedChunks() {
         return writer.droppedChunks();
     }
@@ -121,7 +126,9 @@ public final class Transaction {
         stamp = latest;
     }
 
-    /** Stores good chunks: over the bad ones where the object or its staging has them, and otherwise staged. */
+    /**
+     * Stores good chunks. Each replaces the damaged one that is stored under its name, or is staged if there is none.
+     */
     public void heal(ObjectName name, List<Chunk> chunks) throws DamageException {
         writer.repair(name, chunks);
     }
@@ -130,29 +137,37 @@ public final class Transaction {
     public void log(byte[] entry) {
         Version version = LogEntry.versionOf(entry);
         if (version.counter() <= last.counter()) {
-            throw new IllegalStateException("rule 1 is broken: in PG %s, log entry %s cannot follow %s".formatted(before.pg(), version, last));
+            throw new IllegalStateException(
+                    "rule 1 is broken: in PG %s, log entry %s cannot follow %s".formatted(before.pg(), version, last));
         }
         batch.put(Layout.LOG, Layout.logKey(before.pg(), version.counter()), entry);
         moveTo(version);
     }
 
-    /** Appends entries, and ends the log at a version that may lie in a gap behind them. */
+    /**
+     * Appends entries, and then moves the log's end to {@code through}. That may lie beyond the last entry, since a
+     * split or a merge leaves gaps in a log.
+     */
     public void log(List<byte[]> entries, Version through) {
         entries.forEach(this::log);
         if (through.counter() < last.counter()) {
-            throw new IllegalStateException("rule 1 is broken: the log of PG %s cannot go back from %s to %s".formatted(before.pg(), last, through));
+            throw new IllegalStateException("rule 1 is broken: the log of PG %s cannot go back from %s to %s"
+                    .formatted(before.pg(), last, through));
         }
         moveTo(through);
     }
 
-    /** Records that the write, and all before it, was acknowledged. */
+    /** Records that the write, and every write before it, was acknowledged (rule 13). */
     public void acknowledge(Version write) {
         if (write.compareTo(acknowledged) > 0) {
             acknowledged = write;
         }
     }
 
-    /** Takes the history of a primary that this copy is level with. After a split, the log alone shows too little of it. */
+    /**
+     * Takes the history of a primary whose log this copy has caught up with (rule 13). The log entries alone are not
+     * enough to rebuild it, since after a split some of the writes are in other PGs' logs.
+     */
     public void adopt(WriteHistory ofPrimary) {
         history = ofPrimary;
     }
@@ -193,8 +208,16 @@ public final class Transaction {
         if (history != null) {
             history.write(batch, before.pg());
         }
-        PgRecord next = new PgRecord(before.pg(), before.pool(), tree.height(), recovering, tail, last, acknowledged,
-                new PgRecord.Totals(objects, bytes, exactTotals), stamp);
+        PgRecord next = new PgRecord(
+                before.pg(),
+                before.pool(),
+                tree.height(),
+                recovering,
+                tail,
+                last,
+                acknowledged,
+                new PgRecord.Totals(objects, bytes, exactTotals),
+                stamp);
         batch.put(Layout.STATE, Layout.pgKey(before.pg()), next.encode());
         writer.commit();
         store.onCommitted(next, tree);
@@ -215,8 +238,10 @@ public final class Transaction {
     }
 
     /**
-     * The leaf may still count a version that the disk dropped, even if the object was written again since. It would
-     * then match a stale copy that has that version, so it is spoilt.
+     * Removes an object, if it exists, and makes sure that damage to its leaf stays visible. If the disk once dropped
+     * an object, the leaf still counts that version, even if the object was written again since. After the removal such
+     * a leaf could equal that of a stale copy that holds the dropped version, and backfill would skip it. So a leaf
+     * that does not match its objects is changed to a value that no other copy has.
      */
     private void removeCheckingLeaf(ObjectName name, @Nullable ObjectMeta old) {
         int leaf = tree.leafOf(name.hash());

@@ -53,7 +53,9 @@ public final class TreeScan implements AutoCloseable {
         return bytes;
     }
 
-    /** Where the store's tree differs now, after a scan of whole leaves. */
+    /**
+     * The leaves of the store's tree that do not match their objects. The scanned range must consist of whole leaves.
+     */
     public List<PgTree.Drift> drifts() {
         return IntStream.rangeClosed(computed.leafOf(range.first()), computed.leafOf(range.last()))
                 .mapToObj(this::drift)
@@ -61,7 +63,10 @@ public final class TreeScan implements AutoCloseable {
                 .toList();
     }
 
-    /** By how much one leaf differs: by 0 outside the range, and in a tree that was resized since. */
+    /**
+     * By how much one stored leaf differs from its objects. This is 0 for a leaf outside the range, and if the tree was
+     * resized since the scan began.
+     */
     public PgTree.Drift drift(int leaf) {
         MerkleTree stored = store.tree().nodes();
         boolean known = stored.height() == computed.height()

@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Which writes a copy's history holds, long after its log has dropped them. An interval's writes are consecutive, so
- * the last one of each says it all.
+ * Remembers which writes a copy has seen, long after its log has dropped them (rule 13). The writes of an interval have
+ * consecutive counters, so it is enough to keep the last write of each interval.
  *
  * @param ends the last write of each of the latest {@value #MAX_INTERVALS} intervals that had any, oldest first
  */
@@ -43,7 +43,9 @@ public record WriteHistory(List<Version> ends) {
         batch.put(Layout.STATE, Layout.historyKey(pg), out.array());
     }
 
-    /** With a new interval begun, after the last one ended at {@code previous}. */
+    /**
+     * This history after its latest interval has ended at {@code previous}, and another has begun with {@code next}.
+     */
     WriteHistory then(Version previous, Version next) {
         List<Version> all = new ArrayList<>(ends.subList(ends.size() == MAX_INTERVALS ? 1 : 0, ends.size() - 1));
         all.add(previous);
@@ -51,7 +53,7 @@ public record WriteHistory(List<Version> ends) {
         return new WriteHistory(all);
     }
 
-    /** Whether the write is provably no part of this history. One from before its start never is. */
+    /** Whether the write is provably not in this history. For a write that is older than the history, this is false. */
     public boolean lacks(Version write) {
         return write.interval() >= ends.get(0).interval()
                 && ends.stream()

@@ -15,8 +15,8 @@ class IndexedPiecesTest {
                 new OsdStore(new MemoryDisk().open(Runnable::run)), new MemoryPieceIndex(never -> {}));
         indexed.open();
 
-        assertThat(indexed.isWorthAWait(0)).isTrue();
-        assertThat(indexed.isWorthAWait(TimeUnit.SECONDS.toNanos(21))).isFalse();
-        assertThat(indexed.isWorthAWait(TimeUnit.SECONDS.toNanos(22))).isFalse();
+        assertThat(indexed.mayWaitForOpening(0)).isTrue();
+        assertThat(indexed.mayWaitForOpening(TimeUnit.SECONDS.toNanos(21))).isFalse();
+        assertThat(indexed.mayWaitForOpening(TimeUnit.SECONDS.toNanos(22))).isFalse();
     }
 }

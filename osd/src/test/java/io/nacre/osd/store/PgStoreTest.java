@@ -121,7 +121,8 @@ class PgStoreTest {
         write("a", put(WriteOp.REPLACE, new byte[1]));
         byte[] last = store.log().after(1, 1).get(0);
         assertThatThrownBy(() -> store.begin().log(last)).hasMessageStartingWith("rule 1 is broken: ");
-        assertThatThrownBy(() -> store.begin().log(List.of(), new Version(1, 1))).hasMessageStartingWith("rule 1 is broken: ");
+        assertThatThrownBy(() -> store.begin().log(List.of(), new Version(1, 1)))
+                .hasMessageStartingWith("rule 1 is broken: ");
     }
 
     @Test

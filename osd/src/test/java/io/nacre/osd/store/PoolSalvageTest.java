@@ -53,8 +53,8 @@ class PoolSalvageTest {
                             Layout.pgKey(pg),
                             PgRecord.empty(pg, "p", 4).encode());
             ChunkStore.Changes chunks = new ChunkStore(store, POOL).begin(batch);
- putSmall(batch, chunks, "sound", Chunk.crc(BYTES));
- chunks.commit();
+            putSmall(batch, chunks, "sound", Chunk.crc(BYTES));
+            chunks.commit();
 
             assertThat(salvage(store, true))
                     .containsExactly("wrote sound", "PG " + pg + " counts 0 objects, but has records of 1");

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** What the leading monitor asks of the OSD that leads some PGs. It is sent once, so a mark is placed at most once. */
 public sealed interface AuditRequest extends Message {
-    /** Has a mark put in the repop stream of each PG. */
+    /** Asks the primary to put a mark in the repop stream of each PG. Every member reports when it reaches the mark. */
     record Inquiry(long audit, List<Mark> marks) implements AuditRequest {}
 
     /** {@code number} is unique in its audit, and is all that a report carries to say what it is about. */

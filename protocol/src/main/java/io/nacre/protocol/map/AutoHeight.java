@@ -9,7 +9,7 @@ public final class AutoHeight {
 
     private AutoHeight() {}
 
-    /** Always even, since each resize lists the PG. */
+    /** The height for this many objects. It is always even, so that resizes are rare: each one lists the PG. */
     public static int of(long objects) {
         long leaves = (objects + MAX_OBJECTS_PER_LEAF - 1) / MAX_OBJECTS_PER_LEAF;
         int least = Long.SIZE - Long.numberOfLeadingZeros(Math.max(0, leaves - 1));

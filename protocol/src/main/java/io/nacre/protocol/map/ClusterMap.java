@@ -41,7 +41,7 @@ public record ClusterMap(
         return new MapPosition(lineage.generation(), epoch, lineage.latest().id());
     }
 
-    /** Whether the other map is this one, or provably one of its ancestors. */
+    /** Whether the other map is this one, or provably one of its ancestors (rule 11). */
     public boolean succeeds(MapPosition other) {
         return other.equals(MapPosition.NONE)
                 || (other.epoch() <= epoch

@@ -12,14 +12,17 @@ public enum Fullness {
     /** Its PGs refuse writes that add data. */
     FULL;
 
-    /** A level is left once the free space exceeds its limit by this part. */
+    /** An OSD returns to a lower level only once its free space exceeds the limit by the limit divided by this. */
     private static final int HYSTERESIS_DIVISOR = 5;
 
     public boolean atLeast(Fullness other) {
         return compareTo(other) >= 0;
     }
 
-    /** The level at which a PG's recovery adds no more to a target. One that cannot serve cannot delete either, so it goes further. */
+    /**
+     * The level at which a PG's recovery stops adding data to a target. It is higher for a PG that cannot serve, since
+     * no client can delete objects from that PG to make room.
+     */
     public static Fullness stoppingRecovery(ClusterMap map, PoolSettings settings, PgState pg) {
         return map.liveCopies(pg) < settings.minSize() ? FULL : BACKFILL_FULL;
     }
@@ -35,7 +38,10 @@ public enum Fullness {
         return ROOMY;
     }
 
-    /** A share alone would call a large disk full with many gigabytes free. */
+    /**
+     * The free space below which this level begins. A percentage alone would call a large disk full while it has many
+     * gigabytes free.
+     */
     private double freeLimit(ClusterMap map, double totalBytes) {
         Setting threshold = this == FULL
                 ? Setting.FULL_AT

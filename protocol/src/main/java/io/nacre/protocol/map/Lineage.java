@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The leaderships that made a map and its ancestors. Each one makes a single line of maps, so this tells an ancestor
- * from a map of another branch after both have been trimmed from every log.
+ * The leaderships that made a map and its ancestors. Each leadership makes a single line of maps. So this list tells an
+ * ancestor from a map of another branch, even when no log holds either of them any more (rule 11).
  *
  * @param generation rises each time that the monitors are rebuilt by {@code mon recover}
  * @param leaderships oldest first, and at most the latest {@value #MAX_LEADERSHIPS}

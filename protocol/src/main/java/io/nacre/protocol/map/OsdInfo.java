@@ -28,7 +28,7 @@ public record OsdInfo(
         long counter,
         boolean wentBack) {
 
-    /** With room, and a store that has only just started. */
+    /** An OSD that has room, and whose store has counted no writes in this boot. */
     public OsdInfo(
             int id,
             Address address,

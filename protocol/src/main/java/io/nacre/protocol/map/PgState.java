@@ -31,7 +31,7 @@ public record PgState(
         former = List.copyOf(former);
     }
 
-    /** A PG that misses no store. */
+    /** A PG that has no former members and no divergence. */
     public PgState(int interval, List<Integer> up, List<Integer> acting, int primarySince, int lossAccepted) {
         this(interval, up, acting, primarySince, lossAccepted, List.of(), null);
     }

@@ -96,7 +96,7 @@ public sealed interface ValueKind {
         }
     }
 
-    /** One of a few words, held as its position, which may also be typed. */
+    /** One of a few words. The value is the word's position in the list, and an operator may type that number too. */
     record Word(List<String> words) implements ValueKind {
         @Override
         public long parse(String text) {

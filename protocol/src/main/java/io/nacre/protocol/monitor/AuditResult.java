@@ -28,6 +28,6 @@ public record AuditResult(
      */
     public record Mismatch(String pool, PgId pg, @Nullable String object, List<Integer> osds) {}
 
-    /** A PG of which nothing can be said, or no more than its mismatches so far. */
+    /** A PG whose comparison did not finish. Any mismatches that were found before that are still reported. */
     public record Skipped(String pool, PgId pg, String reason) {}
 }

@@ -21,7 +21,10 @@ public sealed interface Command {
     /** Answered with an {@link Answer.History}. */
     record GetHistory() implements Command {}
 
-    /** An audit, or for comparison one of full listings. Answered with an {@link AuditResult}. */
+    /**
+     * Runs an audit. With {@code fullListing} it lists every object rather than using the trees, as a baseline.
+     * Answered with an {@link AuditResult}.
+     */
     record Audit(boolean fullListing, boolean repair) implements Command {}
 
     /** Done once the pool is in the map, which is before it serves. */
@@ -61,7 +64,7 @@ public sealed interface Command {
     @SuppressWarnings("ArrayRecordComponent")
     record ImportTopology(byte[] topology) implements Command {}
 
-    /** Done, with nothing changed, if every PG that serves would do so without these OSDs. */
+    /** Changes nothing. It is refused if some PG that serves now would stop serving without these OSDs. */
     record CheckStop(List<Integer> osds) implements Command {}
 
     /** Answered with the {@link Answer.Moves} that a change would cause, or with its refusal. */

@@ -2,7 +2,7 @@ package io.nacre.protocol.monitor;
 
 import io.nacre.protocol.map.Fullness;
 
-/** An OSD's disk or configured capacity, and what the OSD makes of it. */
+/** The used and free space of an OSD's disk or configured capacity, and how full the OSD considers itself. */
 public record DiskUsage(long usedBytes, long availableBytes, Fullness fullness) {
     /** Rounded down. */
     public int percent() {

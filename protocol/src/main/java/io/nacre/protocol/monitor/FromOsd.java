@@ -8,8 +8,8 @@ import io.nacre.wire.Message;
 import java.util.List;
 
 /**
- * What an OSD tells the leading monitor. None is answered except by a new map, so the OSD repeats each until its map
- * shows the effect, and the monitor takes repeats and stale copies in its stride.
+ * What an OSD tells the leading monitor. The only answer is a new map, so the OSD repeats each message until its map
+ * shows the effect. The monitor ignores repeats and outdated messages.
  */
 public sealed interface FromOsd extends Message {
     /**
@@ -38,10 +38,10 @@ public sealed interface FromOsd extends Message {
      */
     record Heartbeat(int osd, long nonce, long counter, DiskUsage usage, List<PgReport> reports) implements FromOsd {}
 
-    /** The primary has recovered the target, and now waits for it as for a member. */
+    /** The primary has recovered the target, and now waits for it as for a member (rule 4). */
     record Nominate(PgId pg, int interval, int target, int targetBoot, RecoveryRecord record) implements FromOsd {}
 
-    /** The primary found a member with a higher version, which must lead instead. */
+    /** The primary found a member with a higher version, which must lead instead (rule 3). */
     record LetLead(PgId pg, int interval, int member) implements FromOsd {}
 
     /** For 3 s or more, a primary has not reached a member or nominee that the map shows up. */
@@ -64,15 +64,16 @@ public sealed interface FromOsd extends Message {
     record Impaired(int osd, long nonce, String cause) implements FromOsd {}
 
     /**
-     * The first word to each leader, repeated while the OSD refuses that leader's map.
+     * Tells a leader which map the OSD has stored (rule 11). It is the first message to each leader, and is repeated
+     * while the OSD refuses that leader's map.
      *
      * @param generation the lowest generation of maps that the OSD still takes
      */
     record StoredMap(int osd, MapPosition position, long generation) implements FromOsd {}
 
-    /** Peering has shown that a member, perhaps the primary itself, lacks acknowledged writes. */
+    /** Peering has shown that a member, perhaps the primary itself, lacks acknowledged writes (rule 13). */
     record Behind(PgId pg, int interval, int member) implements FromOsd {}
 
-    /** A copy outside the acting set knows of acknowledged writes that the whole acting set lacks. */
+    /** A copy outside the acting set knows of acknowledged writes that the whole acting set lacks (rule 13). */
     record Diverged(PgId pg, int interval, int witness) implements FromOsd {}
 }

@@ -19,7 +19,7 @@ final class MonitorLink {
     Connection connection;
 
     long heardNs;
-    NoLeaderReason obstacle = NoLeaderReason.UNREACHABLE;
+    NoLeaderReason noLeaderReason = NoLeaderReason.UNREACHABLE;
     private long retryNs;
 
     MonitorLink(Address address, long nowNs) {
@@ -44,7 +44,7 @@ final class MonitorLink {
             connection.close();
             connection = null;
         }
-        obstacle = why;
+        noLeaderReason = why;
         retryNs = nowNs + (why == NoLeaderReason.UNREACHABLE ? RETRY_NS : REFUSED_RETRY_NS);
     }
 

@@ -55,8 +55,8 @@ public final class MonitorSession {
     private int generation;
 
     /**
-     * {@code onMap} gets rising epochs, not always consecutive ones. Only monitors that have gone back in time can break
-     * that, with a map of another branch; no map is ever followed by one of its ancestors.
+     * {@code onMap} gets maps of rising epochs, but may miss some. The epoch falls only if monitors that have gone back
+     * in time send a map of another branch. A map is never followed by one of its ancestors.
      */
     public MonitorSession(Env env, long clusterId, List<Address> seeds, Consumer<ClusterMap> onMap) {
         this(env, clusterId, seeds, false, onMap);
@@ -91,7 +91,7 @@ public final class MonitorSession {
             return null;
         }
         return links.stream()
-                .map(link -> link.obstacle)
+                .map(link -> link.noLeaderReason)
                 .max(Comparator.naturalOrder())
                 .orElse(NoLeaderReason.UNREACHABLE);
     }
@@ -135,8 +135,8 @@ public final class MonitorSession {
             return false;
         }
         link.heardNs = now();
-        if (message instanceof Subscription.Standing standing) {
-            onStanding(link, standing);
+        if (message instanceof Subscription.Standing announced) {
+            onAnnouncement(link, announced);
         } else if (message instanceof Subscription.FullMap full) {
             if (full.map().clusterId() == clusterId
                     && (map == null || !map.succeeds(full.map().position()))) {
@@ -191,12 +191,12 @@ public final class MonitorSession {
 
     /** A monitor that has gone back or is being recovered is asked at once, since no election will change its answer. */
     private void askAnyoneForStatus(long id, Pending asked) {
-        NoLeaderReason obstacle = obstacle();
-        boolean lasting = obstacle == NoLeaderReason.WENT_BACK || obstacle == NoLeaderReason.RECOVERING;
+        NoLeaderReason reason = obstacle();
+        boolean lasting = reason == NoLeaderReason.WENT_BACK || reason == NoLeaderReason.RECOVERING;
         boolean due = now() - asked.triedNs > LEADERLESS_STATUS_NS || (lasting && !asked.triedLeaderless);
-        if (asked.command instanceof Command.GetStatus && due && (lasting || obstacle == NoLeaderReason.NO_QUORUM)) {
+        if (asked.command instanceof Command.GetStatus && due && (lasting || reason == NoLeaderReason.NO_QUORUM)) {
             for (MonitorLink link : links) {
-                if (link.obstacle == obstacle && !isSilent(link)) {
+                if (link.noLeaderReason == reason && !isSilent(link)) {
                     link.send(new Subscription.Ask(id, epoch(), asked.command));
                     asked.triedNs = now();
                     asked.triedLeaderless = true;
@@ -206,37 +206,37 @@ public final class MonitorSession {
         }
     }
 
-    private void onStanding(MonitorLink link, Subscription.Standing standing) {
-        if (standing.clusterId() != clusterId) {
+    private void onAnnouncement(MonitorLink link, Subscription.Standing announced) {
+        if (announced.clusterId() != clusterId) {
             drop(link, NoLeaderReason.OTHER_CLUSTER);
             return;
         }
-        NoLeaderReason obstacle = standing.obstacle();
-        if (obstacle != null) {
-            link.obstacle = obstacle;
+        NoLeaderReason reason = announced.noLeaderReason();
+        if (reason != null) {
+            link.noLeaderReason = reason;
             if (link.equals(leader)) {
                 leader = null;
             }
-            standing.monitors().forEach(this::learn);
-        } else if (leader == null || link.equals(leader) || standing.ballot() > leaderBallot) {
-            follow(link, standing);
+            announced.monitors().forEach(this::learn);
+        } else if (leader == null || link.equals(leader) || announced.ballot() > leaderBallot) {
+            follow(link, announced);
         }
     }
 
-    private void follow(MonitorLink link, Subscription.Standing standing) {
-        boolean fresh = !link.equals(leader) || standing.ballot() != leaderBallot;
+    private void follow(MonitorLink link, Subscription.Standing announced) {
+        boolean fresh = !link.equals(leader) || announced.ballot() != leaderBallot;
         leader = link;
-        leaderBallot = standing.ballot();
-        link.obstacle = NoLeaderReason.UNREACHABLE;
+        leaderBallot = announced.ballot();
+        link.noLeaderReason = NoLeaderReason.UNREACHABLE;
         for (MonitorLink other : links) {
             if (!other.equals(link) && other.connection != null) {
                 other.close(NoLeaderReason.UNREACHABLE, now());
             }
         }
-        standing.monitors().forEach(this::learn);
+        announced.monitors().forEach(this::learn);
         links.removeIf(other -> !other.equals(link)
                 && !seeds.contains(other.address)
-                && !standing.monitors().contains(other.address));
+                && !announced.monitors().contains(other.address));
         if (fresh) {
             generation++;
             pending.forEach(this::transmit);

@@ -1,6 +1,6 @@
 package io.nacre.protocol.monitor;
 
-/** Why a {@link MonitorSession} has no leader, from the least telling to the most. */
+/** Why a {@link MonitorSession} has no leader. The reasons are ordered from the least informative to the most. */
 public enum NoLeaderReason {
     UNREACHABLE("no monitor answers; check that the cluster is up and that its addresses are right"),
     OTHER_CLUSTER("the monitors belong to another cluster; check the addresses and the cluster id"),

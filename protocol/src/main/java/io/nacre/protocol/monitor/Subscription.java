@@ -18,13 +18,14 @@ public sealed interface Subscription extends Message {
     record Subscribe(long clusterId, MapPosition has, boolean routing) implements Subscription {}
 
     /**
-     * A monitor's reply to that, repeated every 250 ms and when it changes. A leader sends its map first.
+     * Announces whether a monitor leads. It answers a {@link Subscribe}, and is repeated every 250 ms and on each
+     * change. A leader sends its map first.
      *
      * @param ballot the ballot under which this monitor leads, or 0; the higher of two is the later
-     * @param obstacle why this monitor cannot serve the session, or null if it leads
+     * @param noLeaderReason why this monitor cannot serve the session, or null if it leads
      * @param monitors where the members listen, as far as this monitor knows
      */
-    record Standing(long clusterId, long ballot, @Nullable NoLeaderReason obstacle, List<Address> monitors)
+    record Standing(long clusterId, long ballot, @Nullable NoLeaderReason noLeaderReason, List<Address> monitors)
             implements Subscription {}
 
     /** A committed map. */
@@ -41,6 +42,6 @@ public sealed interface Subscription extends Message {
      */
     record Ask(long id, int seenEpoch, Command command) implements Subscription {}
 
-    /** Follows the map that the command made. */
+    /** The answer to an {@link Ask}. It is sent after the map that the command made. */
     record Answered(long id, Answer answer) implements Subscription {}
 }

@@ -6,7 +6,7 @@ import java.util.List;
 /** What a primary says to a request. */
 @SuppressWarnings("ArrayRecordComponent")
 public sealed interface Outcome {
-    /** Every acting member has synced the write, or its refusal. */
+    /** Every acting member has synced the write, or its refusal (rule 1). */
     record Written(WriteResult result) implements Outcome {}
 
     /** An object; {@code crc} covers all of it, and {@code partCrc} the part that was asked for. */
@@ -36,8 +36,9 @@ public sealed interface Outcome {
     record Retry(boolean maybeApplied, String reason) implements Outcome {}
 
     /**
-     * This send of a write had no effect, but the primary cannot tell whether an earlier one had. A client that knows
-     * that none had starts afresh under a new id. Otherwise the write's outcome is unknown.
+     * This send of a write had no effect, but the primary cannot tell whether an earlier send had (rule 7). A client
+     * that knows that no earlier send was applied starts afresh under a new id. Otherwise the write's outcome is
+     * unknown.
      */
     record Forgotten() implements Outcome {}
 }

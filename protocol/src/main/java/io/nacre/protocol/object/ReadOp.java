@@ -20,6 +20,6 @@ public sealed interface ReadOp {
     /** Answered with {@link Outcome.Described} by a primary in any phase. */
     record Describe() implements ReadOp {}
 
-    /** Starts a scrub, or asks how the one with this token stands. Admins only; answered with {@link Outcome.Scrubbed}. */
+    /** Starts a scrub, or asks how the one with this token is going. Admins only; answered with {@link Outcome.Scrubbed}. */
     record Scrub(long token, boolean deep, boolean repair) implements ReadOp {}
 }

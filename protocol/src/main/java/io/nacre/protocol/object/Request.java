@@ -12,7 +12,7 @@ public sealed interface Request extends Message {
     int interval();
 
     /**
-     * Applies at most once, however often it is sent.
+     * Applies at most once, however often it is sent (rule 7).
      *
      * @param after a {@link Reply#committed} of this PG that the client saw before it first sent this id, or 0. The
      *     primary answers {@link Outcome.Forgotten} unless it still holds the id of every write since then.

@@ -31,7 +31,10 @@ public final class MapReader {
         this.format2 = in.peek() == MapWriter.FORMAT_2;
     }
 
-    /** In format 1 a map occurs only in the monitor's ledger, where its last pool id follows it. That is read too. */
+    /**
+     * Reads a map. In format 1 a map occurs only in the monitor's replicated state, where the last pool id follows it,
+     * so this reads that id too.
+     */
     public static ClusterMap map(FieldReader in) {
         long clusterId = in.i64();
         var reader = new MapReader(in);
