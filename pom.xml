@@ -20,11 +20,12 @@
     <module>placement</module>
     <module>wire</module>
     <module>storage</module>
-    <module>sim</module>
+    <module>fakes</module>
     <module>protocol</module>
     <module>client</module>
     <module>monitor</module>
     <module>osd</module>
+    <module>simulation</module>
     <module>tools</module>
     <module>bench</module>
     <module>dist</module>
@@ -69,6 +70,11 @@
       <dependency>
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
+        <version>2.0.20</version>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-jdk14</artifactId>
         <version>2.0.20</version>
       </dependency>
       <dependency>
@@ -203,6 +209,16 @@
       </activation>
       <build>
         <directory>${project.basedir}/target/osdctl</directory>
+      </build>
+    </profile>
+    <!-- simulation/run-scenarios builds apart for the same reason. -->
+    <profile>
+      <id>scenarios</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/scenarios</directory>
       </build>
     </profile>
     <!-- On unless -Dquick is given, which is how tools/osdctl builds. -->

@@ -8,7 +8,7 @@
     <version>0.1.0-SNAPSHOT</version>
   </parent>
   <artifactId>nacre-bench</artifactId>
-  <description>Experiments, the whole-cluster simulator and the fault harness</description>
+  <description>Benchmarks, and the fault harness for real processes</description>
 
   <properties>
     <!-- The end-to-end tests spend much of their time waiting. -->
@@ -24,7 +24,7 @@
     </dependency>
     <dependency>
       <groupId>io.nacre</groupId>
-      <artifactId>nacre-sim</artifactId>
+      <artifactId>nacre-simulation</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>io.nacre</groupId>
-      <artifactId>nacre-sim</artifactId>
+      <artifactId>nacre-fakes</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

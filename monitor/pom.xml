@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>io.nacre</groupId>
-      <artifactId>nacre-sim</artifactId>
+      <artifactId>nacre-fakes</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

@@ -74,7 +74,7 @@ public final class Mutate {
     }
 
     private static List<?> failures(ClassLoader loader, long first, long seeds) throws ReflectiveOperationException {
-        Object report = loader.loadClass("io.nacre.bench.sim.Simulation")
+        Object report = loader.loadClass("io.nacre.simulation.Simulation")
                 .getMethod("run", long.class, long.class, int.class, int.class, Runnable.class)
                 .invoke(null, first, seeds, 1, 1, (Runnable) () -> {});
         return (List<?>) get(report, "failures");

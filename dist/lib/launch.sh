@@ -19,6 +19,16 @@ esac
 # The JVM decodes arguments and file names by the locale, and Nacre's names are UTF-8.
 export LC_ALL=C.UTF-8
 
+# Daemons get the product's jars alone, since the fakes include a Security that believes any peer. ClassArchive does the
+# same for the daemons that osdctl starts. The other jars go last, because an archive also fits a longer class path.
+product='' testing=''
+for jar in "$lib"/*.jar; do
+  case ${jar##*/} in
+    nacre-bench-* | nacre-simulation-* | nacre-fakes-*) testing=$testing:$jar ;;
+    *) product=${product:+$product:}$jar ;;
+  esac
+done
+
 # An archive is code, so it must lie where no other user can write.
 private() {
   { [ -d "$1" ] || (umask 077 && mkdir -p "$1") 2>/dev/null; } &&
@@ -47,7 +57,7 @@ make_archive() (
   rm -rf "$work"
   mkdir "$work"
   "$java" "@$settings/jvm.options" -XX:TieredStopAtLevel=1 -XX:ArchiveClassesAtExit="$work/classes.jsa" \
-    -Djava.io.tmpdir="$work" -cp "$lib/*" io.nacre.tools.Rehearsal "$work/run" >"$archives/rehearsal.log" 2>&1 ||
+    -Djava.io.tmpdir="$work" -cp "$product" io.nacre.tools.Rehearsal "$work/run" >"$archives/rehearsal.log" 2>&1 ||
     : >"$work/classes.jsa"
   mv "$work/classes.jsa" "$archive"
   rm -rf "$work"
@@ -83,7 +93,11 @@ if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
 if [ -t 0 ]; then keyboard=true; fi
 
 options=${NACRE_OPTS:-}
-set -- -cp "$lib/*" io.nacre.tools.Osdctl "$@"
+case $words in
+  " mon run " | " osd run ") classes=$product ;;
+  *) classes=$product$testing ;;
+esac
+set -- -cp "$classes" io.nacre.tools.Osdctl "$@"
 case $words in
   " mon run " | " osd run ") options="-Xms64m -Xmn24m -Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
   " sim "* | " bench jmh " | " crush test ") ;;

@@ -1,7 +1,5 @@
 package io.nacre.bench;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -15,7 +13,6 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import io.nacre.osd.context.OsdLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +24,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Who may use whom. */
 class ArchitectureTest {
@@ -36,13 +35,14 @@ class ArchitectureTest {
             Map.entry("placement", List.of()),
             Map.entry("wire", List.of()),
             Map.entry("storage", List.of()),
-            Map.entry("sim", List.of("wire", "storage")),
+            Map.entry("fakes", List.of("wire", "storage")),
             Map.entry("protocol", List.of("merkle", "placement", "wire")),
             Map.entry("client", List.of("protocol")),
             Map.entry("monitor", List.of("protocol", "storage")),
             Map.entry("osd", List.of("protocol", "storage")),
             Map.entry("tools", List.of("client", "monitor", "osd")),
-            Map.entry("bench", List.of("tools", "sim")));
+            Map.entry("simulation", List.of("client", "monitor", "osd", "fakes")),
+            Map.entry("bench", List.of("tools", "simulation")));
 
     private static final String[] LOGIC = {
         "io.nacre.osd..", "io.nacre.monitor..", "io.nacre.client.internal.node..", "io.nacre.protocol.."
@@ -85,10 +85,18 @@ class ArchitectureTest {
         }
     }
 
-    @Test
-    void osdAndMonitorNeverMeet() {
-        assertThat(reach("osd")).doesNotContain("monitor");
-        assertThat(reach("monitor")).doesNotContain("osd");
+    /** This holds whatever the table allows, and for the modules' tests too, which only the poms show. */
+    @ParameterizedTest
+    @CsvSource({"osd, monitor", "monitor, osd"})
+    void osdAndMonitorNeverMeet(String module, String other) throws IOException {
+        noClasses()
+                .that()
+                .resideInAPackage("io.nacre." + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.nacre." + other + "..")
+                .check(CLASSES);
+        assertThat(Files.readString(Path.of("..", module, "pom.xml"))).doesNotContain("nacre-" + other);
     }
 
     @Test
@@ -104,7 +112,7 @@ class ArchitectureTest {
             assertThat(Files.readString(Path.of("..", module, "pom.xml")).split("<dependency>", -1))
                     .filteredOn(dependency -> !dependency.contains("<scope>test</scope>"))
                     .noneMatch(
-                            dependency -> dependency.matches("(?s).*(rocksdbjni|nacre-(storage|sim|osd|monitor)).*"));
+                            dependency -> dependency.matches("(?s).*(rocksdbjni|nacre-(storage|fakes|osd|monitor)).*"));
         }
     }
 
@@ -142,11 +150,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void osdPackagesHaveNoCycleExceptThroughTuning() {
+    void osdPackagesHaveNoCycle() {
         slices().matching("io.nacre.(**)")
                 .should()
                 .beFreeOfCycles()
-                .ignoreDependency(alwaysTrue(), equivalentTo(OsdLimits.class))
                 .check(CLASSES.that(resideInAnyPackage("io.nacre.osd..")));
     }
 

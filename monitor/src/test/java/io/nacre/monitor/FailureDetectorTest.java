@@ -2,6 +2,7 @@ package io.nacre.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.SimProcess;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PoolSettings;
@@ -11,7 +12,6 @@ import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
-import io.nacre.sim.SimProcess;
 import io.nacre.wire.Role;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,13 +2,13 @@ package io.nacre.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.SimProcess;
 import io.nacre.placement.Topology;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
-import io.nacre.sim.SimProcess;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -2,11 +2,11 @@ package io.nacre.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.SimProcess;
+import io.nacre.fakes.Weather;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
-import io.nacre.sim.SimProcess;
-import io.nacre.sim.Weather;
 import io.nacre.wire.Role;
 import java.time.Duration;
 import java.util.ArrayList;

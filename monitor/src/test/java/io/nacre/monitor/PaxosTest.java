@@ -3,6 +3,7 @@ package io.nacre.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.fakes.MemoryDisk;
 import io.nacre.monitor.paxos.PaxosLog;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.map.Setting;
@@ -11,7 +12,6 @@ import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.ClusterStatus.MonitorState;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.NoLeaderReason;
-import io.nacre.sim.MemoryDisk;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Address;
 import io.nacre.wire.Role;

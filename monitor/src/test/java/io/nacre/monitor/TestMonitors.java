@@ -2,14 +2,14 @@ package io.nacre.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.MemoryDisk;
+import io.nacre.fakes.SimProcess;
+import io.nacre.fakes.SimWorld;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.MonitorInfo;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
-import io.nacre.sim.MemoryDisk;
-import io.nacre.sim.SimProcess;
-import io.nacre.sim.SimWorld;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Address;
 import io.nacre.wire.Role;

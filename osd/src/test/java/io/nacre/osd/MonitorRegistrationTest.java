@@ -2,10 +2,10 @@ package io.nacre.osd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.MemoryDisk;
+import io.nacre.fakes.MemoryPieceIndex;
+import io.nacre.fakes.SimWorld;
 import io.nacre.osd.context.OsdLimits;
-import io.nacre.sim.MemoryDisk;
-import io.nacre.sim.MemoryPieceIndex;
-import io.nacre.sim.SimWorld;
 import io.nacre.wire.Address;
 import io.nacre.wire.Role;
 import io.nacre.wire.auth.KeyRefusedException;

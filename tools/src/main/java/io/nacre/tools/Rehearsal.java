@@ -95,7 +95,7 @@ public final class Rehearsal {
     /** The paths that only a failure takes are the ones that must be quick. */
     private static void loadTheRest() throws IOException, ClassNotFoundException {
         for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
-            if (new File(entry).getName().matches("nacre-(?!bench|sim).*\\.jar")) {
+            if (new File(entry).getName().matches("nacre-.*\\.jar")) {
                 try (JarFile jar = new JarFile(entry)) {
                     for (String file : jar.stream()
                             .map(JarEntry::getName)

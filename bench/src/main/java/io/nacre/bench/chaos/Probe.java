@@ -1,8 +1,8 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.history.Action;
-import io.nacre.bench.history.Result;
 import io.nacre.client.NacreClient;
+import io.nacre.simulation.history.Action;
+import io.nacre.simulation.history.Result;
 import io.nacre.tools.cli.Deadline;
 import java.nio.ByteBuffer;
 import java.time.Duration;

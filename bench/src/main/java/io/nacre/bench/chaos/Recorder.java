@@ -1,8 +1,5 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.history.Action;
-import io.nacre.bench.history.History;
-import io.nacre.bench.history.Result;
 import io.nacre.client.Content;
 import io.nacre.client.NacreClient;
 import io.nacre.client.NacreException;
@@ -13,6 +10,9 @@ import io.nacre.client.ReadOptions;
 import io.nacre.client.Receipt;
 import io.nacre.client.WriteOptions;
 import io.nacre.protocol.object.Version;
+import io.nacre.simulation.history.Action;
+import io.nacre.simulation.history.History;
+import io.nacre.simulation.history.Result;
 import io.nacre.tools.cli.Text;
 import java.util.List;
 import java.util.Map;

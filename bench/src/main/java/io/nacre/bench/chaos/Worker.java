@@ -1,12 +1,12 @@
 package io.nacre.bench.chaos;
 
 import io.nacre.bench.chaos.Recorder.Name;
-import io.nacre.bench.history.Action;
-import io.nacre.bench.history.Result;
 import io.nacre.client.NacreClient;
 import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Version;
+import io.nacre.simulation.history.Action;
+import io.nacre.simulation.history.Result;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

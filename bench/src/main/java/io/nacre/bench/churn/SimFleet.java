@@ -1,12 +1,12 @@
 package io.nacre.bench.churn;
 
-import io.nacre.bench.history.Action;
-import io.nacre.bench.history.Result;
-import io.nacre.bench.sim.Attempt;
-import io.nacre.bench.sim.SimCluster;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
+import io.nacre.simulation.Attempt;
+import io.nacre.simulation.SimCluster;
+import io.nacre.simulation.history.Action;
+import io.nacre.simulation.history.Result;
 import io.nacre.tools.cli.Text;
 import java.time.Duration;
 import java.util.function.Consumer;

@@ -1,5 +1,6 @@
 package io.nacre.bench.sim;
 
+import io.nacre.simulation.Simulation;
 import io.nacre.tools.cli.CommandProvider;
 import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Failure;

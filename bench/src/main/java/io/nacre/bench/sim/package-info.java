@@ -1,4 +1,4 @@
-/** Internal. A whole cluster of real monitors, OSDs and clients on simulated time, network and disks. */
+/** {@code osdctl sim}, the command line of the simulator in {@code io.nacre.simulation}. Internal. */
 @NullMarked
 package io.nacre.bench.sim;
 

@@ -2,9 +2,9 @@ package io.nacre.bench.churn;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.bench.history.Action;
 import io.nacre.bench.rig.Dataset;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.simulation.history.Action;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

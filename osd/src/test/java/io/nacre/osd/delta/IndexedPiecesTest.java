@@ -2,9 +2,9 @@ package io.nacre.osd.delta;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.MemoryDisk;
+import io.nacre.fakes.MemoryPieceIndex;
 import io.nacre.osd.store.OsdStore;
-import io.nacre.sim.MemoryDisk;
-import io.nacre.sim.MemoryPieceIndex;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 

@@ -2,6 +2,7 @@ package io.nacre.osd.delta;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.MemoryDisk;
 import io.nacre.merkle.Chunker;
 import io.nacre.merkle.Crc;
 import io.nacre.osd.store.Chunk;
@@ -15,7 +16,6 @@ import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Version;
-import io.nacre.sim.MemoryDisk;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;

@@ -3,8 +3,8 @@ package io.nacre.osd.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.fakes.MemoryDisk;
 import io.nacre.protocol.object.Version;
-import io.nacre.sim.MemoryDisk;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import org.junit.jupiter.api.Test;

@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nacre.fakes.MemoryDisk;
 import io.nacre.merkle.Crc;
 import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.ops.OpenUploads;
@@ -14,7 +15,6 @@ import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
-import io.nacre.sim.MemoryDisk;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;

@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClassArchive {
     private static final String ARCHIVE = "classes.jsa";
+
+    /** As in launch.sh. No daemon gets these modules, since the fakes include a Security that believes any peer. */
+    private static final List<String> TESTING_MODULES = List.of("bench", "simulation", "fakes");
+
     private static @Nullable List<String> options;
 
     private ClassArchive() {}
@@ -30,6 +34,7 @@ final class ClassArchive {
             List<Path> entries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
                     .filter(entry -> !entry.isEmpty())
                     .map(entry -> Path.of(entry).toAbsolutePath())
+                    .filter(entry -> !isForTesting(entry))
                     .toList();
             String dir = System.getProperty("nacre.archive.dir", "");
             options = dir.isEmpty()
@@ -37,6 +42,13 @@ final class ClassArchive {
                     : madeIn(Path.of(dir).toAbsolutePath(), entries);
         }
         return options;
+    }
+
+    /** An entry is a module's jar or, in a build, its directory of classes. */
+    private static boolean isForTesting(Path entry) {
+        return TESTING_MODULES.stream()
+                .anyMatch(module -> entry.toFile().getName().startsWith("nacre-" + module + "-")
+                        || Files.isDirectory(entry.resolve("io/nacre/" + module)));
     }
 
     private static List<String> options(List<Path> entries, String archive) {
@@ -51,7 +63,7 @@ final class ClassArchive {
         // The JVM archives only classes that come from jars.
         List<Path> jars = new ArrayList<>();
         for (Path entry : entries) {
-            jars.add(Files.isDirectory(entry) ? dir.resolve(jarName(entry, jars.size())) : entry);
+            jars.add(Files.isDirectory(entry) ? dir.resolve(jarName(jars.size())) : entry);
         }
         Path stamp = dir.resolve("made-from-" + fingerprint(entries));
         try (var lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
@@ -73,8 +85,8 @@ final class ClassArchive {
     }
 
     /** The rehearsal loads every class of a jar whose name starts as those of the product do. */
-    private static String jarName(Path classes, int position) {
-        return (Files.isDirectory(classes.resolve("io/nacre/bench")) ? "other-" : "nacre-") + position + ".jar";
+    private static String jarName(int position) {
+        return "nacre-" + position + ".jar";
     }
 
     private static String fingerprint(List<Path> entries) throws IOException {

@@ -21,7 +21,7 @@ final class Jvm {
 
     private Jvm() {}
 
-    /** A daemon's JVM, with this one's class path. Later options override earlier ones. */
+    /** A daemon's JVM, with the product's part of this one's class path. Later options override earlier ones. */
     static ProcessBuilder daemon(List<String> options, List<String> arguments) throws IOException {
         List<String> command = java();
         command.addAll(ClassArchive.options());

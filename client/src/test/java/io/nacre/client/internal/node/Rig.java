@@ -2,6 +2,8 @@ package io.nacre.client.internal.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.SimProcess;
+import io.nacre.fakes.SimWorld;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
@@ -9,8 +11,6 @@ import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
-import io.nacre.sim.SimProcess;
-import io.nacre.sim.SimWorld;
 import io.nacre.wire.Address;
 import io.nacre.wire.Role;
 import java.time.Duration;

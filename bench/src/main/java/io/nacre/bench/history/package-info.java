@@ -1,5 +1,0 @@
-/** Internal. Records what clients asked and were told, and checks that each object's history is linearizable. */
-@NullMarked
-package io.nacre.bench.history;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.nacre</groupId>
+    <artifactId>nacre</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+  <artifactId>nacre-fakes</artifactId>
+  <description>Fake time, network and disks, for unit tests and the simulator</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.nacre</groupId>
+      <artifactId>nacre-wire</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.nacre</groupId>
+      <artifactId>nacre-storage</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,5 +1,0 @@
-/** Internal. Simulated time, network and disks. */
-@NullMarked
-package io.nacre.sim;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Internal. Records what clients asked and were told, and checks that each object's history is linearizable. */
+@NullMarked
+package io.nacre.simulation.history;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package io.nacre.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nacre.fakes.Fault;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class SimulationTest {
+    @Test
+    void fixedSeedsBreakNoInvariantAndReachEveryFaultAndPath() {
+        Simulation.Report report = Simulation.run(1, 300, 2, 1, () -> {});
+        assertThat(report.failures())
+                .withFailMessage(() ->
+                        String.join("\n", Simulation.explain(report.failures().get(0), 80)))
+                .isEmpty();
+        List<String> expected = new ArrayList<>(List.of(
+                "recovery: log",
+                "recovery: merkle",
+                "recovery: full",
+                "recovery: objects deleted",
+                "recovery: blank monitor admitted",
+                "recovery: loss accepted",
+                "recovery: monitors rebuilt",
+                "disk: the wrong one is mounted",
+                "disaster: hung disk",
+                "disaster: snapshot restored",
+                "disaster: unnoticed restore",
+                "disaster: unnoticed restore serves alone",
+                "disaster: monitors restored",
+                "disaster: recovery interrupted",
+                "message: FromOsd.Impaired",
+                "message: FromOsd.Behind",
+                "message: FromOsd.Diverged",
+                "message: StrayReleased",
+                "reshape: split",
+                "reshape: merge",
+                "fault: wipe every copy",
+                "fault: lost members return",
+                "message: FromOsd.LetLead",
+                "message: Order.Offer",
+                "message: Order.Ping",
+                "delta: pieces shared",
+                "delta: false candidates",
+                "delta: sent whole after a wrong checksum",
+                "delta: write between challenge and patch",
+                "delta: index hit",
+                "delta: index lies",
+                "delta: index full",
+                "reply: upload lost",
+                "reply: forgotten",
+                "result: unknown",
+                "rot: flip on a primary",
+                "rot: drop on a replica",
+                "rot: leaf on a stale copy",
+                "check: no false alarm",
+                "message: Order.Mark",
+                "result: conflict",
+                "check: identical replay"));
+        Stream.of(Mishap.values()).forEach(mishap -> expected.add("fault: " + Coverage.words(mishap)));
+        Stream.of(Cue.values()).forEach(cue -> expected.add("aimed at: " + Coverage.words(cue)));
+        Stream.of(Fault.values()).forEach(fault -> expected.add("world: " + Coverage.words(fault)));
+        assertThat(expected)
+                .allSatisfy(what -> assertThat(report.coverage().counts().get(what))
+                        .as(what)
+                        .isPositive());
+    }
+}
