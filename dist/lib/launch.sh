@@ -48,21 +48,21 @@ if [ -w "$archives" ]; then
   archive=$archives/classes-${key%% *}.jsa
 fi
 
-# A small cluster rehearses the common commands, and the JVM archives the classes that it loaded. All works without an
+# A small cluster runs the common commands, and the JVM archives the classes that it loaded. All works without an
 # archive, so a failure leaves an empty file, which is not tried again. The three newest archives are kept.
 make_archive() (
   flock -n 9 || exit 0
   [ ! -e "$archive" ] || exit 0
-  work=$archives/rehearsal
+  work=$archives/warmup
   rm -rf "$work"
   mkdir "$work"
   "$java" "@$settings/jvm.options" -XX:TieredStopAtLevel=1 -XX:ArchiveClassesAtExit="$work/classes.jsa" \
-    -Djava.io.tmpdir="$work" -cp "$product" io.nacre.tools.Rehearsal "$work/run" >"$archives/rehearsal.log" 2>&1 ||
+    -Djava.io.tmpdir="$work" -cp "$product" io.nacre.tools.ClassArchiveWarmup "$work/run" >"$archives/warmup.log" 2>&1 ||
     : >"$work/classes.jsa"
   mv "$work/classes.jsa" "$archive"
   rm -rf "$work"
   cd "$archives" && ls -t classes-*.jsa | tail -n +4 | xargs rm -f
-) 9>"$archives/rehearsal.lock"
+) 9>"$archives/warmup.lock"
 
 # The first two words of the command, without the options that may stand among them.
 words=' ' count=0 skip=false

@@ -1,6 +1,6 @@
 package io.nacre.tools.objects;
 
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import java.io.InputStream;
@@ -13,7 +13,7 @@ import java.time.Duration;
 /** Any script is planned, or refused as the user's mistake. No line runs. */
 public final class BatchFuzzer {
     private static final PrintStream NOWHERE = new PrintStream(OutputStream.nullOutputStream());
-    private static final Context CONTEXT = new Context(
+    private static final CommandContext CONTEXT = new CommandContext(
             Path.of("none"),
             Duration.ofSeconds(1),
             InputStream.nullInputStream(),

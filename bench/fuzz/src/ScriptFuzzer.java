@@ -13,20 +13,20 @@ public final class ScriptFuzzer {
     private ScriptFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
-        List<Script.Line> lines;
+        List<ScriptParser.Line> lines;
         try {
-            lines = Script.parse(TextFiles.read(new ByteArrayInputStream(input), "script", Script.MAX_BYTES), "script");
+            lines = ScriptParser.parse(TextFiles.read(new ByteArrayInputStream(input), "script", ScriptParser.MAX_BYTES), "script");
         } catch (Failure | NacreException.InvalidInput refused) {
             if (!refused.getMessage().startsWith("script, line ")) {
                 throw refused;
             }
             return;
         }
-        for (Script.Line line : lines) {
+        for (ScriptParser.Line line : lines) {
             String quoted = line.words().stream()
                     .map(word -> "'" + word.replace("'", "'\\''") + "'")
                     .collect(Collectors.joining(" "));
-            if (!Script.words(quoted).equals(line.words())) {
+            if (!ScriptParser.words(quoted).equals(line.words())) {
                 throw new AssertionError("changed by quoting: " + quoted);
             }
         }

@@ -1,4 +1,4 @@
-/** Internal. The {@code bench} command, whose subcommands live in the packages below. */
+/** The {@code bench} command, whose subcommands live in the packages below. Internal. */
 @NullMarked
 package io.nacre.bench;
 

@@ -3,6 +3,9 @@ package io.nacre.bench;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
@@ -155,6 +158,17 @@ class ArchitectureTest {
                 .should()
                 .beFreeOfCycles()
                 .check(CLASSES.that(resideInAnyPackage("io.nacre.osd..")));
+    }
+
+    /** So that a name in a log, a stack trace or the manual means one class. */
+    @Test
+    void noTwoTopLevelClassesShareASimpleName() {
+        Map<String, List<String>> packages = CLASSES.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                .collect(groupingBy(JavaClass::getSimpleName, mapping(JavaClass::getPackageName, toList())));
+        assertThat(packages.entrySet())
+                .filteredOn(name -> name.getValue().size() > 1)
+                .isEmpty();
     }
 
     @Test

@@ -1,15 +1,15 @@
 package io.nacre.bench;
 
-import static io.nacre.bench.rig.Rig.POOL;
+import static io.nacre.bench.testbed.Testbed.POOL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.nacre.bench.rig.Dataset;
-import io.nacre.bench.rig.ReplicaCheck;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.Setup;
-import io.nacre.bench.rig.Victim;
-import io.nacre.bench.rig.Window;
+import io.nacre.bench.testbed.Dataset;
+import io.nacre.bench.testbed.InFlightWindow;
+import io.nacre.bench.testbed.ReplicaCheck;
+import io.nacre.bench.testbed.TargetOsd;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedSetup;
 import io.nacre.osd.store.Layout;
 import io.nacre.osd.store.OfflineStore;
 import io.nacre.protocol.map.PoolSettings;
@@ -42,27 +42,28 @@ class RecoveryEndToEndTest {
     private static final int OBJECTS = 2000;
     private static final long SEED = 7;
 
-    private static Rig rig;
+    private static Testbed testbed;
     private static Dataset data;
     private static LocalCluster cluster;
-    private static Victim victim;
+    private static TargetOsd targetOsd;
 
     @BeforeAll
     static void load(@TempDir Path dir) throws IOException {
         PoolSettings settings = PoolSettings.DEFAULTS.with(Map.of("pgs", "1", "tree-height", "10", "log-entries", "0"));
-        rig = Rig.start(new Setup(dir, SEED, OBJECTS, 1024, settings, List.of()), Duration.ofSeconds(60));
-        data = rig.data();
-        cluster = rig.cluster();
-        victim = new Victim(rig);
+        testbed =
+                Testbed.start(new TestbedSetup(dir, SEED, OBJECTS, 1024, settings, List.of()), Duration.ofSeconds(60));
+        data = testbed.data();
+        cluster = testbed.cluster();
+        targetOsd = new TargetOsd(testbed);
         write(0, OBJECTS);
     }
 
     @AfterAll
     static void allReplicasHoldTheExpectedBytes() throws IOException {
         try {
-            rig.verifyAll();
+            testbed.verifyAll();
         } finally {
-            rig.close();
+            testbed.close();
         }
     }
 
@@ -70,12 +71,12 @@ class RecoveryEndToEndTest {
     void settle() throws IOException {
         throttle("0");
         cluster.up();
-        rig.awaitSettled();
+        testbed.awaitSettled();
     }
 
     @Test
     void withNothingStaleOneRoundTripEndsTheSearch() throws IOException {
-        victim.stop(false);
+        targetOsd.stop(false);
 
         RecoveryRecord record = heal();
 
@@ -86,8 +87,8 @@ class RecoveryEndToEndTest {
 
     @Test
     void anObjectCreatedAndDeletedMeanwhileIsNeitherListedNorPushed() throws IOException {
-        victim.stop(true);
-        rig.createAndDelete(200);
+        targetOsd.stop(true);
+        testbed.createAndDelete(200);
 
         RecoveryRecord record = heal();
 
@@ -97,22 +98,22 @@ class RecoveryEndToEndTest {
 
     @Test
     void changesDuringABackfillConvergeAndDeletedObjectsStayDeleted() throws IOException {
-        victim.stop(true);
+        targetOsd.stop(true);
         write(0, 1500);
-        rig.remove(IntStream.range(1500, 1700));
+        testbed.remove(IntStream.range(1500, 1700));
         beginSlowBackfill();
 
         // Names are spread by their hash, so each range has objects that were pushed and objects that were not.
         write(0, 200);
-        rig.remove(IntStream.range(200, 600));
+        testbed.remove(IntStream.range(200, 600));
         write(400, 600);
         write(1500, 1600);
-        rig.remove(IntStream.range(1900, 2000));
+        testbed.remove(IntStream.range(1900, 2000));
         assertThat(cluster.admin().status().clean())
                 .as("the backfill has ended")
                 .isFalse();
         throttle("0");
-        rig.awaitSettled();
+        testbed.awaitSettled();
 
         assertThat(cluster.client().list(POOL, ""))
                 .containsExactlyInAnyOrderElementsOf(
@@ -123,13 +124,13 @@ class RecoveryEndToEndTest {
 
     @Test
     void aBackfillWhoseTargetIsKilledResendsNothingThatArrived() throws IOException {
-        victim.stop(false);
+        targetOsd.stop(false);
         write(0, 1500);
         beginSlowBackfill();
 
-        victim.stop(true);
+        targetOsd.stop(true);
         int lacking = differences();
-        assertThatThrownBy(() -> rig.verify(victim.id())).hasMessageContaining("has other bytes");
+        assertThatThrownBy(() -> testbed.verify(targetOsd.id())).hasMessageContaining("has other bytes");
         throttle("0");
 
         assertThat(heal().pushed()).isEqualTo(lacking);
@@ -138,8 +139,8 @@ class RecoveryEndToEndTest {
 
     @Test
     void aBackfillWhosePrimaryIsKilledResendsNothingThatArrived() throws IOException {
-        String primary = Rig.osd(cluster.admin().pool(POOL).pgs().get(0).primary());
-        victim.stop(false);
+        String primary = Testbed.osd(cluster.admin().pool(POOL).pgs().get(0).primary());
+        targetOsd.stop(false);
         write(0, 1500);
         beginSlowBackfill();
 
@@ -147,10 +148,10 @@ class RecoveryEndToEndTest {
         cluster.crash(primary);
         cluster.start(primary);
         throttle("0");
-        rig.awaitSettled();
+        testbed.awaitSettled();
 
         RecoveryRecord record = cluster.admin().history().stream()
-                .filter(each -> each.target() == victim.id())
+                .filter(each -> each.target() == targetOsd.id())
                 .reduce((earlier, later) -> later)
                 .orElseThrow();
         assertThat(record.pushed()).isBetween(1L, (long) lacking);
@@ -160,10 +161,10 @@ class RecoveryEndToEndTest {
     @Test
     void aKilledOsdKeepsAnExactTreeAndEveryAcknowledgedWrite() throws IOException {
         Random random = new Random(SEED);
-        for (int osd = 0; osd < Rig.OSDS; osd++) {
-            int[] acknowledged = killUnderLoad(Rig.osd(osd), 100 + random.nextInt(1500));
+        for (int osd = 0; osd < Testbed.OSDS; osd++) {
+            int[] acknowledged = killUnderLoad(Testbed.osd(osd), 100 + random.nextInt(1500));
 
-            try (StoppedOsd stopped = StoppedOsd.open(cluster.dataDir(Rig.osd(osd)))) {
+            try (StoppedOsd stopped = StoppedOsd.open(cluster.dataDir(Testbed.osd(osd)))) {
                 OfflineStore.Verification verification = stopped.contents().verify();
                 assertThat(verification.faults()).isEmpty();
                 assertThat(verification.objects()).isEqualTo(OBJECTS);
@@ -176,8 +177,8 @@ class RecoveryEndToEndTest {
                             .anyMatch(generation -> Arrays.equals(data.bytes(index, generation), bytes.toByteArray()));
                 });
             }
-            cluster.start(Rig.osd(osd));
-            rig.awaitSettled();
+            cluster.start(Testbed.osd(osd));
+            testbed.awaitSettled();
         }
     }
 
@@ -191,7 +192,7 @@ class RecoveryEndToEndTest {
             cluster.crash(osd);
             return before;
         });
-        Window window = new Window(32);
+        InFlightWindow window = new InFlightWindow(32);
         for (int writes = 0; !killed.isDone(); writes++) {
             int index = writes % OBJECTS;
             byte[] bytes = data.advance(index);
@@ -207,19 +208,20 @@ class RecoveryEndToEndTest {
         return killed.join();
     }
 
-    /** Restarts the victim, and returns once some of what it lacks has arrived and the rest only trickles. */
+    /** Restarts the target, and returns once some of what it lacks has arrived and the rest only trickles. */
     private static void beginSlowBackfill() throws IOException {
         int lacking = differences();
         throttle("200k");
-        cluster.start(victim.name());
-        assertThat(rig.deadline().await(() -> differences() <= lacking - 250)).isTrue();
+        cluster.start(targetOsd.name());
+        assertThat(testbed.deadline().await(() -> differences() <= lacking - 250))
+                .isTrue();
         throttle("4k");
     }
 
-    /** Reads the victim's store without its lock, so it may be running: these few objects cause no compaction. */
+    /** Reads the target's store without its lock, so it may be running: these few objects cause no compaction. */
     private static int differences() {
         RocksStore.Settings settings = RocksStore.Settings.OSD.asReadOnly();
-        try (RocksStore store = RocksStore.open(victim.dir().resolve("db"), Layout.COLUMNS, settings, () -> {})) {
+        try (RocksStore store = RocksStore.open(targetOsd.dir().resolve("db"), Layout.COLUMNS, settings, () -> {})) {
             return ReplicaCheck.compare(new OfflineStore(store), POOL, data).count();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -227,7 +229,7 @@ class RecoveryEndToEndTest {
     }
 
     private static RecoveryRecord heal() throws IOException {
-        List<RecoveryRecord> records = victim.heal().records();
+        List<RecoveryRecord> records = targetOsd.heal().records();
         assertThat(records).extracting(RecoveryRecord::method).containsExactly(RecoveryRecord.Method.MERKLE);
         return records.get(0);
     }
@@ -237,6 +239,6 @@ class RecoveryEndToEndTest {
     }
 
     private static void write(int from, int to) {
-        rig.write(IntStream.range(from, to), Progress.none());
+        testbed.write(IntStream.range(from, to), Progress.none());
     }
 }

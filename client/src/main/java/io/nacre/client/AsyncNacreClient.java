@@ -1,7 +1,7 @@
 package io.nacre.client;
 
 import io.nacre.client.internal.Conversions;
-import io.nacre.client.internal.Engine;
+import io.nacre.client.internal.JobRunner;
 import io.nacre.client.internal.MetadataCodec;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.client.internal.node.ReadSpec;
@@ -23,10 +23,10 @@ import java.util.function.Consumer;
  * or block: it keeps a thread meanwhile, and holds up no other. Cancelling a future does not stop its operation.
  */
 public final class AsyncNacreClient {
-    private final Engine engine;
+    private final JobRunner runner;
 
-    AsyncNacreClient(Engine engine) {
-        this.engine = engine;
+    AsyncNacreClient(JobRunner runner) {
+        this.runner = runner;
     }
 
     /** See {@link NacreClient#put(String, String, byte[])}. */
@@ -36,7 +36,7 @@ public final class AsyncNacreClient {
 
     /** See {@link NacreClient#put(String, String, Content, WriteOptions)}. */
     public CompletableFuture<Receipt> put(String pool, String name, Content content, WriteOptions options) {
-        return engine.submit(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), content));
+        return runner.submit(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), content));
     }
 
     /** See {@link NacreClient#append(String, String, byte[])}. */
@@ -46,26 +46,26 @@ public final class AsyncNacreClient {
 
     /** See {@link NacreClient#append(String, String, Content, WriteOptions)}. */
     public CompletableFuture<Receipt> append(String pool, String name, Content content, WriteOptions options) {
-        return engine.submit(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.APPEND, options), content));
+        return runner.submit(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.APPEND, options), content));
     }
 
     /** See {@link NacreClient#write(String, String, long, Content, WriteOptions)}. */
     public CompletableFuture<Receipt> write(
             String pool, String name, long offset, Content content, WriteOptions options) {
-        return engine.submit(jobs -> jobs.write(
+        return runner.submit(jobs -> jobs.write(
                 Conversions.writeSpec(pool, name, Conversions.position("the offset", offset), options), content));
     }
 
     /** See {@link NacreClient#truncate(String, String, long, WriteOptions)}. */
     public CompletableFuture<Receipt> truncate(String pool, String name, long size, WriteOptions options) {
-        return engine.submit(jobs -> jobs.change(
+        return runner.submit(jobs -> jobs.change(
                 ObjectKey.of(pool, name),
                 new WriteOp.Truncate(Conversions.position("the size", size), Conversions.condition(options))));
     }
 
     /** See {@link NacreClient#setMetadata(String, String, WriteOptions)}. */
     public CompletableFuture<Receipt> setMetadata(String pool, String name, WriteOptions options) {
-        return engine.submit(jobs -> jobs.change(
+        return runner.submit(jobs -> jobs.change(
                 ObjectKey.of(pool, name),
                 new WriteOp.SetMetadata(
                         MetadataCodec.encode(options.metadata()), Conversions.version(options.condition()))));
@@ -73,7 +73,7 @@ public final class AsyncNacreClient {
 
     /** See {@link NacreClient#concat(String, String, List, WriteOptions)}. */
     public CompletableFuture<Receipt> concat(String pool, String name, List<String> sources, WriteOptions options) {
-        return engine.submit(jobs -> jobs.concat(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), sources));
+        return runner.submit(jobs -> jobs.concat(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), sources));
     }
 
     /** See {@link NacreClient#remove(String, String)}. */
@@ -83,61 +83,61 @@ public final class AsyncNacreClient {
 
     /** See {@link NacreClient#remove(String, String, WriteOptions)}. */
     public CompletableFuture<Receipt> remove(String pool, String name, WriteOptions options) {
-        return engine.submit(
+        return runner.submit(
                 jobs -> jobs.change(ObjectKey.of(pool, name), new WriteOp.Remove(Conversions.condition(options))));
     }
 
     /** See {@link NacreClient#get(String, String)}. */
     public CompletableFuture<byte[]> get(String pool, String name) {
-        return engine.submit(
+        return runner.submit(
                 jobs -> jobs.get(ReadSpec.whole(ObjectKey.of(pool, name))).map(ObjectData::bytes));
     }
 
     /** See {@link NacreClient#get(String, String, ReadOptions)}. */
     public CompletableFuture<ObjectData> get(String pool, String name, ReadOptions options) {
-        return engine.submit(jobs -> jobs.get(Conversions.readSpec(pool, name, options)));
+        return runner.submit(jobs -> jobs.get(Conversions.readSpec(pool, name, options)));
     }
 
     /** See {@link NacreClient#get(String, String, Destination, ReadOptions)}. */
     public CompletableFuture<ObjectInfo> get(String pool, String name, Destination destination, ReadOptions options) {
-        return engine.submit(jobs -> jobs.get(Conversions.readSpec(pool, name, options), destination));
+        return runner.submit(jobs -> jobs.get(Conversions.readSpec(pool, name, options), destination));
     }
 
     /** See {@link NacreClient#stat(String, String)}. */
     public CompletableFuture<ObjectInfo> stat(String pool, String name) {
-        return engine.submit(jobs ->
+        return runner.submit(jobs ->
                 jobs.find(ObjectKey.of(pool, name), new ReadOp.Stat(name)).map(found -> Conversions.info(name, found)));
     }
 
     /** See {@link NacreClient#checksum(String, String)}. */
     public CompletableFuture<Integer> checksum(String pool, String name) {
-        return engine.submit(jobs ->
+        return runner.submit(jobs ->
                 jobs.find(ObjectKey.of(pool, name), new ReadOp.Stat(name)).map(Outcome.Found::crc));
     }
 
     /** See {@link NacreClient#checksum(String, String, long)}. */
     public CompletableFuture<Integer> checksum(String pool, String name, long length) {
-        return engine.submit(jobs -> jobs.crc32c(ObjectKey.of(pool, name), Conversions.position("the length", length)));
+        return runner.submit(jobs -> jobs.crc32c(ObjectKey.of(pool, name), Conversions.position("the length", length)));
     }
 
     /** See {@link NacreClient#crc32(String, String)}. */
     public CompletableFuture<Integer> crc32(String pool, String name) {
-        return engine.submit(jobs -> jobs.crc32(ReadSpec.whole(ObjectKey.of(pool, name)), false));
+        return runner.submit(jobs -> jobs.crc32(ReadSpec.whole(ObjectKey.of(pool, name)), false));
     }
 
     /** See {@link NacreClient#crc32(String, String, long)}. */
     public CompletableFuture<Integer> crc32(String pool, String name, long length) {
-        return engine.submit(jobs -> jobs.crc32(
+        return runner.submit(jobs -> jobs.crc32(
                 new ReadSpec(ObjectKey.of(pool, name), 0, Conversions.position("the length", length), null), true));
     }
 
     /** See {@link NacreClient#list(String, String)}. */
     public CompletableFuture<List<String>> list(String pool, String prefix) {
-        return engine.submit(jobs -> jobs.list(pool, prefix));
+        return runner.submit(jobs -> jobs.list(pool, prefix));
     }
 
     /** See {@link NacreClient#list(String, String, Consumer)}. */
     public CompletableFuture<Long> list(String pool, String prefix, Consumer<String> visitor) {
-        return engine.submit(jobs -> jobs.list(pool, prefix, visitor));
+        return runner.submit(jobs -> jobs.list(pool, prefix, visitor));
     }
 }

@@ -1,9 +1,9 @@
 package io.nacre.client;
 
 import io.nacre.client.internal.Admin;
-import io.nacre.client.internal.Agent;
+import io.nacre.client.internal.ClientHost;
 import io.nacre.client.internal.Conversions;
-import io.nacre.client.internal.Engine;
+import io.nacre.client.internal.JobRunner;
 import io.nacre.client.internal.MetadataCodec;
 import io.nacre.client.internal.config.Addresses;
 import io.nacre.client.internal.config.ClusterConfig;
@@ -39,13 +39,13 @@ public final class NacreClient implements AutoCloseable {
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
 
     static {
-        Admin.register(client -> client.engine);
+        Admin.register(client -> client.runner);
     }
 
-    private final Engine engine;
+    private final JobRunner runner;
 
-    private NacreClient(Engine engine) {
-        this.engine = engine;
+    private NacreClient(JobRunner runner) {
+        this.runner = runner;
     }
 
     /** Opens a client for the cluster directory with {@code nacre.toml} and the key. It does not wait for the cluster. */
@@ -56,8 +56,8 @@ public final class NacreClient implements AutoCloseable {
     /** The same, with a time-out. */
     public static NacreClient connect(Path clusterDir, Duration timeout) {
         ClusterConfig config = ConfigFile.read(clusterDir);
-        return new NacreClient(
-                Agent.connect(config.clusterId(), config.monitors(), clusterDir.resolve(config.keyFile()), timeout));
+        return new NacreClient(ClientHost.connect(
+                config.clusterId(), config.monitors(), clusterDir.resolve(config.keyFile()), timeout));
     }
 
     /**
@@ -67,7 +67,7 @@ public final class NacreClient implements AutoCloseable {
      * @param monitors one or more, each as {@code HOST:PORT}
      */
     public static NacreClient connect(String clusterId, List<String> monitors, Path keyFile, Duration timeout) {
-        return new NacreClient(Agent.connect(
+        return new NacreClient(ClientHost.connect(
                 ConfigFile.clusterId(clusterId),
                 monitors.stream().map(Addresses::parse).toList(),
                 keyFile,
@@ -76,7 +76,7 @@ public final class NacreClient implements AutoCloseable {
 
     /** The same operations as futures, over the same connections. */
     public AsyncNacreClient async() {
-        return new AsyncNacreClient(engine);
+        return new AsyncNacreClient(runner);
     }
 
     /** Replaces or creates an object. The array must not change until the write has ended. */
@@ -86,7 +86,7 @@ public final class NacreClient implements AutoCloseable {
 
     /** Replaces or creates an object and its metadata, atomically at any size. */
     public Receipt put(String pool, String name, Content content, WriteOptions options) {
-        return engine.run(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), content));
+        return runner.run(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), content));
     }
 
     /** Adds bytes at an object's end, creating it if it is missing. */
@@ -96,25 +96,25 @@ public final class NacreClient implements AutoCloseable {
 
     /** Adds content at an object's end, atomically at any size, creating it if it is missing. */
     public Receipt append(String pool, String name, Content content, WriteOptions options) {
-        return engine.run(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.APPEND, options), content));
+        return runner.run(jobs -> jobs.write(Conversions.writeSpec(pool, name, WriteOp.APPEND, options), content));
     }
 
     /** Overwrites part of an object atomically. A missing object is created, and a gap fills with zeros. */
     public Receipt write(String pool, String name, long offset, Content content, WriteOptions options) {
-        return engine.run(jobs -> jobs.write(
+        return runner.run(jobs -> jobs.write(
                 Conversions.writeSpec(pool, name, Conversions.position("the offset", offset), options), content));
     }
 
     /** Cuts an object, or extends it with zeros. */
     public Receipt truncate(String pool, String name, long size, WriteOptions options) {
-        return engine.run(jobs -> jobs.change(
+        return runner.run(jobs -> jobs.change(
                 ObjectKey.of(pool, name),
                 new WriteOp.Truncate(Conversions.position("the size", size), Conversions.condition(options))));
     }
 
     /** Replaces all of an object's metadata by that of the options, and keeps its bytes. */
     public Receipt setMetadata(String pool, String name, WriteOptions options) {
-        return engine.run(jobs -> jobs.change(
+        return runner.run(jobs -> jobs.change(
                 ObjectKey.of(pool, name),
                 new WriteOp.SetMetadata(
                         MetadataCodec.encode(options.metadata()), Conversions.version(options.condition()))));
@@ -125,7 +125,7 @@ public final class NacreClient implements AutoCloseable {
      * client, and are checked against the composed checksums of the sources before the write commits.
      */
     public Receipt concat(String pool, String name, List<String> sources, WriteOptions options) {
-        return engine.run(jobs -> jobs.concat(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), sources));
+        return runner.run(jobs -> jobs.concat(Conversions.writeSpec(pool, name, WriteOp.REPLACE, options), sources));
     }
 
     /** Removes an object, or fails with {@link NacreException.NoSuchObject}. */
@@ -135,51 +135,51 @@ public final class NacreClient implements AutoCloseable {
 
     /** Removes an object on a condition. */
     public Receipt remove(String pool, String name, WriteOptions options) {
-        return engine.run(
+        return runner.run(
                 jobs -> jobs.change(ObjectKey.of(pool, name), new WriteOp.Remove(Conversions.condition(options))));
     }
 
     /** Reads a whole object into memory. */
     public byte[] get(String pool, String name) {
-        return engine.run(
+        return runner.run(
                 jobs -> jobs.get(ReadSpec.whole(ObjectKey.of(pool, name))).map(ObjectData::bytes));
     }
 
     /** Reads a range of one version into memory. */
     public ObjectData get(String pool, String name, ReadOptions options) {
-        return engine.run(jobs -> jobs.get(Conversions.readSpec(pool, name, options)));
+        return runner.run(jobs -> jobs.get(Conversions.readSpec(pool, name, options)));
     }
 
     /** Streams a range of one version, in bounded memory at any size. */
     public ObjectInfo get(String pool, String name, Destination destination, ReadOptions options) {
-        return engine.run(jobs -> jobs.get(Conversions.readSpec(pool, name, options), destination));
+        return runner.run(jobs -> jobs.get(Conversions.readSpec(pool, name, options), destination));
     }
 
     /** Describes an object without reading its bytes. */
     public ObjectInfo stat(String pool, String name) {
-        return engine.run(jobs ->
+        return runner.run(jobs ->
                 jobs.find(ObjectKey.of(pool, name), new ReadOp.Stat(name)).map(found -> Conversions.info(name, found)));
     }
 
     /** The CRC32C of an object, without reading its bytes. */
     public int checksum(String pool, String name) {
-        return engine.run(jobs ->
+        return runner.run(jobs ->
                 jobs.find(ObjectKey.of(pool, name), new ReadOp.Stat(name)).map(Outcome.Found::crc));
     }
 
     /** The CRC32C of an object's first {@code length} bytes, which it must have. At most one chunk is read. */
     public int checksum(String pool, String name, long length) {
-        return engine.run(jobs -> jobs.crc32c(ObjectKey.of(pool, name), Conversions.position("the length", length)));
+        return runner.run(jobs -> jobs.crc32c(ObjectKey.of(pool, name), Conversions.position("the length", length)));
     }
 
     /** An object's CRC with the polynomial of gzip. This reads all its bytes. */
     public int crc32(String pool, String name) {
-        return engine.run(jobs -> jobs.crc32(ReadSpec.whole(ObjectKey.of(pool, name)), false));
+        return runner.run(jobs -> jobs.crc32(ReadSpec.whole(ObjectKey.of(pool, name)), false));
     }
 
     /** The same for an object's first {@code length} bytes, which it must have. */
     public int crc32(String pool, String name, long length) {
-        return engine.run(jobs -> jobs.crc32(
+        return runner.run(jobs -> jobs.crc32(
                 new ReadSpec(ObjectKey.of(pool, name), 0, Conversions.position("the length", length), null), true));
     }
 
@@ -188,7 +188,7 @@ public final class NacreClient implements AutoCloseable {
      * or may not be listed.
      */
     public List<String> list(String pool, String prefix) {
-        return engine.run(jobs -> jobs.list(pool, prefix));
+        return runner.run(jobs -> jobs.list(pool, prefix));
     }
 
     /**
@@ -196,12 +196,12 @@ public final class NacreClient implements AutoCloseable {
      * count.
      */
     public long list(String pool, String prefix, Consumer<String> visitor) {
-        return engine.run(jobs -> jobs.list(pool, prefix, visitor));
+        return runner.run(jobs -> jobs.list(pool, prefix, visitor));
     }
 
     /** Closes the connections at once. Operations under way fail, writes among them with an unknown outcome. */
     @Override
     public void close() {
-        engine.close();
+        runner.close();
     }
 }

@@ -79,7 +79,7 @@ class NacreClientTest {
     }
 
     @Test
-    void movesFilesAndStreamsOfSeveralPieces() throws IOException {
+    void movesFilesAndStreamsOfSeveralFragments() throws IOException {
         client.put("p", "file", Content.of(Files.write(dir.resolve("in"), LARGE)), WriteOptions.NONE);
         client.put("p", "stream", Content.of(new ByteArrayInputStream(LARGE)), WriteOptions.NONE);
         var out = new ByteArrayOutputStream();

@@ -66,12 +66,13 @@ public final class MemoryPieceIndex implements PieceIndex {
     @Override
     public void add(Place place) {
         if (state() == State.READY) {
-            List<Place> twins = places.computeIfAbsent(place.hash(), hash -> new ArrayList<>());
-            count -= twins.size();
-            twins.removeIf(other -> other.pool() == place.pool() && other.object() == place.object());
-            twins.add(0, place);
-            twins.subList(Math.min(twins.size(), MAX_TWINS), twins.size()).clear();
-            count += twins.size();
+            List<Place> sameHash = places.computeIfAbsent(place.hash(), hash -> new ArrayList<>());
+            count -= sameHash.size();
+            sameHash.removeIf(other -> other.pool() == place.pool() && other.object() == place.object());
+            sameHash.add(0, place);
+            sameHash.subList(Math.min(sameHash.size(), MAX_PLACES_PER_HASH), sameHash.size())
+                    .clear();
+            count += sameHash.size();
         }
     }
 

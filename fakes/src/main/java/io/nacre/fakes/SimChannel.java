@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a simulated channel, with latency, bandwidth, a window, and the world's weather. */
+/** One end of a simulated channel, with latency, bandwidth, a window, and the world's network faults. */
 final class SimChannel implements Channel {
     private static final int WINDOW_BYTES = 512 << 10;
     private static final long MIN_LATENCY_NS = 50_000;
@@ -39,7 +39,7 @@ final class SimChannel implements Channel {
     /** Reaches whichever boot listens when the call arrives. */
     void dial() {
         if (isCut()) {
-            world.count(Fault.FRAME_CUT);
+            world.count(SimFault.FRAME_CUT);
             return;
         }
         world.at(nextArrivalNs(0), () -> {
@@ -62,11 +62,11 @@ final class SimChannel implements Channel {
             waitingForRoom = true;
             return false;
         }
-        Weather weather = world.weather();
+        NetworkFaultRates faultRates = world.faultRates();
         if (isCut()) {
-            world.count(Fault.FRAME_CUT);
-        } else if (!strikes(weather.loss(), Fault.FRAME_LOST)) {
-            transmit(Arrays.copyOf(frame, length), weather);
+            world.count(SimFault.FRAME_CUT);
+        } else if (!strikes(faultRates.loss(), SimFault.FRAME_LOST)) {
+            transmit(Arrays.copyOf(frame, length), faultRates);
         }
         return true;
     }
@@ -127,7 +127,7 @@ final class SimChannel implements Channel {
     }
 
     void hintFalsely() {
-        world.count(Fault.FALSE_HINT);
+        world.count(SimFault.FALSE_HINT);
         onEnd(CloseReason.PEER_GONE);
     }
 
@@ -135,18 +135,18 @@ final class SimChannel implements Channel {
         lastArrivalNs = Math.max(lastArrivalNs, timeNs);
     }
 
-    private void transmit(byte[] frame, Weather weather) {
+    private void transmit(byte[] frame, NetworkFaultRates faultRates) {
         long number = ++framesSent;
-        if (strikes(weather.delay(), Fault.FRAME_DELAYED)) {
-            long delayNs = world.chance().nextLong(weather.maxDelay().toNanos() + 1);
+        if (strikes(faultRates.delay(), SimFault.FRAME_DELAYED)) {
+            long delayNs = world.chance().nextLong(faultRates.maxDelay().toNanos() + 1);
             lastArrivalNs = Math.max(lastArrivalNs, world.nowNs() + delayNs);
         }
         long arrivalNs = nextArrivalNs(frame.length);
-        if (weather.reordering() > 0 && world.chance().nextDouble() < weather.reordering()) {
+        if (faultRates.reordering() > 0 && world.chance().nextDouble() < faultRates.reordering()) {
             arrivalNs += world.chance().nextLong(MAX_STRAGGLE_NS);
         }
         deliverAt(arrivalNs, frame, number);
-        if (strikes(weather.duplication(), Fault.FRAME_DUPLICATED)) {
+        if (strikes(faultRates.duplication(), SimFault.FRAME_DUPLICATED)) {
             deliverAt(arrivalNs + world.chance().nextLong(MAX_STRAGGLE_NS), frame, 0);
         }
     }
@@ -159,7 +159,7 @@ final class SimChannel implements Channel {
                 return;
             }
             if (number > newestArrived + 1) {
-                world.count(Fault.FRAME_REORDERED);
+                world.count(SimFault.FRAME_REORDERED);
             }
             newestArrived = Math.max(newestArrived, number);
             peer.arrived.add(frame);
@@ -180,7 +180,7 @@ final class SimChannel implements Channel {
         return lastArrivalNs;
     }
 
-    private boolean strikes(double chance, Fault fault) {
+    private boolean strikes(double chance, SimFault fault) {
         boolean hit = chance > 0 && world.chance().nextDouble() < chance;
         if (hit) {
             world.count(fault);

@@ -99,7 +99,7 @@ public final class SimProcess<N extends Node> {
             boot = null;
             frozen = false;
             refusing = hint;
-            world.count(Fault.CRASH);
+            world.count(SimFault.CRASH);
             world.note(name, hint ? "killed" : "lost power");
         }
     }
@@ -121,7 +121,7 @@ public final class SimProcess<N extends Node> {
     public void freeze() {
         if (boot != null && !frozen) {
             frozen = true;
-            world.count(Fault.FREEZE);
+            world.count(SimFault.FREEZE);
             world.note(name, "freezes");
         }
     }
@@ -141,7 +141,7 @@ public final class SimProcess<N extends Node> {
         }
         clock.setDrift(drift);
         if (drift != 0) {
-            world.count(Fault.CLOCK_DRIFT);
+            world.count(SimFault.CLOCK_DRIFT);
         }
     }
 

@@ -42,8 +42,8 @@ public final class SimWorld {
     private final PriorityQueue<Event> events = new PriorityQueue<>();
     private final Map<String, SimProcess<?>> processes = new LinkedHashMap<>();
     private final Map<Address, SimProcess<?>> listeners = new HashMap<>();
-    private final Map<Fault, Long> faults = new EnumMap<>(Fault.class);
-    private Weather weather = Weather.CALM;
+    private final Map<SimFault, Long> faults = new EnumMap<>(SimFault.class);
+    private NetworkFaultRates faultRates = NetworkFaultRates.NONE;
     private SimObserver observer = new SimObserver() {};
     private @Nullable BiConsumer<SimProcess<?>, RuntimeException> failureHandler;
     private long nowNs;
@@ -123,8 +123,8 @@ public final class SimWorld {
         return true;
     }
 
-    public void setWeather(Weather weather) {
-        this.weather = weather;
+    public void setNetworkFaults(NetworkFaultRates faultRates) {
+        this.faultRates = faultRates;
     }
 
     /** Cuts both directions. {@link SimProcess#cutTo} cuts one. */
@@ -155,11 +155,11 @@ public final class SimWorld {
     }
 
     /** How often the fault has really struck. */
-    public long hits(Fault fault) {
+    public long hits(SimFault fault) {
         return faults.getOrDefault(fault, 0L);
     }
 
-    void count(Fault fault) {
+    void count(SimFault fault) {
         faults.merge(fault, 1L, Long::sum);
     }
 
@@ -180,8 +180,8 @@ public final class SimWorld {
         return chance;
     }
 
-    Weather weather() {
-        return weather;
+    NetworkFaultRates faultRates() {
+        return faultRates;
     }
 
     SimObserver observer() {

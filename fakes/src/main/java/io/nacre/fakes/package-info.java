@@ -1,4 +1,7 @@
-/** Internal. Simulated time, network and disks. */
+/**
+ * Fake time, network and disks, on which unit tests and the simulator run real nodes. Start at {@link
+ * io.nacre.fakes.SimWorld}. Internal.
+ */
 @NullMarked
 package io.nacre.fakes;
 

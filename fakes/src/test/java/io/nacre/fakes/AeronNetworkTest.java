@@ -81,7 +81,7 @@ class AeronNetworkTest extends NetworkContract {
     void aWrongKeyIsToldSoAndReachesNoNode() {
         RealPeer server = start(new Address("127.0.0.1", 0), key);
         Peer stranger = start(null, Key.generate());
-        send(stranger, server, Probe.note(0, true, 1));
+        send(stranger, server, RecordingNode.note(0, true, 1));
         await(() -> !stranger.probe().closes.isEmpty() && server.host.counters().closed(CloseReason.UNAUTHORISED) == 1);
         assertThat(stranger.probe().closes).containsExactly(CloseReason.UNAUTHORISED);
         assertThat(server.probe().heard).isEmpty();
@@ -93,7 +93,7 @@ class AeronNetworkTest extends NetworkContract {
         Peer server = server();
         RealPeer client = start(null, key);
         Connection connection = greet(client, server);
-        client.host.execute(() -> connection.send(Probe.note(1, false, 100)));
+        client.host.execute(() -> connection.send(RecordingNode.note(1, false, 100)));
         client.stop();
         await(() -> !server.probe().closes.isEmpty());
         assertThat(server.probe().numbers()).containsExactly(0, 1);
@@ -109,16 +109,16 @@ class AeronNetworkTest extends NetworkContract {
         private final HostConfig config;
         private final Semaphore thawed = new Semaphore(0);
         private Host host;
-        private Probe probe;
+        private RecordingNode probe;
 
         RealPeer(HostConfig config) {
             this.config = config;
-            host = Host.open(config, Probe.SCHEMA);
-            probe = host.run(Probe::new);
+            host = Host.open(config, RecordingNode.SCHEMA);
+            probe = host.run(RecordingNode::new);
         }
 
         @Override
-        public Probe probe() {
+        public RecordingNode probe() {
             return probe;
         }
 
@@ -142,8 +142,8 @@ class AeronNetworkTest extends NetworkContract {
 
         @Override
         public void restart() {
-            host = Host.open(new HostConfig(address(), config.key(), config.directory()), Probe.SCHEMA);
-            probe = host.run(Probe::new);
+            host = Host.open(new HostConfig(address(), config.key(), config.directory()), RecordingNode.SCHEMA);
+            probe = host.run(RecordingNode::new);
         }
 
         @Override

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 abstract class NetworkContract {
     /** A process of either world. */
     interface Peer {
-        Probe probe();
+        RecordingNode probe();
 
         Address address();
 
@@ -39,10 +39,10 @@ abstract class NetworkContract {
 
     abstract void await(BooleanSupplier condition);
 
-    static Connection send(Peer from, Peer to, Probe.Note... notes) {
+    static Connection send(Peer from, Peer to, RecordingNode.Note... notes) {
         return from.call(() -> {
             Connection connection = from.probe().env.network().connect(to.address());
-            for (Probe.Note note : notes) {
+            for (RecordingNode.Note note : notes) {
                 connection.send(note);
             }
             return connection;
@@ -51,7 +51,7 @@ abstract class NetworkContract {
 
     Connection greet(Peer from, Peer to) {
         int before = from.probe().heard.size();
-        Connection connection = send(from, to, Probe.note(0, true, 1));
+        Connection connection = send(from, to, RecordingNode.note(0, true, 1));
         await(() -> from.probe().heard.size() > before);
         return connection;
     }
@@ -60,9 +60,9 @@ abstract class NetworkContract {
     void messagesOfAllSizesArriveWholeAndInOrderBothWays() {
         Peer server = server();
         Peer client = client(Role.ADMIN);
-        Probe.Note[] notes = IntStream.range(0, 3000)
-                .mapToObj(i -> Probe.note(i, true, i % 500 == 499 ? 300_000 + i : i % 200))
-                .toArray(Probe.Note[]::new);
+        RecordingNode.Note[] notes = IntStream.range(0, 3000)
+                .mapToObj(i -> RecordingNode.note(i, true, i % 500 == 499 ? 300_000 + i : i % 200))
+                .toArray(RecordingNode.Note[]::new);
         send(client, server, notes);
         await(() -> client.probe().heard.size() == notes.length);
         assertThat(client.probe().numbers())
@@ -74,7 +74,7 @@ abstract class NetworkContract {
     @Test
     void theLargestMessageArrives() {
         Peer server = server();
-        send(client(Role.CLIENT), server, Probe.note(1, false, Connection.MAX_MESSAGE_BYTES - 7));
+        send(client(Role.CLIENT), server, RecordingNode.note(1, false, Connection.MAX_MESSAGE_BYTES - 7));
         await(() -> !server.probe().heard.isEmpty());
         assertThat(server.probe().heardOnlyIntactPayloads()).isTrue();
     }
@@ -86,7 +86,7 @@ abstract class NetworkContract {
         Connection connection = greet(client, server);
         int sent = client.call(() -> {
             connection.close();
-            return connection.send(Probe.note(1, false, 1));
+            return connection.send(RecordingNode.note(1, false, 1));
         });
         await(() -> !server.probe().closes.isEmpty());
         assertThat(sent).isZero();
@@ -101,7 +101,7 @@ abstract class NetworkContract {
         Connection old = greet(client, server);
         server.stop();
         await(() -> client.probe().closes.size() == 1);
-        send(client, server, Probe.note(1, false, 1));
+        send(client, server, RecordingNode.note(1, false, 1));
         await(() -> client.probe().closes.size() == 2);
         assertThat(client.probe().closes).containsOnly(CloseReason.PEER_GONE);
 
@@ -122,7 +122,7 @@ abstract class NetworkContract {
         Peer client = client(Role.CLIENT);
         Connection stalled = greet(client, slow);
         slow.freeze();
-        Probe.Note bulk = Probe.note(1, false, 4 << 20);
+        RecordingNode.Note bulk = RecordingNode.note(1, false, 4 << 20);
         client.call(() -> stalled.send(bulk));
         greet(client, quick);
         assertThat(client.call(stalled::queuedBytes)).isGreaterThan(2L << 20);
@@ -134,7 +134,7 @@ abstract class NetworkContract {
     @Test
     void anOverfullQueueClosesTheConnection() {
         Peer client = client(Role.CLIENT);
-        Probe.Note bulk = new Probe.Note(0, false, new byte[Connection.MAX_QUEUED_BYTES / 4]);
+        RecordingNode.Note bulk = new RecordingNode.Note(0, false, new byte[Connection.MAX_QUEUED_BYTES / 4]);
         Connection connection = send(client, server(), bulk, bulk, bulk, bulk);
         await(() -> !client.probe().closes.isEmpty());
         assertThat(client.probe().closes).containsExactly(CloseReason.OVERFLOW);

@@ -28,12 +28,12 @@ class SimNetworkTest extends NetworkContract {
 
     private Peer start(Role role, Address address) {
         String name = "peer." + world.processes().size();
-        return new SimPeer(world.start(name, address, role, Probe.SCHEMA, Probe::new), address);
+        return new SimPeer(world.start(name, address, role, RecordingNode.SCHEMA, RecordingNode::new), address);
     }
 
-    private record SimPeer(SimProcess<Probe> process, Address address) implements Peer {
+    private record SimPeer(SimProcess<RecordingNode> process, Address address) implements Peer {
         @Override
-        public Probe probe() {
+        public RecordingNode probe() {
             return process.node();
         }
 

@@ -19,27 +19,29 @@ import org.junit.jupiter.api.Test;
 class SimWorldTest {
     private static final Address SERVER = new Address("server", 1);
     private static final Duration SECOND = Duration.ofSeconds(1);
-    private static final Weather STORM = new Weather(0.003, 0.05, 0.003, 0.02, Duration.ofMillis(300));
+    private static final NetworkFaultRates FLAKY =
+            new NetworkFaultRates(0.003, 0.05, 0.003, 0.02, Duration.ofMillis(300));
 
     private static final class Pair {
         final SimWorld world;
-        final SimProcess<Probe> server;
-        final SimProcess<Probe> client;
+        final SimProcess<RecordingNode> server;
+        final SimProcess<RecordingNode> client;
         final Connection connection;
 
         Pair(long seed) {
             world = new SimWorld(seed);
-            server = world.start("server", SERVER, Role.DAEMON, Probe.SCHEMA, Probe::new);
-            client = world.start("client", null, Role.CLIENT, Probe.SCHEMA, Probe::new);
+            server = world.start("server", SERVER, Role.DAEMON, RecordingNode.SCHEMA, RecordingNode::new);
+            client = world.start("client", null, Role.CLIENT, RecordingNode.SCHEMA, RecordingNode::new);
             connection = client.node().env.network().connect(SERVER);
-            connection.send(Probe.note(0, true, 1));
+            connection.send(RecordingNode.note(0, true, 1));
             world.runFor(SECOND);
         }
 
         void chatInStorm() {
-            world.setWeather(STORM);
+            world.setNetworkFaults(FLAKY);
             for (int i = 1; i < 60; i++) {
-                Probe.Note note = Probe.note(i, true, world.random().nextInt(i % 10 == 0 ? 50_000 : 100));
+                RecordingNode.Note note =
+                        RecordingNode.note(i, true, world.random().nextInt(i % 10 == 0 ? 50_000 : 100));
                 client.schedule(Duration.ofMillis(i * 3L), () -> connection.send(note));
             }
             world.runFor(Duration.ofSeconds(10));
@@ -48,15 +50,15 @@ class SimWorldTest {
 
     @Test
     void whatArrivesIsAPrefixAndAnyLossClosesBothEnds() {
-        Map<Fault, Long> hits = new EnumMap<>(Fault.class);
+        Map<SimFault, Long> hits = new EnumMap<>(SimFault.class);
         int complete = 0;
         for (long seed = 0; seed < 200; seed++) {
             Pair pair = new Pair(seed);
             pair.chatInStorm();
-            pair.world.setWeather(Weather.CALM);
+            pair.world.setNetworkFaults(NetworkFaultRates.NONE);
             pair.world.runFor(Duration.ofSeconds(5));
             boolean whole = pair.client.node().heard.size() == 60;
-            for (Probe end : List.of(pair.server.node(), pair.client.node())) {
+            for (RecordingNode end : List.of(pair.server.node(), pair.client.node())) {
                 assertThat(end.numbers())
                         .as("seed %d", seed)
                         .isEqualTo(IntStream.range(0, end.heard.size()).boxed().toList());
@@ -64,12 +66,16 @@ class SimWorldTest {
                 assertThat(end.closes).as("seed %d", seed).hasSize(whole && pair.connection.isOpen() ? 0 : 1);
             }
             complete += whole ? 1 : 0;
-            for (Fault fault : Fault.values()) {
+            for (SimFault fault : SimFault.values()) {
                 hits.merge(fault, pair.world.hits(fault), Long::sum);
             }
         }
         assertThat(complete).isBetween(20, 180);
-        assertThat(List.of(Fault.FRAME_LOST, Fault.FRAME_DELAYED, Fault.FRAME_REORDERED, Fault.FRAME_DUPLICATED))
+        assertThat(List.of(
+                        SimFault.FRAME_LOST,
+                        SimFault.FRAME_DELAYED,
+                        SimFault.FRAME_REORDERED,
+                        SimFault.FRAME_DUPLICATED))
                 .allMatch(fault -> hits.get(fault) > 0);
     }
 

@@ -1,4 +1,6 @@
-/** XOR Merkle trees, the digests that go into them, CRC composition and content-defined chunking. Nothing here does I/O. */
+/**
+ * XOR Merkle trees, the digests that go into them, CRC composition and content-defined chunking. Nothing here does I/O.
+ */
 @NullMarked
 package io.nacre.merkle;
 

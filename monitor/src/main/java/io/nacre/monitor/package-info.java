@@ -1,4 +1,4 @@
-/** Internal. The monitor daemon's logic. */
+/** The monitor daemon's logic. Internal. */
 @NullMarked
 package io.nacre.monitor;
 

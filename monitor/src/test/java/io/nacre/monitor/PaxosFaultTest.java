@@ -2,8 +2,8 @@ package io.nacre.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.fakes.NetworkFaultRates;
 import io.nacre.fakes.SimProcess;
-import io.nacre.fakes.Weather;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
@@ -31,7 +31,7 @@ class PaxosFaultTest {
         quorum.osds(1);
         List<SimProcess<TestPeer>> clients =
                 List.of(quorum.admin, quorum.client("second", Role.ADMIN, TestMonitors.CLUSTER));
-        quorum.world.setWeather(new Weather(0.003, 0.003, 0.003, 0.02, Duration.ofMillis(300)));
+        quorum.world.setNetworkFaults(new NetworkFaultRates(0.003, 0.003, 0.003, 0.02, Duration.ofMillis(300)));
         PoolSettings settings = PoolSettings.DEFAULTS.with("pgs", "1").with("size", "1");
         List<AtomicReference<Answer>> answers = new ArrayList<>();
         // One store may be lost in a run: with more, a quorum can be gone for good.
@@ -51,7 +51,7 @@ class PaxosFaultTest {
             quorum.run(random.nextDouble(1.6));
         }
 
-        quorum.world.setWeather(Weather.CALM);
+        quorum.world.setNetworkFaults(NetworkFaultRates.NONE);
         mend(quorum);
         quorum.await(() -> answers.stream().allMatch(answer -> answer.get() != null));
         // A second try that was carried out again would be refused, because the pool exists.

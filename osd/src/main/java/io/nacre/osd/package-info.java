@@ -1,4 +1,4 @@
-/** Internal. The OSD: it holds copies of placement groups, replicates writes to them, and recovers them. */
+/** The OSD: it holds copies of placement groups, replicates writes to them, and recovers them. Internal. */
 @NullMarked
 package io.nacre.osd;
 

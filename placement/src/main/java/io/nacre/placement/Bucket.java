@@ -1,6 +1,6 @@
 package io.nacre.placement;
 
-import io.nacre.placement.internal.Names;
+import io.nacre.placement.internal.CrushNames;
 import java.util.List;
 
 /**
@@ -21,7 +21,7 @@ public record Bucket(int id, String name, String type, List<Item> items) {
     public record Item(int id, Weight weight) {}
 
     public Bucket {
-        Names.check("bucket name", name);
+        CrushNames.check("bucket name", name);
         items = List.copyOf(items);
         if (id >= 0) {
             throw new IllegalArgumentException("bucket '" + name + "' has id " + id + "; use a negative id");

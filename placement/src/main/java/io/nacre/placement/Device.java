@@ -1,6 +1,6 @@
 package io.nacre.placement;
 
-import io.nacre.placement.internal.Names;
+import io.nacre.placement.internal.CrushNames;
 
 /**
  * An OSD. Its weight belongs to the {@link Bucket.Item} that lists it.
@@ -11,8 +11,8 @@ import io.nacre.placement.internal.Names;
  */
 public record Device(int id, String name, String deviceClass) {
     public Device {
-        Names.check("device name", name);
-        Names.checkClass(deviceClass);
+        CrushNames.check("device name", name);
+        CrushNames.checkClass(deviceClass);
         if (id < 0) {
             throw new IllegalArgumentException("device '" + name + "' has id " + id + "; use 0 or more");
         }

@@ -1,13 +1,13 @@
 package io.nacre.placement;
 
 import io.nacre.placement.internal.Balancer;
-import io.nacre.placement.internal.Hashes;
-import io.nacre.placement.internal.Lottery;
-import io.nacre.placement.internal.Plan;
-import io.nacre.placement.internal.Planner;
-import io.nacre.placement.internal.Ring;
-import io.nacre.placement.internal.Shortfall;
-import io.nacre.placement.internal.Straws;
+import io.nacre.placement.internal.HashRing;
+import io.nacre.placement.internal.LeafSelector;
+import io.nacre.placement.internal.PlacementHashes;
+import io.nacre.placement.internal.RulePlan;
+import io.nacre.placement.internal.RulePlanner;
+import io.nacre.placement.internal.ShortfallDiagnosis;
+import io.nacre.placement.internal.Straw2;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -23,18 +23,18 @@ public final class Placer {
     public static final int MAX_BALANCED_PGS = 65_536;
 
     private final String ruleName;
-    private final Plan plan;
-    private final Lottery.Source lotteries;
+    private final RulePlan plan;
+    private final LeafSelector.Source selectors;
 
     Placer(Topology topology, Rule rule, Strategy strategy, int replicas, Set<Integer> out) {
         if (replicas < 1 || replicas > MAX_REPLICAS) {
             throw new IllegalArgumentException("cannot place " + replicas + " replicas; use 1 to " + MAX_REPLICAS);
         }
         ruleName = rule.name();
-        plan = Planner.plan(topology, rule, replicas, out);
-        lotteries = switch (strategy) {
-            case STRAW -> new Straws(plan);
-            case RING -> new Ring(plan);
+        plan = RulePlanner.plan(topology, rule, replicas, out);
+        selectors = switch (strategy) {
+            case STRAW -> new Straw2(plan);
+            case RING -> new HashRing(plan);
         };
     }
 
@@ -56,7 +56,7 @@ public final class Placer {
 
     /** Says, in one line with cause and remedy, why some PGs get too few replicas; empty if all get enough. */
     public Optional<String> shortfall() {
-        return Shortfall.explain(ruleName, plan);
+        return ShortfallDiagnosis.explain(ruleName, plan);
     }
 
     /**
@@ -83,7 +83,7 @@ public final class Placer {
     }
 
     private int[] leaves(long poolId, long firstHash) {
-        return plan.select(lotteries.draw(Hashes.combine(Hashes.combine(0, poolId), firstHash)));
+        return plan.select(selectors.draw(PlacementHashes.combine(PlacementHashes.combine(0, poolId), firstHash)));
     }
 
     private static long firstHash(int pg, int pgCount) {

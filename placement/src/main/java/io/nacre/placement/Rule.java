@@ -1,6 +1,6 @@
 package io.nacre.placement;
 
-import io.nacre.placement.internal.Names;
+import io.nacre.placement.internal.CrushNames;
 import java.util.List;
 
 /**
@@ -15,7 +15,7 @@ public record Rule(int id, String name, List<Step> steps) {
     public static final int MAX_STEPS = 64;
 
     public Rule {
-        Names.check("rule name", name);
+        CrushNames.check("rule name", name);
         steps = List.copyOf(steps);
         if (id < 0) {
             throw new IllegalArgumentException("rule '" + name + "' has id " + id + "; use 0 or more");

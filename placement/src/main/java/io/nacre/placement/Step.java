@@ -1,6 +1,6 @@
 package io.nacre.placement;
 
-import io.nacre.placement.internal.Names;
+import io.nacre.placement.internal.CrushNames;
 
 /** One instruction of a {@link Rule}. */
 public sealed interface Step {
@@ -12,7 +12,7 @@ public sealed interface Step {
      */
     record Take(String bucket, String deviceClass) implements Step {
         public Take {
-            Names.checkClass(deviceClass);
+            CrushNames.checkClass(deviceClass);
         }
     }
 

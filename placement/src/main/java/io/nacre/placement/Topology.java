@@ -1,6 +1,6 @@
 package io.nacre.placement;
 
-import io.nacre.placement.internal.Names;
+import io.nacre.placement.internal.CrushNames;
 import io.nacre.placement.internal.TopologyCheck;
 import io.nacre.placement.internal.TopologyCodec;
 import io.nacre.placement.internal.TopologyEditor;
@@ -100,7 +100,7 @@ public record Topology(List<String> types, List<Device> devices, List<Bucket> bu
     /** As {@link #rule}, but throws, with a suggestion, if there is none. */
     public Rule requireRule(String nameOrId) {
         return rule(nameOrId)
-                .orElseThrow(() -> new IllegalArgumentException(Names.unknown(
+                .orElseThrow(() -> new IllegalArgumentException(CrushNames.unknown(
                         "rule", nameOrId, rules.stream().map(Rule::name).toList())));
     }
 

@@ -1,4 +1,4 @@
-/** Internal. The ids of the messages that clients, OSDs and monitors share. */
+/** The ids of the messages that clients, OSDs and monitors share. Internal. */
 @NullMarked
 package io.nacre.protocol;
 

@@ -33,7 +33,7 @@ final class DeltaFaults {
     }
 
     void start(Duration span) {
-        for (Daemon osd : cluster.osds()) {
+        for (SimDaemon osd : cluster.osds()) {
             int fate = random.nextInt(8);
             osd.pieces().distort(places -> answer(places, fate < 2));
             if (fate == 2) {

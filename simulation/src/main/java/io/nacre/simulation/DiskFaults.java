@@ -21,12 +21,12 @@ import java.util.random.RandomGenerator;
 final class DiskFaults {
     private static final Duration RETRY = Duration.ofSeconds(1);
 
-    private record SetAside(Daemon osd, MemoryDisk disk) {}
+    private record SetAside(SimDaemon osd, MemoryDisk disk) {}
 
     private final SimCluster cluster;
-    private final Durability durability;
+    private final DurabilityCheck durability;
     private final List<SetAside> setAside = new ArrayList<>();
-    private final List<Daemon> wiped = new ArrayList<>();
+    private final List<SimDaemon> wiped = new ArrayList<>();
     private boolean monitorLost;
 
     /** The generation that a recovery of the monitors is to leave behind, or -1 if none was begun. */
@@ -34,11 +34,11 @@ final class DiskFaults {
 
     DiskFaults(SimCluster cluster) {
         this.cluster = cluster;
-        this.durability = cluster.watch.durability;
+        this.durability = cluster.observer.durability;
     }
 
     /** Whether a copy of everything would survive a wipe, whatever the monitors decide next. */
-    boolean mayWipe(Daemon victim) {
+    boolean mayWipe(SimDaemon victim) {
         if (cluster.monitors().contains(victim)) {
             return cluster.monitors().size() >= 3 && !monitorLost;
         }
@@ -49,7 +49,7 @@ final class DiskFaults {
                 && cluster.osds().stream().allMatch(durability::hasItsStore);
     }
 
-    void wipe(Daemon victim) {
+    void wipe(SimDaemon victim) {
         victim.wipe();
         if (cluster.monitors().contains(victim)) {
             monitorLost = true;
@@ -60,7 +60,7 @@ final class DiskFaults {
     }
 
     /** Gives an OSD the wrong disk, even if it has a PG's last copy, and keeps the right one. Returns what swaps them back. */
-    Runnable swap(Daemon osd, MemoryDisk wrong) {
+    Runnable swap(SimDaemon osd, MemoryDisk wrong) {
         OsdInfo known = cluster.map().osd(osd.id());
         // A snapshot that the map cannot tell from the store is outside the model.
         if (known == null
@@ -81,14 +81,14 @@ final class DiskFaults {
     }
 
     /** Stops every monitor, and rebuilds one from the OSDs. Returns what starts the others again, on old or blank disks. */
-    Runnable loseMonitors(Daemon heir, RandomGenerator random) {
-        if (monitorLost || !mayChangeDisks() || cluster.osds().stream().anyMatch(Daemon::hadDiskReplaced)) {
+    Runnable loseMonitors(SimDaemon heir, RandomGenerator random) {
+        if (monitorLost || !mayChangeDisks() || cluster.osds().stream().anyMatch(SimDaemon::hadDiskReplaced)) {
             return () -> {};
         }
         cluster.coverage.count("recovery: monitors rebuilt");
         monitorLost = true;
         recoveredFrom = cluster.map().lineage().generation();
-        for (Daemon monitor : cluster.monitors()) {
+        for (SimDaemon monitor : cluster.monitors()) {
             if (random.nextInt(3) == 0) {
                 monitor.wipe();
             } else {
@@ -100,7 +100,7 @@ final class DiskFaults {
         }
         cluster.recover(heir);
         heir.restart();
-        return () -> cluster.monitors().forEach(Daemon::restart);
+        return () -> cluster.monitors().forEach(SimDaemon::restart);
     }
 
     /** Once the faults have ended, mounts the right disk for each PG that is lost. None may need its loss accepted. */
@@ -137,7 +137,7 @@ final class DiskFaults {
                         || cluster.osds().stream().allMatch(osd -> storedGeneration(osd) > recoveredFrom));
     }
 
-    private static long storedGeneration(Daemon osd) {
+    private static long storedGeneration(SimDaemon osd) {
         ClusterMap stored = new MapStore(new DurableView(osd.disk())).map();
         return stored == null ? 0 : stored.lineage().generation();
     }
@@ -149,7 +149,7 @@ final class DiskFaults {
     }
 
     // It never ends: a blank monitor that crashes at once may come back as yet another stranger.
-    private void admit(Daemon monitor) {
+    private void admit(SimDaemon monitor) {
         Runnable again = () -> cluster.world().schedule(RETRY, () -> admit(monitor));
         cluster.ask(
                 new Command.AddMonitor(monitor.name()),

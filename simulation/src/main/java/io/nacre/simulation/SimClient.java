@@ -4,9 +4,9 @@ import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Checksums;
 import io.nacre.client.internal.node.ClientNode;
-import io.nacre.client.internal.node.Listing;
 import io.nacre.client.internal.node.MemorySink;
 import io.nacre.client.internal.node.ObjectKey;
+import io.nacre.client.internal.node.PoolListing;
 import io.nacre.client.internal.node.ReadSpec;
 import io.nacre.client.internal.node.Source;
 import io.nacre.client.internal.node.WriteSpec;
@@ -49,24 +49,24 @@ public final class SimClient {
         return process;
     }
 
-    public Attempt put(String name, String text) {
+    public SimOperation put(String name, String text) {
         return submit(name, new Action.Put(utf8(text), "", null));
     }
 
-    public Attempt append(String name, String text) {
+    public SimOperation append(String name, String text) {
         return submit(name, new Action.Append(utf8(text), null));
     }
 
-    public Attempt remove(String name) {
+    public SimOperation remove(String name) {
         return submit(name, new Action.Remove(null));
     }
 
-    public Attempt get(String name) {
+    public SimOperation get(String name) {
         return submit(name, Action.Read.WHOLE);
     }
 
-    /** Starts any operation. Data longer than the client's piece goes as an upload. */
-    public Attempt submit(String name, Action action) {
+    /** Starts any operation. Data longer than the client's fragment goes as an upload. */
+    public SimOperation submit(String name, Action action) {
         return start(name, action, (key, recorder) -> {
             if (action instanceof Action.Read read && read.length() == 0) {
                 process.node().find(key, new ReadOp.Stat(name), recorder.of(found -> seen(found, 0), () -> NOTHING));
@@ -88,7 +88,7 @@ public final class SimClient {
     }
 
     /** Asks for the CRC of a prefix, which may be refused if the object is shorter. */
-    Attempt checksum(String name, int length) {
+    SimOperation checksum(String name, int length) {
         return start(name, new Action.Read(0, length), (key, recorder) -> {
             Callback<Outcome.Found> done = recorder.of(found -> seen(found, found.partCrc()), () -> NOTHING);
             process.node()
@@ -105,13 +105,13 @@ public final class SimClient {
     }
 
     /** Lists a prefix, which counts as a read of each name that the pool could hold under it. */
-    Attempt list(String prefix, List<String> universe) {
+    SimOperation list(String prefix, List<String> universe) {
         Map<String, History.Open> reads = new LinkedHashMap<>();
         universe.stream()
                 .filter(name -> name.startsWith(prefix))
                 .forEach(name -> reads.put(name, cluster.history().begin(process.name(), name, Action.Read.STAT)));
         Set<String> listed = new HashSet<>();
-        Listing.Pages pages = (names, next) -> {
+        PoolListing.Pages pages = (names, next) -> {
             for (String name : names) {
                 if (!reads.containsKey(name) || !listed.add(name)) {
                     throw new Violation("a listing names each object once", "'" + name + "' under '" + prefix + "'");
@@ -119,7 +119,7 @@ public final class SimClient {
             }
             next.succeed(names.size());
         };
-        var attempt = new Attempt(cluster);
+        var attempt = new SimOperation(cluster);
         process.execute(() -> process.node()
                 .list(
                         SimCluster.POOL,
@@ -155,8 +155,8 @@ public final class SimClient {
         }
     }
 
-    private Attempt start(String name, Action action, BiConsumer<ObjectKey, Recorder> operation) {
-        var attempt = new Attempt(cluster);
+    private SimOperation start(String name, Action action, BiConsumer<ObjectKey, Recorder> operation) {
+        var attempt = new SimOperation(cluster);
         var recorder =
                 new Recorder(action, cluster.history().begin(process.name(), name, action), attempt, expectsDamage);
         attempt.whenDone(result -> cluster.coverage.count("result: "
@@ -167,7 +167,7 @@ public final class SimClient {
         return attempt;
     }
 
-    private record Recorder(Action action, History.Open open, Attempt attempt, boolean expectsDamage) {
+    private record Recorder(Action action, History.Open open, SimOperation attempt, boolean expectsDamage) {
         <T> Callback<T> of(Function<T, Result> result, Supplier<byte[]> bytes) {
             return Callback.of(
                     value -> end(result.apply(value), bytes.get(), null),

@@ -4,10 +4,10 @@ import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.ClientNode;
 import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.client.internal.node.ObjectKey;
+import io.nacre.fakes.NetworkFaultRates;
 import io.nacre.fakes.SimProcess;
 import io.nacre.fakes.SimWorld;
 import io.nacre.fakes.Trace;
-import io.nacre.fakes.Weather;
 import io.nacre.monitor.MonitorConfig;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.monitor.state.RecoveryRequest;
@@ -60,44 +60,44 @@ public final class SimCluster {
     private static final long CLUSTER_ID = 0x51;
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration PATIENCE = Duration.ofMinutes(10);
-    private static final int PIECE_BYTES = 6000;
+    private static final int FRAGMENT_BYTES = 6000;
 
     final Coverage coverage;
-    final Watch watch;
+    final MessageObserver observer;
 
-    private final Blueprint blueprint;
+    private final ClusterSpec spec;
     private final SimWorld world;
     private final History history;
-    private final List<Daemon> osds = new ArrayList<>();
-    private final List<Daemon> monitors = new ArrayList<>();
+    private final List<SimDaemon> osds = new ArrayList<>();
+    private final List<SimDaemon> monitors = new ArrayList<>();
     private final Map<Integer, Integer> startEpochs = new HashMap<>();
     private final SimClient operator;
 
-    SimCluster(Blueprint blueprint, Coverage coverage) {
-        this.blueprint = blueprint;
+    SimCluster(ClusterSpec spec, Coverage coverage) {
+        this.spec = spec;
         this.coverage = coverage;
-        world = new SimWorld(blueprint.seed);
+        world = new SimWorld(spec.seed);
         history = new History(world::nowNs);
-        watch = new Watch(world, CLUSTER_ID, osds, blueprint.trace, coverage);
-        world.observe(watch);
+        observer = new MessageObserver(world, CLUSTER_ID, osds, spec.trace, coverage);
+        world.observe(observer);
         world.onFailure((process, cause) -> daemonNamed(process.name())
                 .orElseThrow(() -> new IllegalStateException(process + " died: " + cause, cause))
                 .onFailure(cause));
-        IntStream.range(0, blueprint.monitors).forEach(id -> monitors.add(new Daemon(world, "mon", id)));
-        IntStream.range(0, blueprint.osds).forEach(id -> osds.add(new Daemon(world, "osd", id)));
+        IntStream.range(0, spec.monitors).forEach(id -> monitors.add(new SimDaemon(world, "mon", id)));
+        IntStream.range(0, spec.osds).forEach(id -> osds.add(new SimDaemon(world, "osd", id)));
 
-        operator = addClient("operator", TIMEOUT, PIECE_BYTES);
+        operator = addClient("operator", TIMEOUT, FRAGMENT_BYTES);
     }
 
-    public static Blueprint withSeed(long seed) {
-        return new Blueprint(seed);
+    public static ClusterSpec withSeed(long seed) {
+        return new ClusterSpec(seed);
     }
 
     void boot() {
         List<MonitorInfo> founders = monitors.stream()
                 .map(monitor -> new MonitorInfo(monitor.name(), monitor.address(), monitor.id() + 1L))
                 .toList();
-        for (Daemon monitor : monitors) {
+        for (SimDaemon monitor : monitors) {
             try (KeyValueStore blank = monitor.disk().open(Runnable::run)) {
                 MonitorNode.bootstrap(blank, CLUSTER_ID, founders, monitor.name());
             }
@@ -106,12 +106,12 @@ public final class SimCluster {
         }
         osds.forEach(this::launch);
         runUntil("every OSD boots", this::allBooted);
-        command(new Command.CreatePool(POOL, blueprint.pool));
+        command(new Command.CreatePool(POOL, spec.pool));
         runUntilClean();
     }
 
     /** As {@code osdctl mon recover}, on a monitor that is stopped. */
-    public void recover(Daemon monitor, Integer... without) {
+    public void recover(SimDaemon monitor, Integer... without) {
         try (KeyValueStore store = monitor.disk().open(Runnable::run)) {
             MonitorNode.recover(
                     store, configOf(monitor), new RecoveryRequest(List.of(), List.of(without)), world.random());
@@ -119,43 +119,43 @@ public final class SimCluster {
         world.note(monitor.name(), "is to be recovered");
     }
 
-    private MonitorConfig configOf(Daemon monitor) {
+    private MonitorConfig configOf(SimDaemon monitor) {
         return new MonitorConfig(monitor.name(), CLUSTER_ID, monitor.address(), seeds());
     }
 
     /** Starts one more OSD, on a host of its own. */
-    public Daemon addOsd() {
-        var osd = new Daemon(world, "osd", osds.size());
+    public SimDaemon addOsd() {
+        var osd = new SimDaemon(world, "osd", osds.size());
         osds.add(osd);
         launch(osd);
         return osd;
     }
 
-    private void launch(Daemon osd) {
+    private void launch(SimDaemon osd) {
         var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), OsdLimits.TINY);
         osd.launch(
                 OsdNode.SCHEMA,
                 (env, store) -> new OsdNode(env, store, osd.pieces(), config),
-                () -> startEpochs.put(osd.id(), watch.maps.epoch()),
-                () -> Replicas.checkTree(osd));
+                () -> startEpochs.put(osd.id(), observer.maps.epoch()),
+                () -> StoreChecks.checkTree(osd));
     }
 
-    /** For weather, partitions and time. */
+    /** For network faults, partitions and time. */
     public SimWorld world() {
         return world;
     }
 
-    public List<Daemon> osds() {
+    public List<SimDaemon> osds() {
         return Collections.unmodifiableList(osds);
     }
 
-    public List<Daemon> monitors() {
+    public List<SimDaemon> monitors() {
         return Collections.unmodifiableList(monitors);
     }
 
     /** The latest map that any process has been given. */
     public ClusterMap map() {
-        return watch.maps.latest();
+        return observer.maps.latest();
     }
 
     public Pool pool() {
@@ -167,11 +167,11 @@ public final class SimCluster {
     }
 
     /** Primary first. */
-    public List<Daemon> actingOf(String name) {
+    public List<SimDaemon> actingOf(String name) {
         return pgOf(name).acting().stream().map(osds::get).toList();
     }
 
-    public Daemon primaryOf(String name) {
+    public SimDaemon primaryOf(String name) {
         return actingOf(name).get(0);
     }
 
@@ -181,11 +181,11 @@ public final class SimCluster {
     }
 
     public SimClient addClient(String name, Duration timeout) {
-        return addClient(name, timeout, PIECE_BYTES);
+        return addClient(name, timeout, FRAGMENT_BYTES);
     }
 
-    SimClient addClient(String name, Duration timeout, int pieceBytes) {
-        var tuning = new ClientTuning(timeout, pieceBytes);
+    SimClient addClient(String name, Duration timeout, int fragmentBytes) {
+        var tuning = new ClientTuning(timeout, fragmentBytes);
         return new SimClient(
                 this,
                 world.start(
@@ -228,7 +228,7 @@ public final class SimCluster {
     }
 
     /** Cuts a daemon off from all other daemons, both ways. Clients still reach it. */
-    public void isolate(Daemon daemon) {
+    public void isolate(SimDaemon daemon) {
         daemons().stream()
                 .filter(other -> !other.equals(daemon))
                 .forEach(other -> world.partition(daemon.process(), other.process()));
@@ -240,7 +240,7 @@ public final class SimCluster {
     }
 
     public void beforeNext(Predicate<Delivery> condition, Consumer<Delivery> action) {
-        watch.once(condition, action);
+        observer.once(condition, action);
     }
 
     /** Runs until a message of a type has been received. */
@@ -279,10 +279,10 @@ public final class SimCluster {
 
     /** Ends every fault, and starts every daemon that is down. */
     public void heal() {
-        world.setWeather(Weather.CALM);
+        world.setNetworkFaults(NetworkFaultRates.NONE);
         world.heal();
         world.processes().forEach(SimProcess::thaw);
-        for (Daemon daemon : daemons()) {
+        for (SimDaemon daemon : daemons()) {
             daemon.repairDisk();
             daemon.restart();
         }
@@ -302,16 +302,16 @@ public final class SimCluster {
             throw new Violation("histories are linearizable", violations.get(0));
         }
         runUntilClean();
-        watch.durability.checkAll();
-        osds.forEach(Replicas::checkTree);
-        Replicas.checkEqual(pool(), osds);
+        observer.durability.checkAll();
+        osds.forEach(StoreChecks::checkTree);
+        StoreChecks.checkEqual(pool(), osds);
     }
 
-    public Optional<Daemon> daemonNamed(String name) {
+    public Optional<SimDaemon> daemonNamed(String name) {
         return daemons().stream().filter(daemon -> daemon.name().equals(name)).findFirst();
     }
 
-    List<Daemon> daemons() {
+    List<SimDaemon> daemons() {
         return Stream.concat(monitors.stream(), osds.stream()).toList();
     }
 
@@ -324,11 +324,11 @@ public final class SimCluster {
     }
 
     private List<Address> seeds() {
-        return monitors.stream().map(Daemon::address).toList();
+        return monitors.stream().map(SimDaemon::address).toList();
     }
 
     boolean allBooted() {
-        return watch.maps.epoch() > 0
+        return observer.maps.epoch() > 0
                 && osds.stream().allMatch(osd -> {
                     OsdInfo info = map().osd(osd.id());
                     return osd.process().isRunning()

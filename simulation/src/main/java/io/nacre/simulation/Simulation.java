@@ -63,7 +63,7 @@ public final class Simulation {
 
     /** Plays a seed with a trace, to its end or its failure. */
     public static Optional<Failed> trace(long seed, Consumer<String> lines) {
-        return attempt(seed, () -> Run.play(seed, new Coverage(), lines));
+        return attempt(seed, () -> SeedRun.play(seed, new Coverage(), lines));
     }
 
     /** The seed, the cause, and the last lines of the trace. */
@@ -89,7 +89,7 @@ public final class Simulation {
     private boolean play(long seed) {
         var coverage = new Coverage();
         Optional<Failed> failure = attempt(seed, () -> {
-            Run.play(seed, coverage, null);
+            SeedRun.play(seed, coverage, null);
             if (seed % REPLAY_EVERY == 0) {
                 checkReplay(seed);
                 coverage.count("check: identical replay");
@@ -106,8 +106,8 @@ public final class Simulation {
     private static void checkReplay(long seed) {
         List<String> first = new ArrayList<>();
         List<String> second = new ArrayList<>();
-        Run.play(seed, new Coverage(), first::add);
-        Run.play(seed, new Coverage(), second::add);
+        SeedRun.play(seed, new Coverage(), first::add);
+        SeedRun.play(seed, new Coverage(), second::add);
         int line = Arrays.mismatch(first.toArray(), second.toArray());
         if (line >= 0) {
             throw new Violation("one seed gives one trace", "two runs part at line " + (line + 1));

@@ -24,7 +24,7 @@ final class Workload {
     private static final int CHUNK = PoolSettings.MIN_CHUNK_SIZE;
     private static final Duration PRESS_PAUSE = Duration.ofMillis(250);
     private static final int[] TIMEOUT_SECONDS = {2, 8, 30};
-    private static final int[] PIECE_BYTES = {3000, CHUNK, 6000, 3 * CHUNK};
+    private static final int[] FRAGMENT_BYTES = {3000, CHUNK, 6000, 3 * CHUNK};
 
     private static final int UNIQUE_BYTES = 100;
     private static final byte[] COMMON = new byte[5 * CHUNK];
@@ -65,7 +65,7 @@ final class Workload {
         for (int i = 0; i < 2; i++) {
             Duration timeout = Duration.ofSeconds(TIMEOUT_SECONDS[random.nextInt(TIMEOUT_SECONDS.length)]);
             writers.add(new Worker(
-                    cluster.addClient("client." + i, timeout, PIECE_BYTES[random.nextInt(PIECE_BYTES.length)])));
+                    cluster.addClient("client." + i, timeout, FRAGMENT_BYTES[random.nextInt(FRAGMENT_BYTES.length)])));
         }
         extra = new Worker(cluster.client());
         reader = new Worker(cluster.addClient("reader", Duration.ofSeconds(4)));
@@ -77,7 +77,7 @@ final class Workload {
         names.subList(0, filled).stream()
                 .map(name -> cluster.client().submit(name, new Action.Put(value(), "", null)))
                 .toList()
-                .forEach(Attempt::awaitSuccess);
+                .forEach(SimOperation::awaitSuccess);
         tick();
     }
 
@@ -189,7 +189,7 @@ final class Workload {
         return true;
     }
 
-    private Attempt next(SimClient client, String name) {
+    private SimOperation next(SimClient client, String name) {
         int draw = random.nextInt(100);
         if (draw < 2) {
             return client.list(random.nextBoolean() ? "" : "a/", names);
@@ -242,8 +242,8 @@ final class Workload {
             int shift = random.nextInt(CHUNK / 8);
             System.arraycopy(COMMON, shift, bytes, 0, edit);
             System.arraycopy(COMMON, shift + edit, bytes, edit + UNIQUE_BYTES, bytes.length - edit - UNIQUE_BYTES);
-            byte[] twin = Twins.PIECES.get(random.nextInt(2));
-            System.arraycopy(twin, 0, bytes, 0, Math.min(edit, twin.length));
+            byte[] colliding = CollidingPieces.PIECES.get(random.nextInt(2));
+            System.arraycopy(colliding, 0, bytes, 0, Math.min(edit, colliding.length));
         }
         return bytes;
     }

@@ -1,4 +1,8 @@
-/** Internal. A whole cluster of real monitors, OSDs and clients on simulated time, network and disks. */
+/**
+ * A whole cluster of real monitors, OSDs and clients on fake time, network and disks. A scenario drives a {@link
+ * io.nacre.simulation.SimCluster} step by step, and {@link io.nacre.simulation.Simulation} plays random seeds.
+ * Internal.
+ */
 @NullMarked
 package io.nacre.simulation;
 

@@ -37,10 +37,10 @@ class BitRotTest {
 
     private final SimCluster cluster =
             SimCluster.withSeed(4).pool("tree-height", 4).start();
-    private final List<Daemon> acting = cluster.actingOf("photo");
-    private final Daemon primary = acting.get(0);
-    private final Daemon second = acting.get(1);
-    private final Daemon third = acting.get(2);
+    private final List<SimDaemon> acting = cluster.actingOf("photo");
+    private final SimDaemon primary = acting.get(0);
+    private final SimDaemon second = acting.get(1);
+    private final SimDaemon third = acting.get(2);
 
     @BeforeEach
     void fill() {
@@ -52,7 +52,7 @@ class BitRotTest {
     void nothingStaysDamaged() {
         cluster.heal();
         cluster.runUntilClean();
-        Scrubs.requireSound(cluster);
+        SimScrubs.requireSound(cluster);
         cluster.healAndVerify();
         assertThat(cluster.status().problems()).isEmpty();
     }
@@ -89,18 +89,18 @@ class BitRotTest {
         cluster.runFor(MOMENT);
         assertThat(cluster.status().health()).isEqualTo(Health.ERROR);
         assertThat(cluster.status().clean()).isTrue();
-        assertThat(Scrubs.deep(cluster, true)).hasSize(3).noneMatch(ScrubFault::repaired);
+        assertThat(SimScrubs.deep(cluster, true)).hasSize(3).noneMatch(ScrubFault::repaired);
         assertThat(cluster.status().problems()).singleElement().asString().contains("--deep --repair");
         cluster.put("photo", "again");
     }
 
     @Test
-    void aLargeObjectThatIsPartlyBadOnEachReplicaIsPiecedTogether() {
+    void aLargeObjectThatIsPartlyBadOnEachReplicaIsRebuiltFromTheGoodChunks() {
         for (int i = 0; i < 3; i++) {
             rot(acting.get(i), "photo", FLIP, (long) i * CHUNK);
             rot(acting.get(i), "photo", FLIP, (i + 1L) % 3 * CHUNK);
         }
-        assertThat(Scrubs.deep(cluster, true)).hasSize(3).allMatch(ScrubFault::repaired);
+        assertThat(SimScrubs.deep(cluster, true)).hasSize(3).allMatch(ScrubFault::repaired);
         assertThat(cluster.get("photo")).isEqualTo(LARGE);
     }
 
@@ -130,23 +130,23 @@ class BitRotTest {
         assertThat(((Answer.History) cluster.command(new Command.GetHistory())).records())
                 .isNotEmpty()
                 .allMatch(record -> record.deleted() == 0);
-        assertThat(Scrubs.deep(cluster, false)).isEmpty();
+        assertThat(SimScrubs.deep(cluster, false)).isEmpty();
         assertThat(cluster.get("photo")).isEqualTo("v2");
     }
 
     @Test
     void aCatchUpDoesNotPassADroppedObjectOnAsRemoved() {
-        List<Daemon> replicas = List.of(second, third);
-        replicas.forEach(Daemon::holdSyncs);
+        List<SimDaemon> replicas = List.of(second, third);
+        replicas.forEach(SimDaemon::holdSyncs);
         cluster.client().put("photo", "in flight");
         cluster.runFor(Duration.ofMillis(100));
         rot(primary, "photo", DROP, 0);
-        replicas.forEach(Daemon::crashLosingUnsyncedWrites);
-        replicas.forEach(Daemon::restart);
+        replicas.forEach(SimDaemon::crashLosingUnsyncedWrites);
+        replicas.forEach(SimDaemon::restart);
         assertThat(cluster.get("photo")).isIn(LARGE, "in flight");
         cluster.heal();
         cluster.runUntilClean();
-        Scrubs.deep(cluster, true);
+        SimScrubs.deep(cluster, true);
     }
 
     @Test
@@ -160,7 +160,7 @@ class BitRotTest {
                                 .verify()
                                 .faults())
                         .noneMatch(fault -> fault.contains("leaf")));
-        assertThat(Scrubs.deep(cluster, true))
+        assertThat(SimScrubs.deep(cluster, true))
                 .containsExactly(new ScrubFault("photo", second.id(), Kind.MISSING, true));
     }
 
@@ -173,7 +173,7 @@ class BitRotTest {
         long stale = root(second);
         cluster.client().remove("photo").awaitSuccess();
         assertThat(root(second)).isNotEqualTo(stale);
-        Scrubs.deep(cluster, true);
+        SimScrubs.deep(cluster, true);
     }
 
     @Test
@@ -188,10 +188,10 @@ class BitRotTest {
         cluster.client().remove("photo").awaitSuccess();
 
         assertThat(root(second)).isNotEqualTo(stale);
-        Scrubs.deep(cluster, true);
+        SimScrubs.deep(cluster, true);
     }
 
-    private static long root(Daemon osd) {
+    private static long root(SimDaemon osd) {
         return new OsdStore(new DurableView(osd.disk()).copy())
                 .open()
                 .get(0)
@@ -202,9 +202,9 @@ class BitRotTest {
     @Test
     void aScrubNamesADriftedLeafAndMendsItOnlyWhenAsked() {
         rotAtRest(second, "photo", LEAF);
-        assertThat(Scrubs.deep(cluster, false)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, false));
+        assertThat(SimScrubs.deep(cluster, false)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, false));
         assertThat(cluster.status().health()).isEqualTo(Health.WARN);
-        assertThat(Scrubs.deep(cluster, true)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, true));
+        assertThat(SimScrubs.deep(cluster, true)).containsExactly(new ScrubFault(null, second.id(), Kind.TREE, true));
     }
 
     @Test
@@ -223,8 +223,8 @@ class BitRotTest {
 
     @Test
     void anAuditSkipsAPgThatDoesNotAnswer() {
-        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(Daemon::freeze));
-        AuditResult result = Scrubs.audit(cluster, true);
+        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(SimDaemon::freeze));
+        AuditResult result = SimScrubs.audit(cluster, true);
         assertThat(result.pgs()).isZero();
         assertThat(result.skipped()).hasSize(1);
     }
@@ -234,11 +234,11 @@ class BitRotTest {
         cluster.command(new Command.SetPool(SimCluster.POOL, "tree-height", "8"));
         cluster.runFor(MOMENT);
         // With no majority left, only the drifted leaves say that these objects exist.
-        for (Daemon osd : List.of(primary, second)) {
+        for (SimDaemon osd : List.of(primary, second)) {
             IntStream.range(0, 40).forEach(i -> rot(osd, "other-" + i, DROP, 0));
         }
 
-        assertThat(Scrubs.deep(cluster, true)).hasSize(80).allMatch(ScrubFault::repaired);
+        assertThat(SimScrubs.deep(cluster, true)).hasSize(80).allMatch(ScrubFault::repaired);
         IntStream.range(0, 40)
                 .forEach(i -> assertThat(cluster.get("other-" + i)).isEqualTo("v" + i));
     }
@@ -247,7 +247,7 @@ class BitRotTest {
     void aScrubThatStopsShortDoesNotPassForClean() {
         IntStream.range(0, 40).forEach(i -> rot(second, "other-" + i, FLIP, 0));
 
-        Outcome.Scrubbed first = Scrubs.deepOnce(cluster, 0, true);
+        Outcome.Scrubbed first = SimScrubs.deepOnce(cluster, 0, true);
         assertThat(first.complete()).isFalse();
         assertThat(first.faults()).isNotEmpty().allMatch(ScrubFault::repaired);
         cluster.runFor(MOMENT);
@@ -261,9 +261,9 @@ class BitRotTest {
     @Test
     void aDifferenceKeepsWarningThroughAnAuditThatSkipsItsPg() {
         rotAtRest(second, "photo", LEAF);
-        Scrubs.audit(cluster, false);
-        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(Daemon::freeze));
-        assertThat(Scrubs.audit(cluster, false).skipped()).hasSize(1);
+        SimScrubs.audit(cluster, false);
+        cluster.beforeNext(PrimaryMessage.Mark.class, mark -> acting.forEach(SimDaemon::freeze));
+        assertThat(SimScrubs.audit(cluster, false).skipped()).hasSize(1);
 
         assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("replicas differ"));
         cluster.heal();
@@ -272,15 +272,15 @@ class BitRotTest {
     }
 
     /** With every daemon down and automatic repair off, so that neither a recovery nor peering mends it. */
-    private void rotAtRest(Daemon osd, String name, DamageInjector.How how) {
+    private void rotAtRest(SimDaemon osd, String name, DamageInjector.How how) {
         cluster.command(new Command.SetConfig("scrub-repair", "off"));
-        cluster.daemons().forEach(Daemon::cutPower);
+        cluster.daemons().forEach(SimDaemon::cutPower);
         rot(osd, name, how, 0);
         cluster.heal();
         cluster.runUntilClean();
     }
 
-    private static void rot(Daemon osd, String name, DamageInjector.How how, long offset) {
-        assertThat(Rot.inflict(osd, name, how, offset)).isTrue();
+    private static void rot(SimDaemon osd, String name, DamageInjector.How how, long offset) {
+        assertThat(DiskDamage.inflict(osd, name, how, offset)).isTrue();
     }
 }

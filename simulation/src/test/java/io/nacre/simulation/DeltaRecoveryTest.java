@@ -25,7 +25,7 @@ class DeltaRecoveryTest {
     private static final int LARGE = 200_000;
 
     private SimCluster cluster;
-    private Daemon target;
+    private SimDaemon target;
 
     @ParameterizedTest
     @ValueSource(ints = {SMALL, LARGE})
@@ -187,9 +187,17 @@ class DeltaRecoveryTest {
     @Test
     void aFalseCandidateIsRejected() {
         start("on");
-        put("a", ByteBuffer.wrap(random(1, SMALL)).put(Twins.PIECES.get(0)).array());
+        put(
+                "a",
+                ByteBuffer.wrap(random(1, SMALL))
+                        .put(CollidingPieces.PIECES.get(0))
+                        .array());
         target.kill();
-        put("a", ByteBuffer.wrap(random(2, SMALL)).put(Twins.PIECES.get(1)).array());
+        put(
+                "a",
+                ByteBuffer.wrap(random(2, SMALL))
+                        .put(CollidingPieces.PIECES.get(1))
+                        .array());
         DeltaRecord delta = heal().delta();
 
         assertThat(delta.falseCandidates()).isPositive();

@@ -31,13 +31,13 @@ class FullDiskTest {
         return count;
     }
 
-    private Fullness levelOf(Daemon osd) {
+    private Fullness levelOf(SimDaemon osd) {
         return cluster.map().osd(osd.id()).fullness();
     }
 
     @Test
     void aFullReplicaStopsGrowthUntilObjectsAreRemoved() {
-        Daemon replica = cluster.actingOf("o0").get(2);
+        SimDaemon replica = cluster.actingOf("o0").get(2);
         replica.disk().setCapacity(CAPACITY);
         int count = fill();
         assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
@@ -64,14 +64,14 @@ class FullDiskTest {
 
     @Test
     void aFastWriterIsStoppedWithoutTheMonitor() {
-        Daemon replica = cluster.actingOf("o0").get(2);
+        SimDaemon replica = cluster.actingOf("o0").get(2);
         replica.disk().setCapacity(CAPACITY);
         cluster.put("first", TEXT);
-        cluster.monitors().forEach(Daemon::freeze);
+        cluster.monitors().forEach(SimDaemon::freeze);
         IntStream.range(0, 150)
                 .mapToObj(i -> cluster.client().put("o" + i, TEXT))
                 .toList()
-                .forEach(Attempt::await);
+                .forEach(SimOperation::await);
         assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
         cluster.healAndVerify();
     }
@@ -80,7 +80,7 @@ class FullDiskTest {
     void aRetryOfAnAppliedWriteGetsItsResult() {
         cluster.put("log", "a");
         SimClient client = cluster.client();
-        Daemon primary = cluster.primaryOf("log");
+        SimDaemon primary = cluster.primaryOf("log");
         cluster.beforeNext(FollowerMessage.Ack.class, ack -> {
             cluster.osds().forEach(osd -> osd.disk().setCapacity(1));
             primary.kill();
@@ -92,7 +92,7 @@ class FullDiskTest {
 
     @Test
     void aRecoveryWaitsForRoom() {
-        Daemon target = cluster.actingOf("o0").get(2);
+        SimDaemon target = cluster.actingOf("o0").get(2);
         target.wipe();
         IntStream.range(0, 90).forEach(i -> cluster.put("o" + i, TEXT));
         target.disk().setCapacity(CAPACITY);
@@ -107,9 +107,9 @@ class FullDiskTest {
 
     @Test
     void aPgBelowMinSizeIsRecoveredOntoACrowdedOsd() {
-        List<Daemon> acting = cluster.actingOf("o0");
+        List<SimDaemon> acting = cluster.actingOf("o0");
         IntStream.range(0, 50).forEach(i -> cluster.put("o" + i, TEXT));
-        Daemon target = acting.get(2);
+        SimDaemon target = acting.get(2);
         crowd(target);
         target.kill();
         cluster.put("missed", "v1");
@@ -126,7 +126,7 @@ class FullDiskTest {
 
     @Test
     void aTargetDropsTheChunksOfAnObjectThatDidNotFit() {
-        Daemon target = cluster.actingOf("o0").get(2);
+        SimDaemon target = cluster.actingOf("o0").get(2);
         cluster.put("o0", TEXT);
         target.kill();
         cluster.put("large", TEXT.repeat(90));
@@ -142,7 +142,7 @@ class FullDiskTest {
 
     @Test
     void aCrowdedOsdThatMissedASplitIsStillEmptied() {
-        Daemon target = cluster.actingOf("o0").get(2);
+        SimDaemon target = cluster.actingOf("o0").get(2);
         IntStream.range(0, 7).forEach(i -> cluster.put("o" + i, TEXT.repeat(9)));
         crowd(target);
         target.kill();
@@ -160,7 +160,7 @@ class FullDiskTest {
     void aCrowdedOsdDoesNotPauseWhileItHasSomethingToDelete() {
         cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
         cluster.command(new Command.SetPool(SimCluster.POOL, "backfill", "full"));
-        Daemon target = cluster.actingOf("o0").get(2);
+        SimDaemon target = cluster.actingOf("o0").get(2);
         IntStream.range(0, 600).forEach(i -> cluster.put("o" + i, "x"));
         IntStream.range(0, 6).forEach(i -> cluster.put("kept" + i, TEXT.repeat(90)));
         crowd(target);
@@ -178,7 +178,7 @@ class FullDiskTest {
                 .isGreaterThan(600 * 60);
     }
 
-    private void crowd(Daemon osd) {
+    private void crowd(SimDaemon osd) {
         // Garbage would be reclaimed at once, and the OSD would not stay crowded.
         cluster.runFor(Duration.ofSeconds(1));
         osd.disk().reclaim();
@@ -188,7 +188,7 @@ class FullDiskTest {
 
     @Test
     void aFullOsdThatMissedTheRemovalsIsEmptiedByItsRecovery() {
-        Daemon replica = cluster.actingOf("o0").get(2);
+        SimDaemon replica = cluster.actingOf("o0").get(2);
         replica.disk().setCapacity(CAPACITY);
         int count = fill();
         replica.kill();

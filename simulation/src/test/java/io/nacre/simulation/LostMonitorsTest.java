@@ -21,7 +21,7 @@ class LostMonitorsTest {
     }
 
     private static List<String> recoverAndAsk(SimCluster cluster, Integer... without) {
-        Daemon heir = cluster.monitors().get(0);
+        SimDaemon heir = cluster.monitors().get(0);
         heir.kill();
         cluster.recover(heir, without);
         heir.restart();
@@ -32,24 +32,24 @@ class LostMonitorsTest {
     @ParameterizedTest
     @CsvSource({"1,false,false", "1,true,false", "1,true,true", "3,false,true", "3,true,false"})
     void noOsdObeysRestoredMonitors(int monitors, boolean countOn, boolean osdsKeepRunning) {
-        Disasters.restoreMonitors(filled(monitors), "a", countOn, osdsKeepRunning);
+        DisasterFaults.restoreMonitors(filled(monitors), "a", countOn, osdsKeepRunning);
     }
 
     @Test
     void oldMonitorsCannotLeadAnOsdThatHasAnsweredARecovery() {
-        Disasters.interruptRecovery(filled(3), "a");
+        DisasterFaults.interruptRecovery(filled(3), "a");
     }
 
     @Test
     void restoredMonitorsGoOnByThemselvesWhenAnUpToDateOneReturns() {
         SimCluster cluster = filled(3);
-        List<Daemon> restored = cluster.monitors().subList(0, 2);
-        List<MemoryDisk> copies = restored.stream().map(Daemon::snapshot).toList();
+        List<SimDaemon> restored = cluster.monitors().subList(0, 2);
+        List<MemoryDisk> copies = restored.stream().map(SimDaemon::snapshot).toList();
         cluster.command(new Command.CreatePool("late", cluster.pool().settings()));
         cluster.runUntilClean();
-        cluster.daemons().forEach(Daemon::kill);
+        cluster.daemons().forEach(SimDaemon::kill);
         restored.forEach(monitor -> monitor.mount(copies.get(monitor.id())));
-        Stream.concat(restored.stream(), cluster.osds().stream()).forEach(Daemon::restart);
+        Stream.concat(restored.stream(), cluster.osds().stream()).forEach(SimDaemon::restart);
         cluster.runFor(Duration.ofSeconds(15));
         assertThat(cluster.status().problems()).anyMatch(problem -> problem.contains("gone back in time"));
 
@@ -62,12 +62,12 @@ class LostMonitorsTest {
     @Test
     void aRecoveryWaitsForTheOnlyOsdThatHasTheNewestMap() {
         SimCluster cluster = filled(1);
-        Daemon last = cluster.osds().get(2);
-        cluster.osds().subList(0, 2).forEach(Daemon::kill);
+        SimDaemon last = cluster.osds().get(2);
+        cluster.osds().subList(0, 2).forEach(SimDaemon::kill);
         cluster.put("a", "new");
         last.kill();
         cluster.monitors().get(0).wipe();
-        cluster.osds().subList(0, 2).forEach(Daemon::restart);
+        cluster.osds().subList(0, 2).forEach(SimDaemon::restart);
         assertThat(recoverAndAsk(cluster)).anyMatch(problem -> problem.contains("waiting for osd.2"));
 
         MemoryDisk right = last.mount(new MemoryDisk());
@@ -86,18 +86,18 @@ class LostMonitorsTest {
     @Test
     void aForkStopsARecoveryUntilOneSideIsGivenUp() {
         SimCluster cluster = filled(1);
-        Daemon monitor = cluster.monitors().get(0);
-        Daemon forked = cluster.osds().get(2);
+        SimDaemon monitor = cluster.monitors().get(0);
+        SimDaemon forked = cluster.osds().get(2);
         MemoryDisk copy = monitor.snapshot();
         forked.kill();
         cluster.put("a", "new");
-        cluster.daemons().forEach(Daemon::kill);
-        cluster.watch.maps.expectsFork = true;
+        cluster.daemons().forEach(SimDaemon::kill);
+        cluster.observer.maps.expectsFork = true;
         monitor.mount(copy);
         monitor.restart();
         forked.restart();
         cluster.runFor(Duration.ofSeconds(5));
-        cluster.osds().forEach(Daemon::restart);
+        cluster.osds().forEach(SimDaemon::restart);
         assertThat(recoverAndAsk(cluster)).anyMatch(problem -> problem.contains("the maps have forked"));
 
         assertThat(recoverAndAsk(cluster, 2)).anyMatch(problem -> problem.startsWith("osd.2 cannot join"));
@@ -109,12 +109,12 @@ class LostMonitorsTest {
     @Test
     void anOsdThatStartsJustBeforeTheOthersIsNotTiedToARestoredMonitor() {
         SimCluster cluster = filled(1);
-        Daemon monitor = cluster.monitors().get(0);
-        Daemon early = cluster.osds().get(2);
+        SimDaemon monitor = cluster.monitors().get(0);
+        SimDaemon early = cluster.osds().get(2);
         MemoryDisk copy = monitor.snapshot();
         early.kill();
         cluster.put("a", "new");
-        cluster.daemons().forEach(Daemon::kill);
+        cluster.daemons().forEach(SimDaemon::kill);
         monitor.mount(copy);
         monitor.restart();
         early.restart();
@@ -129,11 +129,11 @@ class LostMonitorsTest {
     @Test
     void aSurvivingMonitorKnowsWhatOnlyAnOsdThatWasGivenUpHolds() {
         SimCluster cluster = filled(1);
-        Daemon last = cluster.osds().get(2);
-        cluster.osds().subList(0, 2).forEach(Daemon::kill);
+        SimDaemon last = cluster.osds().get(2);
+        cluster.osds().subList(0, 2).forEach(SimDaemon::kill);
         cluster.put("a", "new");
         last.kill();
-        cluster.osds().subList(0, 2).forEach(Daemon::restart);
+        cluster.osds().subList(0, 2).forEach(SimDaemon::restart);
         cluster.monitors().get(0).kill();
 
         assertThat(recoverAndAsk(cluster, 2)).anyMatch(problem -> problem.contains("down, waiting for osd.2"));

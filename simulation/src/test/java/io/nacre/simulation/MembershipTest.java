@@ -37,13 +37,13 @@ class MembershipTest {
     /** Keeps appends in flight, all of which must apply. Returns the longest that a batch took. */
     private static Duration writeUntil(SimCluster cluster, BooleanSupplier done) {
         long longestNs = 0;
-        for (int round = 0; !done.getAsBoolean(); round++) {
-            assertThat(round).isLessThan(3000);
+        for (int step = 0; !done.getAsBoolean(); step++) {
+            assertThat(step).isLessThan(3000);
             long startNs = cluster.world().nowNs();
-            List<Attempt> writes = IntStream.range(0, 4)
+            List<SimOperation> writes = IntStream.range(0, 4)
                     .mapToObj(i -> cluster.client().append("w" + i, "x"))
                     .toList();
-            writes.forEach(Attempt::awaitSuccess);
+            writes.forEach(SimOperation::awaitSuccess);
             longestNs = Math.max(longestNs, cluster.world().nowNs() - startNs);
             cluster.runFor(Duration.ofMillis(5));
         }
@@ -79,28 +79,27 @@ class MembershipTest {
     }
 
     @Test
-    void anOsdThatMissedMergesGetsNoLargerTreeThanItsPiecesHad() {
+    void anOsdThatMissedMergesGetsNoLargerTreeThanItsPartsHad() {
         SimCluster cluster = SimCluster.withSeed(1)
                 .osds(12)
                 .pool("pgs", 16)
                 .pool("tree-height", 6)
                 .start();
         IntStream.range(0, 60).forEach(i -> cluster.put("o" + i, "v"));
-        Daemon absent = cluster.primaryOf("o0");
+        SimDaemon absent = cluster.primaryOf("o0");
         long held = cluster.pool().pgs().stream()
                 .filter(pg -> pg.lists(absent.id()))
                 .count();
         OsdStore store = new OsdStore(new DurableView(absent.disk()).copy());
-        List<PgStore> pieces = store.open();
+        List<PgStore> parts = store.open();
 
-        PgStore merged = store.merge(pieces, new PgId(cluster.pool().id(), 0, 0), false, 99, 8);
+        PgStore merged = store.merge(parts, new PgId(cluster.pool().id(), 0, 0), false, 99, 8);
 
         assertThat((long) merged.tree().nodes().leafCount()).isLessThan(2 * held * 64);
         assertThat(store.open())
                 .singleElement()
                 .extracting(copy -> copy.tree().root())
-                .isEqualTo(
-                        pieces.stream().mapToLong(piece -> piece.tree().root()).reduce(0, (a, b) -> a ^ b));
+                .isEqualTo(parts.stream().mapToLong(part -> part.tree().root()).reduce(0, (a, b) -> a ^ b));
     }
 
     @Test
@@ -109,7 +108,7 @@ class MembershipTest {
         cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
         cluster.command(new Command.SetConfig("max-backfills", "1"));
         cluster.command(new Command.SetConfig("recovery-rate", "1000"));
-        Daemon absent = cluster.osds().get(2);
+        SimDaemon absent = cluster.osds().get(2);
         absent.kill();
         cluster.put("o0", "x".repeat(60_000));
         List<Delivery> reservations = new ArrayList<>();
@@ -130,7 +129,7 @@ class MembershipTest {
     void aGracefulStopWaitsOutNoLeaseAndThePrimaryReturnsUnderLoad() {
         SimCluster cluster = filled(2, 3);
         cluster.runFor(Duration.ofSeconds(2));
-        Daemon primary = cluster.primaryOf("w0");
+        SimDaemon primary = cluster.primaryOf("w0");
         cluster.world().schedule(Duration.ofMillis(50), primary::stop);
         assertThat(writeUntil(cluster, () -> !primary.process().isRunning())).isLessThan(Duration.ofMillis(300));
         primary.restart();

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Objects that a target is known to lack are pushed without a listing. Each test ends by comparing the replicas. */
 class MissedWritesTest {
     private final SimCluster cluster = SimCluster.withSeed(7).osds(3).start();
-    private final Daemon target = cluster.actingOf("a").get(2);
+    private final SimDaemon target = cluster.actingOf("a").get(2);
     private final AtomicBoolean listed = new AtomicBoolean();
 
     /** All in one PG. */

@@ -15,7 +15,7 @@ class RejoinTest {
     @ValueSource(ints = {1500, 2000, 2500, 3000})
     void aThawedOsdDoesNotBlameItsPeersForOldFailures(int delayMillis) {
         SimCluster cluster = SimCluster.withSeed(7).osds(3).start();
-        Daemon osd = cluster.primaryOf("a");
+        SimDaemon osd = cluster.primaryOf("a");
         osd.freeze();
         cluster.runFor(Duration.ofSeconds(5));
         var blamed = new AtomicBoolean();

@@ -38,10 +38,10 @@ class ReplicationRulesTest {
     private static final Duration MOMENT = Duration.ofMillis(500);
 
     private final SimCluster cluster = SimCluster.withSeed(11).start();
-    private final List<Daemon> acting = cluster.actingOf("photo");
-    private final Daemon primary = acting.get(0);
-    private final Daemon second = acting.get(1);
-    private final Daemon third = acting.get(2);
+    private final List<SimDaemon> acting = cluster.actingOf("photo");
+    private final SimDaemon primary = acting.get(0);
+    private final SimDaemon second = acting.get(1);
+    private final SimDaemon third = acting.get(2);
 
     @AfterEach
     void everythingHolds() {
@@ -52,7 +52,7 @@ class ReplicationRulesTest {
     void aNewClientIsServedWithoutAQuorumButNeverToldThatAPoolIsMissing() {
         SimCluster cluster = SimCluster.withSeed(3).monitors(3).start();
         cluster.put("photo", "v1");
-        cluster.monitors().subList(0, 2).forEach(Daemon::kill);
+        cluster.monitors().subList(0, 2).forEach(SimDaemon::kill);
         cluster.runFor(Duration.ofSeconds(10));
 
         SimClient late = cluster.addClient("late", Duration.ofSeconds(5));
@@ -73,7 +73,7 @@ class ReplicationRulesTest {
     void rule1AWriteWaitsForThePrimarysOwnSync() {
         cluster.put("photo", "v1");
         primary.holdSyncs();
-        Attempt put = cluster.client().put("photo", "v2");
+        SimOperation put = cluster.client().put("photo", "v2");
         cluster.runFor(MOMENT);
         assertThat(put.isDone()).isFalse();
     }
@@ -147,7 +147,7 @@ class ReplicationRulesTest {
         });
         third.restart();
         cluster.runUntilNext(FollowerMessage.Sealed.class);
-        Attempt put = cluster.client().put("photo", "v2");
+        SimOperation put = cluster.client().put("photo", "v2");
         cluster.runFor(MOMENT);
         assertThat(cluster.actingOf("photo")).doesNotContain(third);
         assertThat(put.isDone()).isFalse();
@@ -191,7 +191,7 @@ class ReplicationRulesTest {
         third.holdSyncs();
         cluster.client().put("photo", "v2");
         cluster.runUntilNext(PrimaryMessage.Repop.class);
-        Attempt read = cluster.addClient("reader", Duration.ofSeconds(30)).get("photo");
+        SimOperation read = cluster.addClient("reader", Duration.ofSeconds(30)).get("photo");
         cluster.runFor(MOMENT);
         assertThat(read.isDone()).isFalse();
     }
@@ -211,7 +211,7 @@ class ReplicationRulesTest {
         slow.put("photo", "a").awaitSuccess();
         cluster.beforeNext(
                 PrimaryMessage.Repop.class, repop -> primary.process().cutTo(slow.process()));
-        Attempt append = slow.append("photo", "b");
+        SimOperation append = slow.append("photo", "b");
         cluster.runUntilNext(PrimaryMessage.Repop.class);
         outrunTheLog();
         primary.process().healTo(slow.process());
@@ -241,10 +241,10 @@ class ReplicationRulesTest {
 
     @Test
     void rule1AnOsdThatIsReachedByMistakeDoesNotAnswerForTheMember() {
-        Daemon meant = cluster.actingOf("photo").get(1);
-        Daemon reached = cluster.actingOf("photo").get(2);
+        SimDaemon meant = cluster.actingOf("photo").get(1);
+        SimDaemon reached = cluster.actingOf("photo").get(2);
         List<Message> answers = new ArrayList<>();
-        for (Daemon named : List.of(meant, reached)) {
+        for (SimDaemon named : List.of(meant, reached)) {
             assertThat(answers).isEmpty();
             var query = new ToFollower(
                     cluster.pool().pg(0),
@@ -261,7 +261,7 @@ class ReplicationRulesTest {
     void rule8AStrayCopyStaysUntilThePgIsCleanElsewhere() {
         SimCluster four = SimCluster.withSeed(11).osds(4).start();
         four.put("photo", "v1");
-        Daemon stray = four.actingOf("photo").get(2);
+        SimDaemon stray = four.actingOf("photo").get(2);
         four.command(new Command.SetConfig("recovery-paused", "on"));
         stray.kill();
         four.command(new Command.Drain(stray.id()));
@@ -312,7 +312,7 @@ class ReplicationRulesTest {
         SimClient slow = cluster.addClient("slow", Duration.ofMinutes(2));
         slow.put("photo", "a").awaitSuccess();
         cluster.osds().forEach(osd -> osd.process().cutTo(slow.process()));
-        Attempt append = slow.append("photo", "b");
+        SimOperation append = slow.append("photo", "b");
         cluster.runUntilNext(FollowerMessage.Ack.class);
         reshape(after);
         assertThat(append.isDone()).isFalse();
@@ -341,7 +341,7 @@ class ReplicationRulesTest {
     void rule10AnOsdThatWasDownThroughAMergeAndASplitHeals() {
         SimCluster four = SimCluster.withSeed(11).osds(4).pool("pgs", 4).start();
         IntStream.range(0, 32).forEach(i -> four.put("filler" + i, "old"));
-        Daemon absent = four.primaryOf("filler0");
+        SimDaemon absent = four.primaryOf("filler0");
         absent.kill();
         four.command(new Command.SetIn(absent.id(), false));
         for (int pgs : new int[] {2, 4}) {
@@ -352,7 +352,7 @@ class ReplicationRulesTest {
         four.command(new Command.SetIn(absent.id(), true));
         four.healAndVerify();
         assertThat(four.pool().pgs()).anyMatch(pg -> pg.acting().contains(absent.id()));
-        Leftovers.check(four);
+        LeakCheck.check(four);
     }
 
     @Test
@@ -393,7 +393,7 @@ class ReplicationRulesTest {
         }
     }
 
-    static int entries(Daemon osd, String column) {
+    static int entries(SimDaemon osd, String column) {
         return osd.disk()
                 .contents(Layout.COLUMNS.stream()
                         .filter(each -> each.name().equals(column))

@@ -26,8 +26,8 @@ class RestoredStoreTest {
         return cluster;
     }
 
-    private static void startAlone(SimCluster cluster, Daemon osd) {
-        cluster.monitors().forEach(Daemon::restart);
+    private static void startAlone(SimCluster cluster, SimDaemon osd) {
+        cluster.monitors().forEach(SimDaemon::restart);
         osd.restart();
         cluster.runFor(Duration.ofSeconds(15));
     }
@@ -44,13 +44,13 @@ class RestoredStoreTest {
     void aCopyOfAStoppedStoreServesNothingAndPaysOnlyForWhatItMissed(int size) {
         SimCluster cluster = sized(size, 1);
         IntStream.range(0, 200).forEach(i -> cluster.put("kept" + i, "x"));
-        Daemon osd = cluster.osds().get(0);
+        SimDaemon osd = cluster.osds().get(0);
         osd.kill();
         MemoryDisk copy = osd.snapshot();
         osd.restart();
         cluster.runUntilClean();
         cluster.put("a", "new");
-        cluster.daemons().forEach(Daemon::kill);
+        cluster.daemons().forEach(SimDaemon::kill);
         osd.mount(copy);
 
         startAlone(cluster, osd);
@@ -71,27 +71,27 @@ class RestoredStoreTest {
 
     @Test
     void aSnapshotOfARunningStoreIsNoticedByItsCounter() {
-        Disasters.restoreSnapshot(sized(2, 1), "a");
+        DisasterFaults.restoreSnapshot(sized(2, 1), "a");
     }
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4})
     void peeringDropsAMemberThatWentBackUnnoticed(int seed) {
-        Disasters.restoreUnnoticedBesideMembers(SimCluster.withSeed(seed).start(), "a");
+        DisasterFaults.restoreUnnoticedBesideMembers(SimCluster.withSeed(seed).start(), "a");
     }
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aCopyThatKnowsMoreIsNeitherOverwrittenNorRemoved(boolean asStray) {
         SimCluster cluster = sized(2, 1);
-        Disasters.restoreUnnoticedAlone(cluster, "a", asStray);
+        DisasterFaults.restoreUnnoticedAlone(cluster, "a", asStray);
         assertThat(cluster.get("a")).isEqualTo("after the snapshot");
     }
 
     @Test
     void aPgTakesItsLastStoreBackButNotAnOlderCopyOfIt() {
         SimCluster cluster = sized(1, 1);
-        Daemon osd = cluster.osds().get(0);
+        SimDaemon osd = cluster.osds().get(0);
         MemoryDisk older = osd.snapshot();
         cluster.put("a", "new");
         cluster.runFor(Duration.ofSeconds(3));
@@ -110,8 +110,8 @@ class RestoredStoreTest {
     @Test
     void aMissingMountBesideADeadDiskNeedsNoAcceptedLoss() {
         SimCluster cluster = sized(2, 2);
-        Daemon unmounted = cluster.osds().get(0);
-        Daemon dead = cluster.osds().get(1);
+        SimDaemon unmounted = cluster.osds().get(0);
+        SimDaemon dead = cluster.osds().get(1);
         dead.wipe();
         MemoryDisk right = unmounted.mount(new MemoryDisk());
         startAlone(cluster, unmounted);
@@ -126,8 +126,8 @@ class RestoredStoreTest {
     @Test
     void aStoreIsNotTakenBackOnceThePgCouldServeWithoutIt() {
         SimCluster cluster = sized(2, 1);
-        Daemon first = cluster.osds().get(0);
-        Daemon second = cluster.osds().get(1);
+        SimDaemon first = cluster.osds().get(0);
+        SimDaemon second = cluster.osds().get(1);
         cluster.command(new Command.SetConfig("recovery-paused", "on"));
         MemoryDisk stale = first.mount(new MemoryDisk());
         startAlone(cluster, first);

@@ -17,14 +17,14 @@ class SickDiskTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4})
     void aHungDiskIsNamedAndWritesGoOn(int seed) {
-        Disasters.hangDisk(SimCluster.withSeed(seed).start(), "a");
+        DisasterFaults.hangDisk(SimCluster.withSeed(seed).start(), "a");
     }
 
     @Test
     void aHungDiskThatMinSizeNeedsStaysUpAndIsAnError() {
         SimCluster cluster = SimCluster.withSeed(1).pool("min-size", 3).start();
         cluster.put("a", "1");
-        Daemon replica = cluster.actingOf("a").get(2);
+        SimDaemon replica = cluster.actingOf("a").get(2);
         replica.holdSyncs();
         cluster.runFor(Duration.ofSeconds(10));
 
@@ -37,7 +37,7 @@ class SickDiskTest {
     @Test
     void aSlowDiskIsNeverMarkedDown() {
         SimCluster cluster = SimCluster.withSeed(1).start();
-        Daemon slow = cluster.actingOf("a").get(1);
+        SimDaemon slow = cluster.actingOf("a").get(1);
         int interval = cluster.pgOf("a").interval();
         slow.setSlowestSync(Duration.ofMillis(4500));
         IntStream.range(0, 40).forEach(i -> cluster.put("a", "v" + i));
@@ -47,7 +47,7 @@ class SickDiskTest {
     @Test
     void aDiskWhoseEverySyncStallsStaysOut() {
         SimCluster cluster = SimCluster.withSeed(1).start();
-        Daemon sick = cluster.actingOf("a").get(1);
+        SimDaemon sick = cluster.actingOf("a").get(1);
         int boot = cluster.map().osd(sick.id()).boot();
         for (int i = 0; i < 20; i++) {
             sick.holdSyncs();
@@ -63,7 +63,7 @@ class SickDiskTest {
     @Test
     void aPausedProcessDoesNotBlameItsDisk() {
         SimCluster cluster = SimCluster.withSeed(1).start();
-        Daemon osd = cluster.osds().get(0);
+        SimDaemon osd = cluster.osds().get(0);
         List<Delivery> blamed = new ArrayList<>();
         cluster.beforeNext(FromOsd.Impaired.class, blamed::add);
         osd.holdSyncs();
@@ -79,7 +79,7 @@ class SickDiskTest {
     @Test
     void aLeadingMonitorWhoseDiskHangsIsNamedAndReplaced() {
         SimCluster cluster = SimCluster.withSeed(1).monitors(3).start();
-        Daemon leader = cluster.daemonNamed(cluster.status().leader()).orElseThrow();
+        SimDaemon leader = cluster.daemonNamed(cluster.status().leader()).orElseThrow();
         leader.holdSyncs();
         cluster.command(new Command.SetConfig("scrub-rate", "1M"));
         cluster.runFor(Duration.ofSeconds(10));
@@ -94,7 +94,7 @@ class SickDiskTest {
     @Test
     void aDiskThatHangsBeforeTheBootIsNamed() {
         SimCluster cluster = SimCluster.withSeed(1).start();
-        Daemon osd = cluster.osds().get(0);
+        SimDaemon osd = cluster.osds().get(0);
         osd.kill();
         osd.holdSyncs();
         osd.restart();

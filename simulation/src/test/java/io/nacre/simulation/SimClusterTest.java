@@ -29,7 +29,7 @@ class SimClusterTest {
     @Test
     void aBackfillSurvivesTheCrashOfItsTarget() {
         cluster.command(new Command.SetPool(SimCluster.POOL, "log-entries", "0"));
-        Daemon target = cluster.actingOf("photo").get(2);
+        SimDaemon target = cluster.actingOf("photo").get(2);
         target.kill();
         cluster.put("photo", "v1");
         cluster.beforeNext(PrimaryMessage.Push.class, push -> target.crashLosingUnsyncedWrites());
@@ -42,9 +42,9 @@ class SimClusterTest {
 
     @Test
     void aWriteWaitsForTheSlowestDisk() {
-        Daemon replica = cluster.actingOf("photo").get(2);
+        SimDaemon replica = cluster.actingOf("photo").get(2);
         replica.holdSyncs();
-        Attempt put = cluster.client().put("photo", "v1");
+        SimOperation put = cluster.client().put("photo", "v1");
         cluster.runUntilNext(PrimaryMessage.Repop.class);
         cluster.runFor(Duration.ofSeconds(1));
         assertThat(put.isDone()).isFalse();
@@ -87,7 +87,7 @@ class SimClusterTest {
                 List.of(),
                 map.topology(),
                 map.config());
-        assertThatThrownBy(() -> cluster.watch.maps.record("mon.1", rival)).isInstanceOf(Violation.class);
+        assertThatThrownBy(() -> cluster.observer.maps.record("mon.1", rival)).isInstanceOf(Violation.class);
     }
 
     private static Column column(String name) {

@@ -2,7 +2,7 @@ package io.nacre.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.fakes.Fault;
+import io.nacre.fakes.SimFault;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -59,9 +59,9 @@ class SimulationTest {
                 "message: Order.Mark",
                 "result: conflict",
                 "check: identical replay"));
-        Stream.of(Mishap.values()).forEach(mishap -> expected.add("fault: " + Coverage.words(mishap)));
-        Stream.of(Cue.values()).forEach(cue -> expected.add("aimed at: " + Coverage.words(cue)));
-        Stream.of(Fault.values()).forEach(fault -> expected.add("world: " + Coverage.words(fault)));
+        Stream.of(FaultKind.values()).forEach(faultKind -> expected.add("fault: " + Coverage.words(faultKind)));
+        Stream.of(FaultTrigger.values()).forEach(trigger -> expected.add("aimed at: " + Coverage.words(trigger)));
+        Stream.of(SimFault.values()).forEach(fault -> expected.add("world: " + Coverage.words(fault)));
         assertThat(expected)
                 .allSatisfy(what -> assertThat(report.coverage().counts().get(what))
                         .as(what)

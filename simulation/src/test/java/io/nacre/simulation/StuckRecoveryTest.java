@@ -19,7 +19,7 @@ class StuckRecoveryTest {
     void aPrimaryThatCannotPassOnAWriteInFlightStepsOutAndReturns() {
         SimCluster cluster = SimCluster.withSeed(11).start();
         cluster.put("photo", "v1");
-        List<Daemon> acting = cluster.actingOf("photo");
+        List<SimDaemon> acting = cluster.actingOf("photo");
         acting.get(1).holdSyncs();
         acting.get(2).holdSyncs();
         cluster.client().put("photo", "v2");
@@ -38,7 +38,7 @@ class StuckRecoveryTest {
     void anObjectThatNoMemberCanReadHoldsUpOnlyItsOwnPg() {
         SimCluster cluster = SimCluster.withSeed(11).pool("pgs", 8).start();
         cluster.command(new Command.SetConfig("max-backfills", "1"));
-        List<Daemon> acting = cluster.actingOf("photo");
+        List<SimDaemon> acting = cluster.actingOf("photo");
         acting.get(2).kill();
         IntStream.range(0, 40).forEach(i -> cluster.put("o" + i, "x"));
         cluster.put("photo", "v1");
@@ -54,7 +54,7 @@ class StuckRecoveryTest {
     @Test
     void aCongestedTargetIsSentNoMoreThanTheWindow() {
         SimCluster cluster = SimCluster.withSeed(11).start();
-        Daemon target = cluster.actingOf("photo").get(2);
+        SimDaemon target = cluster.actingOf("photo").get(2);
         target.kill();
         IntStream.range(0, 40).forEach(i -> cluster.put("o" + i, "x".repeat(4000)));
         target.restart();
@@ -68,7 +68,7 @@ class StuckRecoveryTest {
     void theChunksOfAnUploadWhoseClientDiedAreSweptAway() {
         SimCluster cluster = SimCluster.withSeed(11).start();
         SimClient uploader = cluster.addClient("uploader", Duration.ofSeconds(30));
-        Daemon replica = cluster.actingOf("photo").get(1);
+        SimDaemon replica = cluster.actingOf("photo").get(1);
         uploader.put("photo", "x".repeat(90_000));
         cluster.runUntil("chunks are staged", () -> ReplicationRulesTest.entries(replica, "staged") > 0);
         uploader.process().crash(true);
@@ -79,13 +79,13 @@ class StuckRecoveryTest {
     @Test
     void aPausedRecoveryHoldsNoWrite() {
         SimCluster cluster = SimCluster.withSeed(11).start();
-        Daemon target = cluster.actingOf("photo").get(2);
+        SimDaemon target = cluster.actingOf("photo").get(2);
         target.kill();
         cluster.put("photo", "x".repeat(90_000));
         cluster.command(new Command.SetConfig("recovery-rate", "8192"));
         target.restart();
-        // Each round ends with the object changed, so that the third holds its writes.
-        for (int round = 1; round < 3; round++) {
+        // Each pass ends with the object changed, so that the third holds its writes.
+        for (int pass = 1; pass < 3; pass++) {
             cluster.runUntilNext(PrimaryMessage.Offer.class);
             cluster.client().append("photo", "y".repeat(5000)).awaitSuccess();
         }
@@ -98,7 +98,7 @@ class StuckRecoveryTest {
         cluster.healAndVerify();
     }
 
-    private static void rot(Daemon osd, String name) {
+    private static void rot(SimDaemon osd, String name) {
         Column data = Layout.COLUMNS.stream()
                 .filter(column -> column.name().equals("data"))
                 .findFirst()

@@ -20,8 +20,8 @@ final class CallTimer {
     }
 
     /** The caller reads the clock first, so that its own pause is never charged to a call that has returned. */
-    Optional<Stall> stall(long nowNs) {
+    Optional<PendingCall> stall(long nowNs) {
         return Optional.ofNullable(current.get())
-                .map(call -> new Stall(call.operation, call.directory, Math.max(0, nowNs - call.startNs)));
+                .map(call -> new PendingCall(call.operation, call.directory, Math.max(0, nowNs - call.startNs)));
     }
 }

@@ -13,28 +13,29 @@ final class CheckedStore implements AutoCloseable {
     private final Path dir;
     private final List<Column> columns;
     private final RocksStore.Settings settings;
-    private final Owner owner;
-    private final Devices devices;
-    private final Replay replay;
+    private final StoreOwner owner;
+    private final StoreDevices devices;
+    private final WalReplayMode replay;
     private final Volume volume;
 
-    private CheckedStore(Path dir, List<Column> columns, RocksStore.Settings settings, Owner owner, Devices devices)
+    private CheckedStore(
+            Path dir, List<Column> columns, RocksStore.Settings settings, StoreOwner owner, StoreDevices devices)
             throws RocksDBException, IOException {
         this.dir = dir;
         this.columns = columns;
         this.settings = settings;
         this.owner = owner;
         this.devices = devices;
-        replay = isNew() ? Replay.WHOLE : tryReadOnly();
+        replay = isNew() ? WalReplayMode.WHOLE : tryReadOnly();
         // Nothing was changed up to here.
         volume = new Volume(dir, settings);
         devices.lock();
     }
 
     /** Leaves a store that it refuses untouched. For one that passes, it releases the ballast if the disk is full. */
-    static CheckedStore check(Path dir, List<Column> columns, RocksStore.Settings settings, Owner owner) {
+    static CheckedStore check(Path dir, List<Column> columns, RocksStore.Settings settings, StoreOwner owner) {
         try {
-            Devices devices = Devices.check(dir, settings);
+            StoreDevices devices = StoreDevices.check(dir, settings);
             try {
                 return new CheckedStore(dir, columns, settings, owner, devices);
             } catch (RocksDBException | IOException | RuntimeException e) {
@@ -94,11 +95,11 @@ final class CheckedStore implements AutoCloseable {
         }
     }
 
-    private Replay tryReadOnly() throws RocksDBException, IOException {
-        Database trial = Trial.open(dir, columns, settings, devices);
-        try (var store = new RocksStore(trial, null)) {
+    private WalReplayMode tryReadOnly() throws RocksDBException, IOException {
+        Database integrity = IntegrityCheck.open(dir, columns, settings, devices);
+        try (var store = new RocksStore(integrity, null)) {
             owner.check().accept(store);
-            return trial.replay();
+            return integrity.replay();
         }
     }
 }

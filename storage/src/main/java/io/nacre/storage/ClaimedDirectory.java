@@ -28,11 +28,11 @@ public final class ClaimedDirectory implements AutoCloseable {
             int version,
             List<Column> columns,
             RocksStore.Settings settings,
-            Owner owner) {
+            StoreOwner owner) {
         if (!DataDirectory.holdsData(dir, kind, version)) {
             try {
                 // It may be a mount point without its disk, which must stay empty.
-                Devices.check(dir.resolve(DataDirectory.DB), settings).close();
+                StoreDevices.check(dir.resolve(DataDirectory.DB), settings).close();
             } catch (IOException e) {
                 throw Database.failure(dir, "open", e);
             }

@@ -22,46 +22,51 @@ final class Database implements AutoCloseable {
 
     private final Path dir;
     private final Path walDir;
-    private final Tuning tuning;
+    private final RocksOptions rocksOptions;
     private final RocksDB db;
     private final SyncMark mark;
-    private final Replay replay;
+    private final WalReplayMode replay;
     private final Map<String, Family> families = new LinkedHashMap<>();
 
-    private Database(Path dir, List<Column> columns, RocksStore.Settings settings, Tuning tuning, Replay replay)
+    private Database(
+            Path dir,
+            List<Column> columns,
+            RocksStore.Settings settings,
+            RocksOptions rocksOptions,
+            WalReplayMode replay)
             throws RocksDBException, IOException {
         this.dir = dir;
-        this.tuning = tuning;
+        this.rocksOptions = rocksOptions;
         this.replay = replay;
         walDir = settings.walDirOr(dir);
         mark = new SyncMark(dir);
         List<ColumnFamilyHandle> handles = new ArrayList<>();
-        var options = tuning.options();
+        var options = rocksOptions.options();
         db = settings.readOnly()
-                ? RocksDB.openReadOnly(options, dir.toString(), tuning.descriptors(), handles)
-                : RocksDB.open(options, dir.toString(), tuning.descriptors(), handles);
+                ? RocksDB.openReadOnly(options, dir.toString(), rocksOptions.descriptors(), handles)
+                : RocksDB.open(options, dir.toString(), rocksOptions.descriptors(), handles);
         for (int i = 0; i < columns.size(); i++) {
             ColumnFamilyHandle handle = handles.get(i + 1); // After the default family, which stays empty.
             families.put(columns.get(i).name(), new Family(columns.get(i), handle, handle.getID()));
         }
     }
 
-    /** Checks only what RocksDB does. {@link Trial} does the rest. */
-    static Database open(Path dir, List<Column> columns, RocksStore.Settings settings, Replay replay)
+    /** Checks only what RocksDB does. {@link IntegrityCheck} does the rest. */
+    static Database open(Path dir, List<Column> columns, RocksStore.Settings settings, WalReplayMode replay)
             throws RocksDBException, IOException {
         NativeLibrary.load();
         boolean withoutLog =
                 settings.readOnly() && StoreFiles.LOG.in(settings.walDirOr(dir)).isEmpty();
-        var tuning = new Tuning(columns, settings, replay, withoutLog);
+        var rocksOptions = new RocksOptions(columns, settings, replay, withoutLog);
         try {
-            return new Database(dir, columns, settings, tuning, replay);
+            return new Database(dir, columns, settings, rocksOptions, replay);
         } catch (RocksDBException | IOException | RuntimeException e) {
-            tuning.close();
+            rocksOptions.close();
             throw e;
         }
     }
 
-    Replay replay() {
+    WalReplayMode replay() {
         return replay;
     }
 
@@ -138,7 +143,7 @@ final class Database implements AutoCloseable {
 
     @Override
     public void close() throws RocksDBException, IOException {
-        try (tuning;
+        try (rocksOptions;
                 mark) {
             db.closeE();
         }

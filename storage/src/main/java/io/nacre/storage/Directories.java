@@ -21,13 +21,13 @@ final class Directories {
         }
     }
 
-    /** A crash leaves the old text or the new, and perhaps a draft whose name ends in ".new". */
+    /** A crash leaves the old text or the new, and perhaps a temporary file whose name ends in ".new". */
     static void replace(Path file, String text) throws IOException {
-        Path draft = Files.writeString(file.resolveSibling(file.getFileName() + ".new"), text);
-        try (var channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+        Path tempFile = Files.writeString(file.resolveSibling(file.getFileName() + ".new"), text);
+        try (var channel = FileChannel.open(tempFile, StandardOpenOption.WRITE)) {
             channel.force(true);
         }
-        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        Files.move(tempFile, file, StandardCopyOption.ATOMIC_MOVE);
         sync(Objects.requireNonNull(file.toAbsolutePath().getParent()));
     }
 

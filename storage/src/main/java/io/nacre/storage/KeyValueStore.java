@@ -25,7 +25,7 @@ public interface KeyValueStore extends AutoCloseable {
     /** Starts one sync for all the callbacks that wait, runs those that are due in order, and returns their number. */
     int poll();
 
-    /** Whether the store is behind on its own upkeep, so that new work should wait rather than stall the thread. */
+    /** Whether the store is behind on its own maintenance, so that new work should wait rather than stall the thread. */
     boolean congested();
 
     /** Cheap enough to ask before each write. Deleted data may count as used until it is {@link #reclaim reclaimed}. */

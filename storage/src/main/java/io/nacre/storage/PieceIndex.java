@@ -14,7 +14,7 @@ public interface PieceIndex extends AutoCloseable {
     int PLACE_BYTES = 64;
 
     /** The places kept for one hash. The latest stay. */
-    int MAX_TWINS = 3;
+    int MAX_PLACES_PER_HASH = 3;
 
     enum State {
         CLOSED,

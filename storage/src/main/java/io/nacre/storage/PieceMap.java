@@ -57,10 +57,10 @@ final class PieceMap implements AutoCloseable {
     void add(PieceIndex.Place place) {
         List<PieceIndex.Place> before = under(place.hash());
         ByteBuffer after = put(ByteBuffer.allocate((before.size() + 1) * ENTRY_BYTES), place);
-        int twins = 1;
+        int sameHash = 1;
         for (PieceIndex.Place other : before.subList(0, Math.min(before.size(), MAX_PLACES_PER_KEY - 1))) {
             boolean elsewhere = other.pool() != place.pool() || other.object() != place.object();
-            if (other.hash() != place.hash() || (elsewhere && twins++ < PieceIndex.MAX_TWINS)) {
+            if (other.hash() != place.hash() || (elsewhere && sameHash++ < PieceIndex.MAX_PLACES_PER_HASH)) {
                 put(after, other);
             }
         }

@@ -71,7 +71,7 @@ public final class RocksStore implements KeyValueStore {
     public record Totals(long batches, long bytes, long syncs, int waitingSyncs) {}
 
     /** What a store has only if it is not read-only. */
-    record Writing(Devices devices, Volume volume, Settings settings, Runnable wake) {}
+    record Writing(StoreDevices devices, Volume volume, Settings settings, Runnable wake) {}
 
     private record Waiter(long batches, Runnable onDurable) {}
 
@@ -79,17 +79,17 @@ public final class RocksStore implements KeyValueStore {
     private final RocksDB db;
     private final WriteOptions writeOptions = new WriteOptions();
     private final BatchEncoder encoder;
-    private final @Nullable Devices devices;
-    private final @Nullable Congestion congestion;
+    private final @Nullable StoreDevices devices;
+    private final @Nullable CongestionDetector congestion;
     private final @Nullable WalSyncer syncer;
-    private final @Nullable Upkeep upkeep;
+    private final @Nullable StoreMaintenance maintenance;
     private final @Nullable SpaceGauge gauge;
     private final Deque<Waiter> waiters = new ArrayDeque<>();
     private final List<RocksCursor> cursors = new ArrayList<>();
     private final PendingWrites pending = new PendingWrites();
     private final CallTimer callerTimer = new CallTimer();
     private final CallTimer syncTimer = new CallTimer();
-    private final CallTimer upkeepTimer = new CallTimer();
+    private final CallTimer maintenanceTimer = new CallTimer();
     private long written;
     private long writtenBytes;
     private long syncs;
@@ -101,9 +101,11 @@ public final class RocksStore implements KeyValueStore {
         db = database.db();
         encoder = new BatchEncoder(database);
         devices = writing == null ? null : writing.devices;
-        congestion = writing == null ? null : new Congestion(database, writing.settings.memtableBytes(), callerTimer);
+        congestion = writing == null
+                ? null
+                : new CongestionDetector(database, writing.settings.memtableBytes(), callerTimer);
         syncer = writing == null ? null : new WalSyncer(database, syncTimer, writing.wake);
-        upkeep = writing == null ? null : new Upkeep(database, writing.volume, upkeepTimer);
+        maintenance = writing == null ? null : new StoreMaintenance(database, writing.volume, maintenanceTimer);
         gauge = writing == null
                 ? null
                 : new SpaceGauge(database, writing.volume, writing.settings.capacityBytes(), callerTimer);
@@ -118,10 +120,10 @@ public final class RocksStore implements KeyValueStore {
      */
     public static RocksStore open(Path dir, List<Column> columns, Settings settings, Runnable wake) {
         if (!settings.readOnly()) {
-            return CheckedStore.check(dir, columns, settings, Owner.ANY).open(wake);
+            return CheckedStore.check(dir, columns, settings, StoreOwner.ANY).open(wake);
         }
-        try (Devices devices = Devices.check(dir, settings)) {
-            return new RocksStore(Trial.open(dir, columns, settings, devices), null);
+        try (StoreDevices devices = StoreDevices.check(dir, settings)) {
+            return new RocksStore(IntegrityCheck.open(dir, columns, settings, devices), null);
         } catch (RocksDBException | IOException e) {
             throw Database.failure(dir, "open", e);
         }
@@ -244,9 +246,9 @@ public final class RocksStore implements KeyValueStore {
     @Override
     public void reclaim() {
         requireOpen();
-        if (upkeep != null) {
+        if (maintenance != null) {
             apply(pending.drain());
-            upkeep.reclaim();
+            maintenance.reclaim();
         }
     }
 
@@ -254,11 +256,11 @@ public final class RocksStore implements KeyValueStore {
      * The oldest call that has not returned, so a write that waits behind a stuck sync shows as that sync. Compactions
      * and the ballast are left out, since they take long on a sound disk. Any thread may ask, and it never blocks.
      */
-    public Optional<Stall> stall() {
+    public Optional<PendingCall> stall() {
         long nowNs = System.nanoTime();
-        return Stream.of(syncTimer, callerTimer, upkeepTimer)
+        return Stream.of(syncTimer, callerTimer, maintenanceTimer)
                 .flatMap(timer -> timer.stall(nowNs).stream())
-                .max(Comparator.comparingLong(Stall::nanos));
+                .max(Comparator.comparingLong(PendingCall::nanos));
     }
 
     public Totals totals() {
@@ -278,8 +280,8 @@ public final class RocksStore implements KeyValueStore {
                 database;
                 writeOptions;
                 var flush = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
-            if (syncer != null && upkeep != null && devices != null) {
-                upkeep.stop();
+            if (syncer != null && maintenance != null && devices != null) {
+                maintenance.stop();
                 syncer.stop();
                 if (writeFailure == null && syncer.failure() == null) {
                     apply(pending.drain());
@@ -301,7 +303,7 @@ public final class RocksStore implements KeyValueStore {
         if (changes.isEmpty()) {
             return;
         }
-        Congestion backlog = Objects.requireNonNull(congestion);
+        CongestionDetector backlog = Objects.requireNonNull(congestion);
         try (WriteBatch encoded = encoder.encode(changes)) {
             // A write touches only the WAL, unless RocksDB holds it back for flushes and compactions.
             callerTimer.begin("write to", backlog.wasCongested() ? database.dir() : database.walDir());

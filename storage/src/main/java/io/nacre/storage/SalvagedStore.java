@@ -201,7 +201,7 @@ public final class SalvagedStore implements KeyValueStore {
     }
 
     private Database openLinks() throws RocksDBException, IOException {
-        return Database.open(links, columns, settings.withWalDir(links), Replay.ANY_RECORD);
+        return Database.open(links, columns, settings.withWalDir(links), WalReplayMode.ANY_RECORD);
     }
 
     private void link(Iterable<Path> files) throws IOException {

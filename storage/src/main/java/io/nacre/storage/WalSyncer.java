@@ -10,7 +10,7 @@ final class WalSyncer {
     private final Database database;
     private final CallTimer timer;
     private final Runnable wake;
-    private final Worker worker;
+    private final BackgroundThread worker;
     private volatile long requested;
     private volatile long durable;
     private volatile @Nullable StorageException failure;
@@ -19,7 +19,7 @@ final class WalSyncer {
         this.timer = timer;
         this.database = database;
         this.wake = wake;
-        worker = new Worker("store-sync", this::step);
+        worker = new BackgroundThread("store-sync", this::step);
         worker.start();
     }
 

@@ -1,4 +1,4 @@
-/** Internal. The ordered key-value store under a daemon. */
+/** The ordered key-value store under a daemon. Internal. */
 @NullMarked
 package io.nacre.storage;
 

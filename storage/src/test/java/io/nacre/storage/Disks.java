@@ -52,13 +52,13 @@ record Disks(Path data, @Nullable Path walDir) {
         return new RocksStore.Settings(1 << 20, 1 << 20, walDir, false);
     }
 
-    ClaimedDirectory claim(Owner owner) {
+    ClaimedDirectory claim(StoreOwner owner) {
         return ClaimedDirectory.claim(data, DataDirectory.Kind.OSD, 2, COLUMNS, settings(), owner);
     }
 
     /** Starts, adds some batches and stops cleanly. Returns how many it found. */
     int run(int batches) {
-        try (var directory = claim(Owner.ANY);
+        try (var directory = claim(StoreOwner.ANY);
                 var store = directory.openStore(() -> {})) {
             int found = Fixtures.wholeBatches(store);
             for (int n = found; n < found + batches; n++) {
@@ -72,12 +72,12 @@ record Disks(Path data, @Nullable Path walDir) {
     Disks crashAfter(int... script) throws Exception {
         int found;
         String open;
-        try (var directory = claim(Owner.ANY);
+        try (var directory = claim(StoreOwner.ANY);
                 var store = directory.openStore(() -> {})) {
             found = Fixtures.wholeBatches(store);
-            open = Files.readString(db().resolve(Label.FILE));
+            open = Files.readString(db().resolve(DeviceLabel.FILE));
         }
-        Files.writeString(db().resolve(Label.FILE), open);
+        Files.writeString(db().resolve(DeviceLabel.FILE), open);
         write(true, found, script);
         return this;
     }
@@ -96,13 +96,16 @@ record Disks(Path data, @Nullable Path walDir) {
     private void write(boolean tracked, int first, int... script) throws RocksDBException, IOException {
         RocksStore.preload();
         List<ColumnFamilyHandle> families = new ArrayList<>();
-        try (var tuning = new Tuning(COLUMNS, settings(), Replay.WHOLE, false);
+        try (var rocksOptions = new RocksOptions(COLUMNS, settings(), WalReplayMode.WHOLE, false);
                 var untracked = new DBOptions()
                         .setCreateIfMissing(true)
                         .setCreateMissingColumnFamilies(true)
                         .setWalDir(wal().toString());
                 var db = RocksDB.open(
-                        tracked ? tuning.options() : untracked, db().toString(), tuning.descriptors(), families);
+                        tracked ? rocksOptions.options() : untracked,
+                        db().toString(),
+                        rocksOptions.descriptors(),
+                        families);
                 var mark = new SyncMark(db());
                 var options = new WriteOptions();
                 var flush = new FlushOptions()) {

@@ -87,8 +87,8 @@ class RocksStoreTest {
     void congestionShowsBeforeRocksDbDelaysAWriter() throws Exception {
         RocksStore.preload();
         var settings = new RocksStore.Settings(1 << 20, 1 << 20, null, false);
-        try (var database = Database.open(dir, COLUMNS, settings, Replay.WHOLE)) {
-            var congestion = new Congestion(database, settings.memtableBytes(), new CallTimer());
+        try (var database = Database.open(dir, COLUMNS, settings, WalReplayMode.WHOLE)) {
+            var congestion = new CongestionDetector(database, settings.memtableBytes(), new CallTimer());
             database.db().pauseBackgroundWork();
             for (int n = 0; !congestion.congested(); n++) {
                 database.db().put(database.family(BULK).handle(), key(n), value(n));

@@ -31,15 +31,15 @@ class UpgradeTest {
         b = Disks.in(home.resolve("b"));
     }
 
-    /** A directory in the place of a draft ends the start at that file, with all earlier steps done. */
+    /** A directory in the place of a temporary file ends the start at that file, with all earlier steps done. */
     @ParameterizedTest
     @ValueSource(strings = {"data/FORMAT.new", "data/db/LABEL.new", "wal/LABEL.new"})
-    void aStartThatEndsAtAnyFileIsFinishedByTheNext(String draft) throws Exception {
+    void aStartThatEndsAtAnyFileIsFinishedByTheNext(String tempFile) throws Exception {
         a.ofFormat1(5, 10, FLUSH_BULK, 10);
         b.ofFormat1(7, 30);
-        Path obstacle = Files.createDirectory(home.resolve("a").resolve(draft));
+        Path obstacle = Files.createDirectory(home.resolve("a").resolve(tempFile));
         for (int attempt = 0; attempt < 2; attempt++) {
-            assertThatThrownBy(() -> a.run(0)).hasMessageContaining(draft);
+            assertThatThrownBy(() -> a.run(0)).hasMessageContaining(tempFile);
         }
         Files.delete(obstacle);
         Files.writeString(obstacle, "torn");
@@ -61,12 +61,13 @@ class UpgradeTest {
             a.crashAfter(10);
         }
         for (int crash = 0; crash < 2; crash++) {
-            a.claim(Owner.ANY).close();
-            try (var devices = Devices.check(a.db(), a.settings())) {
+            a.claim(StoreOwner.ANY).close();
+            try (var devices = StoreDevices.check(a.db(), a.settings())) {
                 devices.raiseGeneration("");
             }
             if (opened) {
-                Database.open(a.db(), COLUMNS, a.settings(), Replay.WHOLE).close();
+                Database.open(a.db(), COLUMNS, a.settings(), WalReplayMode.WHOLE)
+                        .close();
             }
         }
         assertThat(a.run(0)).isEqualTo(format == 0 ? 0 : 10);
@@ -98,7 +99,7 @@ class UpgradeTest {
     @Test
     void aStoreThatItsOwnerRefusesStaysAtFormat1() throws Exception {
         var before = a.ofFormat1(0, 10).contents();
-        Owner other = new Owner("osd.1", store -> {
+        StoreOwner other = new StoreOwner("osd.1", store -> {
             throw new StorageException("it holds " + Fixtures.wholeBatches(store));
         });
         assertThatThrownBy(() -> a.claim(other)).hasMessage("it holds 10");

@@ -13,16 +13,16 @@ import io.nacre.tools.admin.RecoveryCommands;
 import io.nacre.tools.admin.ScrubCommand;
 import io.nacre.tools.admin.StatusCommand;
 import io.nacre.tools.admin.WaitCommands;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.CommandProvider;
 import io.nacre.tools.cli.CompletionCommand;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Parsing;
+import io.nacre.tools.cli.ReleaseVersion;
 import io.nacre.tools.cli.Subcommand;
-import io.nacre.tools.cli.Version;
 import io.nacre.tools.cluster.ClusterCommands;
 import io.nacre.tools.demo.DemoCommand;
 import io.nacre.tools.objects.BatchCommand;
@@ -150,8 +150,8 @@ public final class Osdctl implements Subcommand.Root {
         } catch (Exception | OutOfMemoryError e) {
             Failure failure = root.explain(e);
             // After Ctrl-C, the clean-up itself makes the command fail. Only a write in doubt is still worth telling.
-            boolean interrupted = isShuttingDown() && failure.exit() != Exit.OUTCOME_UNKNOWN;
-            root.output().error(interrupted ? new Failure(Exit.FAILED, "interrupted", failure) : failure);
+            boolean interrupted = isShuttingDown() && failure.exit() != ExitCode.OUTCOME_UNKNOWN;
+            root.output().error(interrupted ? new Failure(ExitCode.FAILED, "interrupted", failure) : failure);
             return failure.exit().code();
         } finally {
             out.flush();
@@ -187,12 +187,12 @@ public final class Osdctl implements Subcommand.Root {
         CommandLine command = parserFor(args).setOut(new PrintWriter(out, true, StandardCharsets.UTF_8));
         if (args.length == 0) {
             command.usage(err);
-            return Exit.USAGE.code();
+            return ExitCode.USAGE.code();
         }
         CommandLine.ParseResult parsed = command.parseArgs(args);
         if (version) {
-            output().result(Version.current(), Version.current().line());
-            return Exit.DONE.code();
+            output().result(ReleaseVersion.current(), ReleaseVersion.current().line());
+            return ExitCode.DONE.code();
         }
         return new CommandLine.RunLast().execute(parsed);
     }
@@ -235,12 +235,12 @@ public final class Osdctl implements Subcommand.Root {
     }
 
     @Override
-    public Context context() {
+    public CommandContext context() {
         if (!(timeoutSeconds > 0 && timeoutSeconds <= MAX_TIMEOUT_SECONDS)) {
             throw Failure.usage("--timeout must be above 0 and at most 10000000 seconds");
         }
         String fromEnvironment = Objects.requireNonNullElse(System.getenv("NACRE_CLUSTER"), "");
         Path directory = cluster != null ? cluster : Path.of(fromEnvironment.isEmpty() ? ".nacre" : fromEnvironment);
-        return new Context(directory, Duration.ofMillis((long) Math.ceil(timeoutSeconds * 1000)), in, output());
+        return new CommandContext(directory, Duration.ofMillis((long) Math.ceil(timeoutSeconds * 1000)), in, output());
     }
 }

@@ -1,4 +1,4 @@
-/** Internal. The entry point of {@code osdctl}, whose command line is the public surface. */
+/** The entry point of {@code osdctl}, whose command line is the public surface. Internal. */
 @NullMarked
 package io.nacre.tools;
 

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cluster.DirectoryTrees;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Trees;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -193,7 +193,7 @@ class ClusterEndToEndTest {
     void aBlankMonitorVotesOnlyOnceAdmitted() throws IOException {
         osdctl("cluster", "up", "--osds", "1", "--mons", "3").ok();
         osdctl("cluster", "stop", "mon.1").ok();
-        Trees.delete(home().resolve("mon.1"));
+        DirectoryTrees.delete(home().resolve("mon.1"));
         osdctl("cluster", "start", "mon.1").ok();
         assertThat(osdctl("status", "--json").ok().json().get("health").asText())
                 .isEqualTo("warn");

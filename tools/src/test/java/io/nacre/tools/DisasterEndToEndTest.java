@@ -10,9 +10,9 @@ import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cluster.ClusterWaits;
+import io.nacre.tools.cluster.DirectoryTrees;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Trees;
-import io.nacre.tools.cluster.Waits;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -90,7 +90,7 @@ class DisasterEndToEndTest {
         restore("osd.0", oldOsd);
         cluster.start("mon.0");
         cluster.start("osd.0");
-        Waits.until(
+        ClusterWaits.until(
                 cluster.admin(),
                 new Deadline(Duration.ofSeconds(60)),
                 "osd.1 was not marked down",
@@ -130,7 +130,7 @@ class DisasterEndToEndTest {
                 .toList();
         ConfigFile.write(cluster.dir(), new ClusterConfig(config.clusterId(), config.keyFile(), monitors, moved));
         cluster.up();
-        Waits.until(
+        ClusterWaits.until(
                 cluster.admin(),
                 new Deadline(Duration.ofSeconds(60)),
                 "the cluster did not settle",
@@ -141,8 +141,8 @@ class DisasterEndToEndTest {
                                 .equals(monitors));
         cluster.down();
 
-        Trees.delete(cluster.dataDir("mon.0"));
-        Trees.delete(cluster.dataDir("mon.1"));
+        DirectoryTrees.delete(cluster.dataDir("mon.0"));
+        DirectoryTrees.delete(cluster.dataDir("mon.1"));
         run("mon", "recover", "mon.0", "--yes").ok();
         cluster.start("mon.0");
         assertThat(problems()).contains("waiting for osd.0, osd.1", "--without");
@@ -170,12 +170,12 @@ class DisasterEndToEndTest {
 
     private Path copy(String daemon) throws IOException {
         Path copy = dir.resolve(daemon + ".copy");
-        Trees.copy(cluster.dataDir(daemon), copy);
+        DirectoryTrees.copy(cluster.dataDir(daemon), copy);
         return copy;
     }
 
     private void restore(String daemon, Path copy) throws IOException {
-        Trees.delete(cluster.dataDir(daemon));
+        DirectoryTrees.delete(cluster.dataDir(daemon));
         Files.move(copy, cluster.dataDir(daemon));
     }
 

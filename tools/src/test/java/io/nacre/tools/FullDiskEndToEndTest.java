@@ -10,8 +10,8 @@ import io.nacre.client.Receipt;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cluster.ClusterWaits;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Waits;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -128,7 +128,7 @@ class FullDiskEndToEndTest {
         NacreClient client = cluster.client();
         assertThat(client.list("p", "")).hasSameSizeAs(stored);
         stored.stream().filter(i -> i % 4 != 0).forEach(i -> client.remove("p", "o" + i));
-        Waits.until(
+        ClusterWaits.until(
                 cluster.admin(),
                 new Deadline(PATIENCE),
                 "the space did not come back",

@@ -7,8 +7,8 @@ import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Deadline;
+import io.nacre.tools.cluster.ClusterWaits;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Waits;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -137,7 +137,7 @@ class ImpairedOsdEndToEndTest {
     }
 
     private static void awaitDown(int osd, String... words) {
-        ClusterStatus status = Waits.until(
+        ClusterStatus status = ClusterWaits.until(
                 cluster.admin(),
                 new Deadline(PATIENCE),
                 "osd." + osd + " is not down with " + List.of(words),
@@ -156,7 +156,7 @@ class ImpairedOsdEndToEndTest {
     }
 
     private static void awaitReturn(String prefix) {
-        Waits.until(
+        ClusterWaits.until(
                 cluster.admin(),
                 new Deadline(PATIENCE),
                 "the cluster did not get well",

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
-import io.nacre.tools.cluster.Trees;
+import io.nacre.tools.cluster.DirectoryTrees;
 import io.nacre.wire.Role;
 import io.nacre.wire.auth.Key;
 import java.io.IOException;
@@ -36,7 +36,7 @@ class InitTest {
 
         init().fails(1, "is not empty", "only once");
         // A founder that lost its store does not get another.
-        Trees.delete(cluster().resolve("mon.0"));
+        DirectoryTrees.delete(cluster().resolve("mon.0"));
         init().fails(1, "is not empty");
         assertThat(cluster().resolve("mon.0")).doesNotExist();
         assertThat(cluster().resolve("key")).hasContent(key);

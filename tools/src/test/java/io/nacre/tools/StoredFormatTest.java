@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.tools.cli.Deadline;
-import io.nacre.tools.cli.Version;
+import io.nacre.tools.cli.ReleaseVersion;
 import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
@@ -85,9 +85,9 @@ class StoredFormatTest {
 
         osdctl("cluster", "down").ok();
         assertThat(home().resolve("mon.0/FORMAT"))
-                .hasContent("nacre monitor " + Version.current().monitorFormat());
+                .hasContent("nacre monitor " + ReleaseVersion.current().monitorFormat());
         assertThat(home().resolve("osd.0/FORMAT"))
-                .hasContent("nacre osd " + Version.current().osdFormat());
+                .hasContent("nacre osd " + ReleaseVersion.current().osdFormat());
         for (String osd : List.of("osd.0", "osd.1")) {
             for (Path pool : list(dir.resolve("objects"))) {
                 Path copy = dir.resolve("copies").resolve(osd).resolve(pool.getFileName());

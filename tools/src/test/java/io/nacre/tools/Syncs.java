@@ -13,7 +13,7 @@ import jdk.jfr.consumer.RecordingFile;
 final class Syncs {
     private Syncs() {}
 
-    /** What the action synced under the root, in order, by the names of that moment. A draft is called {@code DRAFT}. */
+    /** What the action synced under the root, in order, by the names of that moment. A temporary file is called {@code DRAFT}. */
     static List<String> during(Path root, Runnable action) throws IOException {
         Path real = root.toRealPath();
         Path file = Files.createTempFile(root, "syncs", ".jfr");

@@ -12,7 +12,7 @@ public interface Node {
     void onClosed(Connection connection, CloseReason reason);
 
     /**
-     * Runs timers and a bounded slice of background work. Called after each round of messages, when a sync ends, and
+     * Runs timers and a bounded slice of background work. Called after each batch of messages, when a sync ends, and
      * at least every 50 ms. What was sent leaves in batches, before and after it.
      *
      * @return more than zero to be called again at once

@@ -1,4 +1,4 @@
-/** Internal. What a daemon's or client's logic sees of the world: time, randomness and ordered connections. */
+/** What a daemon's or client's logic sees of the world: time, randomness and ordered connections. Internal. */
 @NullMarked
 package io.nacre.wire;
 

@@ -1,13 +1,13 @@
 package io.nacre.bench.audit;
 
-import io.nacre.bench.rig.Height;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.bench.rig.Setup;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.bench.testbed.TestbedSetup;
+import io.nacre.bench.testbed.TreeHeight;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command.SetConfig;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
@@ -35,27 +35,27 @@ public final class AuditBenchCommand extends Subcommand {
     int rounds = 5;
 
     @Mixin
-    RigOptions options = new RigOptions(64, 64);
+    TestbedOptions options = new TestbedOptions(64, 64);
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        RigOptions.inRange("--objects", objects, MIN_OBJECTS, RigOptions.MAX_OBJECTS);
-        RigOptions.inRange("--rounds", rounds, 1, 1000);
-        Setup setup = options.setup(objects, List.of(Height.AUTO));
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        TestbedOptions.inRange("--objects", objects, MIN_OBJECTS, TestbedOptions.MAX_OBJECTS);
+        TestbedOptions.inRange("--rounds", rounds, 1, 1000);
+        TestbedSetup setup = options.setup(objects, List.of(TreeHeight.AUTO));
         List<AuditTrial.Row> rows = new ArrayList<>();
-        // One round of full listings is a single command, and grows with the data.
-        try (Rig rig = Rig.start(setup, context.timeout().plusSeconds(objects / 10_000))) {
+        // One audit by full listings is a single command, and grows with the data.
+        try (Testbed testbed = Testbed.start(setup, context.timeout().plusSeconds(objects / 10_000))) {
             // Otherwise peering would mend the damage before it is measured.
-            rig.cluster().admin().command(new SetConfig(Setting.SCRUB_REPAIR.key(), "off"));
-            rig.cluster().admin().command(new SetConfig(Setting.AUDIT_INTERVAL.key(), "0"));
+            testbed.cluster().admin().command(new SetConfig(Setting.SCRUB_REPAIR.key(), "off"));
+            testbed.cluster().admin().command(new SetConfig(Setting.AUDIT_INTERVAL.key(), "0"));
             try (Progress progress = context.out().progress("load", objects)) {
-                rig.write(IntStream.range(0, objects), progress);
+                testbed.write(IntStream.range(0, objects), progress);
             }
             for (int bad : BAD_BUCKETS) {
                 context.out().note("measuring with " + Text.count(bad, "bad bucket"));
-                rows.add(new AuditTrial(rig, bad, rounds).run());
+                rows.add(new AuditTrial(testbed, bad, rounds).run());
             }
-            rig.verifyAll();
+            testbed.verifyAll();
         }
         Document document =
                 new Document(Machine.of(setup.dir()), objects, setup.settings().pgs(), rounds, rows);
@@ -75,7 +75,7 @@ public final class AuditBenchCommand extends Subcommand {
         lines.add("%s on each of %d OSDs, in %s; medians of %s"
                 .formatted(
                         Text.count(document.objects, "object"),
-                        Rig.OSDS,
+                        Testbed.OSDS,
                         Text.count(document.pgs, "PG"),
                         Text.count(document.rounds, "round")));
         lines.add("every round named exactly the damaged objects, and every replica was whole at the end");

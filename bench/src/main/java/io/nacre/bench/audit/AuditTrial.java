@@ -1,7 +1,7 @@
 package io.nacre.bench.audit;
 
-import io.nacre.bench.rig.Dataset;
-import io.nacre.bench.rig.Rig;
+import io.nacre.bench.testbed.Dataset;
+import io.nacre.bench.testbed.Testbed;
 import io.nacre.osd.store.DamageInjector;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.monitor.AuditResult;
@@ -16,25 +16,25 @@ import java.util.TreeSet;
 
 /** Makes one OSD forget some objects, has both kinds of report find them, and then has them repaired. */
 final class AuditTrial {
-    /** The median round, and the first, which runs in cold code. */
+    /** The median audit, and the first, which runs in cold code. */
     record Cost(long reportBytes, double seconds, double firstSeconds) {}
 
     record Row(int badBuckets, Cost hashes, Cost fullListing) {}
 
-    private static final int VICTIM = Rig.OSDS - 1;
+    private static final int VICTIM = Testbed.OSDS - 1;
 
     /** Objects that differ in this many leading hash bits are in different buckets, unless the trees are tiny. */
     private static final int SPREAD_BITS = 7;
 
-    private final Rig rig;
-    private final int rounds;
+    private final Testbed testbed;
+    private final int audits;
     private final Set<String> damaged = new TreeSet<>();
 
-    AuditTrial(Rig rig, int badBuckets, int rounds) {
-        this.rig = rig;
-        this.rounds = rounds;
+    AuditTrial(Testbed testbed, int badBuckets, int audits) {
+        this.testbed = testbed;
+        this.audits = audits;
         Set<Long> prefixes = new TreeSet<>();
-        for (int index : rig.data().sample(rig.data().objects(), badBuckets)) {
+        for (int index : testbed.data().sample(testbed.data().objects(), badBuckets)) {
             String name = Dataset.name(index);
             if (damaged.size() < badBuckets && prefixes.add(ObjectName.of(name).hash() >>> (Long.SIZE - SPREAD_BITS))) {
                 damaged.add(name);
@@ -46,37 +46,37 @@ final class AuditTrial {
         if (!damaged.isEmpty()) {
             damage();
         }
-        rig.awaitSettled();
-        rig.awaitQuiet();
+        testbed.awaitSettled();
+        testbed.awaitQuiet();
         Row row = new Row(damaged.size(), measure(false), measure(true));
         check(audit(false, true));
-        if (!rig.deadline().await(this::isClean)) {
-            throw Rig.unverified("the repairs that an audit started did not make the replicas equal");
+        if (!testbed.deadline().await(this::isClean)) {
+            throw Testbed.unverified("the repairs that an audit started did not make the replicas equal");
         }
         return row;
     }
 
-    /** The whole cluster stops, so that the victim stays in every acting set and no recovery looks at it. */
+    /** The whole cluster stops, so that the target stays in every acting set and no recovery looks at it. */
     private void damage() throws IOException {
-        rig.cluster().down();
-        try (StoppedOsd osd = StoppedOsd.openToDamage(rig.cluster().dataDir(Rig.osd(VICTIM)), null)) {
+        testbed.cluster().down();
+        try (StoppedOsd osd = StoppedOsd.openToDamage(testbed.cluster().dataDir(Testbed.osd(VICTIM)), null)) {
             for (String name : damaged) {
-                if (osd.damage(Rig.POOL, name, DamageInjector.How.FORGET, 0) != DamageInjector.Result.DONE) {
-                    throw Rig.unverified(Rig.osd(VICTIM) + " lacks '" + name + "'");
+                if (osd.damage(Testbed.POOL, name, DamageInjector.How.FORGET, 0) != DamageInjector.Result.DONE) {
+                    throw Testbed.unverified(Testbed.osd(VICTIM) + " lacks '" + name + "'");
                 }
             }
         }
-        rig.cluster().up();
+        testbed.cluster().up();
     }
 
     private Cost measure(boolean fullListing) {
         List<AuditResult> results = new ArrayList<>();
-        for (int i = 0; i <= rounds; i++) {
+        for (int i = 0; i <= audits; i++) {
             results.add(check(audit(fullListing, false)));
         }
         AuditResult first = results.remove(0);
         results.sort(Comparator.comparingLong(AuditResult::nanos));
-        AuditResult median = results.get(rounds / 2);
+        AuditResult median = results.get(audits / 2);
         return new Cost(median.reportBytes(), median.nanos() / 1e9, first.nanos() / 1e9);
     }
 
@@ -91,8 +91,8 @@ final class AuditTrial {
                 .toList();
         if (!named.equals(expected)
                 || !result.skipped().isEmpty()
-                || result.objects() != rig.data().objects()) {
-            throw Rig.unverified("an audit of %d objects skipped %d PGs and named %s, not %s"
+                || result.objects() != testbed.data().objects()) {
+            throw Testbed.unverified("an audit of %d objects skipped %d PGs and named %s, not %s"
                     .formatted(result.objects(), result.skipped().size(), named, expected));
         }
         return result;
@@ -104,6 +104,6 @@ final class AuditTrial {
     }
 
     private AuditResult audit(boolean fullListing, boolean repair) {
-        return (AuditResult) rig.cluster().admin().command(new Command.Audit(fullListing, repair));
+        return (AuditResult) testbed.cluster().admin().command(new Command.Audit(fullListing, repair));
     }
 }

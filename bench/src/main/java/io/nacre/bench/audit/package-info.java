@@ -1,4 +1,4 @@
-/** Internal. The experiment that sets hash reports against full listings. */
+/** The experiment that sets hash reports against full listings. Internal. */
 @NullMarked
 package io.nacre.bench.audit;
 

@@ -1,8 +1,8 @@
 package io.nacre.bench.backfill;
 
-import io.nacre.bench.rig.HeightOption;
-import io.nacre.bench.rig.Machine;
-import io.nacre.tools.cli.Context;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.TreeHeightOption;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,19 +25,19 @@ public final class BackfillCommand extends Subcommand {
             paramLabel = "PERCENT",
             split = ",",
             defaultValue = "1",
-            converter = Stale.Converter.class,
+            converter = StaleAmount.Converter.class,
             description =
                     "Shares overwritten during the outage, counts such as 100objects, or 'empty' to wipe the OSD (default: 1).")
-    List<Stale> shares = new ArrayList<>();
+    List<StaleAmount> shares = new ArrayList<>();
 
     @Mixin
-    HeightOption height = new HeightOption();
+    TreeHeightOption height = new TreeHeightOption();
 
     @Option(names = "--changes", paramLabel = "KIND", description = "uniform (the default) or skewed.")
-    Scene.Changes changes = Scene.Changes.UNIFORM;
+    TrialConditions.Changes changes = TrialConditions.Changes.UNIFORM;
 
     @Option(names = "--cache", paramLabel = "STATE", description = "The page cache: warm (the default) or cold.")
-    Scene.Cache cache = Scene.Cache.WARM;
+    TrialConditions.Cache cache = TrialConditions.Cache.WARM;
 
     @Option(names = "--repeat", paramLabel = "N", description = "Runs of each case (default: 1).")
     int repeats = 1;
@@ -46,8 +46,8 @@ public final class BackfillCommand extends Subcommand {
     OutageOptions options = new OutageOptions();
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        Experiment experiment = options.plan(new Axes(
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        BackfillExperiment experiment = options.plan(new ParameterGrid(
                 List.of(objects),
                 List.of(pgs),
                 List.of(height.get()),
@@ -55,9 +55,10 @@ public final class BackfillCommand extends Subcommand {
                 List.of(changes),
                 List.of(cache),
                 repeats));
-        List<Run> runs = new ArrayList<>();
+        List<TrialResult> runs = new ArrayList<>();
         experiment.run(context, runs::add);
-        Report report = Report.of(Machine.of(experiment.loads().get(0).setup().dir()), runs);
+        BackfillReport report =
+                BackfillReport.of(Machine.of(experiment.loads().get(0).setup().dir()), runs);
         context.out().result(report, report.lines());
     }
 }

@@ -1,13 +1,13 @@
 package io.nacre.bench.backfill;
 
-import io.nacre.bench.report.Journal;
+import io.nacre.bench.report.CsvJournal;
 import io.nacre.bench.report.ResultsDir;
-import io.nacre.bench.rig.Height;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.bench.rig.Setup;
-import io.nacre.bench.write.WriteBatch;
-import io.nacre.tools.cli.Context;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.bench.testbed.TestbedSetup;
+import io.nacre.bench.testbed.TreeHeight;
+import io.nacre.bench.write.WriteMeasurement;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
@@ -31,7 +31,7 @@ public final class SweepCommand extends Subcommand {
             paramLabel = "NAME",
             description =
                     "quick (the default: minutes) or grid (everything: a day or more). It fills in the lists that are not given.")
-    Preset preset = Preset.QUICK;
+    SweepPreset preset = SweepPreset.QUICK;
 
     @Option(names = "--objects", paramLabel = "N", split = ",", description = "Object counts (quick: 30000).")
     @Nullable
@@ -45,20 +45,20 @@ public final class SweepCommand extends Subcommand {
             names = "--tree-height",
             paramLabel = "HEIGHT",
             split = ",",
-            converter = Height.Converter.class,
+            converter = TreeHeight.Converter.class,
             description = "Each 0 to 24, or auto (quick: 0,10,auto,20).")
     @Nullable
-    List<Height> heights;
+    List<TreeHeight> heights;
 
     @Option(
             names = "--stale",
             paramLabel = "PERCENT",
             split = ",",
-            converter = Stale.Converter.class,
+            converter = StaleAmount.Converter.class,
             description =
                     "Shares overwritten during the outage, counts such as 100objects, or 'empty' (quick: 0.1,1,20).")
     @Nullable
-    List<Stale> shares;
+    List<StaleAmount> shares;
 
     @Option(
             names = "--changes",
@@ -66,7 +66,7 @@ public final class SweepCommand extends Subcommand {
             split = ",",
             description = "uniform, skewed or both (quick: uniform).")
     @Nullable
-    List<Scene.Changes> changes;
+    List<TrialConditions.Changes> changes;
 
     @Option(
             names = "--cache",
@@ -74,7 +74,7 @@ public final class SweepCommand extends Subcommand {
             split = ",",
             description = "The page cache: warm, cold or both (quick: warm).")
     @Nullable
-    List<Scene.Cache> caches;
+    List<TrialConditions.Cache> caches;
 
     @Option(names = "--repeat", paramLabel = "N", description = "Runs of each case (default: 3).")
     @Nullable
@@ -97,18 +97,18 @@ public final class SweepCommand extends Subcommand {
     OutageOptions options = new OutageOptions();
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        Axes axes = axes();
-        Experiment experiment = options.plan(axes);
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        ParameterGrid axes = axes();
+        BackfillExperiment experiment = options.plan(axes);
         int batch = Objects.requireNonNullElse(writes, preset.writes());
-        List<Setup> writeSetups = writeSetups(axes, batch);
-        Setup first = experiment.loads().get(0).setup();
+        List<TestbedSetup> writeSetups = writeSetups(axes, batch);
+        TestbedSetup first = experiment.loads().get(0).setup();
         Machine machine = Machine.of(first.dir());
         List<String> settings = settings(axes, batch, first, machine);
         try (ResultsDir results = ResultsDir.open(out, settings)) {
-            Journal<Run> runs = results.journal("runs.csv", Run.class);
-            Journal<WriteBatch> batches = results.journal("writes.csv", WriteBatch.class);
-            Experiment left = experiment.without(runs.rows());
+            CsvJournal<TrialResult> runs = results.journal("runs.csv", TrialResult.class);
+            CsvJournal<WriteMeasurement> batches = results.journal("writes.csv", WriteMeasurement.class);
+            BackfillExperiment left = experiment.without(runs.rows());
             context.out()
                     .note("%d of %s to do; the same command resumes from %s"
                             .formatted(
@@ -116,10 +116,10 @@ public final class SweepCommand extends Subcommand {
                                     Text.count(experiment.trials().size(), "run"),
                                     out));
             left.run(context, runs::add);
-            for (Setup setup : writeSetups) {
+            for (TestbedSetup setup : writeSetups) {
                 measureWrites(context, setup, axes.repeats(), batches);
             }
-            Report recoveries = Report.of(machine, runs.rows());
+            BackfillReport recoveries = BackfillReport.of(machine, runs.rows());
             SweepReport report = SweepReport.of(settings, recoveries, batches.rows());
             report.save(results);
             List<String> lines = new ArrayList<>(recoveries.lines());
@@ -128,9 +128,9 @@ public final class SweepCommand extends Subcommand {
         }
     }
 
-    private Axes axes() {
-        Axes base = preset.axes();
-        return new Axes(
+    private ParameterGrid axes() {
+        ParameterGrid base = preset.axes();
+        return new ParameterGrid(
                 Objects.requireNonNullElse(objects, base.objects()),
                 Objects.requireNonNullElse(pgs, base.pgs()),
                 Objects.requireNonNullElse(heights, base.heights()),
@@ -140,31 +140,32 @@ public final class SweepCommand extends Subcommand {
                 Objects.requireNonNullElse(repeats, base.repeats()));
     }
 
-    private List<Setup> writeSetups(Axes axes, int batch) throws IOException {
-        int batches = WriteBatch.WARM_UPS + axes.repeats();
-        RigOptions.inRange("--writes", batch, 0, RigOptions.MAX_OBJECTS / batches);
-        List<Setup> setups = new ArrayList<>();
+    private List<TestbedSetup> writeSetups(ParameterGrid axes, int batch) throws IOException {
+        int batches = WriteMeasurement.WARM_UPS + axes.repeats();
+        TestbedOptions.inRange("--writes", batch, 0, TestbedOptions.MAX_OBJECTS / batches);
+        List<TestbedSetup> setups = new ArrayList<>();
         if (batch > 0) {
             for (int count : axes.pgs()) {
-                for (Height height : axes.heights()) {
-                    setups.add(options.site.setup(batch * batches, count, List.of(height)));
+                for (TreeHeight height : axes.heights()) {
+                    setups.add(options.environment.setup(batch * batches, count, List.of(height)));
                 }
             }
         }
         return setups;
     }
 
-    private static void measureWrites(Context context, Setup setup, int repeats, Journal<WriteBatch> journal)
+    private static void measureWrites(
+            CommandContext context, TestbedSetup setup, int repeats, CsvJournal<WriteMeasurement> journal)
             throws IOException, InterruptedException {
         int pgs = setup.settings().pgs();
-        String height = new Height(setup.settings().treeHeight()).toString();
+        String height = new TreeHeight(setup.settings().treeHeight()).toString();
         Set<Integer> done = journal.rows().stream()
                 .filter(batch -> batch.pgs() == pgs && batch.treeHeight().equals(height))
-                .map(WriteBatch::repeat)
+                .map(WriteMeasurement::repeat)
                 .collect(Collectors.toSet());
         if (done.size() < repeats) {
             context.out().note("timing writes to " + Text.count(pgs, "PG") + " at height " + height);
-            for (WriteBatch batch : WriteBatch.measure(setup, repeats, context.timeout())) {
+            for (WriteMeasurement batch : WriteMeasurement.measure(setup, repeats, context.timeout())) {
                 if (!done.contains(batch.repeat())) {
                     journal.add(batch);
                 }
@@ -172,7 +173,7 @@ public final class SweepCommand extends Subcommand {
         }
     }
 
-    private List<String> settings(Axes axes, int batch, Setup setup, Machine machine) {
+    private List<String> settings(ParameterGrid axes, int batch, TestbedSetup setup, Machine machine) {
         return List.of(
                 flag("objects", axes.objects()),
                 flag("pgs", axes.pgs()),

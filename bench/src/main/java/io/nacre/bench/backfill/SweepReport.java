@@ -1,11 +1,11 @@
 package io.nacre.bench.backfill;
 
 import io.nacre.bench.report.Chart;
-import io.nacre.bench.report.Grid;
-import io.nacre.bench.report.Page;
+import io.nacre.bench.report.HtmlPage;
+import io.nacre.bench.report.ReportTable;
 import io.nacre.bench.report.ResultsDir;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.write.WriteBatch;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.write.WriteMeasurement;
 import io.nacre.tools.cli.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,19 +18,19 @@ import java.util.stream.Collectors;
 record SweepReport(
         Machine machine,
         List<String> settings,
-        List<Summary> summaries,
-        List<Crossing> crossings,
+        List<TrialSummary> summaries,
+        List<BreakEvenPoint> crossings,
         List<WriteCost> writes,
-        List<Run> runs) {
+        List<TrialResult> runs) {
     static final String PAGE = "report.html";
 
-    static SweepReport of(List<String> settings, Report recoveries, List<WriteBatch> batches) {
+    static SweepReport of(List<String> settings, BackfillReport recoveries, List<WriteMeasurement> batches) {
         return new SweepReport(
                 recoveries.machine(),
                 settings,
                 recoveries.summaries(),
-                recoveries.scenes().values().stream()
-                        .flatMap(rows -> Crossing.of(rows).stream())
+                recoveries.byConditions().values().stream()
+                        .flatMap(rows -> BreakEvenPoint.of(rows).stream())
                         .toList(),
                 WriteCost.of(batches),
                 recoveries.runs());
@@ -41,35 +41,36 @@ record SweepReport(
         Json.write(this, json);
         results.write("report.json", json.toString(StandardCharsets.UTF_8) + "\n");
 
-        Report recoveries = new Report(machine, summaries, runs);
-        Page page = new Page("Nacre: backfill against tree height");
-        page.paragraph(machine.line() + ". " + recoveries.conditions() + ". A whisker spans the runs of its point.");
+        BackfillReport recoveries = new BackfillReport(machine, summaries, runs);
+        HtmlPage page = new HtmlPage("Nacre: backfill against tree height");
+        page.paragraph(machine.line() + ". " + recoveries.settings() + ". A whisker spans the runs of its point.");
         page.paragraph("osdctl bench sweep "
                 + settings.stream().filter(line -> line.startsWith("--")).collect(Collectors.joining(" ")));
         page.paragraph(
                 "The floor is a recovery that is told the names of the stale objects, in key order. It also ships"
                         + " a log entry for each. The floor and the full scan run at one height.");
-        for (Map.Entry<Scene, List<Summary>> scene : recoveries.scenes().entrySet()) {
-            page.heading(scene.getKey().describe());
-            add(new Charts(scene.getValue(), runs).ofRecovery(), page, results);
+        for (Map.Entry<TrialConditions, List<TrialSummary>> group :
+                recoveries.byConditions().entrySet()) {
+            page.heading(group.getKey().describe());
+            add(new SweepCharts(group.getValue(), runs).ofRecovery(), page, results);
             List<List<String>> crossed = crossings.stream()
-                    .filter(crossing -> crossing.scene().equals(scene.getKey()))
+                    .filter(crossing -> crossing.scene().equals(group.getKey()))
                     .map(crossing -> List.of(crossing.series(), crossing.describe()))
                     .toList();
             if (!crossed.isEmpty()) {
-                page.table(new Grid(List.of("SERIES", "WHERE THE TWO CROSS"), crossed));
+                page.table(new ReportTable(List.of("SERIES", "WHERE THE TWO CROSS"), crossed));
             }
-            page.table(Report.grid(scene.getValue()));
+            page.table(BackfillReport.grid(group.getValue()));
         }
         if (!writes.isEmpty()) {
             page.heading("What a height costs");
-            add(Charts.ofWrites(writes), page, results);
+            add(SweepCharts.ofWrites(writes), page, results);
             page.table(WriteCost.grid(writes));
         }
         results.write(PAGE, page.html());
     }
 
-    private static void add(Map<String, Chart> charts, Page page, ResultsDir results) throws IOException {
+    private static void add(Map<String, Chart> charts, HtmlPage page, ResultsDir results) throws IOException {
         for (Map.Entry<String, Chart> chart : charts.entrySet()) {
             page.chart(chart.getValue());
             results.write(chart.getKey() + ".svg", chart.getValue().svg());

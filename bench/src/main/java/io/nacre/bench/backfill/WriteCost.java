@@ -1,33 +1,33 @@
 package io.nacre.bench.backfill;
 
-import io.nacre.bench.report.Grid;
+import io.nacre.bench.report.ReportTable;
 import io.nacre.bench.report.Spread;
-import io.nacre.bench.write.WriteBatch;
+import io.nacre.bench.write.WriteMeasurement;
 import io.nacre.tools.cli.Text;
 import java.util.List;
 
 /** The batches of writes at one height. {@code treeBytes} is what theory gives for an OSD's trees. */
 record WriteCost(
         int pgs, String treeHeight, int actualHeight, Spread writesPerSecond, Spread residentBytes, long treeBytes) {
-    static List<WriteCost> of(List<WriteBatch> batches) {
+    static List<WriteCost> of(List<WriteMeasurement> batches) {
         return Groups.by(batches, batch -> List.of(batch.pgs(), batch.treeHeight())).values().stream()
                 .map(WriteCost::summarise)
                 .toList();
     }
 
-    private static WriteCost summarise(List<WriteBatch> batches) {
-        WriteBatch last = batches.get(batches.size() - 1);
+    private static WriteCost summarise(List<WriteMeasurement> batches) {
+        WriteMeasurement last = batches.get(batches.size() - 1);
         return new WriteCost(
                 last.pgs(),
                 last.treeHeight(),
                 last.actualHeight(),
-                Spread.of(batches, WriteBatch::writesPerSecond),
-                Spread.of(batches, WriteBatch::residentBytes),
-                ((long) Theory.TREE_BYTES_PER_LEAF * last.pgs()) << last.actualHeight());
+                Spread.of(batches, WriteMeasurement::writesPerSecond),
+                Spread.of(batches, WriteMeasurement::residentBytes),
+                ((long) ExpectedCosts.TREE_BYTES_PER_LEAF * last.pgs()) << last.actualHeight());
     }
 
-    static Grid grid(List<WriteCost> costs) {
-        return new Grid(
+    static ReportTable grid(List<WriteCost> costs) {
+        return new ReportTable(
                 List.of(">PGS", ">HEIGHT", ">WRITES/S", ">LARGEST OSD, RESIDENT", ">ITS TREES, IN THEORY"),
                 costs.stream()
                         .map(cost -> List.of(

@@ -1,4 +1,4 @@
-/** Internal. {@code bench backfill} and {@code bench sweep}: outages, and what it costs to heal them. */
+/** {@code bench backfill} and {@code bench sweep}: outages, and what it costs to heal them. Internal. */
 @NullMarked
 package io.nacre.bench.backfill;
 

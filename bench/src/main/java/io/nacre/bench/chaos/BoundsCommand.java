@@ -1,12 +1,12 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command.SetConfig;
 import io.nacre.protocol.monitor.RecoveryRecord;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -59,89 +59,89 @@ public final class BoundsCommand extends Subcommand {
     private final Map<List<String>, List<Double>> values = new LinkedHashMap<>();
 
     @Override
-    protected void run(Context context) throws IOException {
-        RigOptions.inRange("--overwrites", overwrites, 0, 1_000_000_000);
-        RigOptions.inRange("--map-changes", mapChanges, 0, 10_000_000);
-        RigOptions.inRange("--samples", samples, 2, 100);
-        Arena.run(context, 3, 3, false, arena -> {
-            Report report = run(arena);
+    protected void run(CommandContext context) throws IOException {
+        TestbedOptions.inRange("--overwrites", overwrites, 0, 1_000_000_000);
+        TestbedOptions.inRange("--map-changes", mapChanges, 0, 10_000_000);
+        TestbedOptions.inRange("--samples", samples, 2, 100);
+        ChaosTestbed.run(context, 3, 3, false, testbed -> {
+            Report report = run(testbed);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Arena arena) throws IOException {
-        arena.cluster.createPool(POOL, PoolSettings.DEFAULTS);
-        Admin admin = arena.cluster.admin();
-        Expected expected = new Expected(POOL);
-        Flood flood = new Flood(arena.cluster.client(), POOL, OBJECTS, OBJECT_BYTES, expected);
-        flood.write(OBJECTS);
-        arena.awaitWhole();
-        arena.kill(ABSENT);
+    private Report run(ChaosTestbed testbed) throws IOException {
+        testbed.cluster.createPool(POOL, PoolSettings.DEFAULTS);
+        Admin admin = testbed.cluster.admin();
+        ExpectedContents expected = new ExpectedContents(POOL);
+        OverwriteLoad load = new OverwriteLoad(testbed.cluster.client(), POOL, OBJECTS, OBJECT_BYTES, expected);
+        load.write(OBJECTS);
+        testbed.awaitWhole();
+        testbed.kill(ABSENT);
         List<Point> points = new ArrayList<>();
         long changes = 0;
         for (int sample = 1; sample <= samples; sample++) {
             long due = overwrites * sample / samples;
-            flood.write(OBJECTS + due - flood.written());
+            load.write(OBJECTS + due - load.written());
             while (changes < mapChanges * sample / samples) {
                 // Each value is new, and far above any real rate.
                 admin.command(new SetConfig("recovery-rate", Long.toString((1L << 36) + ++changes)));
             }
             points.add(new Point(due, admin.map().epoch()));
-            measure(arena);
-            arena.log("sample " + sample + "/" + samples + " after " + Text.count(due, "overwrite"));
+            measure(testbed);
+            testbed.log("sample " + sample + "/" + samples + " after " + Text.count(due, "overwrite"));
         }
         List<Series> series = new ArrayList<>();
         values.forEach((key, row) -> series.add(new Series(key.get(0), key.get(1), row, growth(row))));
         series.sort(Comparator.comparing(Series::gauge));
-        CatchUp catchUp = catchUp(arena, expected);
-        return new Report(points, series, catchUp, arena.violations());
+        CatchUp catchUp = catchUp(testbed, expected);
+        return new Report(points, series, catchUp, testbed.violations());
     }
 
-    private void measure(Arena arena) throws IOException {
-        for (String name : arena.cluster.names()) {
+    private void measure(ChaosTestbed testbed) throws IOException {
+        for (String name : testbed.cluster.names()) {
             if (!name.equals(ABSENT)) {
-                note(name, "resident_mib", Gauges.resident(arena.pid(name)) / MIB);
-                note(name, "anonymous_mib", Gauges.anonymous(arena.pid(name)) / MIB);
-                note(name, "live_heap_mib", Gauges.liveHeap(arena.pid(name)) / MIB);
+                note(name, "resident_mib", ProcessGauges.resident(testbed.pid(name)) / MIB);
+                note(name, "anonymous_mib", ProcessGauges.anonymous(testbed.pid(name)) / MIB);
+                note(name, "live_heap_mib", ProcessGauges.liveHeap(testbed.pid(name)) / MIB);
                 note(
                         name,
                         "stored_mib",
-                        Gauges.stored(arena.cluster.dataDir(name).resolve("db")) / MIB);
+                        ProcessGauges.stored(testbed.cluster.dataDir(name).resolve("db")) / MIB);
             }
         }
-        restart(arena, RESTARTED_OSD, status -> status.pgs().stream().allMatch(ClusterStatus.Pg::active));
-        restart(arena, RESTARTED_MONITOR, Arena::allVote);
+        restart(testbed, RESTARTED_OSD, status -> status.pgs().stream().allMatch(ClusterStatus.Pg::active));
+        restart(testbed, RESTARTED_MONITOR, ChaosTestbed::allVote);
     }
 
     /** Times the way from a new process to service, once the cluster has missed the old one. */
-    private void restart(Arena arena, String name, Predicate<ClusterStatus> serves) {
-        arena.kill(name);
-        arena.await(name + " was not missed", serves.negate());
+    private void restart(ChaosTestbed testbed, String name, Predicate<ClusterStatus> serves) {
+        testbed.kill(name);
+        testbed.await(name + " was not missed", serves.negate());
         long startNanos = System.nanoTime();
-        arena.spawn(name);
-        arena.await(name + " did not come back", serves);
-        note(name, "restart_seconds", Threads.secondsSince(startNanos));
+        testbed.spawn(name);
+        testbed.await(name + " did not come back", serves);
+        note(name, "restart_seconds", BackgroundThreads.secondsSince(startNanos));
     }
 
     private void note(String daemon, String gauge, double value) {
         values.computeIfAbsent(List.of(daemon, gauge), key -> new ArrayList<>()).add(value);
     }
 
-    private static CatchUp catchUp(Arena arena, Expected expected) throws IOException {
-        arena.cluster.admin().command(new SetConfig("recovery-rate", "0"));
-        int osd = arena.cluster.daemon(ABSENT).id();
+    private static CatchUp catchUp(ChaosTestbed testbed, ExpectedContents expected) throws IOException {
+        testbed.cluster.admin().command(new SetConfig("recovery-rate", "0"));
+        int osd = testbed.cluster.daemon(ABSENT).id();
         long startNanos = System.nanoTime();
-        arena.spawn(ABSENT);
-        arena.awaitWhole();
-        double seconds = Threads.secondsSince(startNanos);
-        List<RecoveryRecord> recoveries = arena.cluster.admin().history().stream()
+        testbed.spawn(ABSENT);
+        testbed.awaitWhole();
+        double seconds = BackgroundThreads.secondsSince(startNanos);
+        List<RecoveryRecord> recoveries = testbed.cluster.admin().history().stream()
                 .filter(recovery -> recovery.target() == osd)
                 .toList();
         return new CatchUp(
                 seconds,
                 recoveries.stream().map(RecoveryRecord::method).collect(Collectors.toCollection(TreeSet::new)),
                 recoveries.stream().mapToLong(RecoveryRecord::pushed).sum(),
-                Expected.verify(arena, List.of(expected)));
+                ExpectedContents.verify(testbed, List.of(expected)));
     }
 
     /** Peaks, because logs and memtables fill and empty in turn. */

@@ -1,10 +1,10 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Command.SetConfig;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
@@ -62,99 +62,99 @@ public final class ChaosCommand extends Subcommand {
     int osds = 3;
 
     @Override
-    protected void run(Context context) throws IOException {
-        RigOptions.inRange("--faults", faults, 0, 2000);
-        RigOptions.inRange("--mons", monitors, 1, 7);
-        RigOptions.inRange("--osds", osds, 3, 12);
-        Arena.run(context, osds, monitors, true, arena -> {
-            Report report = run(arena);
+    protected void run(CommandContext context) throws IOException {
+        TestbedOptions.inRange("--faults", faults, 0, 2000);
+        TestbedOptions.inRange("--mons", monitors, 1, 7);
+        TestbedOptions.inRange("--osds", osds, 3, 12);
+        ChaosTestbed.run(context, osds, monitors, true, testbed -> {
+            Report report = run(testbed);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Arena arena) throws IOException {
+    private Report run(ChaosTestbed testbed) throws IOException {
         long startNanos = System.nanoTime();
-        arena.log("seed " + seed);
-        Map<String, Expected> pools = createPools(arena.cluster);
+        testbed.log("seed " + seed);
+        Map<String, ExpectedContents> pools = createPools(testbed.cluster);
         SplittableRandom random = new SplittableRandom(seed);
-        Recorder recorder = new Recorder();
-        Lookout lookout = new Lookout(arena.cluster.admin());
-        Nemesis nemesis = new Nemesis(arena, lookout, recorder::written, random.split());
+        RecordingClient recorder = new RecordingClient();
+        StatusPoller poller = new StatusPoller(testbed.cluster.admin());
+        ChaosInjector injector = new ChaosInjector(testbed, poller, recorder::written, random.split());
         try {
-            storm(arena, nemesis, lookout, recorder, List.copyOf(pools.keySet()), random);
-            pools.forEach((pool, expected) -> settle(arena, recorder, pool, expected));
+            storm(testbed, injector, poller, recorder, List.copyOf(pools.keySet()), random);
+            pools.forEach((pool, expected) -> settle(testbed, recorder, pool, expected));
         } finally {
             // Also when the cluster is stuck: what clients were told may be the graver finding.
-            recorder.violations().forEach(arena::violation);
+            recorder.violations().forEach(testbed::violation);
         }
-        Map<String, Integer> recoveries = words(lookout.recoveries());
+        Map<String, Integer> recoveries = words(poller.recoveries());
         long copies = 0;
-        if (arena.violations().isEmpty()) {
-            arena.awaitWhole();
-            copies = Expected.verify(arena, List.copyOf(pools.values()));
+        if (testbed.violations().isEmpty()) {
+            testbed.awaitWhole();
+            copies = ExpectedContents.verify(testbed, List.copyOf(pools.values()));
         }
         return new Report(
                 seed,
-                Threads.secondsSince(startNanos),
-                arena.relay().isPresent(),
-                words(nemesis.counts),
-                nemesis.duringRecovery,
-                arena.relay().map(Relay::dropped).orElse(0L),
-                arena.relay().map(Relay::delayed).orElse(0L),
+                BackgroundThreads.secondsSince(startNanos),
+                testbed.relay().isPresent(),
+                words(injector.counts),
+                injector.duringRecovery,
+                testbed.relay().map(Relay::dropped).orElse(0L),
+                testbed.relay().map(Relay::delayed).orElse(0L),
                 recorder.outcomes(),
                 recoveries,
                 copies,
-                arena.violations());
+                testbed.violations());
     }
 
     /** Ends with the clients closed, so that no retry can change an object afterwards. */
     private void storm(
-            Arena arena,
-            Nemesis nemesis,
-            Lookout lookout,
-            Recorder recorder,
+            ChaosTestbed testbed,
+            ChaosInjector injector,
+            StatusPoller poller,
+            RecordingClient recorder,
             List<String> pools,
             SplittableRandom random) {
-        try (NacreClient hasty = NacreClient.connect(arena.cluster.dir(), HASTY);
-                NacreClient patient = NacreClient.connect(arena.cluster.dir(), PATIENT);
-                Loops loops = new Loops()) {
+        try (NacreClient hasty = NacreClient.connect(testbed.cluster.dir(), HASTY);
+                NacreClient patient = NacreClient.connect(testbed.cluster.dir(), PATIENT);
+                LoopThreads loops = new LoopThreads()) {
             for (int i = 0; i < WORKERS_PER_CLIENT; i++) {
-                loops.repeat(new Worker("hasty." + i, hasty, recorder, pools, random.split()));
-                loops.repeat(new Worker("patient." + i, patient, recorder, pools, random.split()));
+                loops.repeat(new ChaosWorker("hasty." + i, hasty, recorder, pools, random.split()));
+                loops.repeat(new ChaosWorker("patient." + i, patient, recorder, pools, random.split()));
             }
-            loops.repeat(lookout::poll);
-            if (!new Deadline(arena.patience).await(() -> recorder.written() > 0)) {
+            loops.repeat(poller::poll);
+            if (!new Deadline(testbed.patience).await(() -> recorder.written() > 0)) {
                 throw Failure.failed("no write was acknowledged before the first fault");
             }
-            nemesis.run(faults);
-            arena.cluster.admin().command(new SetConfig("recovery-rate", "0"));
-            if (arena.violations().isEmpty()) {
-                arena.log("waiting, under load, for the cluster to get clean");
-                arena.awaitWhole();
+            injector.run(faults);
+            testbed.cluster.admin().command(new SetConfig("recovery-rate", "0"));
+            if (testbed.violations().isEmpty()) {
+                testbed.log("waiting, under load, for the cluster to get clean");
+                testbed.awaitWhole();
             }
             loops.finish();
         }
     }
 
     /** One pool for each way to recover. */
-    private static Map<String, Expected> createPools(LocalCluster cluster) {
-        PoolSettings log = PoolSettings.DEFAULTS.with(Map.of("pgs", "4", "chunk-size", "" + Worker.CHUNK));
+    private static Map<String, ExpectedContents> createPools(LocalCluster cluster) {
+        PoolSettings log = PoolSettings.DEFAULTS.with(Map.of("pgs", "4", "chunk-size", "" + ChaosWorker.CHUNK));
         PoolSettings merkle = log.with("log-entries", "0");
-        Map<String, Expected> pools = new TreeMap<>();
+        Map<String, ExpectedContents> pools = new TreeMap<>();
         new TreeMap<>(Map.of("log", log, "merkle", merkle, "full", merkle.with("backfill", "full")))
                 .forEach((name, settings) -> {
                     cluster.createPool(name, settings);
-                    Expected expected = new Expected(name);
-                    new Flood(cluster.client(), name, BALLAST, 64, expected).write(BALLAST);
+                    ExpectedContents expected = new ExpectedContents(name);
+                    new OverwriteLoad(cluster.client(), name, BALLAST, 64, expected).write(BALLAST);
                     pools.put(name, expected);
                 });
         cluster.admin().command(new SetConfig("recovery-rate", RECOVERY_RATE));
         return pools;
     }
 
-    private static void settle(Arena arena, Recorder recorder, String pool, Expected expected) {
-        for (String name : Worker.names()) {
-            recorder.settle(arena.cluster.client(), new Recorder.Name(pool, name))
+    private static void settle(ChaosTestbed testbed, RecordingClient recorder, String pool, ExpectedContents expected) {
+        for (String name : ChaosWorker.names()) {
+            recorder.settle(testbed.cluster.client(), new RecordingClient.Name(pool, name))
                     .ifPresent(data -> expected.put(name, data.info().version(), data.bytes()));
         }
     }

@@ -1,9 +1,9 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.protocol.map.PoolSettings;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 
 @Command(name = "failover", description = "Measure how long writes stall when a primary dies or freezes.")
 public final class FailoverCommand extends Subcommand {
-    private static final Recorder.Name OBJECT = new Recorder.Name("failover", "probe");
+    private static final RecordingClient.Name OBJECT = new RecordingClient.Name("failover", "probe");
     private static final int STEADY_MILLIS = 2000;
     private static final int AFTERMATH_MILLIS = 1000;
     private static final int LONG_FREEZE_MILLIS = 15_000;
@@ -50,79 +50,79 @@ public final class FailoverCommand extends Subcommand {
     int repeat = 3;
 
     @Override
-    protected void run(Context context) throws IOException {
-        RigOptions.inRange("--repeat", repeat, 1, 50);
-        Arena.run(context, 3, 3, false, arena -> {
-            Report report = run(arena);
+    protected void run(CommandContext context) throws IOException {
+        TestbedOptions.inRange("--repeat", repeat, 1, 50);
+        ChaosTestbed.run(context, 3, 3, false, testbed -> {
+            Report report = run(testbed);
             context.out().result(report, lines(report));
         });
     }
 
-    private Report run(Arena arena) throws IOException {
-        arena.cluster.createPool(OBJECT.pool(), PoolSettings.DEFAULTS);
-        Recorder recorder = new Recorder();
+    private Report run(ChaosTestbed testbed) throws IOException {
+        testbed.cluster.createPool(OBJECT.pool(), PoolSettings.DEFAULTS);
+        RecordingClient recorder = new RecordingClient();
         List<Stalls> stalls = new ArrayList<>();
         double rejoinSeconds;
-        try (NacreClient writer = NacreClient.connect(arena.cluster.dir());
-                NacreClient reader = NacreClient.connect(arena.cluster.dir());
-                Probe probe = new Probe(writer, reader, recorder, OBJECT)) {
+        try (NacreClient writer = NacreClient.connect(testbed.cluster.dir());
+                NacreClient reader = NacreClient.connect(testbed.cluster.dir());
+                FailoverProbe probe = new FailoverProbe(writer, reader, recorder, OBJECT)) {
             for (Scenario scenario : Scenario.values()) {
                 List<Double> seconds = new ArrayList<>();
                 for (int i = 0; i < repeat; i++) {
-                    seconds.add(stall(arena, probe, scenario));
+                    seconds.add(stall(testbed, probe, scenario));
                 }
                 double worst = Collections.max(seconds);
                 stalls.add(
                         new Stalls(scenario, seconds, worst, scenario.targetSeconds, worst <= scenario.targetSeconds));
             }
-            rejoinSeconds = rejoin(arena, probe);
+            rejoinSeconds = rejoin(testbed, probe);
             probe.finish();
         }
-        Expected expected = new Expected(OBJECT.pool());
-        recorder.settle(arena.cluster.client(), OBJECT)
+        ExpectedContents expected = new ExpectedContents(OBJECT.pool());
+        recorder.settle(testbed.cluster.client(), OBJECT)
                 .ifPresent(data -> expected.put(OBJECT.name(), data.info().version(), data.bytes()));
-        recorder.violations().forEach(arena::violation);
-        arena.awaitWhole();
-        Expected.verify(arena, List.of(expected));
-        return new Report(stalls, rejoinSeconds, recorder.outcomes(), arena.violations());
+        recorder.violations().forEach(testbed::violation);
+        testbed.awaitWhole();
+        ExpectedContents.verify(testbed, List.of(expected));
+        return new Report(stalls, rejoinSeconds, recorder.outcomes(), testbed.violations());
     }
 
-    private static double stall(Arena arena, Probe probe, Scenario scenario) {
-        List<String> victims = victims(arena, probe, scenario.withLeader);
+    private static double stall(ChaosTestbed testbed, FailoverProbe probe, Scenario scenario) {
+        List<String> victims = victims(testbed, probe, scenario.withLeader);
         probe.takeLongestStall();
-        victims.forEach(scenario.kills ? arena::kill : arena.cluster::freeze);
-        probe.awaitWrite(arena.patience);
-        Threads.sleep(AFTERMATH_MILLIS);
-        probe.awaitWrite(arena.patience);
+        victims.forEach(scenario.kills ? testbed::kill : testbed.cluster::freeze);
+        probe.awaitWrite(testbed.patience);
+        BackgroundThreads.sleep(AFTERMATH_MILLIS);
+        probe.awaitWrite(testbed.patience);
         double seconds = probe.takeLongestStall();
-        arena.log(Text.word(scenario) + " " + victims + ": writes stalled for " + Text.seconds(seconds));
+        testbed.log(Text.word(scenario) + " " + victims + ": writes stalled for " + Text.seconds(seconds));
         // New processes each time, or the monitors would hold the OSD down for flapping.
-        victims.forEach(arena::kill);
-        victims.forEach(arena::spawn);
+        victims.forEach(testbed::kill);
+        victims.forEach(testbed::spawn);
         return seconds;
     }
 
-    private static double rejoin(Arena arena, Probe probe) {
-        List<String> victims = victims(arena, probe, true);
-        victims.forEach(arena.cluster::freeze);
-        Threads.sleep(LONG_FREEZE_MILLIS);
-        probe.awaitWrite(arena.patience);
+    private static double rejoin(ChaosTestbed testbed, FailoverProbe probe) {
+        List<String> victims = victims(testbed, probe, true);
+        victims.forEach(testbed.cluster::freeze);
+        BackgroundThreads.sleep(LONG_FREEZE_MILLIS);
+        probe.awaitWrite(testbed.patience);
         long thawedNanos = System.nanoTime();
-        victims.forEach(arena.cluster::thaw);
-        arena.awaitWhole();
-        double seconds = Threads.secondsSince(thawedNanos);
-        probe.awaitWrite(arena.patience);
+        victims.forEach(testbed.cluster::thaw);
+        testbed.awaitWhole();
+        double seconds = BackgroundThreads.secondsSince(thawedNanos);
+        probe.awaitWrite(testbed.patience);
         return seconds;
     }
 
     /** Lets the cluster settle first. The pause varies, so that faults meet heartbeats and leases at any phase. */
-    private static List<String> victims(Arena arena, Probe probe, boolean withLeader) {
-        arena.awaitWhole();
-        Threads.sleep(STEADY_MILLIS + new SplittableRandom().nextInt(1000));
-        probe.awaitWrite(arena.patience);
-        String leader = Objects.requireNonNull(arena.awaitWhole().leader());
+    private static List<String> victims(ChaosTestbed testbed, FailoverProbe probe, boolean withLeader) {
+        testbed.awaitWhole();
+        BackgroundThreads.sleep(STEADY_MILLIS + new SplittableRandom().nextInt(1000));
+        probe.awaitWrite(testbed.patience);
+        String leader = Objects.requireNonNull(testbed.awaitWhole().leader());
         String primary = "osd."
-                + arena.cluster
+                + testbed.cluster
                         .admin()
                         .locate(OBJECT.pool(), OBJECT.name())
                         .state()

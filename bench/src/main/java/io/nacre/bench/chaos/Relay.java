@@ -3,9 +3,9 @@ package io.nacre.bench.chaos;
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
+import io.nacre.tools.cluster.DirectoryTrees;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Trees;
-import io.nacre.tools.daemon.Founding;
+import io.nacre.tools.daemon.ClusterBootstrap;
 import io.nacre.wire.Address;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -32,7 +32,7 @@ final class Relay implements AutoCloseable {
 
     private static final String HOST = "localhost";
 
-    private final Map<List<String>, Link> links = new HashMap<>();
+    private final Map<List<String>, RelayLink> links = new HashMap<>();
     private final Map<String, List<String>> jvmOptions = new HashMap<>();
     private final UdpRelay udp = new UdpRelay();
     private final TcpRelay tcp = new TcpRelay(udp);
@@ -53,8 +53,8 @@ final class Relay implements AutoCloseable {
         return relay;
     }
 
-    Link link(String from, String to) {
-        return links.computeIfAbsent(List.of(from, to), pair -> new Link());
+    RelayLink link(String from, String to) {
+        return links.computeIfAbsent(List.of(from, to), pair -> new RelayLink());
     }
 
     List<String> jvmOptions(String daemon) {
@@ -86,7 +86,7 @@ final class Relay implements AutoCloseable {
 
     private void add(String from, InetAddress dialled, DaemonConfig to) throws IOException {
         int port = to.address().port();
-        Route route = new Route(
+        RelayRoute route = new RelayRoute(
                 new InetSocketAddress(dialled, port),
                 new InetSocketAddress(home(to), port),
                 link(from, to.name()),
@@ -103,7 +103,7 @@ final class Relay implements AutoCloseable {
             Files.writeString(hosts, home(daemon).getHostAddress() + " " + HOST + "\n");
             jvmOptions.put(daemon.name(), List.of("-Djdk.net.hosts.file=" + hosts));
             // The monitors' first map names their addresses.
-            Trees.delete(cluster.dataDir(daemon.name()));
+            DirectoryTrees.delete(cluster.dataDir(daemon.name()));
             daemons.add(new DaemonConfig(
                             daemon.name(), named(daemon.address()), daemon.dir(), daemon.host(), daemon.walDir())
                     .withHttp(daemon.http()));
@@ -113,7 +113,7 @@ final class Relay implements AutoCloseable {
                 old.keyFile(),
                 old.monitors().stream().map(Relay::named).toList(),
                 daemons);
-        Founding.found(cluster.dir(), config);
+        ClusterBootstrap.found(cluster.dir(), config);
         ConfigFile.write(cluster.dir(), config);
     }
 

@@ -1,12 +1,12 @@
 package io.nacre.bench.chaos;
 
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.client.NacreClient;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PoolSettings;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
@@ -32,10 +32,10 @@ public final class SaturateCommand extends Subcommand {
     int seconds = 60;
 
     @Override
-    protected void run(Context context) throws IOException {
-        RigOptions.inRange("--seconds", seconds, 1, 86_400);
-        Arena.run(context, 3, 3, false, arena -> {
-            Report report = run(arena);
+    protected void run(CommandContext context) throws IOException {
+        TestbedOptions.inRange("--seconds", seconds, 1, 86_400);
+        ChaosTestbed.run(context, 3, 3, false, testbed -> {
+            Report report = run(testbed);
             context.out()
                     .result(
                             report,
@@ -50,31 +50,31 @@ public final class SaturateCommand extends Subcommand {
         });
     }
 
-    private Report run(Arena arena) throws IOException {
-        arena.cluster.createPool(POOL, PoolSettings.DEFAULTS);
-        Admin admin = arena.cluster.admin();
-        String leader = Objects.requireNonNull(arena.awaitWhole().leader());
+    private Report run(ChaosTestbed testbed) throws IOException {
+        testbed.cluster.createPool(POOL, PoolSettings.DEFAULTS);
+        Admin admin = testbed.cluster.admin();
+        String leader = Objects.requireNonNull(testbed.awaitWhole().leader());
         ClusterMap first = admin.map();
         Set<List<Integer>> endedBoots = new HashSet<>();
         int leaderChanges = 0;
         int cores = Runtime.getRuntime().availableProcessors();
-        Expected expected = new Expected(POOL);
+        ExpectedContents expected = new ExpectedContents(POOL);
         ClusterMap map = first;
         long writes;
         long startNanos = System.nanoTime();
-        try (NacreClient client = NacreClient.connect(arena.cluster.dir());
-                Loops loops = new Loops()) {
-            Flood flood = new Flood(client, POOL, OBJECTS, OBJECT_BYTES, expected);
-            loops.repeat(() -> flood.write(OBJECTS));
+        try (NacreClient client = NacreClient.connect(testbed.cluster.dir());
+                LoopThreads loops = new LoopThreads()) {
+            OverwriteLoad overwrites = new OverwriteLoad(client, POOL, OBJECTS, OBJECT_BYTES, expected);
+            loops.repeat(() -> overwrites.write(OBJECTS));
             IntStream.range(0, cores).forEach(core -> loops.repeat(() -> {}));
-            while (Threads.secondsSince(startNanos) < seconds) {
-                Threads.sleep(POLL_MILLIS);
+            while (BackgroundThreads.secondsSince(startNanos) < seconds) {
+                BackgroundThreads.sleep(POLL_MILLIS);
                 loops.check();
                 ClusterMap next = admin.map();
                 for (OsdInfo was : map.osds()) {
                     OsdInfo is = Objects.requireNonNull(next.osd(was.id()));
                     if ((!is.up() || is.boot() != was.boot()) && endedBoots.add(List.of(was.id(), was.boot()))) {
-                        arena.log("osd." + was.id() + " was marked down" + (is.up() ? "" : ": " + is.note()));
+                        testbed.log("osd." + was.id() + " was marked down" + (is.up() ? "" : ": " + is.note()));
                     }
                 }
                 map = next;
@@ -85,11 +85,11 @@ public final class SaturateCommand extends Subcommand {
                 }
             }
             loops.finish();
-            writes = flood.written();
+            writes = overwrites.written();
         }
-        double elapsed = Threads.secondsSince(startNanos);
-        arena.awaitWhole();
-        Expected.verify(arena, List.of(expected));
+        double elapsed = BackgroundThreads.secondsSince(startNanos);
+        testbed.awaitWhole();
+        ExpectedContents.verify(testbed, List.of(expected));
         return new Report(elapsed, writes, cores, endedBoots.size(), leaderChanges, map.epoch() - first.epoch());
     }
 }

@@ -34,14 +34,14 @@ final class TcpRelay implements AutoCloseable {
     }
 
     private final UdpRelay udp;
-    private final ExecutorService threads = Threads.pool("nacre-tcp-relay");
+    private final ExecutorService threads = BackgroundThreads.pool("nacre-tcp-relay");
     private final Set<AutoCloseable> open = ConcurrentHashMap.newKeySet();
 
     TcpRelay(UdpRelay udp) {
         this.udp = udp;
     }
 
-    void add(Route route) throws IOException {
+    void add(RelayRoute route) throws IOException {
         ServerSocket server = new ServerSocket();
         open.add(server);
         server.bind(route.front());
@@ -58,7 +58,7 @@ final class TcpRelay implements AutoCloseable {
         });
     }
 
-    private void serve(Route route, Socket caller) {
+    private void serve(RelayRoute route, Socket caller) {
         Socket callee = new Socket();
         List<AutoCloseable> parts = new ArrayList<>(List.of(caller, callee));
         open.add(callee);
@@ -72,7 +72,7 @@ final class TcpRelay implements AutoCloseable {
             });
             pump(caller, callee, route.out(), record -> {
                 if (record.limit() >= PORT_AT + Character.BYTES && record.get(KIND_AT) == READY) {
-                    DatagramChannel front = udp.add(new Route(
+                    DatagramChannel front = udp.add(new RelayRoute(
                             new InetSocketAddress(callee.getLocalAddress(), 0),
                             new InetSocketAddress(caller.getInetAddress(), record.getChar(PORT_AT)),
                             /* out= */ route.back(),
@@ -93,7 +93,7 @@ final class TcpRelay implements AutoCloseable {
     }
 
     /** Passes records on until the sender ends, and then ends this direction. */
-    private static void pump(Socket from, Socket to, Link link, Filter filter) throws InterruptedException {
+    private static void pump(Socket from, Socket to, RelayLink link, Filter filter) throws InterruptedException {
         try {
             to.setTcpNoDelay(true);
             DataInputStream in = new DataInputStream(from.getInputStream());

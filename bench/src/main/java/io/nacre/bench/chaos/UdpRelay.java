@@ -51,7 +51,7 @@ final class UdpRelay implements AutoCloseable {
     }
 
     private final Selector selector = Selector.open();
-    private final ExecutorService thread = Threads.pool("nacre-udp-relay");
+    private final ExecutorService thread = BackgroundThreads.pool("nacre-udp-relay");
     private final ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 16);
     private final Map<Sender, Flow> flows = new HashMap<>();
     private final PriorityQueue<Held> held = new PriorityQueue<>(Comparator.comparingLong(Held::dueNanos));
@@ -61,7 +61,7 @@ final class UdpRelay implements AutoCloseable {
     UdpRelay() throws IOException {}
 
     /** Any thread may add a route. Closing the channel removes it. */
-    DatagramChannel add(Route route) throws IOException {
+    DatagramChannel add(RelayRoute route) throws IOException {
         return listen(route.front(), (front, from) -> {
             Sender sender = new Sender(front, from);
             Flow flow = flows.get(sender);
@@ -127,7 +127,7 @@ final class UdpRelay implements AutoCloseable {
         }
     }
 
-    private void pass(Link link, DatagramChannel via, SocketAddress to) throws IOException {
+    private void pass(RelayLink link, DatagramChannel via, SocketAddress to) throws IOException {
         long now = System.nanoTime();
         OptionalLong delay = link.fate(buffer.remaining(), now);
         if (delay.equals(OptionalLong.of(0))) {

@@ -1,4 +1,4 @@
-/** Internal. Faults on real processes, and the experiments that measure failover and resource bounds. */
+/** Faults on real processes, and the experiments that measure failover and resource bounds. Internal. */
 @NullMarked
 package io.nacre.bench.chaos;
 

@@ -1,11 +1,11 @@
 package io.nacre.bench.churn;
 
-import io.nacre.bench.rig.Dataset;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.Dataset;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.simulation.Violation;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
@@ -76,18 +76,19 @@ public final class ChurnCommand extends Subcommand {
     long seed = 1;
 
     @Override
-    protected void run(Context context) throws IOException {
-        Schedule schedule = checkedSchedule();
+    protected void run(CommandContext context) throws IOException {
+        ChurnSchedule schedule = checkedSchedule();
         List<PoolSettings> pools = checkedPools();
         List<ChurnReport.Run> runs = new ArrayList<>();
         for (PoolSettings pool : pools) {
             context.out().note("churning with " + Text.word(pool.placement()) + " placement");
-            try (Fleet fleet =
-                    simulated ? SimFleet.start(seed, osds, pool) : RealFleet.start(osds, pool, context.timeout())) {
-                runs.add(new Churn(fleet, schedule, new Dataset(seed, objects, OBJECT_BYTES), seed)
+            try (ChurnCluster cluster = simulated
+                    ? SimChurnCluster.start(seed, osds, pool)
+                    : RealChurnCluster.start(osds, pool, context.timeout())) {
+                runs.add(new ChurnRunner(cluster, schedule, new Dataset(seed, objects, OBJECT_BYTES), seed)
                         .run(pool.placement(), rate, SETTLING.plus(context.timeout())));
             } catch (Violation e) {
-                throw Rig.unverified(String.valueOf(e.getMessage()));
+                throw Testbed.unverified(String.valueOf(e.getMessage()));
             }
         }
         var report = new ChurnReport(
@@ -96,9 +97,9 @@ public final class ChurnCommand extends Subcommand {
                 osds,
                 pools.get(0).pgs(),
                 objects,
-                schedule.count(Schedule.Kind.JOIN),
-                schedule.count(Schedule.Kind.LEAVE),
-                schedule.count(Schedule.Kind.CRASH),
+                schedule.count(ChurnSchedule.Kind.JOIN),
+                schedule.count(ChurnSchedule.Kind.LEAVE),
+                schedule.count(ChurnSchedule.Kind.CRASH),
                 runs);
         context.out().result(report, report.lines());
         for (ChurnReport.Run run : runs) {
@@ -113,18 +114,18 @@ public final class ChurnCommand extends Subcommand {
         }
     }
 
-    private Schedule checkedSchedule() {
+    private ChurnSchedule checkedSchedule() {
         int maxOsds = simulated ? MAX_SIMULATED : MAX_PROCESSES;
-        RigOptions.inRange("--osds", osds, Schedule.COPIES, maxOsds);
-        RigOptions.inRange("--seconds", seconds, 1, 3600);
-        RigOptions.inRange("--joins", joins, 0, 600);
-        RigOptions.inRange("--leaves", leaves, 0, 600);
-        RigOptions.inRange("--crashes", crashes, 0, 600);
-        RigOptions.inRange("--rate", rate, 1, simulated ? MAX_REQUESTS / seconds : 20_000);
-        RigOptions.inRange("--objects", objects, 1, simulated ? 20_000 : 1_000_000);
-        Schedule schedule =
-                Schedule.draw(seed, osds, Duration.ofSeconds(seconds), new Schedule.Rates(joins, leaves, crashes));
-        if (osds + schedule.count(Schedule.Kind.JOIN) > maxOsds) {
+        TestbedOptions.inRange("--osds", osds, ChurnSchedule.COPIES, maxOsds);
+        TestbedOptions.inRange("--seconds", seconds, 1, 3600);
+        TestbedOptions.inRange("--joins", joins, 0, 600);
+        TestbedOptions.inRange("--leaves", leaves, 0, 600);
+        TestbedOptions.inRange("--crashes", crashes, 0, 600);
+        TestbedOptions.inRange("--rate", rate, 1, simulated ? MAX_REQUESTS / seconds : 20_000);
+        TestbedOptions.inRange("--objects", objects, 1, simulated ? 20_000 : 1_000_000);
+        ChurnSchedule schedule = ChurnSchedule.draw(
+                seed, osds, Duration.ofSeconds(seconds), new ChurnSchedule.Rates(joins, leaves, crashes));
+        if (osds + schedule.count(ChurnSchedule.Kind.JOIN) > maxOsds) {
             throw Failure.usage("with its joins this run would start more than " + maxOsds
                     + " OSDs; lower --osds, --joins or --seconds");
         }
@@ -133,7 +134,7 @@ public final class ChurnCommand extends Subcommand {
 
     private List<PoolSettings> checkedPools() {
         int count = pgs != null ? pgs : Math.min(MAX_PGS, Integer.highestOneBit(PGS_PER_OSD * osds));
-        RigOptions.inRange("--pgs", count, 1, MAX_PGS);
+        TestbedOptions.inRange("--pgs", count, 1, MAX_PGS);
         try {
             PoolSettings pool = PoolSettings.DEFAULTS.with("pgs", Integer.toString(count));
             return (placements == null || placements.isEmpty() ? List.of("straw", "ring") : placements)

@@ -1,12 +1,12 @@
 package io.nacre.bench.delta;
 
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.RigOptions;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.TestbedOptions;
 import io.nacre.merkle.Chunker;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Progress;
-import io.nacre.tools.cli.Size;
+import io.nacre.tools.cli.SizeConverter;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
@@ -44,13 +44,13 @@ public final class DeltaCommand extends Subcommand {
             split = ",",
             paramLabel = "METHOD",
             description = "Of off, hashes, on, auto and rsync (default: all).")
-    List<Method> methods = List.of(Method.values());
+    List<TransferMethod> methods = List.of(TransferMethod.values());
 
     @Option(
             names = "--piece-sizes",
             split = ",",
             paramLabel = "SIZE",
-            converter = Size.class,
+            converter = SizeConverter.class,
             description = "128 to 64k (default: 128,2k,8k).")
     List<Long> pieceSizes = List.of(128L, 2L << 10, 8L << 10);
 
@@ -58,7 +58,7 @@ public final class DeltaCommand extends Subcommand {
             names = "--rates",
             split = ",",
             paramLabel = "SIZE",
-            converter = Size.class,
+            converter = SizeConverter.class,
             description = "Bytes a second on the link to the OSD; 0 is full speed (default: 0,4M).")
     List<Long> rates = List.of(0L, 4L << 20);
 
@@ -75,9 +75,9 @@ public final class DeltaCommand extends Subcommand {
     Path dir = Path.of(System.getProperty("java.io.tmpdir"));
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
+    protected void run(CommandContext context) throws IOException, InterruptedException {
         check();
-        Update update = partialWrites ? new PartialWrites() : new Releases(roots.get(0), roots.get(1));
+        PoolUpdate update = partialWrites ? new PartialWrites() : new FileUpdate(roots.get(0), roots.get(1));
         long changedBytes =
                 update.changedSizes().stream().mapToLong(size -> size).sum();
         long needed = (update.pool().size() + 1)
@@ -86,12 +86,12 @@ public final class DeltaCommand extends Subcommand {
             throw Failure.usage(
                     "the copies need " + Text.bytes(needed) + ", which '" + dir + "' lacks; choose another --dir");
         }
-        List<Row> rows = new ArrayList<>();
+        List<DeltaMeasurement> rows = new ArrayList<>();
         for (long rate : rates) {
-            if (methods.stream().anyMatch(method -> method != Method.RSYNC)) {
+            if (methods.stream().anyMatch(method -> method != TransferMethod.RSYNC)) {
                 rows.addAll(heal(context, update, rate));
             }
-            if (methods.contains(Method.RSYNC) && update instanceof Releases releases) {
+            if (methods.contains(TransferMethod.RSYNC) && update instanceof FileUpdate releases) {
                 if (Rsync.isInstalled()) {
                     rows.add(Rsync.run(releases, rate, dir));
                 } else {
@@ -99,7 +99,7 @@ public final class DeltaCommand extends Subcommand {
                 }
             }
         }
-        var report = new Report(Machine.of(dir), update.changedSizes().size(), changedBytes, rows);
+        var report = new DeltaReport(Machine.of(dir), update.changedSizes().size(), changedBytes, rows);
         context.out().result(report, report.lines());
     }
 
@@ -108,11 +108,11 @@ public final class DeltaCommand extends Subcommand {
             throw Failure.usage("name OLD and NEW, two files or two directories, or else give --partial-writes");
         }
         pieceSizes.forEach(
-                size -> RigOptions.inRange("--piece-sizes", size, Chunker.MIN_EXPECTED, Chunker.MAX_EXPECTED));
+                size -> TestbedOptions.inRange("--piece-sizes", size, Chunker.MIN_EXPECTED, Chunker.MAX_EXPECTED));
         rates.stream()
                 .filter(rate -> rate != 0)
-                .forEach(rate -> RigOptions.inRange("--rates", rate, MIN_RATE, 1L << 40));
-        RigOptions.inRange("--repeat", repeats, 1, 100);
+                .forEach(rate -> TestbedOptions.inRange("--rates", rate, MIN_RATE, 1L << 40));
+        TestbedOptions.inRange("--repeat", repeats, 1, 100);
         if (index && pieceSizes.size() != 1) {
             throw Failure.usage("an index is built for one piece size; add --piece-sizes 2k, say");
         }
@@ -121,30 +121,31 @@ public final class DeltaCommand extends Subcommand {
         }
     }
 
-    private List<Row> heal(Context context, Update update, long rate) throws IOException, InterruptedException {
-        record Trial(Method method, long pieceSize) {}
-        Map<Trial, List<Row>> runs = new LinkedHashMap<>();
-        if (methods.contains(Method.OFF)) {
-            runs.put(new Trial(Method.OFF, 0), new ArrayList<>());
+    private List<DeltaMeasurement> heal(CommandContext context, PoolUpdate update, long rate)
+            throws IOException, InterruptedException {
+        record Trial(TransferMethod method, long pieceSize) {}
+        Map<Trial, List<DeltaMeasurement>> runs = new LinkedHashMap<>();
+        if (methods.contains(TransferMethod.OFF)) {
+            runs.put(new Trial(TransferMethod.OFF, 0), new ArrayList<>());
         }
         for (long size : pieceSizes) {
             methods.stream()
-                    .filter(Method::cutsPieces)
+                    .filter(TransferMethod::cutsPieces)
                     .forEach(method -> runs.put(new Trial(method, size), new ArrayList<>()));
         }
         String task = rate == 0 ? "at full speed" : "at " + Text.bytes(rate) + "/s";
-        try (var outage = new Outage(update, rate, dir, context.timeout());
+        try (var outage = new StaleCopyCluster(update, rate, dir, context.timeout());
                 Progress progress = context.out().progress(task, (long) repeats * runs.size())) {
             outage.stage(index ? OptionalLong.of(pieceSizes.get(0)) : OptionalLong.empty());
             // The methods take turns, so that a drift in the machine's speed touches them alike.
             for (int i = 0; i < repeats; i++) {
-                for (Map.Entry<Trial, List<Row>> run : runs.entrySet()) {
+                for (Map.Entry<Trial, List<DeltaMeasurement>> run : runs.entrySet()) {
                     run.getValue().add(outage.heal(run.getKey().method, run.getKey().pieceSize));
                     progress.step(1);
                 }
             }
         }
-        runs.values().forEach(rows -> rows.sort(Comparator.comparingDouble(Row::seconds)));
+        runs.values().forEach(rows -> rows.sort(Comparator.comparingDouble(DeltaMeasurement::seconds)));
         return runs.values().stream().map(rows -> rows.get(rows.size() / 2)).toList();
     }
 }

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** 4 KiB written in place, at any offset, into each of 64 objects of 4 MiB, in a pool with the default settings. */
-final class PartialWrites implements Update {
+final class PartialWrites implements PoolUpdate {
     private static final int OBJECTS = 64;
     private static final int OBJECT_BYTES = 4 << 20;
     private static final int WRITE_BYTES = 4 << 10;

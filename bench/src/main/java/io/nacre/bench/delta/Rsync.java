@@ -1,7 +1,7 @@
 package io.nacre.bench.delta;
 
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cluster.Trees;
+import io.nacre.tools.cluster.DirectoryTrees;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ final class Rsync {
                 .anyMatch(dir -> Files.isExecutable(Path.of(dir, "rsync")));
     }
 
-    static Row run(Releases releases, long rate, Path dir) throws IOException, InterruptedException {
+    static DeltaMeasurement run(FileUpdate releases, long rate, Path dir) throws IOException, InterruptedException {
         Path scratch = Files.createTempDirectory(dir, "nacre-rsync").toAbsolutePath();
         try {
             Path copy = Files.createDirectory(scratch.resolve("copy"));
@@ -46,13 +46,13 @@ final class Rsync {
             long sent = figure(stats, "Total bytes sent");
             long returned = figure(stats, "Total bytes received");
             long metadata = sent + returned - figure(stats, "Literal data") - figure(stats, "File list size");
-            return new Row(rate, Method.RSYNC, 0, sent, returned, metadata, 0, 0, 0, "", seconds);
+            return new DeltaMeasurement(rate, TransferMethod.RSYNC, 0, sent, returned, metadata, 0, 0, 0, "", seconds);
         } finally {
-            Trees.delete(scratch);
+            DirectoryTrees.delete(scratch);
         }
     }
 
-    private static List<String> command(Releases releases, long rate, Path scratch, Path copy) throws IOException {
+    private static List<String> command(FileUpdate releases, long rate, Path scratch, Path copy) throws IOException {
         List<String> command = new ArrayList<>(
                 List.of("rsync", "--no-whole-file", "--ignore-times", "--stats", "--bwlimit=" + (rate >> 10)));
         if (Files.isDirectory(releases.newRoot)) {

@@ -1,6 +1,6 @@
 package io.nacre.bench.jmh;
 
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
@@ -16,7 +16,7 @@ public final class JmhCommand extends Subcommand {
     String pattern = ".";
 
     @Override
-    protected void run(Context context) {
+    protected void run(CommandContext context) {
         if (JmhCommand.class.getResource("/org/openjdk/jmh/runner/Runner.class") == null) {
             throw Failure.failed("the package leaves JMH out, for its licence; run tools/osdctl in a checkout");
         }

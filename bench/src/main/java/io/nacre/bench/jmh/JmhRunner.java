@@ -1,6 +1,6 @@
 package io.nacre.bench.jmh;
 
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import java.util.Collection;
 import java.util.List;
@@ -51,11 +51,11 @@ final class JmhRunner {
                             .build())
                     .run();
         } catch (PatternSyntaxException e) {
-            throw new Failure(Exit.USAGE, "'" + pattern + "' is no regular expression: " + e.getDescription(), e);
+            throw new Failure(ExitCode.USAGE, "'" + pattern + "' is no regular expression: " + e.getDescription(), e);
         } catch (NoBenchmarksException e) {
-            throw new Failure(Exit.USAGE, "no benchmark matches '" + pattern + "'; leave it out to run all", e);
+            throw new Failure(ExitCode.USAGE, "no benchmark matches '" + pattern + "'; leave it out to run all", e);
         } catch (RunnerException e) {
-            throw new Failure(Exit.FAILED, "JMH failed: " + e.getMessage(), e);
+            throw new Failure(ExitCode.FAILED, "JMH failed: " + e.getMessage(), e);
         }
     }
 

@@ -1,4 +1,4 @@
-/** Internal. Microbenchmarks, and the command that runs them. */
+/** Microbenchmarks, and the command that runs them. Internal. */
 @NullMarked
 package io.nacre.bench.jmh;
 

@@ -1,12 +1,12 @@
 package io.nacre.bench.load;
 
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.tools.cli.Context;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Size;
+import io.nacre.tools.cli.SizeConverter;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.cluster.Session;
+import io.nacre.tools.cluster.CommandClient;
 import io.nacre.wire.host.Host;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -77,7 +77,11 @@ public final class LoadCommand extends Subcommand {
     @Option(names = "--objects", paramLabel = "N", description = "How many to write in turn (default: 100000).")
     int objects = 100_000;
 
-    @Option(names = "--size", paramLabel = "SIZE", converter = Size.class, description = "Of each (default: 1k).")
+    @Option(
+            names = "--size",
+            paramLabel = "SIZE",
+            converter = SizeConverter.class,
+            description = "Of each (default: 1k).")
     long size = 1024;
 
     @Option(names = "--in-flight", paramLabel = "N", description = "Requests under way at once (default: 32).")
@@ -93,18 +97,18 @@ public final class LoadCommand extends Subcommand {
     boolean mixed;
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException, ExecutionException {
-        RigOptions.inRange("--size", size, 1, MAX_BYTES_IN_FLIGHT);
-        RigOptions.inRange("--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / size));
-        RigOptions.inRange("--objects", objects, inFlight, RigOptions.MAX_OBJECTS);
-        RigOptions.inRange("--seconds", seconds, 0, MAX_SECONDS);
+    protected void run(CommandContext context) throws IOException, InterruptedException, ExecutionException {
+        TestbedOptions.inRange("--size", size, 1, MAX_BYTES_IN_FLIGHT);
+        TestbedOptions.inRange("--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / size));
+        TestbedOptions.inRange("--objects", objects, inFlight, TestbedOptions.MAX_OBJECTS);
+        TestbedOptions.inRange("--seconds", seconds, 0, MAX_SECONDS);
         Host.warmUp();
         ExecutorService threads = Executors.newFixedThreadPool(inFlight);
-        try (Session session = Session.open(context)) {
+        try (CommandClient session = CommandClient.open(context)) {
             // Fails at once for a missing pool or a wrong key, and keeps connecting out of the timing.
             session.client().list(pool, prefix, name -> {});
-            List<Lane> lanes = IntStream.range(0, inFlight)
-                    .mapToObj(lane -> new Lane(
+            List<SerialLoad> lanes = IntStream.range(0, inFlight)
+                    .mapToObj(lane -> new SerialLoad(
                             session.client(),
                             pool,
                             IntStream.iterate(lane, i -> i < objects, i -> i + inFlight)
@@ -124,7 +128,7 @@ public final class LoadCommand extends Subcommand {
         }
     }
 
-    private Phase write(Context context, ExecutorService threads, List<Lane> lanes)
+    private Phase write(CommandContext context, ExecutorService threads, List<SerialLoad> lanes)
             throws IOException, InterruptedException, ExecutionException {
         Histogram nanos = new ConcurrentHistogram(3);
         long startNanos = System.nanoTime();
@@ -139,14 +143,14 @@ public final class LoadCommand extends Subcommand {
                 TimeUnit.SECONDS.sleep(seconds);
             }
         } finally {
-            lanes.forEach(Lane::stopWriting);
+            lanes.forEach(SerialLoad::stopWriting);
         }
         await(writing);
         return Phase.of(nanos, size, startNanos);
     }
 
-    private void report(Context context, List<Lane> lanes, Phase writes, Phase reads) {
-        long failed = lanes.stream().mapToLong(Lane::failed).sum();
+    private void report(CommandContext context, List<SerialLoad> lanes, Phase writes, Phase reads) {
+        long failed = lanes.stream().mapToLong(SerialLoad::failed).sum();
         context.out()
                 .result(
                         new Report(size, inFlight, writes, reads, failed),

@@ -1,4 +1,4 @@
-/** Internal. {@code bench load}. */
+/** {@code bench load}: writes to a running cluster, and reads all of it back. Internal. */
 @NullMarked
 package io.nacre.bench.load;
 

@@ -1,13 +1,13 @@
 package io.nacre.bench.pace;
 
-import io.nacre.bench.rig.Height;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.bench.rig.Setup;
-import io.nacre.bench.rig.Victim;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.TargetOsd;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.bench.testbed.TestbedSetup;
+import io.nacre.bench.testbed.TreeHeight;
 import io.nacre.protocol.monitor.ClusterStatus;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
@@ -37,7 +37,7 @@ public final class PaceCommand extends Subcommand {
             double writesPerSecondAfter,
             Shared backfill,
             double shareKept,
-            Controls.Reactions reactions) {}
+            ControlLatency.Reactions reactions) {}
 
     @Option(names = "--objects", paramLabel = "N", description = "How many to refill (default: 100000).")
     int objects = 100_000;
@@ -49,40 +49,40 @@ public final class PaceCommand extends Subcommand {
     int baselineSeconds = 15;
 
     @Mixin
-    RigOptions options = new RigOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        RigOptions.inRange("--objects", objects, 1000, RigOptions.MAX_OBJECTS);
-        RigOptions.inRange("--baseline", baselineSeconds, 1, 3600);
-        Setup setup = options.setup(objects, List.of(Height.AUTO));
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        TestbedOptions.inRange("--objects", objects, 1000, TestbedOptions.MAX_OBJECTS);
+        TestbedOptions.inRange("--baseline", baselineSeconds, 1, 3600);
+        TestbedSetup setup = options.setup(objects, List.of(TreeHeight.AUTO));
         Report report;
-        try (Rig rig = Rig.start(setup, context.timeout())) {
+        try (Testbed testbed = Testbed.start(setup, context.timeout())) {
             try (Progress progress = context.out().progress("loading", objects)) {
-                rig.write(IntStream.range(0, objects), progress);
+                testbed.write(IntStream.range(0, objects), progress);
             }
-            report = measure(rig, setup);
-            rig.verifyAll();
+            report = measure(testbed, setup);
+            testbed.verifyAll();
         }
         context.out().result(report, lines(report));
     }
 
-    private Report measure(Rig rig, Setup setup) throws IOException, InterruptedException {
-        Victim victim = new Victim(rig);
+    private Report measure(Testbed testbed, TestbedSetup setup) throws IOException, InterruptedException {
+        TargetOsd targetOsd = new TargetOsd(testbed);
         double before;
         double after;
         Shared shared;
-        try (Writer writer = new Writer(rig, setup.seed())) {
+        try (BackgroundWriter writer = new BackgroundWriter(testbed, setup.seed())) {
             before = writer.rateOver(Duration.ofSeconds(baselineSeconds));
-            victim.stop(false);
-            victim.wipe();
-            rig.cluster().start(victim.name());
-            shared = watch(rig, writer);
+            targetOsd.stop(false);
+            targetOsd.wipe();
+            testbed.cluster().start(targetOsd.name());
+            shared = watch(testbed, writer);
             after = writer.rateOver(Duration.ofSeconds(baselineSeconds));
         }
-        victim.stop(false);
-        victim.wipe();
-        Controls.Reactions reactions = new Controls(rig).measure(victim);
+        targetOsd.stop(false);
+        targetOsd.wipe();
+        ControlLatency.Reactions reactions = new ControlLatency(testbed).measure(targetOsd);
         return new Report(
                 Machine.of(setup.dir()),
                 objects,
@@ -93,15 +93,15 @@ public final class PaceCommand extends Subcommand {
                 reactions);
     }
 
-    private Shared watch(Rig rig, Writer writer) throws InterruptedException {
-        Writer.Mark start = writer.mark();
-        Writer.Mark half = null;
+    private Shared watch(Testbed testbed, BackgroundWriter writer) throws InterruptedException {
+        BackgroundWriter.Mark start = writer.mark();
+        BackgroundWriter.Mark half = null;
         long eta = -1;
         long least = Long.MAX_VALUE;
-        Deadline deadline = rig.deadline();
-        for (ClusterStatus status = rig.cluster().admin().status();
+        Deadline deadline = testbed.deadline();
+        for (ClusterStatus status = testbed.cluster().admin().status();
                 !status.clean();
-                status = rig.cluster().admin().status()) {
+                status = testbed.cluster().admin().status()) {
             long left = status.recovery().objectsLeft();
             if (half == null && left > 0 && left <= objects / 2) {
                 half = writer.mark();
@@ -109,23 +109,23 @@ public final class PaceCommand extends Subcommand {
             }
             if (left > 0 && left < least) {
                 least = left;
-                deadline = rig.deadline();
+                deadline = testbed.deadline();
             } else if (deadline.remaining().compareTo(Duration.ZERO) <= 0) {
                 throw deadline.missed("the backfill stopped moving", "report it with this command line");
             }
             Thread.sleep(POLL_MILLIS);
         }
-        Writer.Mark end = writer.mark();
+        BackgroundWriter.Mark end = writer.mark();
         return new Shared(end.rateSince(start), seconds(start, end), eta, half == null ? 0 : seconds(half, end));
     }
 
-    private static double seconds(Writer.Mark from, Writer.Mark to) {
+    private static double seconds(BackgroundWriter.Mark from, BackgroundWriter.Mark to) {
         return (double) (to.nanos() - from.nanos()) / 1e9;
     }
 
     static List<String> lines(Report report) {
         Shared shared = report.backfill;
-        Controls.Reactions reactions = report.reactions;
+        ControlLatency.Reactions reactions = report.reactions;
         return List.of(
                 report.machine.line(),
                 String.format(

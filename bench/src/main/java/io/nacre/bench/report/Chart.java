@@ -44,6 +44,6 @@ public record Chart(String title, String subtitle, Axis x, Axis y, List<Line> li
 
     /** A whole document, which a page can also embed. */
     public String svg() {
-        return new Plot(this).draw();
+        return new SvgPlot(this).draw();
     }
 }

@@ -74,8 +74,8 @@ public final class ResultsDir implements AutoCloseable {
         }
     }
 
-    public <T extends Record> Journal<T> journal(String name, Class<T> type) throws IOException {
-        return new Journal<>(dir.resolve(name), type);
+    public <T extends Record> CsvJournal<T> journal(String name, Class<T> type) throws IOException {
+        return new CsvJournal<>(dir.resolve(name), type);
     }
 
     public void write(String name, String text) throws IOException {

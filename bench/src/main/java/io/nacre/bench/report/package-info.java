@@ -1,4 +1,4 @@
-/** Internal. What an experiment leaves behind: a resumable results directory, CSV, SVG charts and an HTML page. */
+/** What an experiment leaves behind: a resumable results directory, CSV, SVG charts and an HTML page. Internal. */
 @NullMarked
 package io.nacre.bench.report;
 

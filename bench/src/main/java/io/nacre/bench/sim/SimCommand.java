@@ -1,8 +1,8 @@
 package io.nacre.bench.sim;
 
 import io.nacre.simulation.Simulation;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.CommandProvider;
-import io.nacre.tools.cli.Context;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
@@ -45,7 +45,7 @@ public final class SimCommand extends Subcommand {
     private boolean trace;
 
     @Override
-    protected void run(Context context) {
+    protected void run(CommandContext context) {
         if (runs < 1 || threads < 1 || threads > MAX_THREADS) {
             throw Failure.usage("--runs must be 1 or more, and --threads from 1 to " + MAX_THREADS);
         }

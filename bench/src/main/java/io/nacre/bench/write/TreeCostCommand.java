@@ -1,12 +1,12 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.Height;
-import io.nacre.bench.rig.HeightOption;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.bench.rig.Setup;
-import io.nacre.tools.cli.Context;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.bench.testbed.TestbedSetup;
+import io.nacre.bench.testbed.TreeHeight;
+import io.nacre.bench.testbed.TreeHeightOption;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import java.io.IOException;
@@ -35,25 +35,25 @@ public final class TreeCostCommand extends Subcommand {
     int warmUp = 20_000;
 
     @Mixin
-    HeightOption height = new HeightOption();
+    TreeHeightOption height = new TreeHeightOption();
 
     @Mixin
-    RigOptions options = new RigOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
-        RigOptions.inRange("--warm-up", warmUp, 0, RigOptions.MAX_OBJECTS - objects);
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        TestbedOptions.inRange("--objects", objects, 1, TestbedOptions.MAX_OBJECTS);
+        TestbedOptions.inRange("--warm-up", warmUp, 0, TestbedOptions.MAX_OBJECTS - objects);
         int total = warmUp + objects;
-        Setup setup = options.setupOneOfTwo(total, List.of(height.get()));
-        Setup flatSetup = options.setupOneOfTwo(total, List.of(new Height(0), height.get()));
+        TestbedSetup setup = options.setupOneOfTwo(total, List.of(height.get()));
+        TestbedSetup flatSetup = options.setupOneOfTwo(total, List.of(new TreeHeight(0), height.get()));
         TreeCostReport report;
-        try (Rig flatRig = Rig.start(flatSetup, context.timeout());
-                Rig treeRig = Rig.start(setup, context.timeout())) {
-            flatRig.awaitQuiet();
-            treeRig.awaitQuiet();
-            Contender flat = new Contender(flatRig);
-            Contender tree = new Contender(treeRig);
+        try (Testbed flatTestbed = Testbed.start(flatSetup, context.timeout());
+                Testbed treeTestbed = Testbed.start(setup, context.timeout())) {
+            flatTestbed.awaitQuiet();
+            treeTestbed.awaitQuiet();
+            TimeSlicedCluster flat = new TimeSlicedCluster(flatTestbed);
+            TimeSlicedCluster tree = new TimeSlicedCluster(treeTestbed);
             try (Progress progress = context.out().progress("writing", total)) {
                 alternate(flat, tree, warmUp, progress);
                 flat.resetClock();
@@ -63,14 +63,14 @@ public final class TreeCostCommand extends Subcommand {
             flat.release();
             tree.release();
             report = TreeCostReport.of(Machine.of(setup.dir()), setup, objects, tree.side(), flat.side());
-            flatRig.verifyAll();
-            treeRig.verifyAll();
+            flatTestbed.verifyAll();
+            treeTestbed.verifyAll();
         }
         context.out().result(report, report.lines());
     }
 
     /** The leader writes for one turn, and the follower then writes the same objects. */
-    private static void alternate(Contender leader, Contender follower, int end, Progress progress) {
+    private static void alternate(TimeSlicedCluster leader, TimeSlicedCluster follower, int end, Progress progress) {
         while (leader.written() < end) {
             int before = leader.written();
             leader.turn(end, TURN);

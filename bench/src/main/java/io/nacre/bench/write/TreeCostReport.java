@@ -1,7 +1,7 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.Setup;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.TestbedSetup;
 import io.nacre.tools.cli.Text;
 import java.util.List;
 import java.util.Locale;
@@ -19,7 +19,7 @@ record TreeCostReport(Machine machine, long seed, int objects, int size, int pgs
         }
     }
 
-    static TreeCostReport of(Machine machine, Setup setup, int objects, Side tree, Side flat) {
+    static TreeCostReport of(Machine machine, TestbedSetup setup, int objects, Side tree, Side flat) {
         return new TreeCostReport(
                 machine,
                 setup.seed(),
@@ -47,7 +47,7 @@ record TreeCostReport(Machine machine, long seed, int objects, int size, int pgs
                         .formatted(
                                 Text.count(objects, "write"),
                                 Text.bytes(size),
-                                Writes.IN_FLIGHT,
+                                WriteLoad.IN_FLIGHT,
                                 Text.count(pgs, "PG")),
                 flat.line(),
                 tree.line(),

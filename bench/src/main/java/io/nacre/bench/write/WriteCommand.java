@@ -1,12 +1,12 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.HeightOption;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.rig.Rig;
-import io.nacre.bench.rig.RigOptions;
-import io.nacre.bench.rig.Setup;
-import io.nacre.bench.rig.Usage;
-import io.nacre.tools.cli.Context;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.testbed.ResourceUsage;
+import io.nacre.bench.testbed.Testbed;
+import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.bench.testbed.TestbedSetup;
+import io.nacre.bench.testbed.TreeHeightOption;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cluster.LocalCluster;
@@ -35,7 +35,7 @@ public final class WriteCommand extends Subcommand {
     int objects = 100_000;
 
     @Option(names = "--in-flight", paramLabel = "N", description = "Writes under way at once (default: 32).")
-    int inFlight = Writes.IN_FLIGHT;
+    int inFlight = WriteLoad.IN_FLIGHT;
 
     @Option(
             names = "--warm-up",
@@ -44,7 +44,7 @@ public final class WriteCommand extends Subcommand {
     int warmUp;
 
     @Mixin
-    HeightOption height = new HeightOption();
+    TreeHeightOption height = new TreeHeightOption();
 
     @Option(
             names = "--idle",
@@ -53,27 +53,27 @@ public final class WriteCommand extends Subcommand {
     int idleSeconds = 5;
 
     @Mixin
-    RigOptions options = new RigOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Override
-    protected void run(Context context) throws IOException, InterruptedException {
-        Setup setup = checkedSetup();
+    protected void run(CommandContext context) throws IOException, InterruptedException {
+        TestbedSetup setup = checkedSetup();
         WriteReport report;
-        try (Rig rig = Rig.start(setup, context.timeout())) {
-            rig.awaitQuiet();
+        try (Testbed testbed = Testbed.start(setup, context.timeout())) {
+            testbed.awaitQuiet();
             Histogram latencies = new ConcurrentHistogram(3);
             double seconds;
             try (Progress progress = context.out().progress("writing", setup.objects())) {
-                Writes.keepInFlight(
-                        rig, inFlight, IntStream.range(objects, setup.objects()), nanos -> progress.step(1));
+                WriteLoad.keepInFlight(
+                        testbed, inFlight, IntStream.range(objects, setup.objects()), nanos -> progress.step(1));
                 long startNanos = System.nanoTime();
-                Writes.keepInFlight(rig, inFlight, IntStream.range(0, objects), nanos -> {
+                WriteLoad.keepInFlight(testbed, inFlight, IntStream.range(0, objects), nanos -> {
                     latencies.recordValue(nanos);
                     progress.step(1);
                 });
                 seconds = (double) (System.nanoTime() - startNanos) / 1e9;
             }
-            List<WriteReport.Daemon> daemons = daemons(rig);
+            List<WriteReport.Daemon> daemons = daemons(testbed);
             report = new WriteReport(
                     Machine.of(setup.dir()),
                     setup.seed(),
@@ -81,42 +81,42 @@ public final class WriteCommand extends Subcommand {
                     setup.size(),
                     inFlight,
                     setup.settings().pgs(),
-                    Collections.max(rig.treeHeights()),
+                    Collections.max(testbed.treeHeights()),
                     seconds,
                     objects / seconds,
                     WriteReport.Latency.of(latencies),
                     daemons);
-            rig.verifyAll();
+            testbed.verifyAll();
         }
         context.out().result(report, report.lines());
     }
 
-    private Setup checkedSetup() throws IOException {
-        RigOptions.inRange("--objects", objects, 1, RigOptions.MAX_OBJECTS);
-        RigOptions.inRange("--warm-up", warmUp, 0, RigOptions.MAX_OBJECTS - objects);
-        RigOptions.inRange("--idle", idleSeconds, 0, MAX_IDLE_SECONDS);
-        Setup setup = options.setup(objects + warmUp, List.of(height.get()));
-        RigOptions.inRange(
+    private TestbedSetup checkedSetup() throws IOException {
+        TestbedOptions.inRange("--objects", objects, 1, TestbedOptions.MAX_OBJECTS);
+        TestbedOptions.inRange("--warm-up", warmUp, 0, TestbedOptions.MAX_OBJECTS - objects);
+        TestbedOptions.inRange("--idle", idleSeconds, 0, MAX_IDLE_SECONDS);
+        TestbedSetup setup = options.setup(objects + warmUp, List.of(height.get()));
+        TestbedOptions.inRange(
                 "--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / Math.max(1, setup.size())));
         return setup;
     }
 
-    private List<WriteReport.Daemon> daemons(Rig rig) throws InterruptedException {
-        List<LocalCluster.Daemon> daemons = rig.cluster().ps();
+    private List<WriteReport.Daemon> daemons(Testbed testbed) throws InterruptedException {
+        List<LocalCluster.Daemon> daemons = testbed.cluster().ps();
         List<Long> pids = new ArrayList<>();
         List<@Nullable Long> resident = new ArrayList<>();
         for (LocalCluster.Daemon daemon : daemons) {
             Long pid = daemon.pid();
             if (pid == null) {
-                throw Rig.unverified(daemon.name() + " ended under the load");
+                throw Testbed.unverified(daemon.name() + " ended under the load");
             }
             pids.add(pid);
-            resident.add(Usage.residentBytes(pid));
+            resident.add(ResourceUsage.residentBytes(pid));
         }
         List<Double> shares = List.of();
         if (idleSeconds > 0) {
-            rig.awaitQuiet();
-            shares = Usage.cpuShares(pids, Duration.ofSeconds(idleSeconds));
+            testbed.awaitQuiet();
+            shares = ResourceUsage.cpuShares(pids, Duration.ofSeconds(idleSeconds));
         }
         List<WriteReport.Daemon> lines = new ArrayList<>();
         for (int i = 0; i < daemons.size(); i++) {

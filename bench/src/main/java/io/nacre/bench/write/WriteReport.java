@@ -1,6 +1,6 @@
 package io.nacre.bench.write;
 
-import io.nacre.bench.rig.Machine;
+import io.nacre.bench.testbed.Machine;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
 import java.util.ArrayList;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.nacre.bench.report.Journal;
+import io.nacre.bench.report.CsvJournal;
 import io.nacre.bench.report.ResultsDir;
-import io.nacre.bench.rig.Machine;
-import io.nacre.bench.write.WriteBatch;
+import io.nacre.bench.testbed.Machine;
+import io.nacre.bench.write.WriteMeasurement;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,35 +24,35 @@ class SweepReportTest {
     @TempDir
     Path dir;
 
-    private static Experiment plan() throws IOException, InterruptedException {
-        return new OutageOptions().plan(Preset.QUICK.axes());
+    private static BackfillExperiment plan() throws IOException, InterruptedException {
+        return new OutageOptions().plan(SweepPreset.QUICK.axes());
     }
 
     /** The full scan takes 1 s and the floor 0.25 s. Merkle backfill takes 1.5 s at height 0, and otherwise 0.5 s. */
-    private static Run run(Trial trial) {
+    private static TrialResult run(Trial trial) {
         int height = trial.height().isAuto() ? 14 : trial.height().levels();
         int stale = trial.stale().count(30_000);
-        double seconds = switch (trial.way()) {
+        double seconds = switch (trial.trialMethod()) {
                     case MERKLE -> height == 0 ? 1.5 : 0.5;
                     case FULL -> 1;
                     case LOG, FLOOR -> 0.25;
                 }
                 + (trial.repeat() - 2) / 8.0;
-        return new Run(
+        return new TrialResult(
                 30_000,
                 1024,
                 1,
                 1,
                 false,
                 false,
-                Scene.Changes.UNIFORM,
-                Scene.Cache.WARM,
+                TrialConditions.Changes.UNIFORM,
+                TrialConditions.Cache.WARM,
                 trial.height().toString(),
                 height,
                 trial.stale().toString(),
                 stale,
                 0,
-                trial.way(),
+                trial.trialMethod(),
                 trial.repeat(),
                 900,
                 910,
@@ -72,12 +72,12 @@ class SweepReportTest {
     @Test
     void aResumedSweepRunsOnlyWhatIsMissing() throws Exception {
         List<Trial> trials = plan().trials();
-        Journal<Run> first = new Journal<>(dir.resolve("runs.csv"), Run.class);
+        CsvJournal<TrialResult> first = new CsvJournal<>(dir.resolve("runs.csv"), TrialResult.class);
         for (Trial trial : trials.subList(0, 20)) {
             first.add(run(trial));
         }
 
-        List<Run> kept = new Journal<>(dir.resolve("runs.csv"), Run.class).rows();
+        List<TrialResult> kept = new CsvJournal<>(dir.resolve("runs.csv"), TrialResult.class).rows();
 
         assertThat(trials).hasSize(54);
         assertThat(kept).isEqualTo(first.rows());
@@ -89,10 +89,11 @@ class SweepReportTest {
 
     @Test
     void theDefaultFillsEveryChartAndFindsTheCrossing() throws Exception {
-        Report recoveries = Report.of(
+        BackfillReport recoveries = BackfillReport.of(
                 MACHINE, plan().trials().stream().map(SweepReportTest::run).toList());
-        List<WriteBatch> batches = List.of(
-                new WriteBatch(1, "0", 0, 1, 5000, 9000, 1 << 27), new WriteBatch(1, "20", 20, 1, 5000, 8000, 1 << 28));
+        List<WriteMeasurement> batches = List.of(
+                new WriteMeasurement(1, "0", 0, 1, 5000, 9000, 1 << 27),
+                new WriteMeasurement(1, "20", 20, 1, 5000, 8000, 1 << 28));
         SweepReport report = SweepReport.of(List.of("--seed 1"), recoveries, batches);
         try (ResultsDir results = ResultsDir.open(dir, report.settings())) {
             report.save(results);

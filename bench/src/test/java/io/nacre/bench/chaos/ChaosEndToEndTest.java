@@ -35,7 +35,7 @@ class ChaosEndToEndTest {
 
     @Test
     void tellsEachWayInWhichACopyCanDiffer() {
-        Expected expected = new Expected("p");
+        ExpectedContents expected = new ExpectedContents("p");
         expected.put("a", new ObjectVersion(1, 2), new byte[] {1, 2});
 
         assertThat(expected.difference("a", new Version(1, 2), new byte[] {1, 2}))

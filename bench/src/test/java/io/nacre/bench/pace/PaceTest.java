@@ -2,7 +2,7 @@ package io.nacre.bench.pace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.bench.rig.Machine;
+import io.nacre.bench.testbed.Machine;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
@@ -12,7 +12,7 @@ class PaceTest {
     /** Each poll takes half a second, and the backfill moves during the first {@code movingPolls}. */
     private static double secondsUntilStill(int movingPolls) throws InterruptedException {
         AtomicLong polls = new AtomicLong();
-        return Controls.untilStill(
+        return ControlLatency.untilStill(
                 0, () -> 100 - Math.min(polls.incrementAndGet(), movingPolls), () -> polls.get() * 500_000_000);
     }
 
@@ -25,7 +25,8 @@ class PaceTest {
 
     @Test
     void aRateCountsOnlyTheWritesBetweenItsMarks() {
-        assertThat(new Writer.Mark(700, 3_000_000_000L).rateSince(new Writer.Mark(100, 1_000_000_000)))
+        assertThat(new BackgroundWriter.Mark(700, 3_000_000_000L)
+                        .rateSince(new BackgroundWriter.Mark(100, 1_000_000_000)))
                 .isEqualTo(300);
     }
 
@@ -43,6 +44,6 @@ class PaceTest {
                 100,
                 new PaceCommand.Shared(80, 13, eta, 6.5),
                 0.8,
-                new Controls.Reactions(0, 0, 0)));
+                new ControlLatency.Reactions(0, 0, 0)));
     }
 }

@@ -18,15 +18,15 @@ class ResultsDirTest {
     @TempDir
     Path dir;
 
-    private Journal<Row> journal(String text) throws IOException {
-        return new Journal<>(Files.writeString(dir.resolve("rows.csv"), text), Row.class);
+    private CsvJournal<Row> journal(String text) throws IOException {
+        return new CsvJournal<>(Files.writeString(dir.resolve("rows.csv"), text), Row.class);
     }
 
     @Test
     void aRowThatWasCutShortIsDropped() throws IOException {
         journal("count,seconds,killed\n1,0.5,true\n2,0.2").add(new Row(3, 1e-4, false));
 
-        assertThat(new Journal<>(dir.resolve("rows.csv"), Row.class).rows())
+        assertThat(new CsvJournal<>(dir.resolve("rows.csv"), Row.class).rows())
                 .containsExactly(new Row(1, 0.5, true), new Row(3, 1e-4, false));
     }
 
@@ -61,14 +61,14 @@ class ResultsDirTest {
 
     @Test
     void scalesCoverTheirValuesWithRoundTicks() {
-        assertThat(Scale.covering(true, new double[] {0.3, 1}).ticks()).containsExactly(0.2, 0.5, 1.0);
-        assertThat(Scale.covering(true, new double[] {1}).ticks()).containsExactly(1.0, 2.0);
-        assertThat(Scale.covering(true, new double[] {30, 30_000}).ticks().stream()
-                        .map(Scale::label))
+        assertThat(AxisScale.covering(true, new double[] {0.3, 1}).ticks()).containsExactly(0.2, 0.5, 1.0);
+        assertThat(AxisScale.covering(true, new double[] {1}).ticks()).containsExactly(1.0, 2.0);
+        assertThat(AxisScale.covering(true, new double[] {30, 30_000}).ticks().stream()
+                        .map(AxisScale::label))
                 .containsExactly("10", "100", "1k", "10k", "100k");
-        assertThat(Scale.covering(false, new double[] {0, 19}).ticks())
+        assertThat(AxisScale.covering(false, new double[] {0, 19}).ticks())
                 .hasSize(11)
                 .endsWith(20.0);
-        assertThat(Scale.covering(false, new double[] {0}).position(0)).isZero();
+        assertThat(AxisScale.covering(false, new double[] {0}).position(0)).isZero();
     }
 }

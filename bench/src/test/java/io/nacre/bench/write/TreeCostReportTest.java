@@ -2,7 +2,7 @@ package io.nacre.bench.write;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.bench.rig.Machine;
+import io.nacre.bench.testbed.Machine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.nacre.client.internal;
 import io.nacre.client.NacreClient;
 import io.nacre.client.NacreException;
 import io.nacre.client.ObjectInfo;
-import io.nacre.client.internal.node.Monitors;
+import io.nacre.client.internal.node.MonitorClient;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.client.internal.node.ReadSpec;
 import io.nacre.protocol.map.ClusterMap;
@@ -35,12 +35,12 @@ public final class Admin {
 
     private static final int NO_QUORUM_REPORT_SECONDS = 2;
 
-    private static volatile @Nullable Function<NacreClient, Engine> engines;
+    private static volatile @Nullable Function<NacreClient, JobRunner> engines;
 
-    private final Engine engine;
+    private final JobRunner runner;
 
-    private Admin(Engine engine) {
-        this.engine = engine;
+    private Admin(JobRunner runner) {
+        this.runner = runner;
     }
 
     /** Shares the client's connections, and ends with it. */
@@ -48,19 +48,19 @@ public final class Admin {
         return new Admin(Objects.requireNonNull(engines).apply(client));
     }
 
-    /** How {@link NacreClient} lends its engine without showing it to users. */
-    public static void register(Function<NacreClient, Engine> accessor) {
+    /** How {@link NacreClient} lends its job runner without showing it to users. */
+    public static void register(Function<NacreClient, JobRunner> accessor) {
         engines = accessor;
     }
 
     /** The watcher hears of all the client's later transfers, so it suits a client that makes only one. */
     public void watch(TransferWatcher transfers) {
-        engine.watch(transfers);
+        runner.watch(transfers);
     }
 
     /** Runs a monitor command. A refusal is thrown, as the exception with the matching exit code. */
     public Answer command(Command command) {
-        Answer answer = engine.run(jobs -> new Job<Answer>(
+        Answer answer = runner.run(jobs -> new ClientJob<Answer>(
                 command.needs() != Role.CLIENT,
                 0,
                 null,
@@ -87,14 +87,14 @@ public final class Admin {
 
     /** A map no older than any that was committed before this call. It needs a quorum. */
     public ClusterMap map() {
-        return engine.run(
-                jobs -> Job.<ClusterMap>reading((node, done) -> node.monitors().freshMap(done)));
+        return runner.run(jobs ->
+                ClientJob.<ClusterMap>reading((node, done) -> node.monitors().freshMap(done)));
     }
 
     /** The map for a command that only shows it. Without a quorum it comes within seconds, and may be old. */
     public MapView view() {
         ClusterStatus status = status();
-        Optional<ClusterMap> heard = engine.run(jobs -> Job.<Optional<ClusterMap>>reading(
+        Optional<ClusterMap> heard = runner.run(jobs -> ClientJob.<Optional<ClusterMap>>reading(
                 (node, done) -> done.succeed(Optional.ofNullable(node.monitors().map()))));
         ClusterMap map = status.quorum()
                 ? heard.filter(known -> known.epoch() >= status.epoch()).orElseGet(this::map)
@@ -107,7 +107,7 @@ public final class Admin {
     public Pool pool(String name) {
         Pool pool = map().pool(name);
         if (pool == null) {
-            throw Monitors.noSuchPool(name);
+            throw MonitorClient.noSuchPool(name);
         }
         return pool;
     }
@@ -144,11 +144,12 @@ public final class Admin {
 
     /** Gets an object into a file, and leaves it to the caller to sync the directory, once for many files. */
     public CompletableFuture<ObjectInfo> download(String pool, String name, Path file) {
-        return engine.submit(jobs -> jobs.download(ReadSpec.whole(ObjectKey.of(pool, name)), file, false));
+        return runner.submit(jobs -> jobs.download(ReadSpec.whole(ObjectKey.of(pool, name)), file, false));
     }
 
     /** Sends any read to a PG's primary, retrying like any other. */
     public CompletableFuture<Outcome> ask(String pool, PgId pg, ReadOp op) {
-        return engine.submit(jobs -> Job.<Outcome>reading((node, done) -> node.ask(pool, pg.firstHash(), op, done)));
+        return runner.submit(
+                jobs -> ClientJob.<Outcome>reading((node, done) -> node.ask(pool, pg.firstHash(), op, done)));
     }
 }

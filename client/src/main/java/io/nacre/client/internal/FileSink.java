@@ -14,21 +14,21 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import org.jspecify.annotations.Nullable;
 
-/** A file as a sink. A regular one is written beside its place, and synced and moved there with the last piece. */
+/** A file as a sink. A regular one is written beside its place, and synced and moved there with the last fragment. */
 final class FileSink implements Sink, Closeable {
-    private final Errands errands;
-    private final Permit permit;
+    private final SerialIoExecutor io;
+    private final CallerResourceGuard guard;
     private final Path target;
     private final boolean syncDirectory;
     /** Null for a pipe or device, which is written in place. */
-    private final @Nullable Path draft;
+    private final @Nullable Path tempFile;
 
     private volatile @Nullable FileChannel channel;
 
-    FileSink(Errands errands, Permit permit, Path file, boolean syncDirectory) {
+    FileSink(SerialIoExecutor io, CallerResourceGuard guard, Path file, boolean syncDirectory) {
         this.syncDirectory = syncDirectory;
-        this.errands = errands;
-        this.permit = permit;
+        this.io = io;
+        this.guard = guard;
         if (Files.isDirectory(file)) {
             throw new NacreException.InvalidInput(file + " is a directory; name a file");
         }
@@ -36,22 +36,22 @@ final class FileSink implements Sink, Closeable {
         try {
             target = regular ? file.toRealPath() : file;
         } catch (IOException e) {
-            throw Errands.failure("write " + file, e);
+            throw SerialIoExecutor.failure("write " + file, e);
         }
         if (regular && !Files.isWritable(target)) {
             throw new NacreException.InvalidInput(file + " is read-only; change its mode, or name another file");
         }
-        draft = regular || !Files.exists(file) ? Drafts.beside(target) : null;
+        tempFile = regular || !Files.exists(file) ? TempFiles.beside(target) : null;
     }
 
     @Override
     public boolean rewindable() {
-        return draft != null;
+        return tempFile != null;
     }
 
     @Override
-    public void write(long position, byte[] piece, long total, Callback<Integer> done) {
-        errands.run(() -> write(position, piece, position + piece.length == total), done);
+    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+        io.run(() -> write(position, fragment, position + fragment.length == total), done);
     }
 
     @Override
@@ -60,41 +60,41 @@ final class FileSink implements Sink, Closeable {
         if (open != null) {
             open.close();
         }
-        if (draft != null) {
-            Files.deleteIfExists(draft);
+        if (tempFile != null) {
+            Files.deleteIfExists(tempFile);
         }
     }
 
-    private int write(long position, byte[] piece, boolean last) throws IOException {
+    private int write(long position, byte[] fragment, boolean last) throws IOException {
         FileChannel open = channel;
         if (open == null) {
-            open = draft == null
+            open = tempFile == null
                     ? FileChannel.open(target, StandardOpenOption.WRITE)
-                    : FileChannel.open(draft, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
+                    : FileChannel.open(tempFile, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
             channel = open;
             keepMode();
         } else if (position == 0) {
             open.truncate(0);
         }
-        for (var buffer = ByteBuffer.wrap(piece); buffer.hasRemaining(); ) {
+        for (var buffer = ByteBuffer.wrap(fragment); buffer.hasRemaining(); ) {
             open.write(buffer);
         }
-        if (last && draft != null) {
-            // Outside the permit, which is only for brief steps.
+        if (last && tempFile != null) {
+            // Outside the guard, which is only for brief steps.
             open.force(true);
             open.close();
-            permit.during(() -> Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE));
+            guard.during(() -> Files.move(tempFile, target, StandardCopyOption.ATOMIC_MOVE));
             if (syncDirectory) {
-                Durable.syncDirectory(Durable.directoryOf(target));
+                DurableFiles.syncDirectory(DurableFiles.directoryOf(target));
             }
         }
-        return piece.length;
+        return fragment.length;
     }
 
     private void keepMode() throws IOException {
         var view = Files.getFileAttributeView(target, PosixFileAttributeView.class);
-        if (draft != null && view != null && Files.exists(target)) {
-            Files.setPosixFilePermissions(draft, view.readAttributes().permissions());
+        if (tempFile != null && view != null && Files.exists(target)) {
+            Files.setPosixFilePermissions(tempFile, view.readAttributes().permissions());
         }
     }
 }

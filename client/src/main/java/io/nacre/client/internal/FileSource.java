@@ -15,20 +15,20 @@ import org.jspecify.annotations.Nullable;
 
 /** A file as a source. It opens at its first read, so that a long queue of uploads holds no descriptors. */
 final class FileSource implements Source, Closeable {
-    private final Errands errands;
+    private final SerialIoExecutor io;
     private final Path file;
     private final boolean regular;
     private final long length;
     private volatile @Nullable FileChannel channel;
 
-    FileSource(Errands errands, Path file) {
-        this.errands = errands;
+    FileSource(SerialIoExecutor io, Path file) {
+        this.io = io;
         this.file = file;
         BasicFileAttributes attributes;
         try {
             attributes = Files.readAttributes(file, BasicFileAttributes.class);
         } catch (IOException e) {
-            throw Errands.failure("read " + file, e);
+            throw SerialIoExecutor.failure("read " + file, e);
         }
         if (attributes.isDirectory()) {
             throw new NacreException.InvalidInput(file + " is a directory; name a file");
@@ -49,7 +49,7 @@ final class FileSource implements Source, Closeable {
 
     @Override
     public void read(long position, int maxBytes, Callback<byte[]> done) {
-        errands.run(() -> piece(position, maxBytes), done);
+        io.run(() -> fragment(position, maxBytes), done);
     }
 
     @Override
@@ -60,7 +60,7 @@ final class FileSource implements Source, Closeable {
         }
     }
 
-    private byte[] piece(long position, int maxBytes) throws IOException {
+    private byte[] fragment(long position, int maxBytes) throws IOException {
         FileChannel open = channel;
         if (open == null) {
             open = FileChannel.open(file);
@@ -71,11 +71,11 @@ final class FileSource implements Source, Closeable {
         }
         // Files under /proc claim to be empty, so only a size above 0 is believed.
         int expected = length == 0 ? maxBytes : (int) Math.min(maxBytes, length - position);
-        var piece = ByteBuffer.allocate(expected);
-        while (piece.hasRemaining() && open.read(piece) >= 0) {}
-        if (length > 0 && (piece.hasRemaining() || open.size() != length)) {
+        var fragment = ByteBuffer.allocate(expected);
+        while (fragment.hasRemaining() && open.read(fragment) >= 0) {}
+        if (length > 0 && (fragment.hasRemaining() || open.size() != length)) {
             throw new NacreException(file + " changed size while it was read; nothing was written, so try again");
         }
-        return piece.hasRemaining() ? Arrays.copyOf(piece.array(), piece.position()) : piece.array();
+        return fragment.hasRemaining() ? Arrays.copyOf(fragment.array(), fragment.position()) : fragment.array();
     }
 }

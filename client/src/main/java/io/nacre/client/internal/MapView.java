@@ -1,7 +1,7 @@
 package io.nacre.client.internal;
 
 import io.nacre.client.NacreException;
-import io.nacre.client.internal.node.Monitors;
+import io.nacre.client.internal.node.MonitorClient;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Names;
@@ -28,7 +28,7 @@ public record MapView(ClusterMap map, ClusterStatus status) {
     /** Only a quorum can tell that a pool does not exist. */
     public static NacreException missingPool(ClusterStatus status, String name) {
         return status.quorum()
-                ? Monitors.noSuchPool(name)
+                ? MonitorClient.noSuchPool(name)
                 : new NacreException.Unavailable("pool " + Names.quote(name) + " is not in the last known map, but the "
                         + "monitors have no quorum and a later map may have it; start a majority of them");
     }

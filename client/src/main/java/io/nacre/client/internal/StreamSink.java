@@ -5,21 +5,21 @@ import io.nacre.client.internal.node.Sink;
 import java.io.OutputStream;
 
 /** A stream as a sink. */
-record StreamSink(Errands errands, OutputStream stream) implements Sink {
+record StreamSink(SerialIoExecutor io, OutputStream stream) implements Sink {
     @Override
     public boolean rewindable() {
         return false;
     }
 
     @Override
-    public void write(long position, byte[] piece, long total, Callback<Integer> done) {
-        errands.run(
+    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+        io.run(
                 () -> {
-                    stream.write(piece);
-                    if (position + piece.length == total) {
+                    stream.write(fragment);
+                    if (position + fragment.length == total) {
                         stream.flush();
                     }
-                    return piece.length;
+                    return fragment.length;
                 },
                 done);
     }

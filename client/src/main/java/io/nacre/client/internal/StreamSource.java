@@ -7,7 +7,7 @@ import java.io.InputStream;
 import java.util.Arrays;
 
 /** A stream as a source. */
-record StreamSource(Errands errands, Permit permit, InputStream stream) implements Source {
+record StreamSource(SerialIoExecutor io, CallerResourceGuard guard, InputStream stream) implements Source {
     @Override
     public long length() {
         return 0;
@@ -20,16 +20,16 @@ record StreamSource(Errands errands, Permit permit, InputStream stream) implemen
 
     @Override
     public void read(long position, int maxBytes, Callback<byte[]> done) {
-        errands.run(() -> fill(maxBytes), done);
+        io.run(() -> fill(maxBytes), done);
     }
 
     private byte[] fill(int maxBytes) throws IOException {
-        byte[] piece = new byte[maxBytes];
+        byte[] fragment = new byte[maxBytes];
         int length = 0;
         for (int count = 0; count >= 0 && length < maxBytes; length += Math.max(0, count)) {
-            permit.require();
-            count = stream.read(piece, length, maxBytes - length);
+            guard.require();
+            count = stream.read(fragment, length, maxBytes - length);
         }
-        return length == maxBytes ? piece : Arrays.copyOf(piece, length);
+        return length == maxBytes ? fragment : Arrays.copyOf(fragment, length);
     }
 }

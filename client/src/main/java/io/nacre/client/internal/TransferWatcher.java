@@ -23,9 +23,9 @@ public interface TransferWatcher {
 
             @Override
             public void read(long position, int maxBytes, Callback<byte[]> done) {
-                source.read(position, maxBytes, done.after(piece -> {
-                    reached(position + piece.length, length());
-                    done.succeed(piece);
+                source.read(position, maxBytes, done.after(fragment -> {
+                    reached(position + fragment.length, length());
+                    done.succeed(fragment);
                 }));
             }
         };
@@ -39,9 +39,9 @@ public interface TransferWatcher {
             }
 
             @Override
-            public void write(long position, byte[] piece, long total, Callback<Integer> done) {
-                reached(position + piece.length, total);
-                sink.write(position, piece, total, done);
+            public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+                reached(position + fragment.length, total);
+                sink.write(position, fragment, total, done);
             }
         };
     }

@@ -1,4 +1,4 @@
-/** Internal. Joins the client's logic to threads, files and streams. */
+/** Joins the client's logic to threads, files and streams. Internal. */
 @NullMarked
 package io.nacre.client.internal;
 

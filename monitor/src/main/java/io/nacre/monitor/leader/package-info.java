@@ -1,4 +1,4 @@
-/** Internal. What only the leader does: watch the OSDs, draft the next map, and answer. None of its state is stored. */
+/** What only the leader does: watch the OSDs, draft the next map, and answer. None of its state is stored. Internal. */
 @NullMarked
 package io.nacre.monitor.leader;
 

@@ -1,4 +1,4 @@
-/** Internal. Multi-Paxos over opaque values, with one slot in flight. docs/internals/monitor.md gives the argument. */
+/** Multi-Paxos over opaque values, with one slot in flight. docs/internals/monitor.md gives the argument. Internal. */
 @NullMarked
 package io.nacre.monitor.paxos;
 

@@ -1,4 +1,6 @@
-/** Internal. How the map may change, as pure functions. Each takes and returns a map that already bears the new epoch. */
+/**
+ * How the map may change, as pure functions. Each takes and returns a map that already bears the new epoch. Internal.
+ */
 @NullMarked
 package io.nacre.monitor.rules;
 

@@ -1,4 +1,4 @@
-/** Internal. What the monitors replicate, and its stored bytes. docs/internals/monitor.md gives the layout. */
+/** What the monitors replicate, and its stored bytes. docs/internals/monitor.md gives the layout. Internal. */
 @NullMarked
 package io.nacre.monitor.state;
 

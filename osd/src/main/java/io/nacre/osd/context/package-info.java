@@ -1,4 +1,4 @@
-/** Internal. What the parts of a PG know of the OSD and of the map. */
+/** What the parts of a PG know of the OSD and of the map. Internal. */
 @NullMarked
 package io.nacre.osd.context;
 

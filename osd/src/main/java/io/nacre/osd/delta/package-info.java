@@ -1,4 +1,4 @@
-/** Internal. Hash challenges: rebuilding an object from the pieces that a recovery's target already holds. */
+/** Hash challenges: rebuilding an object from the pieces that a recovery's target already holds. Internal. */
 @NullMarked
 package io.nacre.osd.delta;
 

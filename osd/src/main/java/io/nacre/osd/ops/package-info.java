@@ -1,4 +1,4 @@
-/** Internal. What each client operation means: the answer to a read, and the change that a write makes. */
+/** What each client operation means: the answer to a read, and the change that a write makes. Internal. */
 @NullMarked
 package io.nacre.osd.ops;
 

@@ -1,4 +1,4 @@
-/** Internal. What OSDs say to each other, and the connections that carry it. */
+/** What OSDs say to each other, and the connections that carry it. Internal. */
 @NullMarked
 package io.nacre.osd.peer;
 

@@ -1,4 +1,4 @@
-/** Internal. Primary-copy replication. Its invariant: every acting member durably holds every acknowledged write. */
+/** Primary-copy replication. Its invariant: every acting member durably holds every acknowledged write. Internal. */
 @NullMarked
 package io.nacre.osd.replication;
 

@@ -1,4 +1,4 @@
-/** Internal. An OSD's part in hash reports: what a copy says at a mark, and how that gets to the monitor. */
+/** An OSD's part in hash reports: what a copy says at a mark, and how that gets to the monitor. Internal. */
 @NullMarked
 package io.nacre.osd.report;
 

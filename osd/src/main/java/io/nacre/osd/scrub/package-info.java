@@ -1,4 +1,4 @@
-/** Internal. Finds damage in the copies of a PG, and repairs it from a copy that the checksums prove good. */
+/** Finds damage in the copies of a PG, and repairs it from a copy that the checksums prove good. Internal. */
 @NullMarked
 package io.nacre.osd.scrub;
 

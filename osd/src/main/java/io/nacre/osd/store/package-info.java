@@ -1,4 +1,4 @@
-/** Internal. Objects, trees and logs as they lie in an OSD's store; docs/internals/format.md has the byte layouts. */
+/** Objects, trees and logs as they lie in an OSD's store; docs/internals/format.md has the byte layouts. Internal. */
 @NullMarked
 package io.nacre.osd.store;
 

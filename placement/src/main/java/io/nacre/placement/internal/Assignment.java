@@ -7,15 +7,15 @@ import java.util.stream.IntStream;
 
 /** Which leaves hold each PG of a pool, and how full that makes each. */
 final class Assignment {
-    private final Plan plan;
+    private final RulePlan plan;
     private final int[][] rows;
     private final long[] weights;
     private final List<List<Integer>> pgsOfLeaf = new ArrayList<>();
 
-    Assignment(Plan plan, int pgCount) {
+    Assignment(RulePlan plan, int pgCount) {
         this.plan = plan;
         rows = new int[pgCount][0];
-        weights = plan.leaves().stream().mapToLong(Plan.Leaf::weight).toArray();
+        weights = plan.leaves().stream().mapToLong(RulePlan.Leaf::weight).toArray();
         plan.leaves().forEach(leaf -> pgsOfLeaf.add(new ArrayList<>()));
     }
 
@@ -33,12 +33,12 @@ final class Assignment {
 
     void set(int pg, int[] row) {
         for (int leaf : rows[pg]) {
-            if (!Plan.contains(row, leaf)) {
+            if (!RulePlan.contains(row, leaf)) {
                 pgs(leaf).remove(Integer.valueOf(pg));
             }
         }
         for (int leaf : row) {
-            if (!Plan.contains(rows[pg], leaf)) {
+            if (!RulePlan.contains(rows[pg], leaf)) {
                 pgs(leaf).add(pg);
             }
         }
@@ -57,13 +57,13 @@ final class Assignment {
     /** Each leaf's share of its take's replicas, rounded up to the next whole number. */
     int[] quotas() {
         int[] quotas = new int[weights.length];
-        for (Plan.Take take : plan.takes()) {
+        for (RulePlan.Take take : plan.takes()) {
             int from = take.range().from();
             int to = take.range().to();
             long total = Arrays.stream(weights, from, to).sum();
             long replicas = IntStream.range(from, to).mapToLong(this::count).sum();
             for (int leaf = from; leaf < to; leaf++) {
-                quotas[leaf] = (int) Planner.scale(weights[leaf], replicas, total) + 1;
+                quotas[leaf] = (int) RulePlanner.scale(weights[leaf], replicas, total) + 1;
             }
         }
         return quotas;

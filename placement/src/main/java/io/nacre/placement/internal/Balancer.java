@@ -24,12 +24,12 @@ public final class Balancer {
     /** Bounds the search for moves, in PGs and leaves looked at. What is left over waits for the next call. */
     private static final long MAX_WORK = 50_000_000;
 
-    private final Plan plan;
+    private final RulePlan plan;
     private final int[][] natural;
     private final Assignment now;
     private long work;
 
-    private Balancer(Plan plan, int[][] natural) {
+    private Balancer(RulePlan plan, int[][] natural) {
         this.plan = plan;
         this.natural = natural;
         now = new Assignment(plan, natural.length);
@@ -42,7 +42,7 @@ public final class Balancer {
      * @param previous the OSDs that each PG has, by PG
      */
     public static SortedMap<Integer, List<Integer>> exceptions(
-            Plan plan, int[][] natural, IntFunction<List<Integer>> previous) {
+            RulePlan plan, int[][] natural, IntFunction<List<Integer>> previous) {
         Balancer balancer = new Balancer(plan, natural);
         balancer.keep(previous);
         balancer.returnHome();
@@ -51,7 +51,7 @@ public final class Balancer {
         for (int pg = 0; pg < natural.length; pg++) {
             int[] row = balancer.now.row(pg);
             int[] home = natural[pg];
-            if (row.length != home.length || !Arrays.stream(row).allMatch(leaf -> Plan.contains(home, leaf))) {
+            if (row.length != home.length || !Arrays.stream(row).allMatch(leaf -> RulePlan.contains(home, leaf))) {
                 exceptions.put(pg, plan.osds(row));
             }
         }
@@ -74,15 +74,18 @@ public final class Balancer {
                     .flatMap(osd -> leavesOfOsd.getOrDefault(osd, List.of()).stream())
                     .mapToInt(Integer::intValue)
                     .toArray();
-            now.set(pg, plan.select(Ranking.preferring(wishes[pg], plan.leaves().size(), leaf -> Ranking.BARRED)));
+            now.set(
+                    pg,
+                    plan.select(RankedSelector.preferring(
+                            wishes[pg], plan.leaves().size(), leaf -> RankedSelector.BARRED)));
         }
         for (int pg = 0; pg < natural.length; pg++) {
             if (now.row(pg).length < plan.replicas() || plan.takes().size() > 1 || isNested()) {
                 int[] home = natural[pg];
-                int[] row = plan.select(Ranking.preferring(
+                int[] row = plan.select(RankedSelector.preferring(
                         wishes[pg],
                         plan.leaves().size(),
-                        leaf -> 2 * now.costOfAdding(leaf) + (Plan.contains(home, leaf) ? 0 : 1)));
+                        leaf -> 2 * now.costOfAdding(leaf) + (RulePlan.contains(home, leaf) ? 0 : 1)));
                 now.set(pg, row.length < home.length ? home : row);
             }
         }
@@ -101,7 +104,7 @@ public final class Balancer {
                 for (int from : now.row(pg)) {
                     if (now.count(from) > quotas[from]
                             && now.count(to) < quotas[to] - 1
-                            && !Plan.contains(natural[pg], from)
+                            && !RulePlan.contains(natural[pg], from)
                             && helps(from, to)
                             && plan.mayReplace(now.row(pg), from, to)
                             && move(pg, from, to)) {
@@ -112,14 +115,14 @@ public final class Balancer {
         }
     }
 
-    private void level(Plan.Range range) {
+    private void level(RulePlan.Range range) {
         Comparator<Integer> byId = Comparator.naturalOrder();
         TreeSet<Integer> fullest = new TreeSet<>(Comparator.<Integer>comparingLong(leaf -> -now.gainOfRemoving(leaf))
                 .thenComparing(byId));
         TreeSet<Integer> emptiest = new TreeSet<>(
                 Comparator.<Integer>comparingLong(now::costOfAdding).thenComparing(byId));
         IntStream.range(range.from(), range.to()).forEach(emptiest::add);
-        // A leaf that can give nothing away sits out the round; the moves of others may free it for the next.
+        // A leaf that can give nothing away sits out the pass; the moves of others may free it for the next.
         for (boolean moved = true; moved; ) {
             moved = false;
             fullest.addAll(emptiest);
@@ -170,7 +173,7 @@ public final class Balancer {
 
     /** Ranks equal moves by how few exceptions they leave. */
     private int merit(int pg, int from, int to) {
-        return (Plan.contains(natural[pg], to) ? 2 : 0) + (Plan.contains(natural[pg], from) ? 0 : 1);
+        return (RulePlan.contains(natural[pg], to) ? 2 : 0) + (RulePlan.contains(natural[pg], from) ? 0 : 1);
     }
 
     private boolean helps(int from, int to) {
@@ -194,6 +197,6 @@ public final class Balancer {
     private boolean allowed(int[] row) {
         work += plan.leaves().size();
         return Arrays.equals(
-                row, plan.select(Ranking.preferring(row, plan.leaves().size(), leaf -> 0)));
+                row, plan.select(RankedSelector.preferring(row, plan.leaves().size(), leaf -> 0)));
     }
 }

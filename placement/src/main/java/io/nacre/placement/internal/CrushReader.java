@@ -14,14 +14,14 @@ import java.util.TreeMap;
 public final class CrushReader {
     private static final List<String> KEYWORDS = List.of("device", "type", "rule", "tunable", "choose_args");
 
-    private final Tokens in;
+    private final Tokenizer in;
     private final HierarchyReader hierarchy;
     private final RuleReader rules;
     private final Map<Integer, String> types = new TreeMap<>();
     private boolean typesInUse;
 
     private CrushReader(String text) {
-        in = new Tokens(text);
+        in = new Tokenizer(text);
         hierarchy = new HierarchyReader(in);
         rules = new RuleReader(in, hierarchy);
     }

@@ -34,7 +34,7 @@ final class HierarchyReader {
         }
     }
 
-    private final Tokens in;
+    private final Tokenizer in;
     private final Map<String, Token> defined = new LinkedHashMap<>();
     private final Map<String, Integer> ids = new HashMap<>();
     private final Set<Integer> usedIds = new HashSet<>();
@@ -43,7 +43,7 @@ final class HierarchyReader {
     private final List<Device> devices = new ArrayList<>();
     private final Map<String, Draft> buckets = new LinkedHashMap<>();
 
-    HierarchyReader(Tokens in) {
+    HierarchyReader(Tokenizer in) {
         this.in = in;
     }
 
@@ -167,7 +167,7 @@ final class HierarchyReader {
         Token item = in.next();
         if (!defined.containsKey(item.name("item name"))) {
             throw item.error("no device or bucket '" + item.text() + "' is defined above this line; "
-                    + Names.suggest(item.text(), defined.keySet()));
+                    + CrushNames.suggest(item.text(), defined.keySet()));
         }
         Draft child = buckets.get(item.text());
         Weight weight = child == null ? Weight.ONE : child.weight;

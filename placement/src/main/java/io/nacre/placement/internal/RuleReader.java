@@ -27,12 +27,12 @@ final class RuleReader {
             "set_chooseleaf_vary_r",
             "set_chooseleaf_stable");
 
-    private final Tokens in;
+    private final Tokenizer in;
     private final HierarchyReader hierarchy;
     private final Map<String, List<Step>> rules = new LinkedHashMap<>();
     private final Map<String, Integer> ids = new HashMap<>();
 
-    RuleReader(Tokens in, HierarchyReader hierarchy) {
+    RuleReader(Tokenizer in, HierarchyReader hierarchy) {
         this.in = in;
         this.hierarchy = hierarchy;
     }
@@ -133,7 +133,7 @@ final class RuleReader {
             in.warn(
                     bucket,
                     "no device has class '" + deviceClass + "', so this take places nothing; "
-                            + Names.suggest(deviceClass, hierarchy.classes()));
+                            + CrushNames.suggest(deviceClass, hierarchy.classes()));
         }
         return new Step.Take(bucket.text(), deviceClass);
     }

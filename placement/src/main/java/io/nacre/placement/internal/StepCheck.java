@@ -27,7 +27,7 @@ final class StepCheck {
         if (step instanceof Step.Take take) {
             require(idle, "this take discards the steps before it; put 'step emit' first");
             if (!buckets.contains(take.bucket())) {
-                throw new IllegalArgumentException(Names.unknown("bucket", take.bucket(), buckets));
+                throw new IllegalArgumentException(CrushNames.unknown("bucket", take.bucket(), buckets));
             }
             at = At.BUCKETS;
             return;
@@ -36,7 +36,7 @@ final class StepCheck {
         if (step instanceof Step.Choose choose) {
             require(at == At.BUCKETS, "the step before already chose devices; follow it with 'step emit'");
             if (!types.contains(choose.type())) {
-                throw new IllegalArgumentException(Names.unknown("type", choose.type(), types));
+                throw new IllegalArgumentException(CrushNames.unknown("type", choose.type(), types));
             }
             at = choose.leaf() || choose.type().equals(types.get(0)) ? At.DEVICES : At.BUCKETS;
         } else {

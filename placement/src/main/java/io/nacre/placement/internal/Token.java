@@ -25,7 +25,7 @@ record Token(String text, int line, int column) {
     }
 
     CrushSyntaxException expected(String what) {
-        return error("expected " + what + ", but found " + (isEnd() ? "the end of the text" : Names.quote(text)));
+        return error("expected " + what + ", but found " + (isEnd() ? "the end of the text" : CrushNames.quote(text)));
     }
 
     /** Returns the text if it is among {@code known}. */
@@ -38,15 +38,15 @@ record Token(String text, int line, int column) {
 
     CrushSyntaxException unknown(String what, Collection<String> known) {
         return isEnd()
-                ? error("the text ends early; " + Names.suggest("", known))
-                : error(Names.unknown(what, text, known));
+                ? error("the text ends early; " + CrushNames.suggest("", known))
+                : error(CrushNames.unknown(what, text, known));
     }
 
     String name(String what) {
         if (isEnd()) {
             throw expected("a " + what);
         }
-        check(() -> Names.check(what, text));
+        check(() -> CrushNames.check(what, text));
         return text;
     }
 

@@ -27,7 +27,7 @@ public final class TopologyCheck {
         limit("rules", rules.size(), Topology.MAX_RULES);
         limit("devices", devices.size(), Topology.MAX_ITEMS);
         limit("buckets", buckets.size(), Topology.MAX_ITEMS);
-        types.forEach(type -> Names.check("type name", type));
+        types.forEach(type -> CrushNames.check("type name", type));
         unique("type", types.stream());
         unique(
                 "name",
@@ -46,7 +46,7 @@ public final class TopologyCheck {
         Set<String> bucketNames = new LinkedHashSet<>();
         for (Bucket bucket : buckets) {
             if (!bucketTypes.contains(bucket.type())) {
-                throw new IllegalArgumentException(Names.unknown("bucket type", bucket.type(), bucketTypes));
+                throw new IllegalArgumentException(CrushNames.unknown("bucket type", bucket.type(), bucketTypes));
             }
             if (hierarchy.height(bucket.id(), 0) > Topology.MAX_DEPTH) {
                 throw tooDeep(bucket.name());

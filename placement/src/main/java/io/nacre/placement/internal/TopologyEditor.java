@@ -62,7 +62,7 @@ public final class TopologyEditor {
     public Topology putBucket(String name, String type, String parent) {
         List<String> names = before.buckets().stream().map(Bucket::name).toList();
         Bucket above = before.bucket(parent)
-                .orElseThrow(() -> new IllegalArgumentException(Names.unknown("bucket", parent, names)));
+                .orElseThrow(() -> new IllegalArgumentException(CrushNames.unknown("bucket", parent, names)));
         Bucket bucket = before.bucket(name).orElseGet(() -> create(name, type));
         if (!bucket.type().equals(type)) {
             throw new IllegalArgumentException("'" + name + "' is already a " + bucket.type() + "; use another name");
@@ -80,7 +80,7 @@ public final class TopologyEditor {
                         .findFirst()
                         .flatMap(rule -> before.bucket(((Step.Take) rule.steps().get(0)).bucket())))
                 .orElseThrow(() -> new IllegalArgumentException(
-                        "the new host " + Names.quote(name) + " has no place; add a root named 'default'"));
+                        "the new host " + CrushNames.quote(name) + " has no place; add a root named 'default'"));
         int id = create(name, HOST).id();
         move(id, root.id(), Weight.ZERO);
         return id;

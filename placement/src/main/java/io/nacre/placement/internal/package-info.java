@@ -1,4 +1,4 @@
-/** Internal. The workings of placement, and the topology's byte and text forms. */
+/** The workings of placement, and the topology's byte and text forms. Internal. */
 @NullMarked
 package io.nacre.placement.internal;
 

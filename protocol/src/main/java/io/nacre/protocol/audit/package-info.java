@@ -1,4 +1,4 @@
-/** Internal. What passes between the leading monitor and the OSDs in an audit. */
+/** What passes between the leading monitor and the OSDs in an audit. Internal. */
 @NullMarked
 package io.nacre.protocol.audit;
 

@@ -1,4 +1,4 @@
-/** Internal. The cluster map: who is up, which pools exist, and who holds each placement group. */
+/** The cluster map: who is up, which pools exist, and who holds each placement group. Internal. */
 @NullMarked
 package io.nacre.protocol.map;
 

@@ -1,4 +1,4 @@
-/** Internal. What OSDs and clients say to the monitors, and the session that carries it. */
+/** What OSDs and clients say to the monitors, and the session that carries it. Internal. */
 @NullMarked
 package io.nacre.protocol.monitor;
 

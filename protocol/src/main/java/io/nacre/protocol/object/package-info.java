@@ -1,4 +1,4 @@
-/** Internal. What clients ask of a placement group's primary, and its answers. */
+/** What clients ask of a placement group's primary, and its answers. Internal. */
 @NullMarked
 package io.nacre.protocol.object;
 

@@ -61,7 +61,7 @@ public final class History {
     /** One report for each object whose history no order explains. End with a read of each, to catch lost writes. */
     public synchronized List<String> violations() {
         List<String> reports = new ArrayList<>();
-        objects.forEach((name, operations) -> new Linearizer(operations)
+        objects.forEach((name, operations) -> new LinearizabilityChecker(operations)
                 .violation()
                 .ifPresent(report -> reports.add("the history of '" + name + "' " + report)));
         return reports;

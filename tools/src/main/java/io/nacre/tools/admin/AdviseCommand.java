@@ -6,8 +6,8 @@ import io.nacre.merkle.MerkleTree;
 import io.nacre.protocol.map.AutoHeight;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -64,14 +64,14 @@ final class AdviseCommand extends AdminCommand {
     }
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         MapView view = view(context, admin);
         Pool pool = view.pool(name);
         int pgs = pool.pgs().size();
         List<PgReport> reports =
                 admin.describe(view, name).stream().flatMap(Optional::stream).toList();
         if (objects == null && reports.isEmpty()) {
-            throw new Failure(Exit.UNAVAILABLE, "no PG of '" + name + "' answers; give the count with --objects");
+            throw new Failure(ExitCode.UNAVAILABLE, "no PG of '" + name + "' answers; give the count with --objects");
         }
         long total = objects != null
                 ? objects

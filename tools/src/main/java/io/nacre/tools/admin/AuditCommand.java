@@ -3,8 +3,8 @@ package io.nacre.tools.admin;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.AuditResult;
 import io.nacre.protocol.monitor.Command.Audit;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** One round of hash reports. */
+/** One audit by hash reports. */
 @Command(name = "audit", description = "Compare all replicas by their hashes, and start to repair what differs.")
 public final class AuditCommand extends AdminCommand {
     record Mismatch(String pool, String pg, @Nullable String object, List<Integer> osds) {}
@@ -34,7 +34,7 @@ public final class AuditCommand extends AdminCommand {
     boolean noRepair;
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         AuditResult result = (AuditResult) admin.command(new Audit(false, !noRepair));
         Document document = new Document(
                 result.pgs(),
@@ -57,7 +57,7 @@ public final class AuditCommand extends AdminCommand {
         }
         if (!result.skipped().isEmpty()) {
             throw new Failure(
-                    Exit.UNAVAILABLE,
+                    ExitCode.UNAVAILABLE,
                     Text.count(result.skipped().size(), "PG") + " could not be compared; see 'osdctl status'");
         }
     }

@@ -5,7 +5,7 @@ import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.map.ValueKind;
 import io.nacre.protocol.monitor.Command.SetConfig;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -26,7 +26,7 @@ public final class ConfigCommands {
     @Command(name = "ls", description = "List the settings.")
     static final class ListSettings extends AdminCommand {
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             show(context, view(context, admin).map(), List.of(Setting.values()));
         }
     }
@@ -49,13 +49,13 @@ public final class ConfigCommands {
         }
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             admin.command(new SetConfig(key, value));
             show(context, admin.map(), List.of(Setting.parse(key, value).setting()));
         }
     }
 
-    private static void show(Context context, ClusterMap map, List<Setting> settings) {
+    private static void show(CommandContext context, ClusterMap map, List<Setting> settings) {
         Map<String, Object> document = new LinkedHashMap<>();
         Table table = new Table("KEY", ">VALUE", "MEANING");
         for (Setting setting : settings) {

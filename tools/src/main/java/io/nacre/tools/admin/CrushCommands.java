@@ -1,16 +1,16 @@
 package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
-import io.nacre.client.internal.Drafts;
-import io.nacre.client.internal.Durable;
+import io.nacre.client.internal.DurableFiles;
+import io.nacre.client.internal.TempFiles;
 import io.nacre.client.internal.config.TextFiles;
 import io.nacre.placement.CrushSyntaxException;
 import io.nacre.placement.CrushText;
 import io.nacre.placement.Topology;
 import io.nacre.placement.Weight;
 import io.nacre.protocol.monitor.Command.ImportTopology;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public final class CrushCommands {
         private Topology topology = Topology.initial();
 
         @Override
-        void prepare(Context context) throws IOException {
+        void prepare(CommandContext context) throws IOException {
             topology = read(context, file);
         }
 
@@ -54,7 +54,7 @@ public final class CrushCommands {
         }
 
         @Override
-        String finish(Context context, Admin admin) {
+        String finish(CommandContext context, Admin admin) {
             return "imported " + Text.count(topology.devices().size(), "device") + " and "
                     + Text.count(topology.rules().size(), "rule");
         }
@@ -66,7 +66,7 @@ public final class CrushCommands {
         String file = "-";
 
         @Override
-        void run(Context context, Admin admin) throws IOException {
+        void run(CommandContext context, Admin admin) throws IOException {
             String text = CrushText.format(
                     Topology.fromBytes(view(context, admin).map().topology()));
             if (file.equals("-")) {
@@ -90,18 +90,18 @@ public final class CrushCommands {
             return;
         }
         Path target = file.toRealPath();
-        Path draft = Drafts.beside(target);
+        Path tempFile = TempFiles.beside(target);
         try {
-            Files.writeString(draft, text, StandardOpenOption.CREATE_NEW);
-            Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
-            Durable.replace(draft, target);
+            Files.writeString(tempFile, text, StandardOpenOption.CREATE_NEW);
+            Files.setPosixFilePermissions(tempFile, Files.getPosixFilePermissions(target));
+            DurableFiles.replace(tempFile, target);
         } finally {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(tempFile);
         }
     }
 
     /** Reads a map, and prints its warnings. */
-    static Topology read(Context context, String file) throws IOException {
+    static Topology read(CommandContext context, String file) throws IOException {
         String source = file.equals("-") ? "stdin" : file;
         try {
             CrushText parsed = CrushText.parse(
@@ -111,7 +111,7 @@ public final class CrushCommands {
             parsed.warnings().forEach(warning -> context.out().note("warning: " + source + ", " + warning));
             return parsed.topology();
         } catch (CrushSyntaxException e) {
-            throw new Failure(Exit.USAGE, source + ", " + e.getMessage(), e);
+            throw new Failure(ExitCode.USAGE, source + ", " + e.getMessage(), e);
         }
     }
 

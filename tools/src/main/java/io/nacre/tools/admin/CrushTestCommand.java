@@ -5,8 +5,8 @@ import io.nacre.placement.Placer;
 import io.nacre.placement.Strategy;
 import io.nacre.placement.Topology;
 import io.nacre.protocol.map.PoolSettings;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
@@ -49,7 +49,7 @@ final class CrushTestCommand extends Subcommand {
     String placement = "straw";
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         if (inputs < 1 || inputs > MAX_INPUTS) {
             throw Failure.usage("--inputs cannot be " + inputs + "; use 1 to " + MAX_INPUTS);
         }
@@ -87,7 +87,7 @@ final class CrushTestCommand extends Subcommand {
                     PoolSettings.DEFAULTS.with("placement", placement).placement();
             return topology.placer(rule == null ? topology.rules().get(0).name() : rule, strategy, replicas, Set.of());
         } catch (IllegalArgumentException e) {
-            throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
+            throw new Failure(ExitCode.USAGE, String.valueOf(e.getMessage()), e);
         }
     }
 }

@@ -5,10 +5,10 @@ import io.nacre.placement.Device;
 import io.nacre.placement.Rule;
 import io.nacre.placement.Topology;
 import io.nacre.placement.Weight;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
-import io.nacre.tools.cluster.Session;
+import io.nacre.tools.cluster.CommandClient;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -38,7 +38,7 @@ final class CrushTreeCommand extends Subcommand {
     private final Table table = new Table(">ID", "TYPE", "NAME", "CLASS", ">WEIGHT");
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         Topology topology = file == null ? ofCluster(context) : CrushCommands.read(context, file);
         topology.buckets().forEach(bucket -> buckets.put(bucket.id(), bucket));
         topology.devices().forEach(device -> devices.put(device.id(), device));
@@ -77,8 +77,8 @@ final class CrushTreeCommand extends Subcommand {
         }
     }
 
-    private static Topology ofCluster(Context context) throws IOException {
-        try (Session session = Session.open(context)) {
+    private static Topology ofCluster(CommandContext context) throws IOException {
+        try (CommandClient session = CommandClient.open(context)) {
             return Topology.fromBytes(
                     AdminCommand.view(context, session.admin()).map().topology());
         }

@@ -2,7 +2,7 @@ package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
 import io.nacre.client.internal.node.ObjectKey;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ public final class LocateCommand extends AdminCommand {
     String name = "";
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         ObjectKey key = ObjectKey.of(pool, name);
         Admin.Location location = view(context, admin).locate(key);
         List<Integer> acting = location.state().acting();

@@ -5,11 +5,11 @@ import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command.AddMonitor;
 import io.nacre.protocol.monitor.Command.RemoveMonitor;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Subcommand;
+import io.nacre.tools.cluster.ClusterWaits;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Waits;
 import io.nacre.tools.daemon.DaemonMain;
 import io.nacre.tools.daemon.PidFile;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public final class MonitorCommands {
         String name = "";
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             DaemonMain.foreground(context.cluster(), DaemonNames.monitor(name));
         }
     }
@@ -54,11 +54,11 @@ public final class MonitorCommands {
         String name;
 
         @Override
-        void run(Context context, Admin admin) throws IOException {
+        void run(CommandContext context, Admin admin) throws IOException {
             String monitor = name == null ? startAnother(context, admin) : DaemonNames.monitor(name);
             if (PidFile.owner(context.cluster(), monitor).isPresent()) {
                 // One that has only just started may not have made itself known yet.
-                Waits.until(
+                ClusterWaits.until(
                         admin,
                         new Deadline(context.timeout()),
                         monitor + " did not reach the leader",
@@ -73,7 +73,7 @@ public final class MonitorCommands {
             }
         }
 
-        private static boolean tryToAdmit(Context context, Admin admin, String monitor) {
+        private static boolean tryToAdmit(CommandContext context, Admin admin, String monitor) {
             try {
                 admit(context, admin, monitor);
                 return true;
@@ -87,11 +87,11 @@ public final class MonitorCommands {
             }
         }
 
-        private static void admit(Context context, Admin admin, String monitor) {
+        private static void admit(CommandContext context, Admin admin, String monitor) {
             context.out().result(admin.command(new AddMonitor(monitor)), monitor + " is a member of the quorum");
         }
 
-        private static String startAnother(Context context, Admin admin) throws IOException {
+        private static String startAnother(CommandContext context, Admin admin) throws IOException {
             // Without a quorum it could not be admitted, so nothing is started.
             admin.map();
             try (LocalCluster cluster = LocalCluster.open(context.cluster(), context.timeout())) {
@@ -108,7 +108,7 @@ public final class MonitorCommands {
         String name = "";
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             String monitor = DaemonNames.monitor(name);
             context.out()
                     .result(

@@ -3,7 +3,7 @@ package io.nacre.tools.admin;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.Answer;
 import io.nacre.protocol.monitor.Command;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
 import java.io.IOException;
@@ -26,10 +26,10 @@ abstract class MoveCommand extends AdminCommand {
     abstract Command change();
 
     /** Runs once the change is in the map, and says what was done. */
-    abstract String finish(Context context, Admin admin) throws IOException;
+    abstract String finish(CommandContext context, Admin admin) throws IOException;
 
     @Override
-    final void run(Context context, Admin admin) throws IOException {
+    final void run(CommandContext context, Admin admin) throws IOException {
         Command change = change();
         var moves = (Answer.Moves) admin.command(new Command.DryRun(change));
         var document = new Document(

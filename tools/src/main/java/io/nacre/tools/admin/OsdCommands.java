@@ -10,7 +10,7 @@ import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.monitor.Command.CheckStop;
 import io.nacre.protocol.monitor.DiskUsage;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.daemon.DaemonMain;
@@ -45,7 +45,7 @@ public final class OsdCommands {
         String name = "";
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             DaemonMain.foreground(context.cluster(), DaemonNames.osd(name));
         }
     }
@@ -67,7 +67,7 @@ public final class OsdCommands {
                 @Nullable DiskUsage usage) {}
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             MapView view = view(context, admin);
             ClusterMap map = view.map();
             Map<Integer, @Nullable DiskUsage> usages = new HashMap<>();
@@ -124,7 +124,7 @@ public final class OsdCommands {
         }
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             admin.command(new CheckStop(ids));
             context.out().result(Map.of("ok_to_stop", true), "ok to stop: every PG keeps enough live copies to serve");
         }

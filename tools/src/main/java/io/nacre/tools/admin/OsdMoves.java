@@ -7,12 +7,12 @@ import io.nacre.protocol.monitor.Command.Drain;
 import io.nacre.protocol.monitor.Command.RemoveOsd;
 import io.nacre.protocol.monitor.Command.Reweight;
 import io.nacre.protocol.monitor.Command.SetIn;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Text;
+import io.nacre.tools.cluster.ClusterWaits;
 import io.nacre.tools.cluster.LocalCluster;
-import io.nacre.tools.cluster.Waits;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -42,7 +42,7 @@ final class OsdMoves {
         }
 
         @Override
-        String finish(Context context, Admin admin) {
+        String finish(CommandContext context, Admin admin) {
             return "osd." + id + " is out";
         }
     }
@@ -55,7 +55,7 @@ final class OsdMoves {
         }
 
         @Override
-        String finish(Context context, Admin admin) {
+        String finish(CommandContext context, Admin admin) {
             return "osd." + id + " is in";
         }
     }
@@ -77,7 +77,7 @@ final class OsdMoves {
         }
 
         @Override
-        String finish(Context context, Admin admin) {
+        String finish(CommandContext context, Admin admin) {
             return "osd." + id + " weighs " + CrushCommands.shown(Weight.of(weight));
         }
     }
@@ -93,12 +93,12 @@ final class OsdMoves {
         }
 
         @Override
-        String finish(Context context, Admin admin) {
+        String finish(CommandContext context, Admin admin) {
             Left left = left(admin.status());
             try (Progress progress = context.out().progress("draining PGs", left.pgs)) {
                 while (left.pgs > 0) {
                     Left before = left;
-                    left = left(Waits.until(
+                    left = left(ClusterWaits.until(
                             admin,
                             new Deadline(context.timeout()),
                             "osd." + id + " is out, but still holds " + Text.count(left.pgs, "PG")
@@ -126,7 +126,7 @@ final class OsdMoves {
         }
 
         @Override
-        String finish(Context context, Admin admin) throws IOException {
+        String finish(CommandContext context, Admin admin) throws IOException {
             try (LocalCluster cluster = LocalCluster.open(context.cluster(), context.timeout())) {
                 cluster.forget("osd." + id)
                         .ifPresent(dir ->

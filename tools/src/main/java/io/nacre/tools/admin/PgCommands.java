@@ -6,7 +6,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command.AcceptLoss;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -56,7 +56,7 @@ public final class PgCommands {
         String pool = "";
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             MapView view = view(context, admin);
             int id = view.pool(pool).id();
             Map<PgId, PgReport> reports = new HashMap<>();
@@ -142,7 +142,7 @@ public final class PgCommands {
         }
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             int index = Integer.parseInt(pg.substring(pg.indexOf('.') + 1));
             String name = admin.pool(pool).id() + "." + index;
             if (pg.contains(".") && !pg.equals(name)) {

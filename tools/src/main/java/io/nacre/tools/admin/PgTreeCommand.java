@@ -4,12 +4,12 @@ import io.nacre.client.internal.Admin;
 import io.nacre.client.internal.MapView;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.status.Drawing;
-import io.nacre.tools.status.Healing;
-import io.nacre.tools.status.Overview;
+import io.nacre.tools.status.AsciiDrawing;
+import io.nacre.tools.status.ClusterOverview;
+import io.nacre.tools.status.RunningRecovery;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -29,7 +29,7 @@ final class PgTreeCommand extends AdminCommand {
             @Nullable Long objects,
             @Nullable String root,
             @Nullable Integer treeHeight,
-            @Nullable Healing recovery) {}
+            @Nullable RunningRecovery recovery) {}
 
     @Parameters(index = "0", arity = "0..1", paramLabel = "POOL", description = "The pool (default: all).")
     @Nullable
@@ -44,7 +44,7 @@ final class PgTreeCommand extends AdminCommand {
     String pg;
 
     @Mixin
-    Watch watch = new Watch();
+    WatchOptions watch = new WatchOptions();
 
     @Override
     void check() {
@@ -55,7 +55,7 @@ final class PgTreeCommand extends AdminCommand {
     }
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         watch.show(context, () -> {
             ClusterStatus status = admin.status();
             // A screen that is redrawn says so in its first line.
@@ -66,8 +66,8 @@ final class PgTreeCommand extends AdminCommand {
         });
     }
 
-    private Watch.Frame frame(ClusterStatus status) {
-        List<Overview.Pool> pools = Overview.of(status).pools().stream()
+    private WatchOptions.Frame frame(ClusterStatus status) {
+        List<ClusterOverview.Pool> pools = ClusterOverview.of(status).pools().stream()
                 .filter(each -> pool == null || each.name().equals(pool))
                 .toList();
         if (pool != null && pools.isEmpty()) {
@@ -80,16 +80,18 @@ final class PgTreeCommand extends AdminCommand {
         if (pg != null) {
             return one(status, pools.get(0), pg, lines);
         }
-        for (Overview.Pool each : pools) {
+        for (ClusterOverview.Pool each : pools) {
             if (!lines.isEmpty()) {
                 lines.add("");
             }
-            lines.addAll(Drawing.pool(each, Integer.MAX_VALUE));
+            lines.addAll(AsciiDrawing.pool(each, Integer.MAX_VALUE));
         }
-        return new Watch.Frame(pools, lines.isEmpty() ? List.of("no pools; 'osdctl pool create' makes one") : lines);
+        return new WatchOptions.Frame(
+                pools, lines.isEmpty() ? List.of("no pools; 'osdctl pool create' makes one") : lines);
     }
 
-    private static Watch.Frame one(ClusterStatus status, Overview.Pool pool, String typed, List<String> lines) {
+    private static WatchOptions.Frame one(
+            ClusterStatus status, ClusterOverview.Pool pool, String typed, List<String> lines) {
         String name = typed.contains(".") ? typed : pool.id() + "." + typed;
         ClusterStatus.Pg found = status.pgs().stream()
                 .filter(each ->
@@ -97,27 +99,27 @@ final class PgTreeCommand extends AdminCommand {
                 .findFirst()
                 .orElseThrow(() -> Failure.usage("PG " + typed + " is not in pool '" + pool.name()
                         + "'; see 'osdctl pg ls " + pool.name() + "'"));
-        Healing healing = pool.recoveries().stream()
+        RunningRecovery recovery = pool.recoveries().stream()
                 .filter(each -> each.pg().equals(name))
                 .findFirst()
                 .orElse(null);
         PgReport report = found.report();
-        lines.add(Drawing.labelled(
+        lines.add(AsciiDrawing.labelled(
                 name, found.state() + ", acting " + osds(found.acting()) + ", up " + osds(found.up())));
         if (report == null) {
-            lines.add(Drawing.labelled("tree", "its primary has not reported"));
-            return new Watch.Frame(
+            lines.add(AsciiDrawing.labelled("tree", "its primary has not reported"));
+            return new WatchOptions.Frame(
                     new Tree(name, found.state(), found.acting(), found.up(), null, null, null, null), lines);
         }
         String root = HexFormat.of().toHexDigits(report.root());
-        lines.add(Drawing.labelled(
+        lines.add(AsciiDrawing.labelled(
                 "tree",
                 "root " + root + ", height " + report.treeHeight() + ", " + Text.count(report.objects(), "object")));
         lines.addAll(
-                healing == null
-                        ? List.of(Drawing.labelled("recovery", "none runs"))
-                        : Drawing.tree(healing, report.treeHeight()));
-        return new Watch.Frame(
+                recovery == null
+                        ? List.of(AsciiDrawing.labelled("recovery", "none runs"))
+                        : AsciiDrawing.tree(recovery, report.treeHeight()));
+        return new WatchOptions.Frame(
                 new Tree(
                         name,
                         found.state(),
@@ -126,7 +128,7 @@ final class PgTreeCommand extends AdminCommand {
                         report.objects(),
                         root,
                         report.treeHeight(),
-                        healing),
+                        recovery),
                 lines);
     }
 }

@@ -6,12 +6,12 @@ import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.Command.RemovePool;
 import io.nacre.protocol.monitor.Command.SetPool;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.cluster.Waits;
+import io.nacre.tools.cluster.ClusterWaits;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -94,8 +94,8 @@ public final class PoolCommands {
         }
 
         @Override
-        void run(Context context, Admin admin) {
-            Pool pool = Waits.createPool(admin, name, settings, new Deadline(context.timeout()));
+        void run(CommandContext context, Admin admin) {
+            Pool pool = ClusterWaits.createPool(admin, name, settings, new Deadline(context.timeout()));
             context.out().result(document(pool), table(List.of(pool)));
         }
     }
@@ -119,7 +119,7 @@ public final class PoolCommands {
         }
 
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             admin.command(new SetPool(name, key, value));
             Pool pool = admin.pool(name);
             if (pool.reshaping()) {
@@ -134,7 +134,7 @@ public final class PoolCommands {
     @Command(name = "ls", description = "List the pools and their settings.")
     static final class ListPools extends AdminCommand {
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             List<Pool> pools = view(context, admin).map().pools();
             context.out()
                     .result(
@@ -154,7 +154,7 @@ public final class PoolCommands {
         boolean yes;
 
         @Override
-        void run(Context context, Admin admin) throws IOException {
+        void run(CommandContext context, Admin admin) throws IOException {
             if (!yes && context.out().interactive()) {
                 admin.pool(name);
                 context.out().note("This deletes every object in '" + name + "'. Type the pool's name to go on:");

@@ -7,7 +7,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.ScrubFault;
 import io.nacre.protocol.object.Status;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
@@ -107,7 +107,7 @@ final class PoolScrub {
             return scrubbed;
         }
         throw outcome.equals(new Outcome.Failed(Status.UNAUTHORISED))
-                ? new Failure(Exit.UNAUTHORISED, "this key may not start a scrub; use the admin key")
+                ? new Failure(ExitCode.UNAUTHORISED, "this key may not start a scrub; use the admin key")
                 : Failure.failed("an OSD answered a scrub with " + outcome + "; check that all run one release");
     }
 }

@@ -8,7 +8,7 @@ import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.protocol.map.Names;
 import io.nacre.protocol.monitor.ClusterStatus;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.daemon.MonitorRecovery;
@@ -43,7 +43,7 @@ final class RecoverCommand extends Subcommand {
     boolean yes;
 
     @Override
-    protected void run(Context context) {
+    protected void run(CommandContext context) {
         String chosen = DaemonNames.monitor(name);
         List<Integer> givenUp =
                 without.stream().map(DaemonNames::osdId).distinct().sorted().toList();
@@ -68,7 +68,7 @@ final class RecoverCommand extends Subcommand {
                                 "then start any other monitor, and admit it with 'osdctl mon add'"));
     }
 
-    private static void requireStopped(Context context, ClusterConfig config) {
+    private static void requireStopped(CommandContext context, ClusterConfig config) {
         for (DaemonConfig daemon : config.daemons()) {
             if (!daemon.isOsd()
                     && PidFile.owner(context.cluster(), daemon.name()).isPresent()) {

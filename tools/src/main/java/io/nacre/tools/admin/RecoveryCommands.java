@@ -5,7 +5,7 @@ import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.Command.SetConfig;
 import io.nacre.protocol.monitor.DeltaRecord;
 import io.nacre.protocol.monitor.RecoveryRecord;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
 import java.util.List;
@@ -55,7 +55,7 @@ public final class RecoveryCommands {
     @Command(name = "history", description = "List the latest finished recoveries, oldest first.")
     static final class History extends AdminCommand {
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             List<Line> lines = admin.history().stream().map(Line::of).toList();
             Table table = new Table(
                     "POOL",
@@ -88,7 +88,7 @@ public final class RecoveryCommands {
     @Command(name = "pause", description = "Hold recovery. Degraded PGs stay degraded until it is resumed.")
     static final class Pause extends AdminCommand {
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             setPaused(context, admin, true);
         }
     }
@@ -96,12 +96,12 @@ public final class RecoveryCommands {
     @Command(name = "resume", description = "Let recovery go on.")
     static final class Resume extends AdminCommand {
         @Override
-        void run(Context context, Admin admin) {
+        void run(CommandContext context, Admin admin) {
             setPaused(context, admin, false);
         }
     }
 
-    private static void setPaused(Context context, Admin admin, boolean paused) {
+    private static void setPaused(CommandContext context, Admin admin, boolean paused) {
         admin.command(new SetConfig(Setting.RECOVERY_PAUSED.key(), paused ? "on" : "off"));
         context.out().result(Map.of("paused", paused), paused ? "recovery is paused" : "recovery goes on");
     }

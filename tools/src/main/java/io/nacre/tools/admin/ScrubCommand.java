@@ -2,7 +2,7 @@ package io.nacre.tools.admin;
 
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.object.ScrubFault;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
@@ -27,7 +27,7 @@ public final class ScrubCommand extends AdminCommand {
     boolean repair;
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         Document result = new PoolScrub(admin, pool, deep, repair).run(context.out());
         long left = result.faults.stream().filter(fault -> !fault.repaired()).count();
         List<String> lines = new ArrayList<>();

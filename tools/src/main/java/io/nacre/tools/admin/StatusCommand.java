@@ -3,12 +3,12 @@ package io.nacre.tools.admin;
 import io.nacre.client.internal.Admin;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.DiskUsage;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Table;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.status.Drawing;
-import io.nacre.tools.status.Overview;
-import io.nacre.tools.status.Summary;
+import io.nacre.tools.status.AsciiDrawing;
+import io.nacre.tools.status.ClusterOverview;
+import io.nacre.tools.status.StatusSummary;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -22,7 +22,7 @@ public final class StatusCommand extends AdminCommand {
     private static final int MAX_STRIPS = 6;
 
     @Mixin
-    Watch watch = new Watch();
+    WatchOptions watch = new WatchOptions();
 
     @Override
     void check() {
@@ -30,23 +30,23 @@ public final class StatusCommand extends AdminCommand {
     }
 
     @Override
-    void run(Context context, Admin admin) {
+    void run(CommandContext context, Admin admin) {
         watch.show(context, () -> frame(admin.status()));
     }
 
-    private Watch.Frame frame(ClusterStatus status) {
-        Summary summary = Summary.of(status);
+    private WatchOptions.Frame frame(ClusterStatus status) {
+        StatusSummary summary = StatusSummary.of(status);
         List<String> lines = lines(summary);
         if (watch.on) {
-            for (Overview.Pool pool : Overview.of(status).pools()) {
+            for (ClusterOverview.Pool pool : ClusterOverview.of(status).pools()) {
                 lines.add("");
-                lines.addAll(Drawing.pool(pool, MAX_STRIPS));
+                lines.addAll(AsciiDrawing.pool(pool, MAX_STRIPS));
             }
         }
-        return new Watch.Frame(summary, lines);
+        return new WatchOptions.Frame(summary, lines);
     }
 
-    private static List<String> lines(Summary status) {
+    private static List<String> lines(StatusSummary status) {
         List<String> lines = new ArrayList<>();
         lines.add("health    " + Text.word(status.health()));
         status.problems().forEach(problem -> lines.add("          - " + problem));
@@ -55,7 +55,7 @@ public final class StatusCommand extends AdminCommand {
                 + list(status.monitors().stream().map(monitor -> monitor.name() + " " + Text.word(monitor.state()))));
         lines.add("pgs       "
                 + list(status.pgs().entrySet().stream().map(state -> state.getValue() + " " + state.getKey())));
-        Summary.Recovery recovery = status.recovery();
+        StatusSummary.Recovery recovery = status.recovery();
         if (recovery.objectsLeft() > 0 || recovery.bytesLeft() > 0) {
             lines.add("recovery  " + Text.count(recovery.objectsLeft(), "object") + " and "
                     + Text.bytes(recovery.bytesLeft()) + " left"

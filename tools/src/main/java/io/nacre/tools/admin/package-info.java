@@ -1,4 +1,4 @@
-/** Internal. The commands that show and change the cluster map. */
+/** The commands that show and change the cluster map. Internal. */
 @NullMarked
 package io.nacre.tools.admin;
 

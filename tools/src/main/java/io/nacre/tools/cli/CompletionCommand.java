@@ -11,7 +11,7 @@ public final class CompletionCommand extends Subcommand {
     CommandSpec self = CommandSpec.create();
 
     @Override
-    protected void run(Context context) {
+    protected void run(CommandContext context) {
         String script = AutoComplete.bash(self.root().name(), self.root().commandLine());
         context.out().result(script, script.lines().toList());
     }

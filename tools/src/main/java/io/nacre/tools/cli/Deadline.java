@@ -34,7 +34,7 @@ public final class Deadline {
 
     public Failure missed(String what, String remedy) {
         return new Failure(
-                Exit.UNAVAILABLE, "%s within %s; %s".formatted(what, Text.seconds(limit.toMillis() / 1e3), remedy));
+                ExitCode.UNAVAILABLE, "%s within %s; %s".formatted(what, Text.seconds(limit.toMillis() / 1e3), remedy));
     }
 
     private long elapsedNanos() {

@@ -22,24 +22,24 @@ import java.util.concurrent.ExecutionException;
 public final class Failure extends RuntimeException {
     private static final String BUG = "; this is a bug, and NACRE_DEBUG=1 shows where";
 
-    private final Exit exit;
+    private final ExitCode exit;
 
-    public Failure(Exit exit, String message) {
+    public Failure(ExitCode exit, String message) {
         super(message);
         this.exit = exit;
     }
 
-    public Failure(Exit exit, String message, Throwable cause) {
+    public Failure(ExitCode exit, String message, Throwable cause) {
         super(message, cause);
         this.exit = exit;
     }
 
     public static Failure usage(String message) {
-        return new Failure(Exit.USAGE, message);
+        return new Failure(ExitCode.USAGE, message);
     }
 
     public static Failure failed(String message) {
-        return new Failure(Exit.FAILED, message);
+        return new Failure(ExitCode.FAILED, message);
     }
 
     /** Puts any exception into words for a user, and picks its exit code. */
@@ -59,42 +59,43 @@ public final class Failure extends RuntimeException {
         }
         String message = Objects.requireNonNullElse(error.getMessage(), error.toString());
         if (error instanceof NacreException nacre) {
-            return new Failure(Exit.of(nacre.exitCode()), message, error);
+            return new Failure(ExitCode.of(nacre.exitCode()), message, error);
         }
         if (error instanceof DataDirectoryException directory) {
             boolean inUse = directory.reason() == DataDirectoryException.Reason.IN_USE;
-            return new Failure(inUse ? Exit.FAILED : Exit.USAGE, message, error);
+            return new Failure(inUse ? ExitCode.FAILED : ExitCode.USAGE, message, error);
         }
         if (error instanceof KeyFileException || error instanceof KeyRefusedException) {
-            return new Failure(Exit.UNAUTHORISED, message, error);
+            return new Failure(ExitCode.UNAUTHORISED, message, error);
         }
         if (error instanceof InvalidPathException) {
-            return new Failure(Exit.USAGE, "not a usable path: " + message, error);
+            return new Failure(ExitCode.USAGE, "not a usable path: " + message, error);
         }
         if (error instanceof IOException || error instanceof StorageException || error instanceof HostException) {
-            return new Failure(Exit.FAILED, message, error);
+            return new Failure(ExitCode.FAILED, message, error);
         }
         if (error instanceof OutOfMemoryError) {
-            return new Failure(Exit.FAILED, "out of memory; raise the heap with NACRE_OPTS=-Xmx2g", error);
+            return new Failure(ExitCode.FAILED, "out of memory; raise the heap with NACRE_OPTS=-Xmx2g", error);
         }
-        return new Failure(Exit.FAILED, error + BUG, error);
+        return new Failure(ExitCode.FAILED, error + BUG, error);
     }
 
     private static Failure ofFile(FileSystemException error) {
         String file = "'" + error.getFile() + "'";
         if (error instanceof NoSuchFileException) {
-            return new Failure(Exit.USAGE, "no such file or directory: " + file + "; check the path", error);
+            return new Failure(ExitCode.USAGE, "no such file or directory: " + file + "; check the path", error);
         }
         if (error instanceof AccessDeniedException) {
-            return new Failure(Exit.USAGE, "permission denied on " + file + "; check its owner and mode", error);
+            return new Failure(ExitCode.USAGE, "permission denied on " + file + "; check its owner and mode", error);
         }
         if (error instanceof NotDirectoryException || error instanceof FileAlreadyExistsException) {
-            return new Failure(Exit.USAGE, file + " is in the way and is not a directory; choose another path", error);
+            return new Failure(
+                    ExitCode.USAGE, file + " is in the way and is not a directory; choose another path", error);
         }
-        return new Failure(Exit.FAILED, "cannot use " + file + ": " + error.getReason(), error);
+        return new Failure(ExitCode.FAILED, "cannot use " + file + ": " + error.getReason(), error);
     }
 
-    public Exit exit() {
+    public ExitCode exit() {
         return exit;
     }
 

@@ -55,7 +55,7 @@ public final class Output {
         result(document, List.of(line));
     }
 
-    /** A line of a running story: on stdout for people, and on stderr when stdout is kept for JSON. */
+    /** A line of narration: on stdout for people, and on stderr when stdout is kept for JSON. */
     public void say(String line) {
         PrintStream stream = json ? err : out;
         stream.println(Text.printable(line));

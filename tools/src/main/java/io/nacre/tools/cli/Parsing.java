@@ -1,6 +1,6 @@
 package io.nacre.tools.cli;
 
-import io.nacre.client.internal.config.Spelling;
+import io.nacre.client.internal.config.SpellingSuggester;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,9 @@ public final class Parsing {
             String word = unmatched.getUnmatched().get(0);
             if (word.startsWith("-")) {
                 String remedy = word.startsWith("--")
-                        ? Suggestions.flag(word, spec).map(Spelling::ask).orElse(help)
+                        ? Suggestions.flag(word, spec)
+                                .map(SpellingSuggester::ask)
+                                .orElse(help)
                         : "put -- before a name that starts with a dash, or " + help;
                 return Failure.usage("unknown option '" + word + "'; " + remedy);
             }
@@ -49,7 +51,7 @@ public final class Parsing {
                 return Failure.usage("unexpected argument '" + word + "'; quote a name with spaces, or " + help);
             }
             String remedy = Suggestions.command(word, visibleCommands(spec))
-                    .map(Spelling::ask)
+                    .map(SpellingSuggester::ask)
                     .orElse(Objects.requireNonNullElse(commandHelp, help));
             return Failure.usage("unknown command '" + word + "'; " + remedy);
         }

@@ -10,17 +10,17 @@ import picocli.CommandLine.Spec;
 public abstract class Subcommand implements Callable<Integer> {
     /** The root of the tree, which holds the global flags. */
     public interface Root {
-        Context context();
+        CommandContext context();
     }
 
     @Spec
     private @Nullable CommandSpec spec;
 
-    protected abstract void run(Context context) throws Exception;
+    protected abstract void run(CommandContext context) throws Exception;
 
     @Override
     public final Integer call() throws Exception {
         run(((Root) Objects.requireNonNull(spec).root().userObject()).context());
-        return Exit.DONE.code();
+        return ExitCode.DONE.code();
     }
 }

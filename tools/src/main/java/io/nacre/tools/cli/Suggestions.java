@@ -1,6 +1,6 @@
 package io.nacre.tools.cli;
 
-import io.nacre.client.internal.config.Spelling;
+import io.nacre.client.internal.config.SpellingSuggester;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -43,7 +43,7 @@ final class Suggestions {
 
     /** A group is harmless, since the user still has to name one of its commands. */
     static Optional<String> command(String typed, List<CommandLine> commands) {
-        return Spelling.nearest(
+        return SpellingSuggester.nearest(
                         typed,
                         commands.stream().map(CommandLine::getCommandName).toList())
                 .filter(name -> HARMLESS_COMMANDS.contains(name)
@@ -53,7 +53,7 @@ final class Suggestions {
     }
 
     static Optional<String> flag(String typed, CommandSpec command) {
-        return Spelling.nearest(
+        return SpellingSuggester.nearest(
                         typed,
                         command.options().stream().map(OptionSpec::longestName).toList())
                 .filter(name -> !DESTRUCTIVE_FLAGS.contains(name));

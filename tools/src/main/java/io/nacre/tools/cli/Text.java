@@ -1,6 +1,6 @@
 package io.nacre.tools.cli;
 
-import io.nacre.client.internal.config.Spelling;
+import io.nacre.client.internal.config.SpellingSuggester;
 import io.nacre.protocol.map.Sizes;
 import java.util.Collection;
 import java.util.HexFormat;
@@ -55,6 +55,6 @@ public final class Text {
 
     /** A remedy for a word that is not among the candidates. */
     public static String suggest(String typed, Collection<String> candidates) {
-        return Spelling.suggest(typed, List.copyOf(candidates));
+        return SpellingSuggester.suggest(typed, List.copyOf(candidates));
     }
 }

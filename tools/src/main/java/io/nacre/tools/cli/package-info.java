@@ -1,4 +1,4 @@
-/** Internal. What every {@code osdctl} command shares: global flags, output, errors and exit codes. */
+/** What every {@code osdctl} command shares: global flags, output, errors and exit codes. Internal. */
 @NullMarked
 package io.nacre.tools.cli;
 

@@ -69,14 +69,14 @@ final class ClassArchive {
         try (var lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             lock.lock();
             if (!Files.exists(stamp)) {
-                Trees.delete(dir);
+                DirectoryTrees.delete(dir);
                 Files.createDirectories(dir);
                 for (int i = 0; i < entries.size(); i++) {
                     if (Files.isDirectory(entries.get(i))) {
                         pack(entries.get(i), jars.get(i));
                     }
                 }
-                rehearse(dir, jars);
+                warmUp(dir, jars);
                 Files.createFile(stamp);
             }
         }
@@ -84,7 +84,7 @@ final class ClassArchive {
         return options(jars, Files.exists(archive) ? archive.toString() : "");
     }
 
-    /** The rehearsal loads every class of a jar whose name starts as those of the product do. */
+    /** The warm-up loads every class of a jar whose name starts as those of the product do. */
     private static String jarName(int position) {
         return "nacre-" + position + ".jar";
     }
@@ -111,19 +111,19 @@ final class ClassArchive {
     }
 
     /** Daemons start without an archive too, so a failure is left to them to report. */
-    private static void rehearse(Path dir, List<Path> jars) throws IOException {
+    private static void warmUp(Path dir, List<Path> jars) throws IOException {
         List<String> command = Jvm.java();
         command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:ArchiveClassesAtExit=" + dir.resolve(ARCHIVE)));
-        command.addAll(List.of("-cp", join(jars), "io.nacre.tools.Rehearsal"));
-        command.add(dir.resolve("rehearsal").toString());
-        Process rehearsal = new ProcessBuilder(command)
+        command.addAll(List.of("-cp", join(jars), "io.nacre.tools.ClassArchiveWarmup"));
+        command.add(dir.resolve("warmup").toString());
+        Process warmup = new ProcessBuilder(command)
                 .redirectErrorStream(true)
-                .redirectOutput(dir.resolve("rehearsal.log").toFile())
+                .redirectOutput(dir.resolve("warmup.log").toFile())
                 .start();
-        if (rehearsal.onExit().join().exitValue() != 0) {
+        if (warmup.onExit().join().exitValue() != 0) {
             Files.deleteIfExists(dir.resolve(ARCHIVE));
         }
-        Trees.delete(dir.resolve("rehearsal"));
+        DirectoryTrees.delete(dir.resolve("warmup"));
     }
 
     private static String join(List<Path> entries) {

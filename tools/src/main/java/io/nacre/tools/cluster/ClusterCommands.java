@@ -2,8 +2,8 @@ package io.nacre.tools.cluster;
 
 import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.placement.Topology;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Table;
@@ -50,7 +50,7 @@ public final class ClusterCommands {
         String capacity;
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             Long capacityBytes = capacityBytes();
             try (LocalCluster cluster = LocalCluster.create(
                     context.cluster(), osds == null ? 3 : osds, monitors == null ? 1 : monitors, context.timeout())) {
@@ -62,7 +62,7 @@ public final class ClusterCommands {
                             .formatted(Text.count(haveOsds, "OSD"), Text.count(haveMonitors, "monitor")));
                 }
                 if (capacityBytes != null) {
-                    Blueprint.setCapacity(cluster.dir(), capacityBytes).stream()
+                    LocalConfigWriter.setCapacity(cluster.dir(), capacityBytes).stream()
                             .filter(cluster::isRunning)
                             .forEach(cluster::stop);
                 }
@@ -85,10 +85,10 @@ public final class ClusterCommands {
 
     /** A command on a cluster that exists. */
     abstract static class OnCluster extends Subcommand {
-        abstract void run(Context context, LocalCluster cluster) throws IOException;
+        abstract void run(CommandContext context, LocalCluster cluster) throws IOException;
 
         @Override
-        protected final void run(Context context) throws IOException {
+        protected final void run(CommandContext context) throws IOException {
             try (LocalCluster cluster = LocalCluster.open(context.cluster(), context.timeout())) {
                 run(context, cluster);
             }
@@ -98,7 +98,7 @@ public final class ClusterCommands {
     @Command(name = "down", description = "Stop every daemon, and keep the data.")
     static final class Down extends OnCluster {
         @Override
-        void run(Context context, LocalCluster cluster) throws IOException {
+        void run(CommandContext context, LocalCluster cluster) throws IOException {
             if (cluster.names().isEmpty()) {
                 throw Failure.usage("this cluster directory lists no daemons; stop each on its host");
             }
@@ -113,7 +113,7 @@ public final class ClusterCommands {
     @Command(name = "ps", description = "List the daemons.")
     static final class Ps extends OnCluster {
         @Override
-        void run(Context context, LocalCluster cluster) {
+        void run(CommandContext context, LocalCluster cluster) {
             show(context, cluster);
         }
     }
@@ -127,7 +127,7 @@ public final class ClusterCommands {
         boolean kill;
 
         @Override
-        void run(Context context, LocalCluster cluster) throws IOException {
+        void run(CommandContext context, LocalCluster cluster) throws IOException {
             requireLocal(cluster.daemon(name));
             if (kill) {
                 cluster.kill(name);
@@ -144,7 +144,7 @@ public final class ClusterCommands {
         String name = "";
 
         @Override
-        void run(Context context, LocalCluster cluster) throws IOException {
+        void run(CommandContext context, LocalCluster cluster) throws IOException {
             cluster.start(name);
             show(context, cluster, name);
         }
@@ -166,12 +166,12 @@ public final class ClusterCommands {
         String deviceClass = "";
 
         @Override
-        void run(Context context, LocalCluster cluster) throws IOException {
+        void run(CommandContext context, LocalCluster cluster) throws IOException {
             try {
                 // A trial, so that nothing is listed that could never join.
                 Topology.initial().withOsd(0, host == null ? "own" : host, weight, deviceClass);
             } catch (IllegalArgumentException e) {
-                throw new Failure(Exit.USAGE, String.valueOf(e.getMessage()), e);
+                throw new Failure(ExitCode.USAGE, String.valueOf(e.getMessage()), e);
             }
             show(context, cluster, cluster.addOsd(host, weight, deviceClass));
         }
@@ -183,7 +183,7 @@ public final class ClusterCommands {
         }
     }
 
-    private static void show(Context context, LocalCluster cluster, String name) {
+    private static void show(CommandContext context, LocalCluster cluster, String name) {
         LocalCluster.Daemon daemon = cluster.ps().stream()
                 .filter(line -> line.name().equals(name))
                 .findFirst()
@@ -191,7 +191,7 @@ public final class ClusterCommands {
         context.out().result(daemon, name + (daemon.running() ? " runs as pid " + daemon.pid() : " is stopped"));
     }
 
-    private static void show(Context context, LocalCluster cluster) {
+    private static void show(CommandContext context, LocalCluster cluster) {
         List<LocalCluster.Daemon> daemons = cluster.ps();
         Table table = new Table("NAME", "STATE", ">PID", "ADDRESS", "HTTP", "DIR");
         daemons.forEach(daemon -> table.row(

@@ -42,14 +42,14 @@ public final class LocalCluster implements AutoCloseable {
 
     private final Path dir;
     private final Duration timeout;
-    private final Processes processes;
-    private @Nullable Janitor janitor;
+    private final DaemonProcesses processes;
+    private @Nullable ExitCleanup exitCleanup;
     private @Nullable NacreClient client;
 
     private LocalCluster(Path dir, Duration timeout, boolean tethered) {
         this.dir = dir.toAbsolutePath().normalize();
         this.timeout = timeout;
-        processes = new Processes(this.dir, tethered);
+        processes = new DaemonProcesses(this.dir, tethered);
     }
 
     /** A cluster that exists, and whose daemons outlive this process. */
@@ -60,7 +60,7 @@ public final class LocalCluster implements AutoCloseable {
 
     /** As {@link #open}, but first lays a cluster out if the directory has none. {@link #up} starts it. */
     public static LocalCluster create(Path dir, int osds, int monitors, Duration timeout) throws IOException {
-        Blueprint.create(dir, osds, monitors);
+        LocalConfigWriter.create(dir, osds, monitors);
         return open(dir, timeout);
     }
 
@@ -76,8 +76,8 @@ public final class LocalCluster implements AutoCloseable {
     public static LocalCluster throwaway(Path parent, int osds, int monitors, Duration timeout) throws IOException {
         LocalCluster cluster = new LocalCluster(Files.createTempDirectory(parent, "nacre-cluster"), timeout, true);
         try {
-            cluster.janitor = new Janitor(cluster.dir, cluster::destroy);
-            Blueprint.create(cluster.dir, osds, monitors);
+            cluster.exitCleanup = new ExitCleanup(cluster.dir, cluster::destroy);
+            LocalConfigWriter.create(cluster.dir, osds, monitors);
             return cluster;
         } catch (IOException | RuntimeException e) {
             cluster.destroy();
@@ -133,7 +133,7 @@ public final class LocalCluster implements AutoCloseable {
     public void up(List<String> names) throws IOException {
         Deadline deadline = new Deadline(timeout);
         launch(names, deadline);
-        Waits.serving(admin(), deadline);
+        ClusterWaits.serving(admin(), deadline);
     }
 
     /** Returns once an OSD's new boot is up in the map, or once a monitor runs. */
@@ -165,13 +165,13 @@ public final class LocalCluster implements AutoCloseable {
         if (!osds.isEmpty() && !deadline.await(() -> absent(osds, deadline).isEmpty())) {
             throw deadline.missed(
                     String.join(", ", absent(osds, deadline)) + " did not come up in the map",
-                    Waits.firstProblem(Waits.within(deadline, admin()::status)));
+                    ClusterWaits.firstProblem(ClusterWaits.within(deadline, admin()::status)));
         }
     }
 
     /** The OSDs whose present process the map does not show up. */
     private List<String> absent(List<DaemonConfig> osds, Deadline deadline) {
-        ClusterMap map = Waits.within(deadline, admin()::map);
+        ClusterMap map = ClusterWaits.within(deadline, admin()::map);
         List<String> absent = new ArrayList<>();
         for (DaemonConfig osd : osds) {
             OptionalLong nonce = processes.nonce(osd.name());
@@ -202,7 +202,7 @@ public final class LocalCluster implements AutoCloseable {
         DaemonConfig daemon = daemon(name);
         processes.end(List.of(name), kill);
         if (daemon.isOsd() && hasQuorum()) {
-            Waits.until(
+            ClusterWaits.until(
                     admin(),
                     new Deadline(timeout),
                     name + " is gone, but was not marked down",
@@ -215,7 +215,7 @@ public final class LocalCluster implements AutoCloseable {
             return false;
         }
         try {
-            Waits.until(
+            ClusterWaits.until(
                     admin(),
                     new Deadline(Collections.min(List.of(timeout, QUORUM_PATIENCE))),
                     "no quorum",
@@ -260,9 +260,9 @@ public final class LocalCluster implements AutoCloseable {
 
     /** The same with a weight, a device class (empty for none) and, unless null, a host that it may share. */
     public String addOsd(@Nullable String host, double weight, String deviceClass) throws IOException {
-        String name = Blueprint.add(
+        String name = LocalConfigWriter.add(
                         dir,
-                        config -> Blueprint.nextName(config, true),
+                        config -> LocalConfigWriter.nextName(config, true),
                         osd -> new DaemonConfig(
                                 osd.name(),
                                 osd.address(),
@@ -285,22 +285,22 @@ public final class LocalCluster implements AutoCloseable {
             return Optional.empty();
         }
         processes.end(List.of(name), false);
-        return Optional.of(Blueprint.remove(dir, osd.get())).filter(Files::exists);
+        return Optional.of(LocalConfigWriter.remove(dir, osd.get())).filter(Files::exists);
     }
 
     /** Lists one more monitor, and returns its name. It votes only once it runs and has been admitted. */
     public String addMonitor() throws IOException {
-        return Blueprint.add(dir, config -> Blueprint.nextName(config, false), monitor -> monitor)
+        return LocalConfigWriter.add(dir, config -> LocalConfigWriter.nextName(config, false), monitor -> monitor)
                 .name();
     }
 
     public ClusterStatus waitClean() {
-        return Waits.clean(admin(), new Deadline(timeout));
+        return ClusterWaits.clean(admin(), new Deadline(timeout));
     }
 
     /** Returns once the pool serves. */
     public void createPool(String name, PoolSettings settings) {
-        Waits.createPool(admin(), name, settings, new Deadline(timeout));
+        ClusterWaits.createPool(admin(), name, settings, new Deadline(timeout));
     }
 
     public List<Daemon> ps() {
@@ -339,18 +339,18 @@ public final class LocalCluster implements AutoCloseable {
             if (Files.exists(dir.resolve(ConfigFile.NAME))) {
                 processes.end(names(), true);
             }
-            Trees.delete(dir);
+            DirectoryTrees.delete(dir);
         }
         closeClient();
-        if (janitor != null) {
-            janitor.dismiss();
+        if (exitCleanup != null) {
+            exitCleanup.dismiss();
         }
     }
 
     /** Destroys a throwaway cluster, and leaves any other running. */
     @Override
     public void close() {
-        if (janitor != null) {
+        if (exitCleanup != null) {
             destroy();
         }
         closeClient();

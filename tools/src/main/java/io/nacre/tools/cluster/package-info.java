@@ -1,4 +1,4 @@
-/** Internal. A cluster of real processes on loopback, and the commands that manage one. */
+/** A cluster of real processes on loopback, and the commands that manage one. Internal. */
 @NullMarked
 package io.nacre.tools.cluster;
 

@@ -5,7 +5,7 @@ import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.RocksStore;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Text;
@@ -65,10 +65,10 @@ public final class Daemon {
         Key key = Key.read(cluster.resolve(config.keyFile()));
         if (key.role() != Role.DAEMON) {
             throw new Failure(
-                    Exit.UNAUTHORISED,
+                    ExitCode.UNAUTHORISED,
                     "a daemon cannot run with the " + Text.word(key.role()) + " key; give it the daemon key");
         }
-        Kind kind = Kind.of(self);
+        DaemonKind kind = DaemonKind.of(self);
         try (PidFile pidFile = PidFile.claim(cluster, name);
                 ClaimedDirectory directory = kind.format().claim(cluster, config.clusterId(), self)) {
             AtomicReference<Runnable> wake = new AtomicReference<>(() -> {});
@@ -84,9 +84,9 @@ public final class Daemon {
                 Watchdog watchdog =
                         new Watchdog(host, store.join(), new Watchdog.Places(directory.root(), buffers, logs));
                 watchdog.addListener(trouble -> http.suspend(host.isShortOfDescriptors()));
-                Kind.Started node = kind.start(host, store.join(), directory.root(), config, self, watchdog);
+                DaemonKind.Started node = kind.start(host, store.join(), directory.root(), config, self, watchdog);
                 watchdog.start();
-                http.serve(node.site());
+                http.serve(node.routes());
                 pidFile.markRunning(node.nonce());
                 LOG.info("{} listens on {}, with its data in {}", name, self.address(), directory.root());
                 serve(name, host, node, http);
@@ -103,7 +103,7 @@ public final class Daemon {
         }
     }
 
-    private void serve(String name, Host host, Kind.Started node, HttpService http) {
+    private void serve(String name, Host host, DaemonKind.Started node, HttpService http) {
         CompletableFuture.anyOf(stopAsked, host.termination().toCompletableFuture())
                 .join();
         http.stopping();
@@ -124,7 +124,7 @@ public final class Daemon {
         try {
             if (ended.await(STOP_SECONDS, TimeUnit.SECONDS) && !failedFirst) {
                 // Otherwise SIGTERM gives 143, which a service manager reads as a failure.
-                Runtime.getRuntime().halt(clean ? Exit.DONE.code() : Exit.FAILED.code());
+                Runtime.getRuntime().halt(clean ? ExitCode.DONE.code() : ExitCode.FAILED.code());
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

@@ -1,6 +1,6 @@
 package io.nacre.tools.daemon;
 
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Logging;
 import io.nacre.tools.cli.Text;
@@ -47,6 +47,6 @@ public final class DaemonMain {
         } catch (IOException e) {
             System.err.println(FATAL + "lost its parent: " + e.getMessage());
         }
-        Runtime.getRuntime().halt(Exit.FAILED.code());
+        Runtime.getRuntime().halt(ExitCode.FAILED.code());
     }
 }

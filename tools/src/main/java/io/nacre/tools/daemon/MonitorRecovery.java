@@ -8,7 +8,7 @@ import io.nacre.monitor.state.RecoveryRequest;
 import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.CorruptionException;
 import io.nacre.storage.RocksStore;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -26,7 +26,7 @@ public final class MonitorRecovery {
                 .map(DaemonConfig::id)
                 .filter(id -> !givenUp.contains(id))
                 .toList();
-        try (ClaimedDirectory directory = Format.MONITOR.claim(cluster, config.clusterId(), monitor);
+        try (ClaimedDirectory directory = DataFormat.MONITOR.claim(cluster, config.clusterId(), monitor);
                 RocksStore store = directory.openStore(() -> {})) {
             MonitorNode.recover(
                     store,
@@ -35,7 +35,7 @@ public final class MonitorRecovery {
                     new SecureRandom());
         } catch (CorruptionException e) {
             throw new Failure(
-                    Exit.FAILED,
+                    ExitCode.FAILED,
                     "the store of " + monitor.name() + " is damaged; move " + cluster.resolve(monitor.dir())
                             + " away, with any wal-dir, and run this again, since the map comes from the OSDs",
                     e);

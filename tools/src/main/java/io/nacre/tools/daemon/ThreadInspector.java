@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Tells what another thread is doing. It asks Linux's {@code /proc} where there is one, and touches no disk. */
-final class ThreadInspector implements Diagnosis.MainThread {
+final class ThreadInspector implements HangDetector.MainThread {
     private static final Path OWN_TASK = Path.of("/proc/thread-self");
 
     private final Thread thread;

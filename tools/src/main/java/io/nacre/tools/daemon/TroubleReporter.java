@@ -18,7 +18,7 @@ final class TroubleReporter {
     /** Well within the time for which a monitor keeps a report. */
     private static final long REPEAT_NS = TimeUnit.SECONDS.toNanos(1);
 
-    /** With the watchdog's own sleep, this stays below {@link Diagnosis#PAUSE_NS}. */
+    /** With the watchdog's own sleep, this stays below {@link HangDetector#PAUSE_NS}. */
     private static final Duration PATIENCE = Duration.ofMillis(750);
 
     private static final int MAX_CAUSE_CHARS = 500;

@@ -68,7 +68,7 @@ final class Watchdog {
         if (!inspector.isDone()) {
             return;
         }
-        Diagnosis diagnosis = new Diagnosis(inspector.join(), System.nanoTime());
+        HangDetector diagnosis = new HangDetector(inspector.join(), System.nanoTime());
         while (!ended.isDone()) {
             trouble = diagnosis
                     .onSample(host.cycledAtNanos(), store.stall(), System.nanoTime())

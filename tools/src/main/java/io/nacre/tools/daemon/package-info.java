@@ -1,4 +1,4 @@
-/** Internal. Wires a monitor or an OSD to its store, its network and its process. */
+/** Wires a monitor or an OSD to its store, its network and its process. Internal. */
 @NullMarked
 package io.nacre.tools.daemon;
 

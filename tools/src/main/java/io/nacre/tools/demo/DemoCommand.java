@@ -2,7 +2,7 @@ package io.nacre.tools.demo;
 
 import io.nacre.protocol.monitor.RecoveryRecord;
 import io.nacre.tools.admin.RecoveryCommands;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Subcommand;
@@ -38,30 +38,30 @@ public final class DemoCommand extends Subcommand {
     int generated = 20_000;
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         Output out = context.out();
-        Map<String, Sample> objects = directory == null ? generate() : read(directory, context);
-        Story.Report report;
+        Map<String, SampleObject> objects = directory == null ? generate() : read(directory, context);
+        DemoSteps.Report report;
         try (LocalCluster cluster = LocalCluster.throwaway(scratch(), 3, 1, context.timeout())) {
-            report = new Story(cluster, out).tell(objects);
+            report = new DemoSteps(cluster, out).tell(objects);
         }
         out.result(report, lines(report.merkle(), report.full()));
     }
 
-    private Map<String, Sample> generate() {
+    private Map<String, SampleObject> generate() {
         if (generated < 0 || generated > 1_000_000) {
             throw Failure.usage("--objects cannot be " + generated + "; use 0 to 1000000");
         }
-        Map<String, Sample> objects = new TreeMap<>();
-        IntStream.range(0, generated).forEach(i -> objects.put("file/" + i, new Sample.Generated(i)));
+        Map<String, SampleObject> objects = new TreeMap<>();
+        IntStream.range(0, generated).forEach(i -> objects.put("file/" + i, new SampleObject.Generated(i)));
         return objects;
     }
 
-    private static Map<String, Sample> read(Path directory, Context context) throws IOException {
+    private static Map<String, SampleObject> read(Path directory, CommandContext context) throws IOException {
         SourceTree tree = SourceTree.scan(directory, context.cluster());
         tree.faults().forEach(fault -> context.out().note("leaving out " + fault.reason()));
-        Map<String, Sample> objects = new TreeMap<>();
-        tree.files().forEach(file -> objects.put(file.name(), new Sample.OfFile(file.path(), file.size())));
+        Map<String, SampleObject> objects = new TreeMap<>();
+        tree.files().forEach(file -> objects.put(file.name(), new SampleObject.OfFile(file.path(), file.size())));
         return objects;
     }
 

@@ -1,4 +1,4 @@
-/** Internal. {@code osdctl demo}: an outage and its healing on a throwaway cluster. */
+/** {@code osdctl demo}: an outage and its healing on a throwaway cluster. Internal. */
 @NullMarked
 package io.nacre.tools.demo;
 

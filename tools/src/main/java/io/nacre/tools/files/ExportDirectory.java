@@ -1,7 +1,7 @@
 package io.nacre.tools.files;
 
-import io.nacre.client.internal.Drafts;
-import io.nacre.client.internal.Durable;
+import io.nacre.client.internal.DurableFiles;
+import io.nacre.client.internal.TempFiles;
 import io.nacre.tools.cli.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -45,7 +45,7 @@ public final class ExportDirectory {
     private final Set<Path> unsynced = ConcurrentHashMap.newKeySet();
 
     public ExportDirectory(Path directory, Path cluster) throws IOException {
-        root = Durable.createDirectories(directory).toRealPath();
+        root = DurableFiles.createDirectories(directory).toRealPath();
         this.cluster = cluster.toFile().getCanonicalFile().toPath();
     }
 
@@ -75,7 +75,7 @@ public final class ExportDirectory {
             }
             if (found == null) {
                 Files.createDirectory(path);
-                unsynced.add(Durable.directoryOf(path));
+                unsynced.add(DurableFiles.directoryOf(path));
             }
         }
         path = path.resolve(components[components.length - 1]);
@@ -89,7 +89,7 @@ public final class ExportDirectory {
 
     /** For once a claimed file is on the disk, or never will be. */
     public void release(Path file) {
-        unsynced.add(Durable.directoryOf(file));
+        unsynced.add(DurableFiles.directoryOf(file));
         claimed.remove(file);
     }
 
@@ -99,7 +99,7 @@ public final class ExportDirectory {
             // Removed first, so that a file which arrives meanwhile puts it back.
             unsynced.remove(directory);
             try {
-                Durable.syncDirectory(directory);
+                DurableFiles.syncDirectory(directory);
             } catch (IOException e) {
                 unsynced.add(directory);
                 throw e;
@@ -110,7 +110,7 @@ public final class ExportDirectory {
     /** Claims the name's file, and replaces it in one durable step once the writer has finished. */
     public void write(String name, Writer writer) throws IOException {
         Path file = claim(name);
-        finish(draft(file, writer), file);
+        finish(tempFile(file, writer), file);
         sync();
     }
 
@@ -120,11 +120,11 @@ public final class ExportDirectory {
      */
     public CompletableFuture<Path> start(String name, Writer writer) throws IOException {
         Path file = claim(name);
-        Path draft = draft(file, writer);
+        Path tempFile = tempFile(file, writer);
         return CompletableFuture.supplyAsync(
                 () -> {
                     try {
-                        finish(draft, file);
+                        finish(tempFile, file);
                         return file;
                     } catch (IOException e) {
                         throw new UncheckedIOException(e);
@@ -133,24 +133,25 @@ public final class ExportDirectory {
                 SYNCERS);
     }
 
-    private Path draft(Path file, Writer writer) throws IOException {
-        Path draft = Drafts.beside(file);
-        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW))) {
+    private Path tempFile(Path file, Writer writer) throws IOException {
+        Path tempFile = TempFiles.beside(file);
+        try (OutputStream out =
+                new BufferedOutputStream(Files.newOutputStream(tempFile, StandardOpenOption.CREATE_NEW))) {
             writer.writeTo(out);
         } catch (IOException | RuntimeException e) {
             release(file);
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(tempFile);
             throw e;
         }
-        return draft;
+        return tempFile;
     }
 
-    private void finish(Path draft, Path file) throws IOException {
+    private void finish(Path tempFile, Path file) throws IOException {
         try {
-            Durable.syncAndMove(draft, file);
+            DurableFiles.syncAndMove(tempFile, file);
         } finally {
             release(file);
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(tempFile);
         }
     }
 

@@ -1,4 +1,4 @@
-/** Internal. Turns a directory's files into objects' names, and names into files, safely. */
+/** Turns a directory's files into objects' names, and names into files, safely. Internal. */
 @NullMarked
 package io.nacre.tools.files;
 

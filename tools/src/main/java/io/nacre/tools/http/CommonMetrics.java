@@ -16,7 +16,7 @@ final class CommonMetrics {
     private CommonMetrics() {}
 
     /** Any thread may call it. */
-    static void wire(Readings readings, Counters counters) {
+    static void wire(MetricReadings readings, Counters counters) {
         for (Counter counter : Counter.values()) {
             String word = Text.word(counter);
             if (word.startsWith(DROPPED)) {
@@ -34,7 +34,7 @@ final class CommonMetrics {
     }
 
     /** Only the node's thread may call it. */
-    static void store(Readings readings, RocksStore store) {
+    static void store(MetricReadings readings, RocksStore store) {
         Space space = store.space();
         RocksStore.Totals totals = store.totals();
         readings.gauge("store_used_bytes", "What is taken of the disk, or of the configured capacity.")
@@ -51,7 +51,7 @@ final class CommonMetrics {
     }
 
     /** Any thread may call it. */
-    static void process(Readings readings, String name, long startedMillis) {
+    static void process(MetricReadings readings, String name, long startedMillis) {
         Runtime runtime = Runtime.getRuntime();
         readings.gauge("daemon_info", "Always 1.").add(1, "name", name);
         readings.gauge("process_start_time_seconds", "When the daemon started, in Unix time.")

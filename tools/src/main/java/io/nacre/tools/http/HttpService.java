@@ -47,7 +47,7 @@ public final class HttpService implements AutoCloseable {
     private final CompletableFuture<Boolean> firstTry = new CompletableFuture<>();
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread keeper = daemon(this::keep);
-    private volatile Function<String, Content> pages = path -> Content.line(503, "starting");
+    private volatile Function<String, HttpContent> pages = path -> HttpContent.line(503, "starting");
     private volatile boolean suspended;
 
     private HttpService(Address address) {
@@ -66,11 +66,11 @@ public final class HttpService implements AutoCloseable {
     }
 
     /** Returns once the port has been tried. If it is taken, it is tried again every few seconds. */
-    public void serve(Site site) {
-        serve(site::get);
+    public void serve(HttpRoutes routes) {
+        serve(routes::get);
     }
 
-    void serve(Function<String, Content> byPath) {
+    void serve(Function<String, HttpContent> byPath) {
         pages = byPath;
         firstTry.join();
     }
@@ -84,7 +84,7 @@ public final class HttpService implements AutoCloseable {
     }
 
     public void stopping() {
-        pages = path -> Content.line(503, "stopping");
+        pages = path -> HttpContent.line(503, "stopping");
     }
 
     @Override
@@ -171,7 +171,7 @@ public final class HttpService implements AutoCloseable {
 
     private void handle(HttpExchange exchange, boolean loopback) throws IOException {
         try (exchange) {
-            Content content = answer(exchange, loopback);
+            HttpContent content = answer(exchange, loopback);
             Headers headers = exchange.getResponseHeaders();
             headers.set("Allow", "GET, HEAD");
             headers.set("Content-Type", content.type());
@@ -190,21 +190,21 @@ public final class HttpService implements AutoCloseable {
         }
     }
 
-    private Content answer(HttpExchange exchange, boolean loopback) {
+    private HttpContent answer(HttpExchange exchange, boolean loopback) {
         List<String> hosts = exchange.getRequestHeaders().getOrDefault("Host", List.of());
         if (loopback && !hosts.stream().allMatch(host -> HostGuard.admits(host, address.host()))) {
-            return Content.line(403, "this server is on loopback; ask for it as localhost, or by its IP address");
+            return HttpContent.line(403, "this server is on loopback; ask for it as localhost, or by its IP address");
         }
         if (!List.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
-            return Content.line(405, "this server is read-only; use GET or HEAD");
+            return HttpContent.line(405, "this server is read-only; use GET or HEAD");
         }
         try {
             return pages.apply(exchange.getRequestURI().getPath());
-        } catch (Probe.SilentException e) {
-            return Content.line(503, String.valueOf(e.getMessage()));
+        } catch (NodeSampler.SilentException e) {
+            return HttpContent.line(503, String.valueOf(e.getMessage()));
         } catch (RuntimeException e) {
             LOG.warn("cannot answer an HTTP request", e);
-            return Content.line(500, "this is a bug; the daemon's log shows where");
+            return HttpContent.line(500, "this is a bug; the daemon's log shows where");
         }
     }
 

@@ -5,7 +5,7 @@ import io.nacre.client.internal.config.DaemonConfig;
 import io.nacre.monitor.MonitorNode;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.tools.cli.Json;
-import io.nacre.tools.status.Overview;
+import io.nacre.tools.status.ClusterOverview;
 import io.nacre.wire.Address;
 import io.nacre.wire.host.Host;
 import java.io.ByteArrayOutputStream;
@@ -22,26 +22,27 @@ final class StatusPage {
             String monitor,
             @Nullable String leader,
             @Nullable String leaderUrl,
-            @Nullable Overview cluster) {}
+            @Nullable ClusterOverview cluster) {}
 
     private record View(Optional<String> leader, Optional<ClusterStatus> status) {}
 
     private final String name;
     private final ClusterConfig config;
-    private final Probe<View> probe;
+    private final NodeSampler<View> probe;
 
     StatusPage(String name, Host host, MonitorNode node, ClusterConfig config) {
         this.name = name;
         this.config = config;
-        probe = new Probe<>(host::execute, Probe.PATIENCE, () -> new View(node.leaderName(), node.status()));
+        probe = new NodeSampler<>(
+                host::execute, NodeSampler.PATIENCE, () -> new View(node.leaderName(), node.status()));
     }
 
-    Content html() {
-        return Template.fill(document());
+    HttpContent html() {
+        return StatusPageTemplate.fill(document());
     }
 
-    Content json() {
-        return Content.of("application/json", document());
+    HttpContent json() {
+        return HttpContent.of("application/json", document());
     }
 
     private byte[] document() {
@@ -53,7 +54,7 @@ final class StatusPage {
                         name,
                         view.leader.orElse(null),
                         url,
-                        view.status.map(Overview::of).orElse(null)),
+                        view.status.map(ClusterOverview::of).orElse(null)),
                 json);
         return json.toByteArray();
     }

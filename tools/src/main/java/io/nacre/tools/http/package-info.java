@@ -1,4 +1,4 @@
-/** Internal. A daemon's read-only HTTP: metrics, health and the monitor's status page. */
+/** A daemon's read-only HTTP: metrics, health and the monitor's status page. Internal. */
 @NullMarked
 package io.nacre.tools.http;
 

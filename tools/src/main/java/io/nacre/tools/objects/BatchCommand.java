@@ -2,14 +2,14 @@ package io.nacre.tools.objects;
 
 import io.nacre.client.AsyncNacreClient;
 import io.nacre.client.internal.config.TextFiles;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
-import io.nacre.tools.cluster.Session;
-import io.nacre.tools.objects.Operation.Result;
+import io.nacre.tools.cluster.CommandClient;
+import io.nacre.tools.objects.ObjectOperation.Result;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,16 +38,16 @@ public final class BatchCommand extends Subcommand {
     private final List<Outcome> outcomes = new ArrayList<>();
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         boolean fromStdin = file.equals(ObjectCommand.STREAM);
         String source = fromStdin ? "stdin" : file;
         String text = fromStdin
-                ? TextFiles.read(context.in(), source, Script.MAX_BYTES)
-                : TextFiles.read(Path.of(file), Script.MAX_BYTES);
+                ? TextFiles.read(context.in(), source, ScriptParser.MAX_BYTES)
+                : TextFiles.read(Path.of(file), ScriptParser.MAX_BYTES);
         List<BatchPlan.Step> steps = BatchPlan.of(context, text, source, fromStdin);
         Output out = context.out();
-        Tally tally = new Tally(out);
-        try (Session session = Session.open(context);
+        FailureCounter failures = new FailureCounter(out);
+        try (CommandClient session = CommandClient.open(context);
                 Progress progress = out.progress("batch", steps.size())) {
             AsyncNacreClient client = session.client().async();
             Pipeline pipeline = new Pipeline();
@@ -61,7 +61,7 @@ public final class BatchCommand extends Subcommand {
                     if (stopOnError) {
                         throw placed;
                     }
-                    tally.add(placed);
+                    failures.add(placed);
                 };
                 pipeline.submit(
                         0,
@@ -74,17 +74,17 @@ public final class BatchCommand extends Subcommand {
         } finally {
             out.result(outcomes, List.of());
         }
-        tally.finish("line", "failed");
+        failures.finish("line", "failed");
     }
 
     private void show(Output out, BatchPlan.Step step, Result result, Consumer<Failure> onFailure) {
         if (result.fault() != null) {
             onFailure.accept(result.fault());
         } else if (out.json()) {
-            outcomes.add(new Outcome(step.line(), Exit.DONE.code(), result.document(), null));
-        } else if (step.json() && result.kind() != Operation.Kind.STREAMED) {
+            outcomes.add(new Outcome(step.line(), ExitCode.DONE.code(), result.document(), null));
+        } else if (step.json() && result.kind() != ObjectOperation.Kind.STREAMED) {
             out.asJson().result(result.document(), List.of());
-        } else if (result.kind() == Operation.Kind.ANSWER) {
+        } else if (result.kind() == ObjectOperation.Kind.ANSWER) {
             out.result(result.document(), result.lines());
         }
     }

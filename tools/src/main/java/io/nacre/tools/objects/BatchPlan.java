@@ -1,6 +1,6 @@
 package io.nacre.tools.objects;
 
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Parsing;
 import java.io.IOException;
@@ -26,12 +26,12 @@ final class BatchPlan {
      * @param json whether the line itself asks for JSON
      * @param barrier whether every earlier line must end first
      */
-    record Step(int line, Operation operation, boolean json, boolean barrier) {}
+    record Step(int line, ObjectOperation operation, boolean json, boolean barrier) {}
 
     @Option(names = "--json", scope = ScopeType.INHERIT)
     boolean json;
 
-    private final Context context;
+    private final CommandContext context;
     private final Set<String> everWritten = new HashSet<>();
     // The local files of the lines since the last barrier. The client itself keeps one object's operations in order.
     private final Set<String> read = new HashSet<>();
@@ -39,18 +39,18 @@ final class BatchPlan {
     private boolean afterLoner;
     private boolean stdinTaken;
 
-    private BatchPlan(Context context, boolean stdinTaken) {
+    private BatchPlan(CommandContext context, boolean stdinTaken) {
         this.context = context;
         this.stdinTaken = stdinTaken;
     }
 
-    static List<Step> of(Context context, String text, String source, boolean fromStdin) {
+    static List<Step> of(CommandContext context, String text, String source, boolean fromStdin) {
         BatchPlan plan = new BatchPlan(context, fromStdin);
         CommandLine parser = new CommandLine(plan);
         ObjectCommand.ALL.forEach(parser::addSubcommand);
         Parsing.configure(parser);
         List<Step> steps = new ArrayList<>();
-        for (Script.Line line : Script.parse(text, source)) {
+        for (ScriptParser.Line line : ScriptParser.parse(text, source)) {
             try {
                 steps.add(plan.step(line.number(), parser.parseArgs(line.words().toArray(String[]::new))));
             } catch (IOException | RuntimeException e) {
@@ -70,7 +70,7 @@ final class BatchPlan {
             throw Failure.usage("the line has no command; start it with one such as put or rm");
         }
         ParseResult command = parsed.subcommand();
-        Operation operation = ((ObjectCommand) command.commandSpec().userObject()).plan(context);
+        ObjectOperation operation = ((ObjectCommand) command.commandSpec().userObject()).plan(context);
         boolean streams = command.matchedPositionals().stream()
                 .anyMatch(arg -> arg.paramLabel().equals("FILE") && ObjectCommand.STREAM.equals(arg.getValue()));
         boolean stdout = command.commandSpec().userObject() instanceof GetCommand get && get.writesToStdout();

@@ -1,10 +1,10 @@
 package io.nacre.tools.objects;
 
 import io.nacre.client.AsyncNacreClient;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Size;
-import io.nacre.tools.objects.Operation.Result;
+import io.nacre.tools.cli.SizeConverter;
+import io.nacre.tools.objects.ObjectOperation.Result;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -32,9 +32,13 @@ final class ChecksumCommand extends ObjectCommand {
     record Compared(String checksum, String local, boolean equal) {}
 
     @Mixin
-    Target target = new Target();
+    ObjectArguments target = new ObjectArguments();
 
-    @Option(names = "--length", paramLabel = "N", converter = Size.class, description = "Only of the first N bytes.")
+    @Option(
+            names = "--length",
+            paramLabel = "N",
+            converter = SizeConverter.class,
+            description = "Only of the first N bytes.")
     @Nullable
     Long length;
 
@@ -46,14 +50,14 @@ final class ChecksumCommand extends ObjectCommand {
     Path local;
 
     @Override
-    Operation plan(Context context) {
+    ObjectOperation plan(CommandContext context) {
         Query query = new Query(target.id(), type, length);
         Path file = local;
         if (file == null) {
-            return Operation.of(client ->
+            return ObjectOperation.of(client ->
                     query.remote(client).thenApply(crc -> Result.answer(Map.of("checksum", crc), List.of(crc))));
         }
-        return new Operation(
+        return new ObjectOperation(
                 file, null, false, client -> query.remote(client).thenApply(crc -> compare(query, crc, file)));
     }
 
@@ -68,7 +72,8 @@ final class ChecksumCommand extends ObjectCommand {
                         "'" + query.id().name() + "' differs from '" + file + "'; 'put' or 'get' makes them equal"));
     }
 
-    private record Query(Target.Id id, Type type, @Nullable Long length) {
+    private record Query(
+            ObjectArguments.Id id, Type type, @Nullable Long length) {
         CompletableFuture<String> remote(AsyncNacreClient client) {
             CompletableFuture<Integer> crc = switch (type) {
                 case CRC32C ->

@@ -1,10 +1,10 @@
 package io.nacre.tools.objects;
 
 import io.nacre.client.internal.Admin;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
-import io.nacre.tools.cluster.Session;
+import io.nacre.tools.cluster.CommandClient;
 import io.nacre.tools.files.ExportDirectory;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,10 +28,10 @@ public final class ExportCommand extends Subcommand {
     String prefix = "";
 
     @Override
-    protected void run(Context context) throws IOException {
-        Tally tally = new Tally(context.out());
-        Transfer.Meter meter = new Transfer.Meter();
-        try (Session session = Session.open(context)) {
+    protected void run(CommandContext context) throws IOException {
+        FailureCounter failures = new FailureCounter(context.out());
+        TransferResult.Meter meter = new TransferResult.Meter();
+        try (CommandClient session = CommandClient.open(context)) {
             List<String> names = session.client().list(pool, prefix);
             ExportDirectory files = new ExportDirectory(directory, context.cluster());
             Admin admin = session.admin();
@@ -49,13 +49,13 @@ public final class ExportCommand extends Subcommand {
                                 meter.add(info.size());
                                 progress.step(1);
                             },
-                            failure -> tally.add(failure.at("'" + name + "'")));
+                            failure -> failures.add(failure.at("'" + name + "'")));
                 }
                 pipeline.drain();
             } finally {
                 files.sync();
             }
         }
-        meter.report(context.out(), "exported", tally);
+        meter.report(context.out(), "exported", failures);
     }
 }

@@ -3,10 +3,10 @@ package io.nacre.tools.objects;
 import io.nacre.client.Destination;
 import io.nacre.client.ObjectVersion;
 import io.nacre.client.ReadOptions;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Size;
-import io.nacre.tools.objects.Operation.Result;
+import io.nacre.tools.cli.SizeConverter;
+import io.nacre.tools.objects.ObjectOperation.Result;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,15 +19,19 @@ import picocli.CommandLine.Parameters;
 @Command(name = "get", description = "Read an object into a file, which a failure leaves as it was.")
 final class GetCommand extends ObjectCommand {
     @Mixin
-    Target target = new Target();
+    ObjectArguments target = new ObjectArguments();
 
     @Parameters(index = "2", paramLabel = "FILE", description = "Where the bytes go; - is stdout.")
     String file = "";
 
-    @Option(names = "--offset", paramLabel = "N", converter = Size.class, description = "Start here.")
+    @Option(names = "--offset", paramLabel = "N", converter = SizeConverter.class, description = "Start here.")
     long offset;
 
-    @Option(names = "--length", paramLabel = "N", converter = Size.class, description = "Read at most this much.")
+    @Option(
+            names = "--length",
+            paramLabel = "N",
+            converter = SizeConverter.class,
+            description = "Read at most this much.")
     long length = Long.MAX_VALUE;
 
     @Option(names = "--if-version", paramLabel = "VERSION", description = "Only if 'stat' would show this version.")
@@ -40,27 +44,27 @@ final class GetCommand extends ObjectCommand {
     }
 
     @Override
-    Operation plan(Context context) {
-        Target.Id id = target.id();
+    ObjectOperation plan(CommandContext context) {
+        ObjectArguments.Id id = target.id();
         ReadOptions range = ReadOptions.WHOLE.range(offset, length);
         ReadOptions options = version == null ? range : range.ifVersion(ObjectVersion.parse(version));
         if (writesToStdout()) {
-            return Operation.alone(client -> client.get(
+            return ObjectOperation.alone(client -> client.get(
                             id.pool(), id.name(), Destination.of(context.out().data()), options)
-                    .thenApply(
-                            info -> new Result(Operation.Kind.STREAMED, QueryCommands.Described.of(info), List.of())));
+                    .thenApply(info ->
+                            new Result(ObjectOperation.Kind.STREAMED, QueryCommands.Described.of(info), List.of())));
         }
         Path path = Path.of(file);
         Path parent = path.toAbsolutePath().getParent();
         if (parent == null || Files.isDirectory(path) || !Files.isDirectory(parent)) {
             throw Failure.usage("cannot write '" + path + "'; name a file in a directory that exists");
         }
-        return new Operation(
+        return new ObjectOperation(
                 null,
                 path,
                 false,
                 client -> client.get(id.pool(), id.name(), Destination.of(path), options)
-                        .thenApply(info ->
-                                new Result(Operation.Kind.CONFIRMATION, QueryCommands.Described.of(info), List.of())));
+                        .thenApply(info -> new Result(
+                                ObjectOperation.Kind.CONFIRMATION, QueryCommands.Described.of(info), List.of())));
     }
 }

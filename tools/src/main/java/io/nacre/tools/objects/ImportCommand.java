@@ -3,13 +3,13 @@ package io.nacre.tools.objects;
 import io.nacre.client.AsyncNacreClient;
 import io.nacre.client.Content;
 import io.nacre.client.WriteOptions;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.cluster.Session;
+import io.nacre.tools.cluster.CommandClient;
 import io.nacre.tools.files.SourceTree;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,16 +25,16 @@ public final class ImportCommand extends Subcommand {
     Path directory = Path.of("");
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         Output out = context.out();
         SourceTree tree = SourceTree.scan(directory, context.cluster());
         if (!tree.faults().isEmpty()) {
             tree.faults().forEach(out::error);
             throw Failure.usage("nothing was imported; fix or move what is listed above");
         }
-        Tally tally = new Tally(out);
-        Transfer.Meter meter = new Transfer.Meter();
-        try (Session session = Session.open(context);
+        FailureCounter failures = new FailureCounter(out);
+        TransferResult.Meter meter = new TransferResult.Meter();
+        try (CommandClient session = CommandClient.open(context);
                 Progress progress = out.progress("import", tree.files().size())) {
             session.admin().pool(pool);
             AsyncNacreClient client = session.client().async();
@@ -47,7 +47,7 @@ public final class ImportCommand extends Subcommand {
                             meter.add(receipt.size());
                             progress.step(1);
                         },
-                        failure -> tally.add(failure.at("'" + file.name() + "'")));
+                        failure -> failures.add(failure.at("'" + file.name() + "'")));
             }
             pipeline.drain();
         }
@@ -57,6 +57,6 @@ public final class ImportCommand extends Subcommand {
         if (tree.metCluster()) {
             out.note("passed over the cluster's own directory");
         }
-        meter.report(out, "imported", tally);
+        meter.report(out, "imported", failures);
     }
 }

@@ -1,8 +1,8 @@
 package io.nacre.tools.objects;
 
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Subcommand;
-import io.nacre.tools.cluster.Session;
+import io.nacre.tools.cluster.CommandClient;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -27,16 +27,16 @@ public abstract class ObjectCommand extends Subcommand {
     static final String STREAM = "-";
 
     /** A batch parses every line into the same instance, so the operation must not read its fields. */
-    abstract Operation plan(Context context);
+    abstract ObjectOperation plan(CommandContext context);
 
     @Override
-    protected final void run(Context context) throws IOException {
-        Operation operation = plan(context);
+    protected final void run(CommandContext context) throws IOException {
+        ObjectOperation operation = plan(context);
         operation.checkInput();
-        try (Session session = Session.open(context)) {
+        try (CommandClient session = CommandClient.open(context)) {
             TransferBar bar = new TransferBar();
             session.admin().watch(bar);
-            CompletableFuture<Operation.Result> running =
+            CompletableFuture<ObjectOperation.Result> running =
                     operation.start().apply(session.client().async());
             // A bar would run through bytes that are being typed, or shown by a pager.
             if (!operation.alone()) {
@@ -45,8 +45,8 @@ public abstract class ObjectCommand extends Subcommand {
                         context.out(),
                         getClass().getAnnotation(Command.class).name());
             }
-            Operation.Result result = running.join();
-            if (result.kind() != Operation.Kind.STREAMED) {
+            ObjectOperation.Result result = running.join();
+            if (result.kind() != ObjectOperation.Kind.STREAMED) {
                 context.out().result(result.document(), result.lines());
             }
             if (result.fault() != null) {

@@ -12,21 +12,21 @@ public final class Pipeline {
     private static final int WINDOW = 256;
     private static final long WINDOW_BYTES = 32 << 20;
 
-    private record Flight(long bytes, Runnable settle) {}
+    private record InFlight(long bytes, Runnable settle) {}
 
-    private final Deque<Flight> flights = new ArrayDeque<>();
+    private final Deque<InFlight> inFlight = new ArrayDeque<>();
     private long bytesInFlight;
 
     /** Starts an operation that moves about {@code bytes}, once there is room. Either handler may throw to give up. */
     public <T> void submit(
             long bytes, Callable<CompletableFuture<T>> operation, Consumer<T> onDone, Consumer<Failure> onFailure) {
         long weight = Math.min(bytes, WINDOW_BYTES / 4);
-        while (flights.size() >= WINDOW || bytesInFlight + weight > WINDOW_BYTES) {
+        while (inFlight.size() >= WINDOW || bytesInFlight + weight > WINDOW_BYTES) {
             settleOldest();
         }
         CompletableFuture<T> future = start(operation);
         bytesInFlight += weight;
-        flights.add(new Flight(weight, () -> {
+        inFlight.add(new InFlight(weight, () -> {
             T result;
             try {
                 result = future.join();
@@ -46,7 +46,7 @@ public final class Pipeline {
     }
 
     public void drain() {
-        while (!flights.isEmpty()) {
+        while (!inFlight.isEmpty()) {
             settleOldest();
         }
     }
@@ -60,7 +60,7 @@ public final class Pipeline {
     }
 
     private void settleOldest() {
-        Flight oldest = flights.remove();
+        InFlight oldest = inFlight.remove();
         bytesInFlight -= oldest.bytes();
         oldest.settle().run();
     }

@@ -1,9 +1,9 @@
 package io.nacre.tools.objects;
 
 import io.nacre.client.ObjectInfo;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.objects.Operation.Result;
+import io.nacre.tools.objects.ObjectOperation.Result;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -41,12 +41,12 @@ final class QueryCommands {
     @Command(name = "stat", description = "Show an object's size, version, checksum and metadata.")
     static final class Stat extends ObjectCommand {
         @Mixin
-        Target target = new Target();
+        ObjectArguments target = new ObjectArguments();
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
-            return Operation.of(client -> client.stat(id.pool(), id.name())
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
+            return ObjectOperation.of(client -> client.stat(id.pool(), id.name())
                     .thenApply(Described::of)
                     .thenApply(described -> Result.answer(described, described.lines())));
         }
@@ -61,10 +61,10 @@ final class QueryCommands {
         String prefix = "";
 
         @Override
-        Operation plan(Context context) {
+        ObjectOperation plan(CommandContext context) {
             String inPool = pool;
             String start = prefix;
-            return Operation.alone(
+            return ObjectOperation.alone(
                     client -> client.list(inPool, start).thenApply(names -> Result.answer(names, names)));
         }
     }

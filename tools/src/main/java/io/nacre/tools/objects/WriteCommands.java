@@ -4,11 +4,11 @@ import io.nacre.client.AsyncNacreClient;
 import io.nacre.client.Content;
 import io.nacre.client.Receipt;
 import io.nacre.client.WriteOptions;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Size;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.SizeConverter;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.files.ObjectNames;
-import io.nacre.tools.objects.Operation.Result;
+import io.nacre.tools.objects.ObjectOperation.Result;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -33,10 +33,10 @@ final class WriteCommands {
     /** What they all take. */
     abstract static class Change extends ObjectCommand {
         @Mixin
-        Target target = new Target();
+        ObjectArguments target = new ObjectArguments();
 
         @Mixin
-        Condition condition = new Condition();
+        ConditionOptions condition = new ConditionOptions();
     }
 
     @Command(name = "put", description = "Store a file as an object, atomically at any size.")
@@ -48,8 +48,8 @@ final class WriteCommands {
         Map<String, String> metadata = new TreeMap<>();
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options().withMetadata(metadata);
             return upload(context, id, file, (client, content) -> client.put(id.pool(), id.name(), content, options));
         }
@@ -61,8 +61,8 @@ final class WriteCommands {
         String file = "";
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options();
             return upload(
                     context, id, file, (client, content) -> client.append(id.pool(), id.name(), content, options));
@@ -78,13 +78,13 @@ final class WriteCommands {
                 names = "--offset",
                 paramLabel = "N",
                 required = true,
-                converter = Size.class,
+                converter = SizeConverter.class,
                 description = "Where the bytes go.")
         long offset;
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options();
             long at = offset;
             return upload(
@@ -94,15 +94,15 @@ final class WriteCommands {
 
     @Command(name = "truncate", description = "Cut an object, or extend it with zeros.")
     static final class Truncate extends Change {
-        @Parameters(index = "2", paramLabel = "SIZE", converter = Size.class, description = "Its new size.")
+        @Parameters(index = "2", paramLabel = "SIZE", converter = SizeConverter.class, description = "Its new size.")
         long size;
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options();
             long newSize = size;
-            return Operation.of(client -> confirm(id, client.truncate(id.pool(), id.name(), newSize, options)));
+            return ObjectOperation.of(client -> confirm(id, client.truncate(id.pool(), id.name(), newSize, options)));
         }
     }
 
@@ -112,11 +112,11 @@ final class WriteCommands {
         List<String> sources = new ArrayList<>();
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options();
             List<String> parts = sources.stream().map(ObjectNames::check).toList();
-            return Operation.alone(client -> confirm(id, client.concat(id.pool(), id.name(), parts, options)));
+            return ObjectOperation.alone(client -> confirm(id, client.concat(id.pool(), id.name(), parts, options)));
         }
     }
 
@@ -126,39 +126,39 @@ final class WriteCommands {
         Map<String, String> metadata = new TreeMap<>();
 
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options().withMetadata(metadata);
-            return Operation.of(client -> confirm(id, client.setMetadata(id.pool(), id.name(), options)));
+            return ObjectOperation.of(client -> confirm(id, client.setMetadata(id.pool(), id.name(), options)));
         }
     }
 
     @Command(name = "rm", description = "Remove an object.")
     static final class Remove extends Change {
         @Override
-        Operation plan(Context context) {
-            Target.Id id = target.id();
+        ObjectOperation plan(CommandContext context) {
+            ObjectArguments.Id id = target.id();
             WriteOptions options = condition.options();
             Result removed = Result.confirmation(Map.of("removed", id.name()), "removed " + id.name());
-            return Operation.of(
+            return ObjectOperation.of(
                     client -> client.remove(id.pool(), id.name(), options).thenApply(receipt -> removed));
         }
     }
 
-    private static Operation upload(
-            Context context,
-            Target.Id id,
+    private static ObjectOperation upload(
+            CommandContext context,
+            ObjectArguments.Id id,
             String file,
             BiFunction<AsyncNacreClient, Content, CompletableFuture<Receipt>> send) {
         if (file.equals(ObjectCommand.STREAM)) {
             Content stdin = Content.of(context.in());
-            return Operation.alone(client -> confirm(id, send.apply(client, stdin)));
+            return ObjectOperation.alone(client -> confirm(id, send.apply(client, stdin)));
         }
         Path path = Path.of(file);
-        return new Operation(path, null, false, client -> confirm(id, send.apply(client, Content.of(path))));
+        return new ObjectOperation(path, null, false, client -> confirm(id, send.apply(client, Content.of(path))));
     }
 
-    private static CompletableFuture<Result> confirm(Target.Id id, CompletableFuture<Receipt> write) {
+    private static CompletableFuture<Result> confirm(ObjectArguments.Id id, CompletableFuture<Receipt> write) {
         return write.thenApply(receipt -> Result.confirmation(
                 new Written(
                         id.name(),

@@ -1,4 +1,4 @@
-/** Internal. The commands that read and write objects. */
+/** The commands that read and write objects. Internal. */
 @NullMarked
 package io.nacre.tools.objects;
 

@@ -3,10 +3,10 @@ package io.nacre.tools.setup;
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
 import io.nacre.client.internal.config.DaemonConfig;
-import io.nacre.tools.cli.Context;
+import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
-import io.nacre.tools.daemon.Founding;
+import io.nacre.tools.daemon.ClusterBootstrap;
 import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.host.Host;
@@ -42,7 +42,7 @@ public final class InitCommand extends Subcommand {
     @Option(
             names = "--mon",
             paramLabel = "DAEMON",
-            description = "A monitor, as " + Roster.FORM + "; repeat it. Default port: 7000 plus its number.")
+            description = "A monitor, as " + DaemonSpecParser.FORM + "; repeat it. Default port: 7000 plus its number.")
     List<String> monitors = new ArrayList<>();
 
     @Option(
@@ -52,9 +52,9 @@ public final class InitCommand extends Subcommand {
     List<String> osds = new ArrayList<>();
 
     @Override
-    protected void run(Context context) throws IOException {
+    protected void run(CommandContext context) throws IOException {
         Path dir = context.cluster();
-        List<DaemonConfig> daemons = Roster.of(
+        List<DaemonConfig> daemons = DaemonSpecParser.of(
                 dir,
                 monitors.isEmpty() ? List.of(LOOPBACK) : monitors,
                 monitors.isEmpty() && osds.isEmpty() ? Collections.nCopies(3, LOOPBACK) : osds);
@@ -82,7 +82,7 @@ public final class InitCommand extends Subcommand {
         Path key = dir.resolve(config.keyFile());
         Key.generate().write(key);
         try {
-            Founding.found(dir, config.clusterId(), List.of(founder));
+            ClusterBootstrap.found(dir, config.clusterId(), List.of(founder));
         } catch (RuntimeException e) {
             for (Path own : directoriesOf(dir, founder)) {
                 NewDirectory.clear(own);
@@ -101,14 +101,14 @@ public final class InitCommand extends Subcommand {
                 .toList();
     }
 
-    private static void report(Context context, ClusterConfig config) {
+    private static void report(CommandContext context, ClusterConfig config) {
         String id = HexFormat.of().toHexDigits(config.clusterId());
         List<Listed> listed = config.daemons().stream()
                 .map(each -> new Listed(each.name(), each.address().toString(), each.dir(), each.walDir()))
                 .toList();
         List<String> lines = new ArrayList<>(List.of("founded cluster " + id + " in " + context.cluster()));
         listed.forEach(each -> lines.add("  %-7s %s".formatted(each.name(), each.address())));
-        if (!Roster.isLoopback(config.monitors().get(0))) {
+        if (!DaemonSpecParser.isLoopback(config.monitors().get(0))) {
             lines.add("give every other host the result of 'osdctl key export daemon DIR', and never mon.0's store");
         }
         lines.add("start each daemon on its host, with 'osdctl mon run NAME' or 'osdctl osd run NAME'");

@@ -2,8 +2,8 @@ package io.nacre.tools.setup;
 
 import io.nacre.client.internal.config.ClusterConfig;
 import io.nacre.client.internal.config.ConfigFile;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
@@ -36,13 +36,13 @@ public final class KeyCommands {
         Path dir = Path.of("");
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             Role wanted = roleNamed(role);
             ClusterConfig config = ConfigFile.read(context.cluster());
             Key own = Key.read(context.cluster().resolve(config.keyFile()));
             if (!own.role().allows(wanted)) {
                 throw new Failure(
-                        Exit.UNAUTHORISED,
+                        ExitCode.UNAUTHORISED,
                         "the %s key cannot make the %s key; run this on a daemon's host"
                                 .formatted(Text.word(own.role()), Text.word(wanted)));
             }
@@ -79,11 +79,11 @@ public final class KeyCommands {
         Path file = Path.of("");
 
         @Override
-        protected void run(Context context) {
+        protected void run(CommandContext context) {
             try {
                 Key.generate().write(file);
             } catch (KeyFileException e) {
-                throw new Failure(Exit.FAILED, String.valueOf(e.getMessage()), e);
+                throw new Failure(ExitCode.FAILED, String.valueOf(e.getMessage()), e);
             }
             context.out().result(new Written(Text.word(Role.DAEMON), file), "wrote a new daemon key to " + file);
         }

@@ -1,8 +1,8 @@
 package io.nacre.tools.setup;
 
-import io.nacre.client.internal.Durable;
+import io.nacre.client.internal.DurableFiles;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cluster.Trees;
+import io.nacre.tools.cluster.DirectoryTrees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +30,7 @@ final class NewDirectory {
         if (Files.isDirectory(dir)) {
             try (Stream<Path> entries = Files.list(dir)) {
                 for (Path entry : entries.filter(each -> !isBystander(each)).toList()) {
-                    Trees.delete(entry);
+                    DirectoryTrees.delete(entry);
                 }
             }
         }
@@ -43,11 +43,11 @@ final class NewDirectory {
     /** Only its owner may enter it, if this creates it. */
     static void create(Path dir) throws IOException {
         if (Files.notExists(dir)) {
-            Path parent = Durable.createDirectories(
-                    Durable.directoryOf(dir.toAbsolutePath().normalize()));
+            Path parent = DurableFiles.createDirectories(
+                    DurableFiles.directoryOf(dir.toAbsolutePath().normalize()));
             Files.createDirectory(
                     dir, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-            Durable.syncDirectory(parent);
+            DurableFiles.syncDirectory(parent);
         }
     }
 }

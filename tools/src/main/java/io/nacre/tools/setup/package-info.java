@@ -1,4 +1,4 @@
-/** Internal. The commands that set a cluster up on real hosts, and hand out its keys. */
+/** The commands that set a cluster up on real hosts, and hand out its keys. Internal. */
 @NullMarked
 package io.nacre.tools.setup;
 

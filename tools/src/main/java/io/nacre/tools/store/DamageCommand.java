@@ -1,10 +1,10 @@
 package io.nacre.tools.store;
 
 import io.nacre.osd.store.DamageInjector;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
-import io.nacre.tools.cli.Size;
+import io.nacre.tools.cli.SizeConverter;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import java.nio.file.Path;
@@ -37,7 +37,7 @@ final class DamageCommand extends Subcommand {
     @Option(
             names = "--offset",
             paramLabel = "N",
-            converter = Size.class,
+            converter = SizeConverter.class,
             description = "The byte to flip (default: 0).")
     long offset;
 
@@ -49,7 +49,7 @@ final class DamageCommand extends Subcommand {
     boolean yes;
 
     @Override
-    protected void run(Context context) {
+    protected void run(CommandContext context) {
         if (!yes) {
             throw Failure.failed("this damages a copy of '" + name + "' for good; if others are sound, add --yes");
         }
@@ -60,7 +60,7 @@ final class DamageCommand extends Subcommand {
         switch (result) {
             case NO_OBJECT ->
                 throw new Failure(
-                        Exit.NOT_FOUND,
+                        ExitCode.NOT_FOUND,
                         "this OSD holds no object '" + name + "' of pool '" + pool + "'; see 'osdctl locate'");
             case NO_BYTE ->
                 throw Failure.usage("'" + name + "' stores no byte at offset " + offset + "; choose another --offset");

@@ -5,8 +5,8 @@ import io.nacre.osd.store.OfflineStore;
 import io.nacre.osd.store.PoolSalvage;
 import io.nacre.storage.DataDirectory;
 import io.nacre.storage.SalvagedStore;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
@@ -59,7 +59,8 @@ final class SalvageExport implements PoolSalvage.Sink {
         this.progress = progress;
     }
 
-    static void run(Context context, Path osdDir, @Nullable Path walDir, String pool, Path target) throws IOException {
+    static void run(CommandContext context, Path osdDir, @Nullable Path walDir, String pool, Path target)
+            throws IOException {
         SalvageExport export;
         try (DataDirectory directory = StoppedOsd.lockToRead(osdDir);
                 SalvagedStore store = SalvagedStore.open(directory.db(), Layout.COLUMNS, StoppedOsd.settings(walDir));
@@ -129,7 +130,7 @@ final class SalvageExport implements PoolSalvage.Sink {
         }
         String cause = store.findings().isEmpty() ? "" : " (" + store.findings().get(0) + ")";
         throw new Failure(
-                store.findings().isEmpty() ? Exit.NOT_FOUND : Exit.FAILED,
+                store.findings().isEmpty() ? ExitCode.NOT_FOUND : ExitCode.FAILED,
                 "nothing of a pool '" + pool + "' can be read here" + cause + "; "
                         + (pools.isEmpty()
                                 ? "try another OSD"

@@ -5,9 +5,9 @@ import io.nacre.osd.store.Layout;
 import io.nacre.osd.store.OfflineStore;
 import io.nacre.storage.ClaimedDirectory;
 import io.nacre.storage.DataDirectory;
-import io.nacre.storage.Owner;
 import io.nacre.storage.RocksStore;
 import io.nacre.storage.StorageException;
+import io.nacre.storage.StoreOwner;
 import java.nio.file.Path;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
@@ -51,7 +51,7 @@ public final class StoppedOsd implements AutoCloseable {
         // A claim would make a new store of a mistyped path.
         lockToRead(dir).close();
         ClaimedDirectory directory = ClaimedDirectory.claim(
-                dir, DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, settings(walDir), Owner.ANY);
+                dir, DataDirectory.Kind.OSD, Layout.FORMAT_VERSION, Layout.COLUMNS, settings(walDir), StoreOwner.ANY);
         return new StoppedOsd(directory::close, () -> directory.openStore(() -> {}));
     }
 

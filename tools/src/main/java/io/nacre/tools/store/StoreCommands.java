@@ -3,17 +3,17 @@ package io.nacre.tools.store;
 import io.nacre.osd.store.OfflineStore;
 import io.nacre.protocol.map.PgId;
 import io.nacre.storage.CorruptionException;
-import io.nacre.tools.cli.Context;
-import io.nacre.tools.cli.Exit;
+import io.nacre.tools.cli.CommandContext;
+import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.Output;
 import io.nacre.tools.cli.Progress;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.files.ExportDirectory;
+import io.nacre.tools.objects.FailureCounter;
 import io.nacre.tools.objects.Pipeline;
-import io.nacre.tools.objects.Tally;
-import io.nacre.tools.objects.Transfer;
+import io.nacre.tools.objects.TransferResult;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,10 +39,10 @@ public final class StoreCommands {
         @Nullable
         Path walDir;
 
-        abstract void run(Context context, OfflineStore store) throws IOException;
+        abstract void run(CommandContext context, OfflineStore store) throws IOException;
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             try (StoppedOsd osd = StoppedOsd.open(osdDir, walDir)) {
                 run(context, osd.contents());
             }
@@ -64,7 +64,7 @@ public final class StoreCommands {
         boolean salvage;
 
         @Override
-        protected void run(Context context) throws IOException {
+        protected void run(CommandContext context) throws IOException {
             if (salvage) {
                 SalvageExport.run(context, osdDir, walDir, pool, directory);
                 return;
@@ -77,18 +77,18 @@ public final class StoreCommands {
         }
 
         @Override
-        void run(Context context, OfflineStore store) throws IOException {
+        void run(CommandContext context, OfflineStore store) throws IOException {
             Output out = context.out();
             List<String> pools = store.pools();
             if (!pools.contains(pool)) {
                 throw new Failure(
-                        Exit.NOT_FOUND,
+                        ExitCode.NOT_FOUND,
                         "this OSD holds nothing of a pool '" + pool + "'; "
                                 + (pools.isEmpty() ? "try another OSD" : Text.suggest(pool, pools)));
             }
             ExportDirectory files = new ExportDirectory(directory, context.cluster());
-            Tally tally = new Tally(out);
-            Transfer.Meter meter = new Transfer.Meter();
+            FailureCounter failures = new FailureCounter(out);
+            TransferResult.Meter meter = new TransferResult.Meter();
             Pipeline pipeline = new Pipeline();
             try (Progress progress = out.progress("export", -1)) {
                 store.forEach(pool, (name, version, size, content) -> {
@@ -96,7 +96,7 @@ public final class StoreCommands {
                             size,
                             () -> files.start(name, content::writeTo),
                             file -> meter.add(size),
-                            failure -> tally.add(failure.at("'" + name + "'")));
+                            failure -> failures.add(failure.at("'" + name + "'")));
                     progress.step(1);
                 });
                 pipeline.drain();
@@ -108,10 +108,10 @@ public final class StoreCommands {
                     ? null
                     : Failure.failed("this OSD was in mid-recovery of " + PgId.name(partial)
                             + ", so files may be missing or stale; export another OSD");
-            if (unfinished != null && tally.count() > 0) {
+            if (unfinished != null && failures.count() > 0) {
                 out.error(unfinished); // The report ends the command.
             }
-            meter.report(out, "exported", tally);
+            meter.report(out, "exported", failures);
             if (unfinished != null) {
                 throw unfinished;
             }
@@ -121,7 +121,7 @@ public final class StoreCommands {
     @Command(name = "verify", description = "Recompute every checksum and tree; exit 1 on a mismatch.")
     static final class Verify extends OnStore {
         @Override
-        void run(Context context, OfflineStore store) {
+        void run(CommandContext context, OfflineStore store) {
             OfflineStore.Verification result = store.verify();
             List<String> lines = new ArrayList<>(result.faults());
             lines.add("checked %s, %s: %s"

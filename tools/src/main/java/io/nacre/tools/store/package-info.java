@@ -1,4 +1,4 @@
-/** Internal. Reads the directory of an OSD that is not running. */
+/** Reads the directory of an OSD that is not running. Internal. */
 @NullMarked
 package io.nacre.tools.store;
 

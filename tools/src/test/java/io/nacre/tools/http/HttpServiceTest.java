@@ -32,7 +32,7 @@ class HttpServiceTest {
             port = free.getLocalPort();
         }
         service = HttpService.start(new Address(loopback.getHostAddress(), port));
-        service.serve(path -> Content.line(200, "the body"));
+        service.serve(path -> HttpContent.line(200, "the body"));
     }
 
     @AfterEach
@@ -88,7 +88,7 @@ class HttpServiceTest {
     @Test
     void aTakenPortStopsNothing() throws IOException {
         try (HttpService second = HttpService.start(new Address(loopback.getHostAddress(), port))) {
-            second.serve(path -> Content.line(200, "another"));
+            second.serve(path -> HttpContent.line(200, "another"));
             assertThat(ask("GET", "/", "localhost")).contains("the body");
         }
     }
@@ -107,8 +107,8 @@ class HttpServiceTest {
     @Test
     void aStuckNodeIsUnhealthyAndGetsOneTask() throws IOException {
         var queued = new LinkedBlockingQueue<Runnable>();
-        Probe<String> probe = new Probe<>(queued::add, Duration.ofMillis(20), () -> "ok");
-        service.serve(path -> Content.line(200, probe.read()));
+        NodeSampler<String> probe = new NodeSampler<>(queued::add, Duration.ofMillis(20), () -> "ok");
+        service.serve(path -> HttpContent.line(200, probe.read()));
         for (int i = 0; i < 3; i++) {
             assertThat(ask("GET", "/", "localhost")).startsWith("HTTP/1.1 503").contains("main loop has not answered");
         }
@@ -118,24 +118,24 @@ class HttpServiceTest {
     @Test
     void aReadingThatThrowsSparesTheNode() throws IOException {
         var survived = new AtomicBoolean();
-        Probe<String> probe = new Probe<>(
+        NodeSampler<String> probe = new NodeSampler<>(
                 task -> {
                     task.run();
                     survived.set(true);
                     return true;
                 },
-                Probe.PATIENCE,
+                NodeSampler.PATIENCE,
                 () -> {
                     throw new IllegalStateException("a secret");
                 });
-        service.serve(path -> Content.line(200, probe.read()));
+        service.serve(path -> HttpContent.line(200, probe.read()));
         assertThat(ask("GET", "/", "localhost")).startsWith("HTTP/1.1 500").doesNotContain("a secret");
         assertThat(survived).isTrue();
     }
 
     @Test
     void namesCannotEndTheElementThatHoldsThem() {
-        byte[] page = Template.fill("\"</script><!--\"".getBytes(StandardCharsets.UTF_8))
+        byte[] page = StatusPageTemplate.fill("\"</script><!--\"".getBytes(StandardCharsets.UTF_8))
                 .body();
         assertThat(new String(page, StandardCharsets.UTF_8)).contains("\"\\u003c/script>\\u003c!--\"</script>");
     }

@@ -1,4 +1,4 @@
-/** Internal. Keys, and the sealing of connections with them. */
+/** Keys, and the sealing of connections with them. Internal. */
 @NullMarked
 package io.nacre.wire.auth;
 

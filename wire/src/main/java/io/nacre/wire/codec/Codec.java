@@ -19,14 +19,14 @@ public final class Codec {
     /** How deeply records and enums may nest. */
     public static final int MAX_DEPTH = 16;
 
-    private static final int PIECE_BYTES = 32 << 10;
+    private static final int BLOCK_BYTES = 32 << 10;
     private static final byte[] NOTHING = {};
 
     private final Shape anyMessage;
     private final Kryo kryo = new Kryo();
     private final Input input = new Input(NOTHING);
-    private final PieceSink sink = new PieceSink();
-    private final Output output = new Output(sink, PIECE_BYTES);
+    private final BlockSink sink = new BlockSink();
+    private final Output output = new Output(sink, BLOCK_BYTES);
 
     /** Throws {@link IllegalArgumentException} if the schema holds a type that cannot cross the wire. */
     public Codec(Schema schema) {
@@ -47,19 +47,19 @@ public final class Codec {
     }
 
     public byte[] encode(Message message) {
-        List<byte[]> pieces = new ArrayList<>();
-        ByteBuffer whole = ByteBuffer.allocate(encode(message, pieces));
-        pieces.forEach(whole::put);
+        List<byte[]> blocks = new ArrayList<>();
+        ByteBuffer whole = ByteBuffer.allocate(encode(message, blocks));
+        blocks.forEach(whole::put);
         return whole.array();
     }
 
     /**
-     * Appends the encoding in small pieces, so that a large message needs no large buffer, and returns its size.
+     * Appends the encoding in small blocks, so that a large message needs no large buffer, and returns its size.
      *
      * @throws IllegalArgumentException if the message does not fit the schema, or is too large or too deep
      */
-    public int encode(Message message, List<byte[]> pieces) {
-        sink.pieces = pieces;
+    public int encode(Message message, List<byte[]> blocks) {
+        sink.blocks = blocks;
         sink.size = 0;
         output.reset();
         try {
@@ -70,7 +70,7 @@ public final class Codec {
             throw new IllegalArgumentException(
                     "cannot send " + message.getClass().getName() + ": " + e.getMessage(), e);
         } finally {
-            sink.pieces = List.of();
+            sink.blocks = List.of();
         }
     }
 
@@ -95,8 +95,8 @@ public final class Codec {
         }
     }
 
-    private static final class PieceSink extends OutputStream {
-        List<byte[]> pieces = List.of();
+    private static final class BlockSink extends OutputStream {
+        List<byte[]> blocks = List.of();
         int size;
 
         @Override
@@ -110,7 +110,7 @@ public final class Codec {
             if (size > Connection.MAX_MESSAGE_BYTES) {
                 throw new KryoException("it is over the limit of " + Connection.MAX_MESSAGE_BYTES + " bytes");
             }
-            pieces.add(Arrays.copyOfRange(bytes, offset, offset + length));
+            blocks.add(Arrays.copyOfRange(bytes, offset, offset + length));
         }
     }
 }

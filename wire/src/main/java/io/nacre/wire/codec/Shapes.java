@@ -26,7 +26,7 @@ final class Shapes {
             return of(wildcard.getUpperBounds()[0], schema, owner);
         }
         if (type instanceof Class<?> plain) {
-            Builtin builtin = Builtin.of(plain);
+            BuiltinShape builtin = BuiltinShape.of(plain);
             if (builtin != null) {
                 return builtin;
             }
@@ -51,7 +51,7 @@ final class Shapes {
 
         @Override
         public Object read(Kryo kryo, Input in) {
-            int count = Builtin.readCount(in, 1);
+            int count = BuiltinShape.readCount(in, 1);
             // Grown as elements arrive: nested lists could each claim the same remaining bytes.
             List<Object> list = new ArrayList<>(Math.min(count, 1024));
             for (int i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-/** Internal. Messages to bytes and back, with Kryo. */
+/** Messages to bytes and back, with Kryo. Internal. */
 @NullMarked
 package io.nacre.wire.codec;
 

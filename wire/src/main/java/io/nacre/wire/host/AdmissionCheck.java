@@ -37,7 +37,7 @@ final class AdmissionCheck {
      * @param aeronErrors how many errors Aeron has had in all
      * @param acceptError why the last accept failed, if it did and descriptors were not the reason
      */
-    record Signs(
+    record Symptoms(
             int connections,
             int strangers,
             long aeronErrors,
@@ -70,9 +70,9 @@ final class AdmissionCheck {
         return nowNs - checkedAtNs >= INTERVAL_NS;
     }
 
-    void run(long nowNs, Signs signs) {
+    void run(long nowNs, Symptoms symptoms) {
         checkedAtNs = nowNs;
-        String found = find(signs);
+        String found = find(symptoms);
         failedChecks = found == null ? 0 : Math.min(CHECKS, failedChecks + 1);
         obstacle = failedChecks == CHECKS ? "it cannot take connections: " + found : null;
     }
@@ -91,24 +91,24 @@ final class AdmissionCheck {
         }
     }
 
-    private @Nullable String find(Signs signs) {
+    private @Nullable String find(Symptoms symptoms) {
         // What strangers hold counts as free. They lose it within seconds, and must not make a daemon step out.
-        shortOfDescriptors = !canOpen.test(DESCRIPTORS - signs.strangers);
+        shortOfDescriptors = !canOpen.test(DESCRIPTORS - symptoms.strangers);
         if (shortOfDescriptors) {
             return "it is out of file descriptors; raise its limit of open files (LimitNOFILE or ulimit -n)";
         }
-        if (signs.connections - signs.strangers >= Endpoint.MAX_CONNECTIONS) {
+        if (symptoms.connections - symptoms.strangers >= Endpoint.MAX_CONNECTIONS) {
             return "all " + Endpoint.MAX_CONNECTIONS + " are in use; close some clients";
         }
-        if (signs.acceptError != null) {
-            return "accept fails (" + signs.acceptError + "); check the machine's memory and its kernel log";
+        if (symptoms.acceptError != null) {
+            return "accept fails (" + symptoms.acceptError + "); check the machine's memory and its kernel log";
         }
         if (directory.toFile().getUsableSpace() < 2L * BUFFER_BYTES) {
             return directory.toFile().isDirectory()
                     ? "there is no space for their buffers in " + directory + "; free 8 MiB on that file system"
                     : directory + " is gone; restart the daemon";
         }
-        if (signs.aeronErrors != aeronErrorsExplained) {
+        if (symptoms.aeronErrors != aeronErrorsExplained) {
             try {
                 mapABuffer(directory.resolve("publications"));
                 mapABuffer(directory.resolve("images"));
@@ -116,7 +116,7 @@ final class AdmissionCheck {
                 return "their buffers cannot be made (" + e + "); check the file system of " + directory
                         + " and the daemon's limits on memory";
             }
-            aeronErrorsExplained = signs.aeronErrors;
+            aeronErrorsExplained = symptoms.aeronErrors;
         }
         return null;
     }

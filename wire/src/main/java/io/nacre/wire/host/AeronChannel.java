@@ -30,7 +30,7 @@ final class AeronChannel implements Channel {
 
     private final AeronLink link;
     private final ControlSocket control;
-    private final Streams streams;
+    private final AeronStreams streams;
     private final String name;
     private final boolean connector;
     private final int streamId;
@@ -52,7 +52,7 @@ final class AeronChannel implements Channel {
         this.name = name;
         this.connector = connector;
         this.control = new ControlSocket(link.selector(), LOG);
-        this.streams = new Streams(link.aeron());
+        this.streams = new AeronStreams(link.aeron());
         this.streamId = link.unguessableId();
         this.sessionId = link.unguessableId();
     }
@@ -165,8 +165,9 @@ final class AeronChannel implements Channel {
         trusted = true;
         packetBytes = PacketSize.between(
                 control.local().getAddress(), control.remote().getAddress());
-        link.gate().open(streamId, sessionId, control.remote().getAddress());
-        streams.subscribe(Uris.subscription(link.receivingAt(control.local().getAddress()), sessionId), streamId);
+        link.filter().open(streamId, sessionId, control.remote().getAddress());
+        streams.subscribe(
+                AeronUris.subscription(link.receivingAt(control.local().getAddress()), sessionId), streamId);
         link.stir();
     }
 
@@ -188,7 +189,7 @@ final class AeronChannel implements Channel {
         sayBye(false);
         control.close();
         closed = true;
-        link.gate().close(streamId, sessionId);
+        link.filter().close(streamId, sessionId);
         if (lookUp != null) {
             lookUp.cancel(false);
         }
@@ -217,7 +218,7 @@ final class AeronChannel implements Channel {
                 ? control.remote()
                 : new InetSocketAddress(control.remote().getAddress(), port);
         int agreed = PacketSize.usable(Math.min(packetBytes, peerPacketBytes));
-        streams.publish(Uris.publication(control.local().getAddress(), peer, peerSessionId, agreed), peerStreamId);
+        streams.publish(AeronUris.publication(control.local().getAddress(), peer, peerSessionId, agreed), peerStreamId);
         link.stir();
     }
 }

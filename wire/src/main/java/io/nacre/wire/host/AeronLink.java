@@ -88,7 +88,7 @@ final class AeronLink implements Link, AutoCloseable {
 
     @Override
     public long takeStrays() {
-        return driver.gate().takeStrays();
+        return driver.filter().takeStrays();
     }
 
     @Override
@@ -131,7 +131,7 @@ final class AeronLink implements Link, AutoCloseable {
         if (listener != null && admission.isDue(nowNs)) {
             admission.run(
                     nowNs,
-                    new AdmissionCheck.Signs(
+                    new AdmissionCheck.Symptoms(
                             endpoint.connections(), endpoint.strangers(), driver.errors(), listener.error()));
         }
     }
@@ -192,8 +192,8 @@ final class AeronLink implements Link, AutoCloseable {
         return driver.aeron();
     }
 
-    Gate gate() {
-        return driver.gate();
+    PacketFilter filter() {
+        return driver.filter();
     }
 
     int unguessableId() {
@@ -221,7 +221,7 @@ final class AeronLink implements Link, AutoCloseable {
     /** The driver keeps a port only while something subscribes on it. Nobody is told this subscription's ids. */
     private void holdUdpPort(InetSocketAddress bound, Address asked) {
         try {
-            driver.aeron().addSubscription(Uris.subscription(bound, unguessableId()), unguessableId());
+            driver.aeron().addSubscription(AeronUris.subscription(bound, unguessableId()), unguessableId());
         } catch (AeronException e) {
             throw new PortInUseException(new Address(asked.host(), bound.getPort()), e);
         }

@@ -30,8 +30,8 @@ final class Driver implements AutoCloseable {
     /** Driver and client freeze and thaw together, so neither must ever give the other up for dead. */
     private static final Duration NEVER = Duration.ofDays(3650);
 
-    private final Gate gate = new Gate();
-    private final Losses losses = new Losses();
+    private final PacketFilter filter = new PacketFilter();
+    private final LossTracker losses = new LossTracker();
     private final Selector selector;
     private final MediaDriver driver;
     private final AgentInvoker driverAgent;
@@ -65,11 +65,11 @@ final class Driver implements AutoCloseable {
         return aeron;
     }
 
-    Gate gate() {
-        return gate;
+    PacketFilter filter() {
+        return filter;
     }
 
-    Losses losses() {
+    LossTracker losses() {
         return losses;
     }
 
@@ -118,7 +118,7 @@ final class Driver implements AutoCloseable {
             receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
             sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
         }
-        var shared = new GatedEndpoint.Shared(gate, losses, selector);
+        var shared = new FilteredEndpoint.Shared(filter, losses, selector);
         return new MediaDriver.Context()
                 .aeronDirectoryName(directory.toString())
                 .dirDeleteOnStart(true)
@@ -143,7 +143,7 @@ final class Driver implements AutoCloseable {
                 .publicationUnblockTimeoutNs(NEVER.toNanos() * 2)
                 .errorHandler(this::onError)
                 .receiveChannelEndpointSupplier((channel, dispatcher, status, context) ->
-                        new GatedEndpoint(channel, dispatcher, status, context, shared))
+                        new FilteredEndpoint(channel, dispatcher, status, context, shared))
                 .sendChannelEndpointSupplier(
                         (channel, status, context) -> new SendingEndpoint(channel, status, context, losses, selector));
     }

@@ -95,7 +95,7 @@ final class HostAgent implements Agent {
         long startNs = System.nanoTime();
         while (endpoint.queuedBytes() > 0 && System.nanoTime() - startNs < FLUSH_NS) {
             link.poll(!more);
-            more = endpoint.cycle(DeafNode.INSTANCE);
+            more = endpoint.cycle(DiscardingNode.INSTANCE);
         }
         link.leave();
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The listening TCP socket, on a port whose UDP twin is free too. */
+/** The listening TCP socket, on a port that is free for UDP too. */
 final class Listener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Listener.class);
     private static final int PORT_ATTEMPTS = 16;
@@ -50,9 +50,9 @@ final class Listener implements AutoCloseable {
         }
         for (int attempt = 1; ; attempt++) {
             ServerSocketChannel socket = ServerSocketChannel.open(familyOf(host));
-            try (DatagramChannel twin = DatagramChannel.open(familyOf(host))) {
+            try (DatagramChannel udp = DatagramChannel.open(familyOf(host))) {
                 socket.bind(new InetSocketAddress(host, address.port()), Endpoint.MAX_CONNECTIONS);
-                twin.bind(socket.getLocalAddress());
+                udp.bind(socket.getLocalAddress());
                 return new Listener(socket, selector);
             } catch (IOException e) {
                 socket.close();

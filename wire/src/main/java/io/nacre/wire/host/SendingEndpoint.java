@@ -13,12 +13,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A sending UDP socket. What it receives is flow control, and news of lost packets. */
 final class SendingEndpoint extends SendChannelEndpoint {
-    private final Readiness readiness = new Readiness();
-    private final Losses losses;
+    private final SocketReadiness readiness = new SocketReadiness();
+    private final LossTracker losses;
     private final Selector selector;
 
     SendingEndpoint(
-            UdpChannel channel, AtomicCounter status, MediaDriver.Context context, Losses losses, Selector selector) {
+            UdpChannel channel,
+            AtomicCounter status,
+            MediaDriver.Context context,
+            LossTracker losses,
+            Selector selector) {
         super(channel, status, context);
         this.losses = losses;
         this.selector = selector;

@@ -74,7 +74,7 @@ public final class TcpSender {
             long startNs = System.nanoTime();
             while (endpoint.connections() > 0 && System.nanoTime() - startNs < patience.toNanos()) {
                 selector.select(AeronLink::onReady, SLEEP_MILLIS);
-                endpoint.cycle(DeafNode.INSTANCE);
+                endpoint.cycle(DiscardingNode.INSTANCE);
                 connections.forEach((peer, connection) -> {
                     if (connection.queuedBytes() == 0) {
                         Objects.requireNonNull(channels.get(peer)).finish();

@@ -1,4 +1,6 @@
-/** Internal. Runs a node in a real process: one agent thread, Aeron over UDP, and a TCP socket beside each connection. */
+/**
+ * Runs a node in a real process: one agent thread, Aeron over UDP, and a TCP socket beside each connection. Internal.
+ */
 @NullMarked
 package io.nacre.wire.host;
 

@@ -34,7 +34,7 @@ public final class Endpoint implements Network {
     private final Link link;
     private final Security security;
     private final Clock clock;
-    private final Workspace shared;
+    private final SharedBuffers shared;
     private final List<SealedConnection> connections = new ArrayList<>();
     private long lastCycleNs;
 
@@ -49,7 +49,7 @@ public final class Endpoint implements Network {
         this.link = link;
         this.security = security;
         this.clock = clock;
-        this.shared = new Workspace(codec, link.maxFrameBytes(), log);
+        this.shared = new SharedBuffers(codec, link.maxFrameBytes(), log);
         this.lastCycleNs = clock.nanoTime();
     }
 

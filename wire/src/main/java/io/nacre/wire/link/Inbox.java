@@ -14,13 +14,13 @@ final class Inbox {
         boolean onEncoded(byte[] bytes, int offset, int length);
     }
 
-    private final Workspace shared;
+    private final SharedBuffers shared;
     private int lengthBytesRead;
     private int length;
     private byte @Nullable [] partial;
     private int filled;
 
-    Inbox(Workspace shared) {
+    Inbox(SharedBuffers shared) {
         this.shared = shared;
     }
 

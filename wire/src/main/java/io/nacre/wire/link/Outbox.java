@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Encoded messages waiting to leave, as one stream of bytes: each is a four-byte length and then its encoding. */
 final class Outbox {
-    private final ArrayDeque<byte[]> pieces = new ArrayDeque<>();
+    private final ArrayDeque<byte[]> blocks = new ArrayDeque<>();
     private int takenOfFirst;
     private long bytes;
 
@@ -14,9 +14,9 @@ final class Outbox {
     }
 
     void add(List<byte[]> encoding, int size) {
-        pieces.add(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size});
+        blocks.add(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size});
         for (int i = 0; i < encoding.size(); i++) {
-            pieces.add(encoding.get(i));
+            blocks.add(encoding.get(i));
         }
         bytes += Integer.BYTES + size;
     }
@@ -24,14 +24,14 @@ final class Outbox {
     /** Moves up to {@code limit} bytes into {@code batch}, and returns how much that was. */
     int take(byte[] batch, int limit) {
         int filled = 0;
-        while (filled < limit && !pieces.isEmpty()) {
-            byte[] first = pieces.getFirst();
+        while (filled < limit && !blocks.isEmpty()) {
+            byte[] first = blocks.getFirst();
             int count = Math.min(first.length - takenOfFirst, limit - filled);
             System.arraycopy(first, takenOfFirst, batch, filled, count);
             filled += count;
             takenOfFirst += count;
             if (takenOfFirst == first.length) {
-                pieces.removeFirst();
+                blocks.removeFirst();
                 takenOfFirst = 0;
             }
         }
@@ -40,7 +40,7 @@ final class Outbox {
     }
 
     void clear() {
-        pieces.clear();
+        blocks.clear();
         takenOfFirst = 0;
         bytes = 0;
     }

@@ -23,7 +23,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     private static final long REFUSAL_LOG_INTERVAL_NS = 10_000_000_000L;
 
     private final Channel channel;
-    private final Workspace shared;
+    private final SharedBuffers shared;
     private final Handshake handshake;
     private final Outbox outbox = new Outbox();
     private final Inbox inbox;
@@ -41,7 +41,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     private boolean open = true;
     private @Nullable CloseReason failure;
 
-    SealedConnection(Channel channel, Workspace shared, Security security, boolean connector, long awakeNs) {
+    SealedConnection(Channel channel, SharedBuffers shared, Security security, boolean connector, long awakeNs) {
         this.channel = channel;
         this.shared = shared;
         this.handshake = new Handshake(channel, security, connector);

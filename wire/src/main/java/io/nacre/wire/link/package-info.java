@@ -1,4 +1,4 @@
-/** Internal. Ordered, authenticated connections as a deterministic state machine over lossy frames. */
+/** Ordered, authenticated connections as a deterministic state machine over lossy frames. Internal. */
 @NullMarked
 package io.nacre.wire.link;
 

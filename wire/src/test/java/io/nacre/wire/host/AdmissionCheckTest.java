@@ -2,7 +2,7 @@ package io.nacre.wire.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nacre.wire.host.AdmissionCheck.Signs;
+import io.nacre.wire.host.AdmissionCheck.Symptoms;
 import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class AdmissionCheckTest {
-    private static final Signs FULL = new Signs(Endpoint.MAX_CONNECTIONS, 0, 0, null);
+    private static final Symptoms FULL = new Symptoms(Endpoint.MAX_CONNECTIONS, 0, 0, null);
 
     @TempDir
     Path directory;
@@ -29,24 +29,24 @@ class AdmissionCheckTest {
     @Test
     void theLimitOfConnectionsCountsOnlyWhileItLasts() {
         assertThat(after(AdmissionCheck.CHECKS - 1, FULL)).isEmpty();
-        assertThat(after(1, new Signs(Endpoint.MAX_CONNECTIONS - 1, 0, 0, null)))
+        assertThat(after(1, new Symptoms(Endpoint.MAX_CONNECTIONS - 1, 0, 0, null)))
                 .isEmpty();
         assertThat(after(AdmissionCheck.CHECKS - 1, FULL)).isEmpty();
         assertThat(after(1, FULL)).contains("it cannot take connections: all 512 are in use; close some clients");
-        assertThat(after(1, new Signs(0, 0, 0, null))).isEmpty();
+        assertThat(after(1, new Symptoms(0, 0, 0, null))).isEmpty();
     }
 
     @Test
     void strangersDoNotCountTowardsTheLimit() {
-        assertThat(after(AdmissionCheck.CHECKS, new Signs(Endpoint.MAX_CONNECTIONS, 1, 0, null)))
+        assertThat(after(AdmissionCheck.CHECKS, new Symptoms(Endpoint.MAX_CONNECTIONS, 1, 0, null)))
                 .isEmpty();
     }
 
     @Test
     void descriptorsThatStrangersHoldCountAsFree() {
         freeDescriptors = 0;
-        assertThat(after(AdmissionCheck.CHECKS, new Signs(20, 10, 0, null))).isEmpty();
-        assertThat(after(AdmissionCheck.CHECKS, new Signs(20, 0, 0, null)).orElseThrow())
+        assertThat(after(AdmissionCheck.CHECKS, new Symptoms(20, 10, 0, null))).isEmpty();
+        assertThat(after(AdmissionCheck.CHECKS, new Symptoms(20, 0, 0, null)).orElseThrow())
                 .contains("out of file descriptors");
     }
 
@@ -55,22 +55,22 @@ class AdmissionCheckTest {
         Files.createDirectory(directory.resolve("publications"));
         Files.createDirectory(directory.resolve("images"));
         for (int errors = 1; errors <= AdmissionCheck.CHECKS; errors++) {
-            assertThat(after(1, new Signs(1, 0, errors, null))).isEmpty();
+            assertThat(after(1, new Symptoms(1, 0, errors, null))).isEmpty();
         }
     }
 
     @Test
     void aFailingAcceptAndAMissingDirectoryAreNamed() throws IOException {
-        assertThat(after(AdmissionCheck.CHECKS, new Signs(0, 0, 0, "No buffer space"))
+        assertThat(after(AdmissionCheck.CHECKS, new Symptoms(0, 0, 0, "No buffer space"))
                         .orElseThrow())
                 .contains("accept fails (No buffer space)");
         Files.delete(directory);
-        assertThat(after(1, new Signs(0, 0, 0, null)).orElseThrow()).contains(directory + " is gone");
+        assertThat(after(1, new Symptoms(0, 0, 0, null)).orElseThrow()).contains(directory + " is gone");
     }
 
-    private Optional<String> after(int checks, Signs signs) {
+    private Optional<String> after(int checks, Symptoms symptoms) {
         for (int i = 0; i < checks; i++) {
-            check.run(0, signs);
+            check.run(0, symptoms);
         }
         return check.obstacle();
     }

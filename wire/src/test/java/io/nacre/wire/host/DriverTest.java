@@ -42,7 +42,7 @@ class DriverTest {
     private final ByteBuffer answer = ByteBuffer.allocateDirect(256);
     private Selector selector;
     private Driver driver;
-    private Streams streams;
+    private AeronStreams streams;
     private DatagramChannel peer;
     private long strays;
 
@@ -50,8 +50,8 @@ class DriverTest {
     void subscribe() throws IOException {
         selector = Selector.open();
         driver = new Driver(directory.resolve("aeron"), selector);
-        streams = new Streams(driver.aeron());
-        streams.subscribe(Uris.subscription(new InetSocketAddress(LOOPBACK, 0), SESSION), STREAM);
+        streams = new AeronStreams(driver.aeron());
+        streams.subscribe(AeronUris.subscription(new InetSocketAddress(LOOPBACK, 0), SESSION), STREAM);
         turnUntil(() -> !streams.collect() && streams.localPort() != 0);
         peer = DatagramChannel.open().connect(new InetSocketAddress(LOOPBACK, streams.localPort()));
         peer.configureBlocking(false);
@@ -65,10 +65,10 @@ class DriverTest {
     @Test
     void onlyThePeersHostWithTheRightIdsGetsAnAnswerOrAFile() throws IOException {
         // Only compared with, never sent to.
-        driver.gate().open(STREAM, SESSION, InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1}));
+        driver.filter().open(STREAM, SESSION, InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1}));
         assertStray(setup(SESSION, Driver.TERM_BYTES));
         assertStray(data(0, FIRST, 1));
-        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        driver.filter().open(STREAM, SESSION, LOOPBACK);
         assertStray(setup(SESSION + 1, Driver.TERM_BYTES));
         assertStray(setup(SESSION, 1 << 30));
         assertStray(data(0, FIRST, 1).limit(HeaderFlyweight.MIN_HEADER_LENGTH));
@@ -78,12 +78,12 @@ class DriverTest {
         peer.write(setup(SESSION, Driver.TERM_BYTES));
         turnUntil(this::isAnswered);
         assertThat(directory.resolve("aeron/images")).isNotEmptyDirectory();
-        assertThat(driver.gate().takeStrays()).isZero();
+        assertThat(driver.filter().takeStrays()).isZero();
     }
 
     @Test
     void aFrameSurvivesAGapAnEmptyPacketAndTheReuseOfTheArray() throws IOException {
-        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        driver.filter().open(STREAM, SESSION, LOOPBACK);
         peer.write(setup(SESSION, Driver.TERM_BYTES));
         turnUntil(this::isAnswered);
         assertThat(driver.losses().areLikely(System.nanoTime())).isFalse();
@@ -102,7 +102,7 @@ class DriverTest {
     @Test
     void paddingDoesNotHideTheFrameInTheNextTerm() throws IOException {
         int last = Driver.TERM_BYTES - 128;
-        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        driver.filter().open(STREAM, SESSION, LOOPBACK);
         ByteBuffer opening = setup(SESSION, Driver.TERM_BYTES);
         new SetupFlyweight(opening).termOffset(last);
         peer.write(opening);
@@ -120,7 +120,7 @@ class DriverTest {
         peer.write(padding);
         peer.write(next);
         peer.write(ByteBuffer.allocate(1));
-        turnUntil(() -> driver.gate().takeStrays() > 0);
+        turnUntil(() -> driver.filter().takeStrays() > 0);
 
         // On 0 the host would go to sleep, with no packet to come and wake it.
         assertThat(streams.receive(frame)).isEqualTo(2);
@@ -128,7 +128,7 @@ class DriverTest {
 
     @Test
     void aLaterGapIsAskedForWhileAnEarlierOneIsOpen() throws IOException {
-        driver.gate().open(STREAM, SESSION, LOOPBACK);
+        driver.filter().open(STREAM, SESSION, LOOPBACK);
         peer.write(setup(SESSION, Driver.TERM_BYTES));
         turnUntil(this::isAnswered);
         for (int offset : new int[] {0, 128, 320, 384}) {
@@ -151,7 +151,7 @@ class DriverTest {
         long before = strays;
         peer.write(packet);
         turnUntil(() -> {
-            strays += driver.gate().takeStrays();
+            strays += driver.filter().takeStrays();
             return strays > before;
         });
         turn(8);

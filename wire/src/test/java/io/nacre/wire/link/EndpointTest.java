@@ -28,9 +28,9 @@ class EndpointTest {
     record Unknown() implements Message {}
 
     private final Key key = Key.generate();
-    private final Bench server = new Bench(new KeySecurity(key), Bench.SCHEMA);
-    private final Bench client =
-            new Bench(new KeySecurity(key.derive(Role.CLIENT)), Bench.SCHEMA.plus(Schema.of(99, Unknown.class)));
+    private final EndpointFixture server = new EndpointFixture(new KeySecurity(key), EndpointFixture.SCHEMA);
+    private final EndpointFixture client = new EndpointFixture(
+            new KeySecurity(key.derive(Role.CLIENT)), EndpointFixture.SCHEMA.plus(Schema.of(99, Unknown.class)));
     private Connection connection;
 
     @Test
@@ -75,7 +75,7 @@ class EndpointTest {
     void aRecordedHandshakeOpensNothing() {
         List<byte[]> recorded = new ArrayList<>(connect());
         recorded.addAll(say("again"));
-        Bench.Port replay = server.ring();
+        EndpointFixture.Port replay = server.ring();
         server.take(recorded);
         assertThat(replay.trusted).isFalse();
         assertThat(replay.closed).isTrue();
@@ -85,7 +85,7 @@ class EndpointTest {
     @Test
     void aClientKeyCannotClaimAHigherRole() {
         Security honest = new KeySecurity(key.derive(Role.CLIENT));
-        Bench liar = new Bench(
+        EndpointFixture liar = new EndpointFixture(
                 new Security() {
                     @Override
                     public Role role() {
@@ -103,7 +103,7 @@ class EndpointTest {
                         return honest.session(Role.CLIENT, transcript, connector);
                     }
                 },
-                Bench.SCHEMA);
+                EndpointFixture.SCHEMA);
         liar.endpoint.connect(ANYWHERE);
         server.ring();
         server.take(liar.take(server.take(liar.sent())));
@@ -155,7 +155,7 @@ class EndpointTest {
     @Test
     void nothingFollowsAnUndecodableMessage() {
         connect();
-        connection.send(new Bench.Text("before"));
+        connection.send(new EndpointFixture.Text("before"));
         connection.send(new Unknown());
         server.take(say("after"));
         assertThat(server.events).containsExactly("before", CloseReason.BROKEN);
@@ -163,7 +163,7 @@ class EndpointTest {
 
     @Test
     void strangersAreBoundedAndKeepNobodyOut() {
-        List<Bench.Port> strangers = new ArrayList<>();
+        List<EndpointFixture.Port> strangers = new ArrayList<>();
         for (int i = 0; i < 1000; i++) {
             strangers.add(server.ring());
             server.cycle();
@@ -181,7 +181,7 @@ class EndpointTest {
 
     @Test
     void partlyArrivedMessagesShareOneBudget() {
-        Workspace shared = new Workspace(new Codec(Bench.SCHEMA), 256, NOPLogger.NOP_LOGGER);
+        SharedBuffers shared = new SharedBuffers(new Codec(EndpointFixture.SCHEMA), 256, NOPLogger.NOP_LOGGER);
         byte[] start = ByteBuffer.allocate(5).putInt(40 << 20).array();
         Inbox first = new Inbox(shared);
         Inbox.Receiver none = (bytes, offset, length) -> false;
@@ -205,7 +205,7 @@ class EndpointTest {
 
     private List<byte[]> say(String... texts) {
         for (String text : texts) {
-            connection.send(new Bench.Text(text));
+            connection.send(new EndpointFixture.Text(text));
         }
         return client.sent();
     }

@@ -1,7 +1,7 @@
 package io.nacre.client.internal.config;
 
 import io.nacre.client.NacreException.InvalidInput;
-import io.nacre.client.internal.Durable;
+import io.nacre.client.internal.DurableFiles;
 import io.nacre.placement.Device;
 import io.nacre.placement.Weight;
 import io.nacre.protocol.map.ValueKind;
@@ -42,8 +42,8 @@ public final class ConfigFile {
             throw new InvalidInput("no cluster at " + clusterDir + ": it has no " + NAME
                     + "; name another directory, or create a cluster with 'osdctl cluster up'");
         }
-        Section top =
-                new Section(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "daemon");
+        TomlSection top =
+                new TomlSection(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "daemon");
         long clusterId = top.required("cluster-id", ConfigFile::clusterId);
         List<Address> monitors = top.list("monitors", Addresses::parse);
         if (monitors.isEmpty()) {
@@ -77,12 +77,12 @@ public final class ConfigFile {
             }
             line(text, "capacity", daemon.capacity() == null ? null : ValueKind.SIZE.format(daemon.capacity()));
         }
-        Path draft = Files.createTempFile(clusterDir, NAME, ".new");
+        Path tempFile = Files.createTempFile(clusterDir, NAME, ".new");
         try {
-            Files.writeString(draft, text);
-            Durable.replace(draft, clusterDir.resolve(NAME));
+            Files.writeString(tempFile, text);
+            DurableFiles.replace(tempFile, clusterDir.resolve(NAME));
         } finally {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(tempFile);
         }
     }
 
@@ -109,10 +109,10 @@ public final class ConfigFile {
         return toml;
     }
 
-    private static List<DaemonConfig> daemons(Section top, Path clusterDir) {
+    private static List<DaemonConfig> daemons(TomlSection top, Path clusterDir) {
         List<DaemonConfig> daemons = new ArrayList<>();
         Map<Object, String> owners = new HashMap<>();
-        for (Section section : top.sections("daemon")) {
+        for (TomlSection section : top.sections("daemon")) {
             section.allowing("name", "address", "http", "dir", "host", "wal-dir", "weight", "class", "capacity");
             String name = section.required("name", ConfigFile::daemonName);
             Address address = section.required("address", Addresses::parse);
@@ -154,7 +154,7 @@ public final class ConfigFile {
     }
 
     /** Daemons with one host in their addresses share a machine, where an HTTP server could take another's port. */
-    private static void checkHttpPorts(List<Section> sections, List<DaemonConfig> daemons) {
+    private static void checkHttpPorts(List<TomlSection> sections, List<DaemonConfig> daemons) {
         Map<Address, String> owners = new HashMap<>();
         daemons.forEach(daemon -> owners.put(
                 Addresses.canonical(daemon.address().host(), daemon.address().port()), daemon.name()));
@@ -165,7 +165,7 @@ public final class ConfigFile {
                     ? null
                     : owners.putIfAbsent(Addresses.canonical(daemon.address().host(), http.port()), daemon.name());
             if (owner != null) {
-                Section section = sections.get(i);
+                TomlSection section = sections.get(i);
                 throw section.error(
                         section.table().contains("http") ? "http" : "address",
                         "%s would serve HTTP at %s, whose port is taken by %s; set http to another address, or to \"off\""

@@ -1,4 +1,4 @@
-/** Internal. The cluster directory's configuration file, and the decoding of text that users type. */
+/** The cluster directory's configuration file, and the decoding of text that users type. Internal. */
 @NullMarked
 package io.nacre.client.internal.config;
 

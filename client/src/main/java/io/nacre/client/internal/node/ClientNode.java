@@ -22,37 +22,38 @@ import java.util.stream.Stream;
  * Operations on one object run in the order submitted. The caller bounds how many it submits.
  */
 public final class ClientNode implements Node {
-    private final Monitors monitors;
-    private final Dispatcher dispatcher;
-    private final Primaries primaries;
-    private final Turns turns;
+    private final MonitorClient monitors;
+    private final CallDispatcher dispatcher;
+    private final PrimaryClient primaries;
+    private final PerObjectQueue perObject;
 
     public ClientNode(Env env, long clusterId, List<Address> seeds, ClientTuning tuning) {
-        monitors = new Monitors(env, clusterId, seeds, tuning, this::onMap);
-        dispatcher = new Dispatcher(env, tuning, monitors);
-        primaries = new Primaries(env.clock(), dispatcher, tuning.pieceBytes());
-        turns = new Turns(env.clock());
+        monitors = new MonitorClient(env, clusterId, seeds, tuning, this::onMap);
+        dispatcher = new CallDispatcher(env, tuning, monitors);
+        primaries = new PrimaryClient(env.clock(), dispatcher, tuning.fragmentBytes());
+        perObject = new PerObjectQueue(env.clock());
     }
 
-    public Monitors monitors() {
+    public MonitorClient monitors() {
         return monitors;
     }
 
     /** Puts, appends or writes at an offset. */
     public void write(WriteSpec spec, Source source, Callback<WriteResult> done) {
-        turns.submit(List.of(spec.key()), done, (sinceNs, end) -> Upload.run(primaries, spec, source, sinceNs, end));
+        perObject.submit(
+                List.of(spec.key()), done, (sinceNs, end) -> Upload.run(primaries, spec, source, sinceNs, end));
     }
 
     /** Runs a write that is a single request. A refusal is a failure. */
     public void change(ObjectKey key, WriteOp op, Callback<WriteResult> done) {
-        turns.submit(
+        perObject.submit(
                 List.of(key),
                 done,
                 (sinceNs, end) -> primaries.write(key, op, sinceNs, end.after(result -> {
                     if (result.status() == Status.OK) {
                         end.succeed(result);
                     } else {
-                        end.fail(Primaries.refusal(result.status(), key));
+                        end.fail(PrimaryClient.refusal(result.status(), key));
                     }
                 })));
     }
@@ -62,23 +63,24 @@ public final class ClientNode implements Node {
         List<ObjectKey> keys = Stream.concat(Stream.of(target.key()), sources.stream())
                 .distinct()
                 .toList();
-        turns.submit(
+        perObject.submit(
                 keys, done, (sinceNs, end) -> Concatenation.run(primaries, target, sources, watch, 1, sinceNs, end));
     }
 
-    /** Answers with the first piece, which describes the version that the sink got. */
+    /** Answers with the first fragment, which describes the version that the sink got. */
     public void read(ReadSpec spec, Sink sink, Callback<Outcome.Found> done) {
-        turns.submit(List.of(spec.key()), done, (sinceNs, end) -> Download.run(primaries, spec, sink, sinceNs, end));
+        perObject.submit(
+                List.of(spec.key()), done, (sinceNs, end) -> Download.run(primaries, spec, sink, sinceNs, end));
     }
 
     /** Runs a read of one object that is a single request. */
     public void find(ObjectKey key, ReadOp op, Callback<Outcome.Found> done) {
-        turns.submit(List.of(key), done, (sinceNs, end) -> primaries.find(key, op, sinceNs, end));
+        perObject.submit(List.of(key), done, (sinceNs, end) -> primaries.find(key, op, sinceNs, end));
     }
 
     /** Answers with the number of names. */
-    public void list(String pool, String prefix, Listing.Pages pages, Callback<Long> done) {
-        new Listing(primaries, pool, prefix, pages, done).from(0);
+    public void list(String pool, String prefix, PoolListing.Pages pages, Callback<Long> done) {
+        new PoolListing(primaries, pool, prefix, pages, done).from(0);
     }
 
     /** Sends any read to the PG that holds a hash. The outcome is never a retry, and is not checked. */
@@ -104,8 +106,8 @@ public final class ClientNode implements Node {
 
     @Override
     public int doWork() {
-        int work = monitors.doWork() + turns.doWork() + dispatcher.doWork();
-        return work + turns.doWork();
+        int work = monitors.doWork() + perObject.doWork() + dispatcher.doWork();
+        return work + perObject.doWork();
     }
 
     private void onMap(ClusterMap map) {

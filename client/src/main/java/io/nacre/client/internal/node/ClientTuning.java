@@ -7,17 +7,17 @@ import java.time.Duration;
  * What differs between clients.
  *
  * @param timeout the longest wait without progress
- * @param pieceBytes the data in one request of a large transfer
+ * @param fragmentBytes the data in one request of a large transfer
  */
-public record ClientTuning(Duration timeout, int pieceBytes) {
-    public static final int DEFAULT_PIECE_BYTES = 1 << 20;
+public record ClientTuning(Duration timeout, int fragmentBytes) {
+    public static final int DEFAULT_FRAGMENT_BYTES = 1 << 20;
 
     /** How often a transfer may start, the first time included. */
     static final int MAX_ATTEMPTS = 8;
 
     public ClientTuning {
-        if (pieceBytes < 1 || pieceBytes > Limits.MAX_PAYLOAD_BYTES) {
-            throw new IllegalArgumentException("a request cannot carry " + pieceBytes + " bytes");
+        if (fragmentBytes < 1 || fragmentBytes > Limits.MAX_PAYLOAD_BYTES) {
+            throw new IllegalArgumentException("a request cannot carry " + fragmentBytes + " bytes");
         }
     }
 

@@ -18,19 +18,19 @@ final class Concatenation implements Source {
         int crc;
     }
 
-    private final Primaries primaries;
+    private final PrimaryClient primaries;
     private final List<Part> parts = new ArrayList<>();
     private long length;
     private int expectedCrc;
     private Reading reading = new Reading();
     private boolean changed;
 
-    private Concatenation(Primaries primaries) {
+    private Concatenation(PrimaryClient primaries) {
         this.primaries = primaries;
     }
 
     static void run(
-            Primaries primaries,
+            PrimaryClient primaries,
             WriteSpec target,
             List<ObjectKey> keys,
             UnaryOperator<Source> watch,
@@ -83,9 +83,9 @@ final class Concatenation implements Source {
         fill(reading, position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
     }
 
-    private void fill(Reading pass, long position, byte[] piece, int filled, Callback<byte[]> done) {
-        if (filled == piece.length) {
-            done.succeed(piece);
+    private void fill(Reading pass, long position, byte[] fragment, int filled, Callback<byte[]> done) {
+        if (filled == fragment.length) {
+            done.succeed(fragment);
             return;
         }
         Part part = parts.stream()
@@ -93,7 +93,7 @@ final class Concatenation implements Source {
                 .findFirst()
                 .orElseThrow();
         long offset = position - part.start;
-        int bytes = (int) Math.min(piece.length - filled, part.size - offset);
+        int bytes = (int) Math.min(fragment.length - filled, part.size - offset);
         var get = new ReadOp.Get(part.key.name(), offset, bytes, part.version);
         primaries.find(
                 part.key,
@@ -103,14 +103,14 @@ final class Concatenation implements Source {
                         found -> {
                             pass.crc = Crc.CRC32C.concat(pass.crc, found.partCrc(), bytes);
                             if (offset + bytes == part.size && pass.crc != part.crcUpToEnd) {
-                                done.fail(Primaries.mismatch(part.key));
+                                done.fail(PrimaryClient.mismatch(part.key));
                             } else {
-                                System.arraycopy(found.data(), 0, piece, filled, bytes);
-                                fill(pass, position + bytes, piece, filled + bytes, done);
+                                System.arraycopy(found.data(), 0, fragment, filled, bytes);
+                                fill(pass, position + bytes, fragment, filled + bytes, done);
                             }
                         },
                         failure -> {
-                            changed = Primaries.isChange(failure);
+                            changed = PrimaryClient.isChange(failure);
                             done.fail(
                                     changed
                                             ? new NacreException.Conflict(

@@ -7,23 +7,23 @@ import io.nacre.protocol.object.ReadOp;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at reading a range into a sink. The first piece fixes the version; the rest are pipelined. */
+/** One attempt at reading a range into a sink. The first fragment fixes the version; the rest are pipelined. */
 final class Download {
     /** A request counts against the PG's window by what it asks for, and most objects are small. */
     private static final int PROBE_BYTES = 128 << 10;
 
-    private static final class Piece {
+    private static final class Fragment {
         Outcome.@Nullable Found found;
     }
 
-    private final Primaries primaries;
+    private final PrimaryClient primaries;
     private final ReadSpec spec;
     private final Sink sink;
     private final int attempt;
     private final Outcome.Found head;
     private final Callback<Outcome.Found> done;
     private final long total;
-    private final ArrayDeque<Piece> pieces = new ArrayDeque<>();
+    private final ArrayDeque<Fragment> fragments = new ArrayDeque<>();
 
     private long requested;
     private long written;
@@ -33,7 +33,7 @@ final class Download {
     private @Nullable NacreException setback;
 
     private Download(
-            Primaries primaries,
+            PrimaryClient primaries,
             ReadSpec spec,
             Sink sink,
             int attempt,
@@ -47,18 +47,23 @@ final class Download {
         this.done = done;
         total = Math.max(0, Math.min(spec.length(), head.size() - spec.offset()));
         requested = head.data().length;
-        pieces.add(new Piece());
-        pieces.element().found = head;
+        fragments.add(new Fragment());
+        fragments.element().found = head;
     }
 
-    /** Answers with the first piece, which describes the version that was read. */
-    static void run(Primaries primaries, ReadSpec spec, Sink sink, long sinceNs, Callback<Outcome.Found> done) {
+    /** Answers with the first fragment, which describes the version that was read. */
+    static void run(PrimaryClient primaries, ReadSpec spec, Sink sink, long sinceNs, Callback<Outcome.Found> done) {
         start(primaries, spec, sink, 1, sinceNs, done);
     }
 
     private static void start(
-            Primaries primaries, ReadSpec spec, Sink sink, int attempt, long sinceNs, Callback<Outcome.Found> done) {
-        int bytes = attempt == 1 ? Math.min(PROBE_BYTES, primaries.pieceBytes()) : primaries.pieceBytes();
+            PrimaryClient primaries,
+            ReadSpec spec,
+            Sink sink,
+            int attempt,
+            long sinceNs,
+            Callback<Outcome.Found> done) {
+        int bytes = attempt == 1 ? Math.min(PROBE_BYTES, primaries.fragmentBytes()) : primaries.fragmentBytes();
         var get = new ReadOp.Get(
                 spec.key().name(), spec.offset(), (int) Math.min(bytes, spec.length()), spec.ifVersion());
         primaries.find(spec.key(), get, sinceNs, done.after(head -> {
@@ -75,25 +80,25 @@ final class Download {
             retreat(setback);
             return;
         }
-        while (requested < total && pieces.size() < primaries.window()) {
+        while (requested < total && fragments.size() < primaries.window()) {
             request();
         }
         if (writing) {
             return;
         }
-        if (pieces.isEmpty()) {
+        if (fragments.isEmpty()) {
             end();
             done.succeed(head);
-        } else if (pieces.element().found != null) {
-            write(pieces.element().found);
+        } else if (fragments.element().found != null) {
+            write(fragments.element().found);
         }
     }
 
     private void request() {
-        int length = (int) Math.min(primaries.pieceBytes(), total - requested);
+        int length = (int) Math.min(primaries.fragmentBytes(), total - requested);
         var get = new ReadOp.Get(spec.key().name(), spec.offset() + requested, length, head.version());
-        var piece = new Piece();
-        pieces.add(piece);
+        var fragment = new Fragment();
+        fragments.add(fragment);
         requested += length;
         primaries.find(
                 spec.key(),
@@ -101,7 +106,7 @@ final class Download {
                 primaries.nowNs(),
                 Callback.of(
                         found -> {
-                            piece.found = found;
+                            fragment.found = found;
                             advance();
                         },
                         this::onFailure));
@@ -110,9 +115,9 @@ final class Download {
     private void write(Outcome.Found found) {
         byte[] data = found.data();
         crc = Crc.CRC32C.concat(crc, found.partCrc(), data.length);
-        // Checked before the last piece leaves, so that a stream never holds all of a bad object.
+        // Checked before the last fragment leaves, so that a stream never holds all of a bad object.
         if (written + data.length == head.size() && crc != head.crc()) {
-            onFailure(Primaries.mismatch(spec.key()));
+            onFailure(PrimaryClient.mismatch(spec.key()));
             return;
         }
         writing = true;
@@ -124,7 +129,7 @@ final class Download {
                         length -> {
                             writing = false;
                             written += length;
-                            pieces.remove();
+                            fragments.remove();
                             advance();
                         },
                         failure -> {
@@ -143,7 +148,7 @@ final class Download {
 
     private void retreat(NacreException failure) {
         end();
-        if (!Primaries.isChange(failure) || spec.ifVersion() != null) {
+        if (!PrimaryClient.isChange(failure) || spec.ifVersion() != null) {
             done.fail(failure);
         } else if (sink.rewindable() && attempt < ClientTuning.MAX_ATTEMPTS) {
             start(primaries, spec, sink, attempt + 1, primaries.nowNs(), done);

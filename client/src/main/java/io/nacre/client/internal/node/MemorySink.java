@@ -16,17 +16,17 @@ public final class MemorySink implements Sink {
     }
 
     @Override
-    public void write(long position, byte[] piece, long total, Callback<Integer> done) {
-        if (piece.length == total) {
-            bytes = piece;
+    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+        if (fragment.length == total) {
+            bytes = fragment;
         } else if (position > 0 || allocate(total)) {
-            System.arraycopy(piece, 0, bytes, (int) position, piece.length);
+            System.arraycopy(fragment, 0, bytes, (int) position, fragment.length);
         } else {
             done.fail(new NacreException.InvalidInput(
                     total + " bytes do not fit in memory; read a range, or into a file or stream"));
             return;
         }
-        done.succeed(piece.length);
+        done.succeed(fragment.length);
     }
 
     // The size is another writer's choice, and must not take down the thread that all operations share.

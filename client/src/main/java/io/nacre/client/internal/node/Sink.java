@@ -5,6 +5,6 @@ public interface Sink {
     /** Whether a later write may go to position 0 again, which discards all earlier ones. */
     boolean rewindable();
 
-    /** Takes the next piece of {@code total} bytes, and answers with its length. */
-    void write(long position, byte[] piece, long total, Callback<Integer> done);
+    /** Takes the next fragment of {@code total} bytes, and answers with its length. */
+    void write(long position, byte[] fragment, long total, Callback<Integer> done);
 }

@@ -11,9 +11,9 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at a write from a source: a single request if it fits in a piece, otherwise begin, stages and commit. */
+/** One attempt at a write from a source: a single request if it fits in a fragment, otherwise begin, stages and commit. */
 final class Upload {
-    private final Primaries primaries;
+    private final PrimaryClient primaries;
     private final WriteSpec spec;
     private final Source source;
     private final int attempt;
@@ -28,7 +28,7 @@ final class Upload {
     private boolean exhausted;
     private boolean over;
 
-    private Upload(Primaries primaries, WriteSpec spec, Source source, int attempt, Callback<WriteResult> done) {
+    private Upload(PrimaryClient primaries, WriteSpec spec, Source source, int attempt, Callback<WriteResult> done) {
         this.primaries = primaries;
         this.spec = spec;
         this.source = source;
@@ -36,18 +36,18 @@ final class Upload {
         this.done = done;
     }
 
-    static void run(Primaries primaries, WriteSpec spec, Source source, long sinceNs, Callback<WriteResult> done) {
+    static void run(PrimaryClient primaries, WriteSpec spec, Source source, long sinceNs, Callback<WriteResult> done) {
         new Upload(primaries, spec, source, 1, done).start(primaries.nowNs() - sinceNs);
     }
 
     private void start(long waitedNs) {
         if (source.length() > Limits.MAX_OBJECT_BYTES - Math.max(0, spec.offset())) {
-            fail(Primaries.refusal(Status.TOO_LARGE, spec.key()));
+            fail(PrimaryClient.refusal(Status.TOO_LARGE, spec.key()));
             return;
         }
-        source.read(0, primaries.pieceBytes(), ending.after(first -> {
+        source.read(0, primaries.fragmentBytes(), ending.after(first -> {
             long sinceNs = primaries.nowNs() - waitedNs; // A slow source is not the cluster's delay.
-            if (first.length < primaries.pieceBytes() || first.length == source.length()) {
+            if (first.length < primaries.fragmentBytes() || first.length == source.length()) {
                 position = first.length;
                 crc = Checksums.of(first);
                 var put = new WriteOp.Put(spec.offset(), first, crc, spec.metadata(), spec.ifVersion());
@@ -63,17 +63,17 @@ final class Upload {
         }));
     }
 
-    private void stage(byte[] piece) {
+    private void stage(byte[] fragment) {
         reading = false;
         if (over) {
             return;
         }
-        exhausted = piece.length < primaries.pieceBytes();
-        if (piece.length > 0) {
-            int pieceCrc = Checksums.of(piece);
-            var op = new WriteOp.Stage(Objects.requireNonNull(upload), position, piece, pieceCrc);
-            crc = Crc.CRC32C.concat(crc, pieceCrc, piece.length);
-            position += piece.length;
+        exhausted = fragment.length < primaries.fragmentBytes();
+        if (fragment.length > 0) {
+            int fragmentCrc = Checksums.of(fragment);
+            var op = new WriteOp.Stage(Objects.requireNonNull(upload), position, fragment, fragmentCrc);
+            crc = Crc.CRC32C.concat(crc, fragmentCrc, fragment.length);
+            position += fragment.length;
             staging++;
             primaries.write(spec.key(), op, primaries.nowNs(), step(result -> {
                 staging--;
@@ -89,7 +89,7 @@ final class Upload {
             primaries.write(spec.key(), commit, primaries.nowNs(), ending);
         } else if (!exhausted && !reading && staging < primaries.window()) {
             reading = true;
-            source.read(position, primaries.pieceBytes(), Callback.of(this::stage, failure -> {
+            source.read(position, primaries.fragmentBytes(), Callback.of(this::stage, failure -> {
                 reading = false;
                 fail(failure);
             }));
@@ -112,7 +112,7 @@ final class Upload {
         if (status == Status.OK) {
             end(false);
             if (spec.offset() == WriteOp.REPLACE && (result.crc() != crc || result.size() != position)) {
-                done.fail(Primaries.mismatch(spec.key()));
+                done.fail(PrimaryClient.mismatch(spec.key()));
             } else {
                 done.succeed(result);
             }
@@ -126,7 +126,7 @@ final class Upload {
             fail(new NacreException.Conflict(
                     spec.key() + " changed during the upload; nothing was written, so try again"));
         } else {
-            fail(Primaries.refusal(status, spec.key()));
+            fail(PrimaryClient.refusal(status, spec.key()));
         }
     }
 

@@ -1,6 +1,6 @@
 package io.nacre.client.internal.node;
 
-import static io.nacre.client.internal.node.Rig.failureOf;
+import static io.nacre.client.internal.node.ClientFixture.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.client.NacreException;
@@ -18,100 +18,100 @@ class RetryTest {
     private static final byte[] DATA = {1};
     private static final Outcome WRITTEN = ScriptedCluster.written(Status.OK, DATA);
 
-    private final Rig rig = new Rig();
+    private final ClientFixture fixture = new ClientFixture();
 
     @Test
     void aRetryKeepsItsIdAndItsAfter() {
         var put = put("a");
-        rig.reply(0, 40, new Outcome.Retry(true, "peering"));
-        assertThat(rig.write(1).id()).isEqualTo(rig.write(0).id());
-        assertThat(rig.write(1).after()).isZero();
-        rig.reply(1, 41, WRITTEN);
+        fixture.reply(0, 40, new Outcome.Retry(true, "peering"));
+        assertThat(fixture.write(1).id()).isEqualTo(fixture.write(0).id());
+        assertThat(fixture.write(1).after()).isZero();
+        fixture.reply(1, 41, WRITTEN);
         assertThat(put).isCompleted();
     }
 
     @Test
     void aWriteAfterAPauseFollowsAProbeAndTakesItsCounter() {
-        rig.run(Duration.ofSeconds(6));
+        fixture.run(Duration.ofSeconds(6));
         var put = put("a");
-        assertThat(rig.cluster.received).hasSize(1);
-        rig.reply(0, 9000, new Outcome.Failed(Status.NOT_FOUND));
-        assertThat(rig.write(1).after()).isEqualTo(9000);
+        assertThat(fixture.cluster.received).hasSize(1);
+        fixture.reply(0, 9000, new Outcome.Failed(Status.NOT_FOUND));
+        assertThat(fixture.write(1).after()).isEqualTo(9000);
         assertThat(put).isNotDone();
     }
 
     @Test
     void aWriteAfterAPauseToASilentPrimaryIsNotLeftInDoubt() {
-        rig.run(Duration.ofSeconds(6));
+        fixture.run(Duration.ofSeconds(6));
         var put = put("a");
-        rig.runPastTheDeadline();
+        fixture.runPastTheDeadline();
         assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
     }
 
     @Test
     void aForgottenWriteStartsAfreshIfNoSendHadAnEffect() {
         var put = put("a");
-        rig.reply(0, 0, new Outcome.Retry(false, "peering"));
-        rig.reply(1, 40, new Outcome.Forgotten());
-        assertThat(rig.write(2).id()).isNotEqualTo(rig.write(0).id());
-        assertThat(rig.write(2).after()).isEqualTo(40);
+        fixture.reply(0, 0, new Outcome.Retry(false, "peering"));
+        fixture.reply(1, 40, new Outcome.Forgotten());
+        assertThat(fixture.write(2).id()).isNotEqualTo(fixture.write(0).id());
+        assertThat(fixture.write(2).after()).isEqualTo(40);
         assertThat(put).isNotDone();
     }
 
     @Test
     void aForgottenWriteIsUnknownAfterALostConnection() {
         var put = put("a");
-        rig.cluster.received.get(0).connection().close();
-        rig.settle();
-        rig.reply(1, 40, new Outcome.Forgotten());
+        fixture.cluster.received.get(0).connection().close();
+        fixture.settle();
+        fixture.reply(1, 40, new Outcome.Forgotten());
         assertThat(failureOf(put)).isInstanceOf(NacreException.OutcomeUnknown.class);
     }
 
     @Test
     void aRefusalOfAnEarlierSendDoesNotClearALaterOne() {
         var put = put("a");
-        rig.cluster.publish(ScriptedCluster.map(Rig.ADDRESS, 2, true, "p"));
-        rig.settle();
-        assertThat(rig.write(1).interval()).isEqualTo(2);
-        rig.cluster.script = request -> new Outcome.Retry(false, "peering");
-        rig.reply(0, 0, new Outcome.Retry(false, "old interval"));
-        rig.runPastTheDeadline();
+        fixture.cluster.publish(ScriptedCluster.map(ClientFixture.ADDRESS, 2, true, "p"));
+        fixture.settle();
+        assertThat(fixture.write(1).interval()).isEqualTo(2);
+        fixture.cluster.script = request -> new Outcome.Retry(false, "peering");
+        fixture.reply(0, 0, new Outcome.Retry(false, "old interval"));
+        fixture.runPastTheDeadline();
         assertThat(failureOf(put)).isInstanceOf(NacreException.OutcomeUnknown.class);
     }
 
     @Test
     void aWriteThatWasAlwaysTurnedAwayIsUnavailable() {
-        rig.cluster.script = request -> new Outcome.Retry(false, "it waits for osd.1");
+        fixture.cluster.script = request -> new Outcome.Retry(false, "it waits for osd.1");
         var put = put("a");
-        rig.runPastTheDeadline();
+        fixture.runPastTheDeadline();
         assertThat(failureOf(put))
                 .isInstanceOf(NacreException.Unavailable.class)
                 .hasMessageContaining("osd.1");
-        assertThat(rig.cluster.received).hasSizeBetween(30, 60);
+        assertThat(fixture.cluster.received).hasSizeBetween(30, 60);
     }
 
     @Test
     void aReadIgnoresTheReplyToAnEarlierSend() {
         CompletableFuture<Outcome.Found> stat =
-                rig.submit((node, done) -> node.find(ObjectKey.of("p", "a"), new ReadOp.Stat("a"), done));
-        rig.settle();
-        rig.cluster.publish(ScriptedCluster.map(Rig.ADDRESS, 2, true, "p"));
-        rig.settle();
-        rig.reply(0, 0, new Outcome.Failed(Status.NOT_FOUND));
+                fixture.submit((node, done) -> node.find(ObjectKey.of("p", "a"), new ReadOp.Stat("a"), done));
+        fixture.settle();
+        fixture.cluster.publish(ScriptedCluster.map(ClientFixture.ADDRESS, 2, true, "p"));
+        fixture.settle();
+        fixture.reply(0, 0, new Outcome.Failed(Status.NOT_FOUND));
         assertThat(stat).isNotDone();
-        rig.reply(1, 0, new Outcome.Failed(Status.NOT_FOUND));
+        fixture.reply(1, 0, new Outcome.Failed(Status.NOT_FOUND));
         assertThat(failureOf(stat)).isInstanceOf(NacreException.NoSuchObject.class);
     }
 
     @Test
     void nothingIsSentToAPgThatCannotServeAndItsWholeQueueFailsInTime() {
-        rig.cluster.publish(ScriptedCluster.map(Rig.ADDRESS, 2, false, "p"));
-        rig.settle();
+        fixture.cluster.publish(ScriptedCluster.map(ClientFixture.ADDRESS, 2, false, "p"));
+        fixture.settle();
         var puts = IntStream.range(0, 2000)
-                .mapToObj(i -> rig.put("p", "n" + i % 700, Source.of(DATA)))
+                .mapToObj(i -> fixture.put("p", "n" + i % 700, Source.of(DATA)))
                 .toList();
-        rig.runPastTheDeadline();
-        assertThat(rig.cluster.received).isEmpty();
+        fixture.runPastTheDeadline();
+        assertThat(fixture.cluster.received).isEmpty();
         assertThat(puts)
                 .allSatisfy(put -> assertThat(failureOf(put))
                         .isInstanceOf(NacreException.Unavailable.class)
@@ -121,49 +121,49 @@ class RetryTest {
     @Test
     void operationsOnOneObjectTakeTurnsAndOthersOverlap() {
         var puts = List.of(put("a"), put("a"), put("b"));
-        assertThat(rig.cluster.received).hasSize(2);
-        rig.reply(0, 1, WRITTEN);
-        assertThat(rig.write(2).name()).isEqualTo("a");
+        assertThat(fixture.cluster.received).hasSize(2);
+        fixture.reply(0, 1, WRITTEN);
+        assertThat(fixture.write(2).name()).isEqualTo("a");
         assertThat(puts).extracting(CompletableFuture::isDone).containsExactly(true, false, false);
     }
 
     @Test
     void aPgGetsABoundedWindow() {
         var puts = IntStream.range(0, 600)
-                .mapToObj(i -> rig.put("p", "n" + i, Source.of(DATA)))
+                .mapToObj(i -> fixture.put("p", "n" + i, Source.of(DATA)))
                 .toList();
-        rig.settle();
-        assertThat(rig.cluster.received).hasSize(512);
-        rig.reply(0, 1, WRITTEN);
-        assertThat(rig.cluster.received).hasSize(513);
+        fixture.settle();
+        assertThat(fixture.cluster.received).hasSize(512);
+        fixture.reply(0, 1, WRITTEN);
+        assertThat(fixture.cluster.received).hasSize(513);
         assertThat(puts.get(0)).isCompleted();
     }
 
     @Test
     void aMissingPoolIsBelievedOnlyFromAFreshMap() {
-        rig.cluster.map = ScriptedCluster.map(Rig.ADDRESS, 2, true, "late");
-        rig.cluster.script = request -> WRITTEN;
-        var late = rig.put("late", "a", Source.of(DATA));
-        var never = rig.put("never", "a", Source.of(DATA));
-        rig.settle();
+        fixture.cluster.map = ScriptedCluster.map(ClientFixture.ADDRESS, 2, true, "late");
+        fixture.cluster.script = request -> WRITTEN;
+        var late = fixture.put("late", "a", Source.of(DATA));
+        var never = fixture.put("never", "a", Source.of(DATA));
+        fixture.settle();
         assertThat(never).isNotDone();
-        rig.cluster.publish(rig.cluster.map);
-        rig.settle();
+        fixture.cluster.publish(fixture.cluster.map);
+        fixture.settle();
         assertThat(late).isCompleted();
         assertThat(failureOf(never)).isInstanceOf(NacreException.NoSuchPool.class);
     }
 
     @Test
     void aMissingPoolIsUnavailableWithoutAQuorum() {
-        rig.cluster.quorum = false;
-        var put = rig.put("never", "a", Source.of(DATA));
-        rig.runPastTheDeadline();
+        fixture.cluster.quorum = false;
+        var put = fixture.put("never", "a", Source.of(DATA));
+        fixture.runPastTheDeadline();
         assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
     }
 
     private CompletableFuture<WriteResult> put(String name) {
-        var put = rig.put("p", name, Source.of(DATA));
-        rig.settle();
+        var put = fixture.put("p", name, Source.of(DATA));
+        fixture.settle();
         return put;
     }
 }

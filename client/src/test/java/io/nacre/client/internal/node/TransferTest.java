@@ -1,6 +1,6 @@
 package io.nacre.client.internal.node;
 
-import static io.nacre.client.internal.node.Rig.failureOf;
+import static io.nacre.client.internal.node.ClientFixture.failureOf;
 import static io.nacre.client.internal.node.ScriptedCluster.serve;
 import static io.nacre.client.internal.node.ScriptedCluster.written;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -26,16 +26,16 @@ class TransferTest {
     private static final byte[] NEW = "the second".getBytes(StandardCharsets.UTF_8);
     private static final ObjectKey KEY = ObjectKey.of("p", "a");
 
-    private final Rig rig = new Rig();
+    private final ClientFixture fixture = new ClientFixture();
     private final ByteArrayOutputStream staged = new ByteArrayOutputStream();
     private int begun;
     private long reached;
 
     @Test
     void aLostUploadStartsAgain() {
-        rig.cluster.script = request -> upload(request, 2);
-        var put = rig.put("p", "a", Source.of(OLD));
-        rig.settle();
+        fixture.cluster.script = request -> upload(request, 2);
+        var put = fixture.put("p", "a", Source.of(OLD));
+        fixture.settle();
         assertThat(put).isCompleted();
         assertThat(begun).isEqualTo(3);
         assertThat(staged.toByteArray()).isEqualTo(OLD);
@@ -43,55 +43,57 @@ class TransferTest {
 
     @Test
     void restartsAreBounded() {
-        rig.cluster.script = request -> upload(request, Integer.MAX_VALUE);
-        var put = rig.put("p", "a", Source.of(OLD));
-        rig.settle();
+        fixture.cluster.script = request -> upload(request, Integer.MAX_VALUE);
+        var put = fixture.put("p", "a", Source.of(OLD));
+        fixture.settle();
         assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
         assertThat(begun).isEqualTo(ClientTuning.MAX_ATTEMPTS);
     }
 
     @Test
     void anUploadThatStallsBeforeItsCommitIsUnavailableNotUnknown() {
-        rig.cluster.script = request -> request instanceof Request.Write write && write.op() instanceof WriteOp.Begin
-                ? upload(request, 0)
-                : null;
-        var put = rig.put("p", "a", Source.of(new byte[1000]));
-        rig.runPastTheDeadline();
+        fixture.cluster.script = request ->
+                request instanceof Request.Write write && write.op() instanceof WriteOp.Begin
+                        ? upload(request, 0)
+                        : null;
+        var put = fixture.put("p", "a", Source.of(new byte[1000]));
+        fixture.runPastTheDeadline();
         assertThat(failureOf(put)).isInstanceOf(NacreException.Unavailable.class);
-        assertThat(rig.cluster.received).hasSizeLessThan(12);
+        assertThat(fixture.cluster.received).hasSizeLessThan(12);
     }
 
     @Test
     void aTransferThatMovesOutlivesTheTimeOut() {
-        var put = rig.put("p", "a", Source.of(OLD));
+        var put = fixture.put("p", "a", Source.of(OLD));
         for (int i = 0; i < 4; i++) {
-            rig.run(Duration.ofSeconds(3));
-            List<ScriptedCluster.Received> waiting = List.copyOf(rig.cluster.received);
-            rig.cluster.received.clear();
+            fixture.run(Duration.ofSeconds(3));
+            List<ScriptedCluster.Received> waiting = List.copyOf(fixture.cluster.received);
+            fixture.cluster.received.clear();
             waiting.forEach(each -> each.reply(0, upload(each.request(), 0)));
         }
-        rig.settle();
+        fixture.settle();
         assertThat(put).isCompleted();
     }
 
     @Test
     void aReadStartsAgainWhenTheVersionChanges() {
-        rig.cluster.script =
-                request -> rig.cluster.received.size() <= 2 ? serve(get(request), 1, OLD) : serve(get(request), 2, NEW);
+        fixture.cluster.script = request ->
+                fixture.cluster.received.size() <= 2 ? serve(get(request), 1, OLD) : serve(get(request), 2, NEW);
         var sink = new MemorySink();
         assertThat(read(sink).getNow(null).version()).isEqualTo(new Version(1, 2));
         assertThat(sink.bytes()).isEqualTo(NEW);
     }
 
     @Test
-    void aReadRefusesAPieceThatFailsItsChecksum() {
-        rig.cluster.script = request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], new byte[1], 5);
+    void aReadRefusesAFragmentThatFailsItsChecksum() {
+        fixture.cluster.script = request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], new byte[1], 5);
         assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
     }
 
     @Test
-    void aReadRefusesGoodPiecesOfABadWhole() {
-        rig.cluster.script = request -> serve(get(request), 1, get(request).offset() == 4 ? new byte[OLD.length] : OLD);
+    void aReadRefusesGoodFragmentsOfABadWhole() {
+        fixture.cluster.script =
+                request -> serve(get(request), 1, get(request).offset() == 4 ? new byte[OLD.length] : OLD);
         assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
     }
 
@@ -112,13 +114,13 @@ class TransferTest {
     @Test
     void concatDoesNotCommitBytesThatMissTheComposedChecksum() {
         assertThat(failureOf(concat(new byte[NEW.length], 0))).isInstanceOf(NacreException.Damaged.class);
-        assertThat(rig.cluster.received)
+        assertThat(fixture.cluster.received)
                 .noneMatch(
                         each -> each.request() instanceof Request.Write write && write.op() instanceof WriteOp.Commit);
     }
 
     private CompletableFuture<WriteResult> concat(byte[] served, int uploadsToLose) {
-        rig.cluster.script = request -> {
+        fixture.cluster.script = request -> {
             if (request instanceof Request.Read read) {
                 return read.op() instanceof ReadOp.Get get
                         ? serve(get, 1, served)
@@ -129,14 +131,15 @@ class TransferTest {
         TransferWatcher watcher = (position, total) -> reached = position;
         var target = new WriteSpec(KEY, WriteOp.REPLACE, new byte[0], null);
         CompletableFuture<WriteResult> concat =
-                rig.submit((node, done) -> node.concat(target, List.of(KEY, KEY), watcher::watch, done));
-        rig.settle();
+                fixture.submit((node, done) -> node.concat(target, List.of(KEY, KEY), watcher::watch, done));
+        fixture.settle();
         return concat;
     }
 
     private CompletableFuture<Outcome.Found> read(Sink sink) {
-        CompletableFuture<Outcome.Found> read = rig.submit((node, done) -> node.read(ReadSpec.whole(KEY), sink, done));
-        rig.settle();
+        CompletableFuture<Outcome.Found> read =
+                fixture.submit((node, done) -> node.read(ReadSpec.whole(KEY), sink, done));
+        fixture.settle();
         return read;
     }
 

@@ -1,0 +1,137 @@
+package io.nacre.wire.link;
+
+import io.nacre.wire.Address;
+import io.nacre.wire.Clock;
+import io.nacre.wire.CloseReason;
+import io.nacre.wire.Connection;
+import io.nacre.wire.Message;
+import io.nacre.wire.Node;
+import io.nacre.wire.Schema;
+import io.nacre.wire.codec.Codec;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+
+/** An endpoint with a real key, whose frames the test carries by hand. */
+final class EndpointFixture implements Link, Node, Clock {
+    record Text(String text) implements Message {}
+
+    /** Both directions of one channel, laid open. */
+    static final class Port implements Channel {
+        final ArrayDeque<byte[]> in = new ArrayDeque<>();
+        final ArrayDeque<byte[]> out = new ArrayDeque<>();
+        boolean trusted;
+        boolean closed;
+
+        @Override
+        public boolean offer(byte[] frame, int length) {
+            return out.add(Arrays.copyOf(frame, length));
+        }
+
+        @Override
+        public int receive(byte[] frame) {
+            byte[] next = in.isEmpty() ? new byte[0] : in.remove();
+            System.arraycopy(next, 0, frame, 0, next.length);
+            return next.length;
+        }
+
+        @Override
+        public void trust() {
+            trusted = true;
+        }
+
+        @Override
+        public CloseReason ending() {
+            return null;
+        }
+
+        @Override
+        public void close() {
+            closed = true;
+        }
+    }
+
+    static final Schema SCHEMA = Schema.of(Schema.FIRST_ID, Text.class);
+
+    final Endpoint endpoint;
+    final List<Object> events = new ArrayList<>();
+    private final ArrayDeque<Port> callers = new ArrayDeque<>();
+    Port port;
+    long nowNs;
+
+    EndpointFixture(Security security, Schema schema) {
+        endpoint = new Endpoint(this, new Codec(schema), security, this);
+    }
+
+    Port ring() {
+        port = new Port();
+        callers.add(port);
+        return port;
+    }
+
+    void cycle() {
+        endpoint.cycle(this);
+    }
+
+    /** Takes the frames, and returns those that it then sent. */
+    List<byte[]> take(Collection<byte[]> frames) {
+        port.in.addAll(frames);
+        do {
+            cycle();
+        } while (!port.in.isEmpty() && !port.closed);
+        List<byte[]> sent = List.copyOf(port.out);
+        port.out.clear();
+        return sent;
+    }
+
+    List<byte[]> sent() {
+        return take(List.of());
+    }
+
+    long count(Counter counter) {
+        return endpoint.counters().get(counter);
+    }
+
+    @Override
+    public int maxFrameBytes() {
+        return 256;
+    }
+
+    @Override
+    public Channel open(Address address) {
+        port = new Port();
+        return port;
+    }
+
+    @Override
+    public Channel accept() {
+        return callers.poll();
+    }
+
+    @Override
+    public void onMessage(Connection connection, Message message, int bytes) {
+        events.add(((Text) message).text);
+    }
+
+    @Override
+    public void onClosed(Connection connection, CloseReason reason) {
+        events.add(reason);
+    }
+
+    @Override
+    public int doWork() {
+        return 0;
+    }
+
+    @Override
+    public long nanoTime() {
+        return nowNs;
+    }
+
+    @Override
+    public long wallMillis() {
+        return 0;
+    }
+}
