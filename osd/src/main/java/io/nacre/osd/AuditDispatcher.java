@@ -1,8 +1,8 @@
 package io.nacre.osd;
 
-import io.nacre.osd.context.AuditReportSink;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.replication.Pg;
+import io.nacre.osd.report.AuditOutbox;
 import io.nacre.osd.store.HashRange;
 import io.nacre.protocol.audit.AuditReport;
 import io.nacre.protocol.audit.AuditRequest;
@@ -11,7 +11,7 @@ import io.nacre.protocol.audit.AuditRequest;
 final class AuditDispatcher {
     private AuditDispatcher() {}
 
-    static void dispatch(AuditRequest message, PgTable pgs, AuditReportSink reports) {
+    static void dispatch(AuditRequest message, PgTable pgs, AuditOutbox reports) {
         if (message instanceof AuditRequest.Inquiry inquiry) {
             for (AuditRequest.Mark mark : inquiry.marks()) {
                 Pg pg = pgs.wake(mark.pg());

@@ -1,5 +1,6 @@
 package io.nacre.osd;
 
+import io.nacre.osd.context.MonitorReporter;
 import io.nacre.osd.context.SpaceMonitor;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
@@ -8,6 +9,7 @@ import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.NoLeaderReason;
 import io.nacre.protocol.monitor.PgReport;
+import io.nacre.wire.Clock;
 import io.nacre.wire.auth.KeyRefusedException;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +20,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the OSD in the map: boots it, again whenever it is marked down, and sends its heartbeats. */
-final class MonitorRegistration {
+final class MonitorRegistration implements MonitorReporter {
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long BOOT_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
@@ -26,10 +28,12 @@ final class MonitorRegistration {
     private static final long STEP_OUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     /** Time for the other monitors to answer, in case only one has the wrong key. */
-    private static final long REFUSED_NANOS = TimeUnit.SECONDS.toNanos(3);
+    private static final long KEY_REFUSED_NANOS = TimeUnit.SECONDS.toNanos(3);
 
-    private static final long REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+    /** How often it tells the monitors that it refuses their map. */
+    private static final long MAP_REFUSAL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    private final Clock clock;
     private final OsdConfig config;
     private final MonitorSession session;
     private final MapFollower maps;
@@ -49,6 +53,7 @@ final class MonitorRegistration {
     private long impairedSentAt;
 
     MonitorRegistration(
+            Clock clock,
             OsdConfig config,
             MonitorSession session,
             long store,
@@ -56,6 +61,7 @@ final class MonitorRegistration {
             MapFollower maps,
             ProgressRecorder progress,
             ImpairmentDetector impairment) {
+        this.clock = clock;
         this.config = config;
         this.session = session;
         this.store = store;
@@ -65,8 +71,13 @@ final class MonitorRegistration {
         this.impairment = impairment;
     }
 
-    /** Sends the next heartbeat, or boot, without waiting for its time. */
-    void hurry() {
+    @Override
+    public void send(FromOsd message) {
+        session.send(message);
+    }
+
+    @Override
+    public void reportSoon() {
         urgent = true;
     }
 
@@ -81,7 +92,7 @@ final class MonitorRegistration {
             urgent = true;
             impairedSentAt = now - HEARTBEAT_NANOS;
         }
-        if (newLeader || (maps.isRefusing() && now - positionSentAt >= REFUSAL_NANOS)) {
+        if (newLeader || (maps.isRefusing() && now - positionSentAt >= MAP_REFUSAL_NANOS)) {
             positionSentAt = now;
             session.send(new FromOsd.StoredMap(config.id(), maps.position(), maps.generation()));
         }
@@ -147,9 +158,9 @@ final class MonitorRegistration {
         return stop != null;
     }
 
-    /** Leaves the map for some seconds. */
-    void stepOut(long now) {
-        steppedOutAt = OptionalLong.of(now);
+    @Override
+    public void stepOut() {
+        steppedOutAt = OptionalLong.of(clock.nanoTime());
         session.send(new FromOsd.SteppingOut(config.id(), nonce));
     }
 
@@ -159,7 +170,7 @@ final class MonitorRegistration {
             refusedSince = OptionalLong.empty();
         } else if (refusedSince.isEmpty()) {
             refusedSince = OptionalLong.of(now);
-        } else if (now - refusedSince.getAsLong() >= REFUSED_NANOS) {
+        } else if (now - refusedSince.getAsLong() >= KEY_REFUSED_NANOS) {
             throw new KeyRefusedException(NoLeaderReason.UNAUTHORISED.message());
         }
     }

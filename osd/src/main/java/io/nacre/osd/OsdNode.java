@@ -1,13 +1,10 @@
 package io.nacre.osd;
 
-import io.nacre.osd.context.ClientMemory;
-import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.context.OsdCounters;
 import io.nacre.osd.context.OsdCounters.Count;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.RecoveryBudget;
-import io.nacre.osd.context.Reservations;
 import io.nacre.osd.context.SpaceMonitor;
-import io.nacre.osd.context.Throttle;
 import io.nacre.osd.delta.IndexedPieces;
 import io.nacre.osd.delta.PieceIndexer;
 import io.nacre.osd.peer.OsdConnections;
@@ -17,14 +14,17 @@ import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
+import io.nacre.osd.recovery.RecoveryFactory;
 import io.nacre.osd.replication.Pg;
+import io.nacre.osd.replication.PgFactory;
 import io.nacre.osd.report.AuditOutbox;
+import io.nacre.osd.report.AuditReporter;
+import io.nacre.osd.scrub.ScrubFactory;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.audit.AuditRequest;
 import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.MapSurvey;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
@@ -33,6 +33,7 @@ import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.PieceIndex;
+import io.nacre.wire.Clock;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Env;
@@ -41,9 +42,7 @@ import io.nacre.wire.Node;
 import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -53,8 +52,8 @@ public final class OsdNode implements Node {
 
     private static final Logger LOG = LoggerFactory.getLogger(OsdNode.class);
 
-    private record EarlyQuery(Connection connection, ToFollower message) {}
-
+    private final int id;
+    private final Clock clock;
     private final KeyValueStore kv;
     private final MonitorSession session;
     private final long storeId;
@@ -63,75 +62,83 @@ public final class OsdNode implements Node {
     private final ProgressRecorder progress;
     private final ImpairmentDetector impairment;
     private final MonitorRegistration registration;
-    private final OsdContext osd;
+    private final OsdConnections connections;
+    private final RecoveryBudget recoveryBudget;
+    private final SpaceMonitor space;
+    private final ScrubFactory scrubs;
+    private final OsdCounters counters = new OsdCounters();
     private final PgTable pgs;
     private final PieceIndexer indexer;
-    private final AuditOutbox hashReports;
+    private final AuditOutbox auditOutbox;
 
-    /** The latest query for each PG from a primary whose map is ahead of this OSD's. */
-    private final Map<PgId, EarlyQuery> early = new TreeMap<>();
+    private final EarlyQueries early = new EarlyQueries();
 
     private int epoch;
     private boolean up;
     private boolean congested;
 
     public OsdNode(Env env, KeyValueStore kv, PieceIndex pieceIndex, OsdConfig config) {
+        this.id = config.id();
+        this.clock = env.clock();
         this.kv = kv;
+        OsdLimits limits = config.limits();
         var pgStore = new CountingStore(kv);
         long process = env.random().nextLong();
         this.nonce = process;
-        this.storeId = new OsdStore(kv).claim(config.clusterId(), config.id(), env.random());
-        this.maps = new MapFollower(kv, map -> map.isUp(config.id(), process), this::onMap);
+        this.storeId = new OsdStore(kv).claim(config.clusterId(), id, env.random());
+        this.maps = new MapFollower(kv, map -> map.isUp(id, process), this::onMap);
         this.session = new MonitorSession(env, config.clusterId(), config.monitors(), maps::offer);
         this.progress = new ProgressRecorder(kv, nonce, pgStore::batches, this::reportSoon);
-        this.impairment = new ImpairmentDetector(env.clock().nanoTime());
-        this.registration = new MonitorRegistration(config, session, storeId, nonce, maps, progress, impairment);
-        this.hashReports = new AuditOutbox(config.id(), session::send);
+        this.impairment = new ImpairmentDetector(clock.nanoTime());
+        this.registration = new MonitorRegistration(clock, config, session, storeId, nonce, maps, progress, impairment);
+        this.auditOutbox = new AuditOutbox(id, session::send);
         var pieces = new IndexedPieces(new OsdStore(kv), pieceIndex);
-        this.indexer = new PieceIndexer(pieces, env.clock().nanoTime());
-        this.osd = new OsdContext(
-                config.id(),
-                env.clock(),
-                config.limits(),
-                new OsdConnections(env),
-                new RecoveryBudget(env.clock(), this::wake),
-                new SpaceMonitor(kv, config.id(), config.limits().windowBytes()),
-                new Throttle(env.clock()),
-                new Reservations(this::wake),
-                new ClientMemory(),
-                pieces,
-                new OsdCounters(),
-                session::send,
-                hashReports,
-                registration::hurry,
-                () -> registration.stepOut(env.clock().nanoTime()),
+        this.indexer = new PieceIndexer(pieces, clock.nanoTime());
+        this.connections = new OsdConnections(env);
+        this.recoveryBudget = new RecoveryBudget(clock, this::wake);
+        this.space = new SpaceMonitor(kv, id, limits.windowBytes());
+        this.scrubs = new ScrubFactory(clock, limits, registration, this::wake);
+        var recoveries = new RecoveryFactory(clock, limits, recoveryBudget, connections, space, pieces, this::wake);
+        var audits = new AuditReporter(auditOutbox, limits.sliceObjects());
+        var factory = new PgFactory(
+                id,
+                clock,
+                limits,
+                connections,
+                registration,
+                space,
+                recoveryBudget,
+                counters,
+                audits,
+                recoveries,
+                scrubs,
                 this::wake);
-        this.pgs = new PgTable(osd, new OsdStore(pgStore));
+        this.pgs = new PgTable(id, clock, limits, new OsdStore(pgStore), factory, new StrayCopies(id, connections));
     }
 
     @Override
     public void onMessage(Connection connection, Message message, int bytes) {
         if (message instanceof Request request) {
-            osd.activity().add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
+            counters.add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
             Pg pg = pgs.wake(request.pg());
             // A stopping primary takes no more writes, or it would stay ahead of the member that is to take over.
             if (pg == null || registration.isStopping() || !pg.onRequest(connection, request)) {
-                osd.activity().add(Count.MISDIRECTED, 1);
-                String reason = "osd.%d does not lead PG %s in interval %d"
-                        .formatted(osd.id(), request.pg(), request.interval());
+                counters.add(Count.MISDIRECTED, 1);
+                String reason =
+                        "osd.%d does not lead PG %s in interval %d".formatted(id, request.pg(), request.interval());
                 connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
             }
-        } else if (message instanceof ToFollower order && connection.role() == Role.DAEMON) {
-            osd.activity().add(Count.REPOPS, order.body() instanceof PrimaryMessage.Repop ? 1 : 0);
-            onOrder(connection, order);
-        } else if (message instanceof ToPrimary response && connection.role() == Role.DAEMON) {
-            osd.peers().onHeard(connection);
-            Pg pg = pgs.wake(response.pg());
+        } else if (message instanceof ToFollower toFollower && connection.role() == Role.DAEMON) {
+            counters.add(Count.REPOPS, toFollower.body() instanceof PrimaryMessage.Repop ? 1 : 0);
+            onToFollower(connection, toFollower);
+        } else if (message instanceof ToPrimary toPrimary && connection.role() == Role.DAEMON) {
+            connections.onHeard(connection);
+            Pg pg = pgs.wake(toPrimary.pg());
             if (pg != null) {
-                pg.onResponse(response, bytes);
+                pg.onMessage(toPrimary, bytes);
             }
         } else if (message instanceof AuditRequest audit && connection.role() == Role.DAEMON) {
-            AuditDispatcher.dispatch(audit, pgs, hashReports);
+            AuditDispatcher.dispatch(audit, pgs, auditOutbox);
         } else if (connection.role() != Role.DAEMON) {
             connection.close();
         } else if (message instanceof StrayQuery query) {
@@ -140,7 +147,7 @@ public final class OsdNode implements Node {
                 pg.onStrayQuery(connection, query);
             }
         } else if (message instanceof StrayReleased released) {
-            osd.peers().onHeard(connection);
+            connections.onHeard(connection);
             pgs.onReleased(released);
         } else if (message instanceof MapSurvey.Ask ask) {
             answer(connection, ask);
@@ -151,17 +158,17 @@ public final class OsdNode implements Node {
 
     @Override
     public void onClosed(Connection connection, CloseReason reason) {
-        if (!session.onClosed(connection, reason) && osd.peers().onClosed(connection, reason)) {
+        if (!session.onClosed(connection, reason) && connections.onClosed(connection, reason)) {
             pgs.wakeAll();
         }
     }
 
     @Override
     public int doWork() {
-        long now = osd.now();
-        if (osd.space().advance()) {
+        long now = clock.nanoTime();
+        if (space.advance()) {
             pgs.wakeAll();
-            registration.hurry();
+            registration.reportSoon();
         }
         boolean wasCongested = congested;
         congested = kv.congested();
@@ -176,8 +183,8 @@ public final class OsdNode implements Node {
         if (work == 0 && recoverySlots() == 0) {
             indexer.advance(now);
         }
-        hashReports.flush();
-        registration.advance(now, pgs::reports, osd.space());
+        auditOutbox.flush();
+        registration.advance(now, pgs::reports, space);
         return work;
     }
 
@@ -193,11 +200,11 @@ public final class OsdNode implements Node {
 
     /** The recovery slots that are held or waited for, as a source or a target. */
     public int recoverySlots() {
-        return osd.pace().sources().claims() + osd.pace().targets().claims();
+        return recoveryBudget.sources().claims() + recoveryBudget.targets().claims();
     }
 
     public OsdCounters activity() {
-        return osd.activity();
+        return counters;
     }
 
     /** The epoch of the latest map, or 0 before the first. */
@@ -222,23 +229,18 @@ public final class OsdNode implements Node {
 
     /** Hands the OSD's PGs over and has it marked down. {@code onLeft} runs within 2 s, when the process may end. */
     public void stop(Runnable onLeft) {
-        registration.stop(osd.now(), onLeft);
+        registration.stop(clock.nanoTime(), onLeft);
     }
 
     private void reportSoon() {
-        registration.hurry();
+        registration.reportSoon();
     }
 
     /** The promise and the map are durable before the monitor builds on them (rule 14). */
     private void answer(Connection monitor, MapSurvey.Ask ask) {
         maps.promise(ask.generation());
         var reply = new MapSurvey.Reply(
-                osd.id(),
-                storeId,
-                progress.boots(),
-                maps.generation(),
-                new OsdStore(kv).newestInterval(),
-                maps.stored());
+                id, storeId, progress.boots(), maps.generation(), new OsdStore(kv).newestInterval(), maps.stored());
         kv.sync(() -> monitor.send(reply));
     }
 
@@ -246,49 +248,42 @@ public final class OsdNode implements Node {
         pgs.wake(pg);
     }
 
-    private void onOrder(Connection connection, ToFollower order) {
-        // Any daemon can pass the handshake, and this one's answers would count as the other's.
-        if (order.body() instanceof PrimaryMessage.Query query && query.osd() != osd.id()) {
+    private void onToFollower(Connection connection, ToFollower toFollower) {
+        // Any daemon can pass the handshake. Without this check, this OSD's answers would count as the other's (rule
+        // 1).
+        if (toFollower.body() instanceof PrimaryMessage.Query query && query.osd() != id) {
             LOG.warn("{} wants osd.{} but reached this OSD; check that one's address", connection, query.osd());
             connection.close();
             return;
         }
-        if (order.interval() > epoch) {
-            EarlyQuery parked = early.get(order.pg());
-            if (parked == null
-                    || order.interval() > parked.message.interval()
-                    || (order.interval() == parked.message.interval()
-                            && order.sessionId() > parked.message.sessionId())) {
-                early.put(order.pg(), new EarlyQuery(connection, order));
-            }
+        if (toFollower.interval() > epoch) {
+            early.add(connection, toFollower);
             return;
         }
-        Pg pg = pgs.wake(order.pg());
+        Pg pg = pgs.wake(toFollower.pg());
         if (pg != null) {
-            pg.onOrder(connection, order);
+            pg.onMessage(connection, toFollower);
         }
     }
 
     private void onMap(ClusterMap map) {
         epoch = map.epoch();
-        progress.onMap(map, osd.id(), osd.now());
-        if (up != map.isUp(osd.id(), nonce)) {
+        progress.onMap(map, id, clock.nanoTime());
+        if (up != map.isUp(id, nonce)) {
             up = !up;
             LOG.info("epoch {} shows this OSD {}", epoch, up ? "up" : "down");
-            registration.hurry();
+            registration.reportSoon();
         }
-        osd.peers().onMap(map);
-        osd.pace().onMap(map);
+        connections.onMap(map);
+        recoveryBudget.onMap(map);
         indexer.onMap(map);
-        osd.space().onMap(map);
-        osd.scrubThrottle().setRate(map.get(Setting.SCRUB_RATE));
+        space.onMap(map);
+        scrubs.onMap(map);
         if (up) {
             pgs.onMap(map);
         } else {
             pgs.standDown();
         }
-        List<EarlyQuery> parked = List.copyOf(early.values());
-        early.clear();
-        parked.forEach(query -> onOrder(query.connection, query.message));
+        early.drain(this::onToFollower);
     }
 }

@@ -1,9 +1,10 @@
 package io.nacre.osd;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.replication.Pg;
+import io.nacre.osd.replication.PgFactory;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.ClusterMap;
@@ -11,6 +12,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.monitor.PgReport;
+import io.nacre.wire.Clock;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -32,27 +34,33 @@ final class PgTable {
     /** After this long the other PGs wait for the next cycle, so that heartbeats never wait for a slow disk. */
     private static final long CYCLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
-    private static final int STIRRED_PER_CYCLE = 256;
+    private static final int BACKLOG_PER_CYCLE = 256;
 
-    private final OsdContext osd;
+    private final int self;
+    private final Clock clock;
+    private final OsdLimits limits;
+    private final PgFactory factory;
     private final OsdStore store;
     private final Map<PgId, Pg> pgs = new TreeMap<>();
     private final Set<Pg> awake = new LinkedHashSet<>();
-    /** Woken with all the others. They go a few a cycle, so that a PG with a message does not wait for thousands. */
-    private final Set<Pg> stirring = new LinkedHashSet<>();
+    /** PGs that were woken all at once. A few get a turn in each cycle, so that one with a message does not wait for thousands. */
+    private final Set<Pg> backlog = new LinkedHashSet<>();
 
     /** There may be thousands, so they go a few a cycle. */
     private final StrayCopies strays;
 
     private long tickedAt;
 
-    PgTable(OsdContext osd, OsdStore store) {
-        this.osd = osd;
+    PgTable(int self, Clock clock, OsdLimits limits, OsdStore store, PgFactory factory, StrayCopies strays) {
+        this.self = self;
+        this.clock = clock;
+        this.limits = limits;
+        this.factory = factory;
         this.store = store;
-        this.tickedAt = osd.now();
-        this.strays = new StrayCopies(osd.id(), osd.peers());
+        this.tickedAt = clock.nanoTime();
+        this.strays = strays;
         for (PgStore copy : store.open()) {
-            pgs.put(copy.pg(), new Pg(osd, copy));
+            pgs.put(copy.pg(), factory.pg(copy));
         }
         LOG.info("opened {} PGs from their records and leaves", pgs.size());
     }
@@ -72,7 +80,7 @@ final class PgTable {
     }
 
     void wakeAll() {
-        stirring.addAll(pgs.values());
+        backlog.addAll(pgs.values());
     }
 
     /** Takes a map that shows this process up. */
@@ -81,7 +89,7 @@ final class PgTable {
         for (Pool pool : map.pools()) {
             for (int index = 0; index < pool.pgs().size(); index++) {
                 if (isMine(pool.pgs().get(index))) {
-                    pgs.computeIfAbsent(pool.pg(index), id -> new Pg(osd, store.create(id, pool.name(), 0)));
+                    pgs.computeIfAbsent(pool.pg(index), id -> factory.pg(store.create(id, pool.name(), 0)));
                 }
             }
         }
@@ -90,11 +98,12 @@ final class PgTable {
             Pool pool = map.pool(pg.id().pool());
             PgState state = map.pg(pg.id());
             if (pool == null) {
+                // Rule 11: only a successor of the stored map gets here, so the pool was really removed.
                 pg.standDown();
                 strays.addOfRemovedPool(pg);
             } else if (state != null && !isMine(state) && isCleanElsewhere(map, pool, state)) {
                 pg.standDown();
-                strays.add(pg, new PgView(map, pool, pg.id(), state), osd.now());
+                strays.add(pg, new PgView(map, pool, pg.id(), state), clock.nanoTime());
             } else if (state != null) {
                 pg.onMap(new PgView(map, pool, pg.id(), state));
             }
@@ -109,16 +118,16 @@ final class PgTable {
     }
 
     int advance(long now) {
-        if (now - tickedAt >= TICK_NANOS && stirring.isEmpty()) {
+        if (now - tickedAt >= TICK_NANOS && backlog.isEmpty()) {
             tickedAt = now;
             wakeAll();
         }
-        int stirred = 0;
-        for (Iterator<Pg> each = stirring.iterator(); each.hasNext() && stirred++ < STIRRED_PER_CYCLE; each.remove()) {
+        int taken = 0;
+        for (Iterator<Pg> each = backlog.iterator(); each.hasNext() && taken++ < BACKLOG_PER_CYCLE; each.remove()) {
             awake.add(each.next());
         }
-        long treeBudget = osd.limits().treeBudgetBytes() / Math.max(1, pgs.size());
-        for (int turns = awake.size(); turns > 0 && osd.now() - now < CYCLE_NANOS; turns--) {
+        long treeBudget = limits.treeBudgetBytes() / Math.max(1, pgs.size());
+        for (int turns = awake.size(); turns > 0 && clock.nanoTime() - now < CYCLE_NANOS; turns--) {
             Pg pg = awake.iterator().next();
             awake.remove(pg);
             if (pg.advance(treeBudget) > 0) {
@@ -126,10 +135,10 @@ final class PgTable {
             }
         }
         strays.ask(now);
-        while (strays.removable() > 0 && osd.now() - now < CYCLE_NANOS) {
+        while (strays.removable() > 0 && clock.nanoTime() - now < CYCLE_NANOS) {
             pgs.remove(strays.removeNext());
         }
-        return awake.size() + stirring.size() + strays.removable();
+        return awake.size() + backlog.size() + strays.removable();
     }
 
     void onReleased(StrayReleased released) {
@@ -150,7 +159,8 @@ final class PgTable {
             }
             pgs.remove(pg.id());
             if (pool.settings().pgBits() > pg.id().bits()) {
-                pg.split(store, pool.settings().pgBits()).forEach(child -> pgs.put(child.id(), child));
+                pg.split(store, pool.settings().pgBits(), limits.idsKept())
+                        .forEach(child -> pgs.put(child.id(), child));
                 LOG.info(
                         "PG {}: split, now that its pool has {} PGs",
                         pg.id(),
@@ -164,15 +174,16 @@ final class PgTable {
             Pool pool = Objects.requireNonNull(map.pool(id.pool()));
             pgs.put(
                     id,
-                    Pg.merge(store, copies, new PgView(map, pool, id, pool.pgs().get(id.index()))));
+                    Pg.merge(store, copies, new PgView(map, pool, id, pool.pgs().get(id.index())), limits.idsKept()));
             LOG.info("PG {}: merged from {} copies", id, copies.size());
         });
     }
 
     private boolean isMine(PgState state) {
-        return state.up().contains(osd.id()) || state.acting().contains(osd.id());
+        return state.up().contains(self) || state.acting().contains(self);
     }
 
+    /** Rule 8: a stray copy stays until the whole up set is acting and up. */
     private static boolean isCleanElsewhere(ClusterMap map, Pool pool, PgState state) {
         return state.up().size() >= pool.settings().size()
                 && state.acting().containsAll(state.up())

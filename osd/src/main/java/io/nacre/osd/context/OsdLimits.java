@@ -1,5 +1,6 @@
 package io.nacre.osd.context;
 
+import io.nacre.protocol.map.PoolSettings;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -41,4 +42,9 @@ public record OsdLimits(
     /** So small that a few dozen objects meet every bound. */
     public static final OsdLimits TINY =
             new OsdLimits(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2));
+
+    /** How many log entries a copy keeps: enough for log recovery, and for retries whatever the pool says (rule 7). */
+    public int logLength(PoolSettings settings) {
+        return Math.max(idsKept, settings.logEntries());
+    }
 }

@@ -32,8 +32,8 @@ public final class FollowerSession {
     }
 
     /** Returns the bytes sent. */
-    public int send(PrimaryMessage order) {
-        return abandoned ? 0 : connection.send(new ToFollower(pg, interval, sessionId, order));
+    public int send(PrimaryMessage message) {
+        return abandoned ? 0 : connection.send(new ToFollower(pg, interval, sessionId, message));
     }
 
     public boolean carries(ToPrimary message) {

@@ -38,7 +38,7 @@ final class DeferredDeletes {
         return true;
     }
 
-    /** Spares those that have been written anew since. */
+    /** Deletes them, except those that have been written anew since they were deferred. */
     void delete() {
         if (versions.isEmpty()) {
             return;

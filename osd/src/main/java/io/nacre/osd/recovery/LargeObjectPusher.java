@@ -4,15 +4,14 @@ import io.nacre.osd.delta.ChallengeTerms;
 import io.nacre.osd.delta.Challenger;
 import io.nacre.osd.delta.ChunkStream;
 import io.nacre.osd.delta.Segment;
-import io.nacre.osd.peer.ChunkFeed;
 import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.DamageException;
-import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
-import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.transfer.ChunkTransfer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -20,80 +19,80 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Pushes large objects: offers each one's manifest, sends the chunks that the target lacks, whole or by hash challenges,
- * and then the object. One that changes meanwhile gets another round for just the new chunks, and in its last round its
- * writes are held.
+ * Pushes large objects, each by a {@link ChunkTransfer} whose chunks go whole or by hash challenges. An object that
+ * changes meanwhile gets another attempt for just its new chunks, and from the third attempt on its writes are held.
  */
 final class LargeObjectPusher {
     private static final int MAX_OFFERS = 16;
-    private static final int HOLD_FROM_ROUND = 3;
+    private static final int HOLD_FROM_ATTEMPT = 3;
 
-    /** {@code whole} once a rebuild has failed its checksum. */
-    private record Waiting(WantedObject object, int round, boolean whole) {
+    /** {@code whole} is set once a rebuild from pieces has failed its checksum. */
+    private record Attempt(WantedObject object, int number, boolean whole) {
         ObjectName name() {
             return object.name();
         }
     }
 
-    private static final class Transfer implements Segment.Listener {
-        final Waiting attempt;
-        final ObjectMeta meta;
-        final Manifest manifest;
-
-        @Nullable
-        ChunkFeed feed;
+    /** An attempt that has been offered. */
+    private static final class Offered implements Segment.Listener {
+        final Attempt attempt;
+        final ChunkTransfer transfer;
 
         @Nullable
         ChunkStream stream;
 
-        int unsettled;
-        boolean fed;
-        boolean failed;
+        int unsettledSegments;
+        boolean allRead;
+        boolean rebuildFailed;
+
+        /** If so, it is dropped once its segments have settled. */
         boolean damaged;
 
-        Transfer(Waiting attempt, ObjectMeta meta, Manifest manifest) {
+        Offered(Attempt attempt, ChunkTransfer transfer) {
             this.attempt = attempt;
-            this.meta = meta;
-            this.manifest = manifest;
+            this.transfer = transfer;
         }
 
         @Override
         public void onSettled(boolean rebuilt) {
-            unsettled--;
-            failed |= !rebuilt;
+            unsettledSegments--;
+            rebuildFailed |= !rebuilt;
         }
     }
 
     private final ObjectReader reader;
+    private final int target;
     private final int manifestBudget;
+    private final PushWindow window;
     private final DeltaChoice choice;
     private final Challenger challenger;
-    private final Consumer<ObjectName> noLongerLarge;
-    private final Map<ObjectName, Waiting> waiting = new LinkedHashMap<>();
-    private final List<Transfer> offered = new ArrayList<>();
+    private final Map<ObjectName, Attempt> waiting = new LinkedHashMap<>();
+    private final List<Offered> offered = new ArrayList<>();
 
     LargeObjectPusher(
             ObjectReader reader,
+            int target,
             int manifestBudget,
+            PushWindow window,
             DeltaChoice choice,
-            Challenger challenger,
-            Consumer<ObjectName> noLongerLarge) {
+            Challenger challenger) {
         this.reader = reader;
+        this.target = target;
         this.manifestBudget = manifestBudget;
+        this.window = window;
         this.choice = choice;
         this.challenger = challenger;
-        this.noLongerLarge = noLongerLarge;
     }
 
     void add(WantedObject object) {
+        choice.expect(object, true);
         // Two transfers of one object would stage its chunks twice.
-        if (offered.stream().noneMatch(transfer -> transfer.attempt.name().equals(object.name()))) {
-            waiting.putIfAbsent(object.name(), new Waiting(object, 1, false));
+        if (first(each -> each.attempt.name().equals(object.name())) == null) {
+            waiting.putIfAbsent(object.name(), new Attempt(object, 1, false));
         }
     }
 
@@ -103,64 +102,62 @@ final class LargeObjectPusher {
 
     void markPending(DirtyCells cells) {
         waiting.keySet().forEach(cells::mark);
-        offered.forEach(transfer -> cells.mark(transfer.attempt.name()));
+        offered.forEach(each -> cells.mark(each.attempt.name()));
     }
 
     boolean holdsWrites(ObjectName name) {
-        for (Transfer transfer : offered) {
-            if (transfer.attempt.round >= HOLD_FROM_ROUND
-                    && transfer.attempt.name().equals(name)) {
-                return true;
-            }
-        }
-        return false;
+        return first(each -> each.attempt.number >= HOLD_FROM_ATTEMPT
+                        && each.attempt.name().equals(name))
+                != null;
     }
 
-    /** The next order, or null if all wait for the target. An object that proves damaged is given up. */
-    @Nullable
-    PrimaryMessage next(IntSupplier portion) throws DamageException {
-        while (true) {
-            Transfer settled = first(transfer -> transfer.fed && transfer.unsettled == 0);
-            // One at a time, since the target joins a segment to the one before it.
-            Transfer feeding = first(transfer -> !transfer.fed);
-            PrimaryMessage order;
+    /**
+     * Sends one message, or returns false if every object waits for the target. One that is no longer large goes to
+     * {@code small}, and one that proves damaged is given up.
+     */
+    boolean advance(Consumer<ObjectName> small) throws DamageException {
+        boolean sent = false;
+        while (!sent) {
+            Offered settled = first(each -> each.allRead && each.unsettledSegments == 0);
+            // Chunks go for one object at a time, since the target joins a segment to the one before it.
+            Offered sending = first(each -> !each.allRead);
             if (settled != null) {
                 offered.remove(settled);
-                order = settled.damaged ? null : finish(settled);
+                sent = !settled.damaged && finish(settled, small);
             } else if (!waiting.isEmpty() && mayOffer()) {
-                Waiting next = waiting.values().iterator().next();
+                Attempt next = waiting.values().iterator().next();
                 waiting.remove(next.name());
-                order = offer(next);
-            } else if (feeding != null && feeding.feed != null) {
-                int bytes = portion.getAsInt();
-                if (bytes == 0) {
-                    return null;
-                }
-                order = feed(feeding, feeding.feed, bytes);
+                sent = offer(next, small);
             } else {
-                return null;
-            }
-            if (order != null) {
-                return order;
+                int portion = sending != null && sending.transfer.isAnswered() ? window.portion() : 0;
+                if (sending == null || portion == 0) {
+                    return false;
+                }
+                sent = sendChunks(sending, portion);
             }
         }
+        return true;
     }
 
     /** Answers come in the order of the offers. */
     void onLacking(FollowerMessage.Gap gap) {
-        Transfer transfer = first(each -> each.feed == null);
-        if (transfer != null) {
-            WantedObject object = transfer.attempt.object;
-            transfer.feed = new ChunkFeed(reader, object.name(), transfer.manifest, gap);
-            transfer.stream = new ChunkStream(
-                    object.name(), transfer.meta.grid(), BitSet.valueOf(gap.chunks()), object.staleBytes(), transfer);
+        Offered answered = first(each -> !each.transfer.isAnswered());
+        if (answered != null) {
+            WantedObject object = answered.attempt.object;
+            answered.transfer.onLacking(target, gap.chunks());
+            answered.stream = new ChunkStream(
+                    object.name(),
+                    answered.transfer.meta().grid(),
+                    BitSet.valueOf(gap.chunks()),
+                    object.staleBytes(),
+                    answered);
         }
     }
 
-    private @Nullable Transfer first(Predicate<Transfer> condition) {
-        for (Transfer transfer : offered) {
-            if (condition.test(transfer)) {
-                return transfer;
+    private @Nullable Offered first(Predicate<Offered> condition) {
+        for (Offered each : offered) {
+            if (condition.test(each)) {
+                return each;
             }
         }
         return null;
@@ -169,54 +166,72 @@ final class LargeObjectPusher {
     private boolean mayOffer() {
         return offered.size() < MAX_OFFERS
                 && offered.stream()
-                                .mapToLong(transfer -> transfer.manifest.bytes().length)
+                                .mapToLong(each -> each.transfer.offer().length)
                                 .sum()
                         < manifestBudget;
     }
 
-    private @Nullable PrimaryMessage offer(Waiting next) throws DamageException {
-        ObjectMeta meta = reader.meta(next.name());
-        if (meta == null || meta.isSmall()) {
-            noLongerLarge.accept(next.name());
-            return null;
-        }
-        Manifest manifest = reader.manifest(next.name(), meta);
-        offered.add(new Transfer(next, meta, manifest));
-        return new PrimaryMessage.Offer(next.name().bytes(), manifest.bytes());
-    }
-
-    private @Nullable PrimaryMessage feed(Transfer transfer, ChunkFeed feed, int portion) throws DamageException {
-        ChunkStream stream = Objects.requireNonNull(transfer.stream);
-        ChallengeTerms terms = choice.terms();
-        boolean challenging =
-                !transfer.attempt.whole && choice.challenges(transfer.attempt.object, transfer.meta.size(), true);
-        List<Segment> segments = challenging ? List.of() : stream.flush(terms);
-        if (segments.isEmpty()) {
-            PrimaryMessage.Chunks chunks;
-            try {
-                chunks = feed.next(portion);
-            } catch (DamageException e) {
-                transfer.fed = true;
-                transfer.damaged = true;
-                throw e;
-            }
-            transfer.fed = chunks == null;
-            if (!challenging) {
-                return chunks;
-            }
-            segments = chunks == null ? stream.flush(terms) : stream.cut(chunks.chunks(), terms);
-        }
-        transfer.unsettled += segments.size();
-        return segments.isEmpty() ? null : challenger.challenge(segments, terms);
-    }
-
-    private @Nullable PrimaryMessage finish(Transfer transfer) throws DamageException {
-        Waiting attempt = transfer.attempt;
+    private boolean offer(Attempt attempt, Consumer<ObjectName> small) throws DamageException {
         ObjectMeta meta = reader.meta(attempt.name());
-        if (!transfer.failed && meta != null && meta.version().equals(transfer.meta.version())) {
-            return new PrimaryMessage.Push(
-                    List.of(new ObjectState(attempt.name().bytes(), meta.encode(), transfer.manifest.bytes())));
+        if (meta == null || meta.isSmall()) {
+            small.accept(attempt.name());
+            return false;
         }
-        return offer(new Waiting(attempt.object, attempt.round + 1, attempt.whole || transfer.failed));
+        ChunkTransfer transfer = ChunkTransfer.of(reader, attempt.name(), meta, target);
+        offered.add(new Offered(attempt, transfer));
+        window.send(new PrimaryMessage.Offer(attempt.name().bytes(), transfer.offer()));
+        return true;
+    }
+
+    private boolean sendChunks(Offered sending, int portion) throws DamageException {
+        ChunkStream stream = Objects.requireNonNull(sending.stream);
+        ChallengeTerms terms = choice.terms();
+        if (!sending.attempt.whole
+                && choice.challenges(
+                        sending.attempt.object, sending.transfer.meta().size(), true)) {
+            List<Chunk> chunks = read(sending, portion);
+            return challenge(sending, chunks.isEmpty() ? stream.flush(terms) : stream.cut(chunks, terms), terms);
+        }
+        // The choice may have changed in mid-object. Bytes that were kept back for a challenge then go first.
+        if (challenge(sending, stream.flush(terms), terms)) {
+            return true;
+        }
+        List<Chunk> chunks = read(sending, portion);
+        if (!chunks.isEmpty()) {
+            window.sendPortion(new PrimaryMessage.Chunks(sending.attempt.name().bytes(), chunks));
+        }
+        return !chunks.isEmpty();
+    }
+
+    private List<Chunk> read(Offered sending, int portion) throws DamageException {
+        try {
+            List<Chunk> chunks = sending.transfer.readNext(reader, portion);
+            sending.allRead = chunks.isEmpty();
+            return chunks;
+        } catch (DamageException e) {
+            sending.allRead = true;
+            sending.damaged = true;
+            throw e;
+        }
+    }
+
+    private boolean challenge(Offered sending, List<Segment> segments, ChallengeTerms terms) {
+        if (!segments.isEmpty()) {
+            sending.unsettledSegments += segments.size();
+            window.send(challenger.challenge(segments, terms));
+        }
+        return !segments.isEmpty();
+    }
+
+    private boolean finish(Offered done, Consumer<ObjectName> small) throws DamageException {
+        Attempt attempt = done.attempt;
+        ObjectMeta meta = reader.meta(attempt.name());
+        if (!done.rebuildFailed
+                && meta != null
+                && meta.version().equals(done.transfer.meta().version())) {
+            window.send(new PrimaryMessage.Push(List.of(done.transfer.state())));
+            return true;
+        }
+        return offer(new Attempt(attempt.object, attempt.number + 1, attempt.whole || done.rebuildFailed), small);
     }
 }

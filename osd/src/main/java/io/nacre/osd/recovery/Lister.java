@@ -37,7 +37,7 @@ interface Lister extends AutoCloseable {
             return ranges.isEmpty() && asked.isEmpty();
         }
 
-        PrimaryMessage.Listing toOrder() {
+        PrimaryMessage.Listing toMessage() {
             long[] bounds = new long[2 * ranges.size()];
             for (int i = 0; i < ranges.size(); i++) {
                 bounds[2 * i] = ranges.get(i).first();

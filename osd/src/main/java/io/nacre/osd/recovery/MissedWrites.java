@@ -5,7 +5,8 @@ import io.nacre.protocol.object.Version;
 
 /**
  * The writes that a target is known to have missed: those after its last one, up to the start of its recovery. Their
- * objects are pushed without asking, which spares the target a search. This only saves work: the roots decide the end.
+ * objects are pushed without asking, which spares the target a search. A wrong guess costs only another pass, since a
+ * recovery ends only when the roots are equal.
  *
  * @param maxBytes larger objects are asked about all the same, since the answer decides whether a delta pays
  */

@@ -134,7 +134,10 @@ final class RangeLister implements Lister {
         }
     }
 
-    /** Whether each leaf has a missed write to be dirty for. One that hides a deletion too stays dirty for the next pass. */
+    /**
+     * Whether every leaf of the range holds an object that the target is known to have missed, which explains why it
+     * differs. If a leaf also hides a deletion, it still differs afterwards, and the next pass finds that.
+     */
     private boolean isExplained(HashRange range, List<ListedObject> objects) {
         PgTree tree = store.tree();
         int unexplained = tree.leafOf(range.first());

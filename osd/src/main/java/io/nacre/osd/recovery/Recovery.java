@@ -1,20 +1,30 @@
 package io.nacre.osd.recovery;
 
 import io.nacre.osd.context.DamageListener;
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Invariants;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.context.RecoveryBudget;
+import io.nacre.osd.delta.Challenger;
 import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.recovery.RecoveryState.Comparing;
+import io.nacre.osd.recovery.RecoveryState.Querying;
+import io.nacre.osd.recovery.RecoveryState.Queued;
+import io.nacre.osd.recovery.RecoveryState.Reserving;
+import io.nacre.osd.recovery.RecoveryState.Resting;
+import io.nacre.osd.recovery.RecoveryState.Sealed;
+import io.nacre.osd.recovery.RecoveryState.Sealing;
+import io.nacre.osd.recovery.RecoveryState.Searching;
+import io.nacre.osd.recovery.RecoveryState.ShippingLog;
+import io.nacre.osd.recovery.RecoveryState.Streaming;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
-import io.nacre.protocol.map.BackfillMethod;
-import io.nacre.protocol.map.Fullness;
-import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.monitor.RecoveryProgress;
 import io.nacre.protocol.monitor.RecoveryRecord;
-import java.util.Objects;
+import io.nacre.wire.Clock;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,79 +35,65 @@ import org.slf4j.LoggerFactory;
  * new attempt repeats nothing that arrived.
  */
 public final class Recovery implements AutoCloseable {
-    /** What replication must do as a recovery ends. */
-    public interface Listener {
-        /** From now on, acknowledge nothing that the target has not. */
-        void onSealing(FollowerSession session);
-
-        /** The roots differed after all: stop waiting for the target. */
-        void onUnsealed();
-
-        /** The target has synced everything up to the counter, with its log and without its mark. */
-        void onSealed(long counter, RecoveryRecord record);
-    }
-
-    private enum Step {
-        QUERYING,
-        QUEUED,
-        RESERVING,
-        COMPARING,
-        SEARCHING,
-        RESTING,
-        SHIPPING_LOG,
-        SEALING,
-        DONE
-    }
+    /** The target has synced every write up to {@code counter}, with its log, and is no longer marked as recovering. */
+    public record Result(long counter, RecoveryRecord record) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
-
     private static final int MAX_LOG_PARTS_PER_TURN = 4;
+    private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     /** On a hard disk a seek costs more than listing the 16 leaves around a dirty one. */
     private static final int LEVELS_SPARED_ON_HDD = 4;
 
-    /** The pause after a pass that mended nothing, as when the primary's own damage awaits repair. */
-    private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
-
-    private final OsdContext osd;
+    private final Clock clock;
+    private final OsdLimits limits;
+    private final RecoveryBudget budget;
     private final PgStore store;
     private final PgView view;
     private final FollowerSession session;
+    private final LinkProbe link;
+    private final RecoveryCounters counters;
     private final DamageListener damage;
-    private final Listener listener;
-    private final RecoveryCounters counters = new RecoveryCounters();
+    private final DeltaChoice deltaChoice;
+    private final Challenger challenger;
     private final Pusher pusher;
-    private Step step = Step.QUERYING;
-    private RecoveryRecord.Method method = RecoveryRecord.Method.MERKLE;
-    private @Nullable RecoveryPass pass;
-    private @Nullable LogShipper log;
-    private FollowerMessage.@Nullable Info target;
-    /** Holds only until the first pass has pushed what it names. */
-    private MissedWrites missedWrites = MissedWrites.UNKNOWN;
+    private RecoveryState state = new Querying();
 
-    private int targetHeight;
-    private long startedAt;
-    private long restingSince;
-    private long repairsBeforeDescent = -1;
-    private long sealedCounter;
-    private long deletedBeforePass;
-    private boolean withheld;
-
-    /** The channel's query is on its way. */
-    public Recovery(
-            OsdContext osd,
+    /** The session's query is on its way. */
+    Recovery(
+            Clock clock,
+            OsdLimits limits,
+            RecoveryBudget budget,
             PgStore store,
             PgView view,
             FollowerSession session,
-            DamageListener damage,
-            Listener listener) {
-        this.osd = osd;
+            LinkProbe link,
+            RecoveryCounters counters,
+            DamageListener damage) {
+        this.clock = clock;
+        this.limits = limits;
+        this.budget = budget;
         this.store = store;
         this.view = view;
         this.session = session;
+        this.link = link;
+        this.counters = counters;
         this.damage = damage;
-        this.listener = listener;
-        this.pusher = new Pusher(osd, store, session, view.settings(), counters, damage);
+        this.deltaChoice = new DeltaChoice(view.settings(), link);
+        this.challenger = new Challenger(store.reader());
+        var window = new PushWindow(limits, session, budget.bytes(), link, challenger, counters);
+        this.pusher = new Pusher(
+                window,
+                challenger,
+                new SmallObjectPusher(store, window, deltaChoice, challenger, counters, damage),
+                new LargeObjectPusher(
+                        store.reader(),
+                        session.follower().id(),
+                        limits.pushWindowBytes(),
+                        window,
+                        deltaChoice,
+                        challenger),
+                damage);
     }
 
     public FollowerSession session() {
@@ -106,242 +102,257 @@ public final class Recovery implements AutoCloseable {
 
     /** Whether the target must get every repop. */
     public boolean isStreaming() {
-        return log != null;
+        return state instanceof Streaming;
     }
 
-    public boolean holdsWrites(ObjectName name) {
-        // A paused push would hold them for good. It takes another round instead.
-        return !osd.pace().isPaused() && pusher.holdsWrites(name);
+    /** If so, the caller must await the target and {@link #seal} it in this turn, so that no write falls between. */
+    public boolean isReadyToSeal() {
+        return state instanceof ShippingLog shipping && shipping.plan().log().isLevel() && maySend();
     }
 
-    public long objectsLeft() {
-        if (target == null) {
-            return 0;
-        }
-        long missed = Math.max(store.last().counter() - target.last().counter(), store.objects() - target.objects());
-        long guess = Math.max(0, Math.min(store.objects(), missed) - counters.pushed);
-        return pass != null ? pass.objectsLeft(guess) : counters.examined == 0 ? guess : 0;
+    public boolean isSealing() {
+        return state instanceof Sealing;
     }
 
-    /** Walks what is queued, so it is for reports and not for every turn. Null until the recovery has begun. */
-    public @Nullable RecoveryProgress progress() {
-        if (!isStreaming()) {
-            return null;
-        }
-        DirtyCells cells = new DirtyCells(store.pg());
-        if (pass != null) {
-            pass.markPending(cells);
-        } else if (step == Step.RESTING || (step == Step.COMPARING && counters.repairs() == 0)) {
-            cells.markAll();
-        }
-        return new RecoveryProgress(method, counters.examined, counters.pushed, cells.words());
-    }
-
-    public int advance() {
-        int copies = view.map().liveCopies(view.state());
-        if (step == Step.QUEUED && osd.pace().sources().take(store.pg(), copies)) {
-            session.send(new PrimaryMessage.Reserve(copies));
-            step = Step.RESERVING;
-        }
-        // A PG that cannot serve has no clients to be fair to.
-        return isStreaming() ? osd.pace().run(copies < view.settings().minSize(), this::work) : 0;
-    }
-
-    private int work() {
-        if (session.isFull()) {
-            return 0;
-        }
-        if (pass != null) {
-            int steps = pass.advance();
-            if (pass.isDone()) {
-                endPass();
-                compare(false);
-            }
-            return steps;
-        }
-        if (step == Step.RESTING && osd.now() - restingSince >= REST_NANOS) {
-            repairsBeforeDescent = -1;
-            compare(true);
-        } else if (step == Step.SHIPPING_LOG) {
-            shipLog(Objects.requireNonNull(log));
-            return 1;
-        }
-        return 0;
-    }
-
-    public void onResponse(FollowerMessage response, int bytes) {
-        if (response instanceof FollowerMessage.Room room) {
-            session.onRoom(room);
-        } else if (response instanceof FollowerMessage.Info info) {
-            target = info;
-            step = Step.QUEUED;
-            if (isTargetShortOfSpace() && info.root() == 0 && store.objects() > 0) {
-                session.abandon(); // It has nothing to delete.
-            } else if (info.root() == store.tree().root() && choose(info) != RecoveryRecord.Method.FULL) {
-                // Nothing is to be pushed. Thousands of such PGs would otherwise file through a few slots.
-                begin(info);
-            }
-        } else if (response instanceof FollowerMessage.Reserved) {
-            begin(Objects.requireNonNull(target));
-        } else if (!pusher.onResponse(response, bytes)) {
-            counters.discoveryBytes += bytes;
-            if (response instanceof FollowerMessage.Differing differing) {
-                Objects.requireNonNull(pass).onDiffering(differing);
-            } else if (response instanceof FollowerMessage.Want want) {
-                Objects.requireNonNull(pass).onWant(affordable(want));
-            } else if (response instanceof FollowerMessage.Compared compared) {
-                onCompared(compared.equal());
-            } else if (response instanceof FollowerMessage.Sealed) {
-                finish();
-            }
-        }
-    }
-
-    @Override
-    public void close() {
-        endPass();
-        pusher.close();
-        osd.pace().sources().release(store.pg());
-    }
-
-    private void endPass() {
-        if (pass != null) {
-            pass.close();
-            pass = null;
-            missedWrites = MissedWrites.UNKNOWN;
-        }
-    }
-
-    private void begin(FollowerMessage.Info target) {
-        startedAt = osd.now();
-        targetHeight = target.root() == 0 ? store.tree().height() : target.height();
-        log = new LogShipper(store, osd.limits().sliceObjects(), target.last());
-        method = choose(target);
-        if (method != RecoveryRecord.Method.FULL && hasTrustedLog(target)) {
-            // A target that is short of space must get its deletions first.
-            long maxBytes = session.room().fullness() == Fullness.ROOMY
-                    ? view.settings().pieceSize()
-                    : -1;
-            missedWrites = new MissedWrites(target.last(), store.last(), maxBytes);
-        }
-        LOG.info(
-                "PG {}: recovering osd.{} from {} to {} by {}",
-                store.pg(),
-                session.follower().id(),
-                target.last(),
-                store.last(),
-                method);
-        counters.discoveryBytes += session.send(new PrimaryMessage.Recover(store.last(), targetHeight));
-        switch (method) {
-            case LOG -> search(new LogLister(store, osd.limits().sliceObjects(), counters, missedWrites), null);
-            case FULL -> {
-                RangeLister lister = rangeLister();
-                lister.add(HashRange.of(store.pg()));
-                search(lister, null);
-            }
-            case MERKLE -> {
-                counters.searchRounds = 1;
-                compare(false);
-            }
-        }
-    }
-
-    private RecoveryRecord.Method choose(FollowerMessage.Info target) {
-        PoolSettings settings = view.settings();
-        if (target.root() == 0 && store.tree().root() != 0) {
-            return RecoveryRecord.Method.FULL;
-        }
-        long behind = store.last().counter() - target.last().counter();
-        if (hasTrustedLog(target)
-                && settings.logEntries() > 0
-                && behind <= settings.logEntries()
-                && store.log().continues(target.last())) {
-            return RecoveryRecord.Method.LOG;
-        }
-        return settings.backfill() == BackfillMethod.FULL ? RecoveryRecord.Method.FULL : RecoveryRecord.Method.MERKLE;
-    }
-
-    /** A store that went back is judged by its tree alone. */
-    private boolean hasTrustedLog(FollowerMessage.Info target) {
-        return !session.follower().wentBack()
-                && !target.recovering()
-                && target.last().interval() >= view.pool().reshape().epoch();
-    }
-
-    private void search(Lister lister, @Nullable TreeDescent descent) {
-        pass = new RecoveryPass(store, session, counters, pusher, osd.limits(), lister, descent);
-        step = Step.SEARCHING;
-        deletedBeforePass = counters.deleted;
-        withheld = false;
-    }
-
-    private RangeLister rangeLister() {
-        return new RangeLister(store, osd.limits().sliceObjects(), counters, damage, missedWrites);
-    }
-
-    private void compare(boolean recount) {
-        counters.discoveryBytes +=
-                session.send(new PrimaryMessage.Compare(store.tree().root(), recount));
-        step = Step.COMPARING;
+    /** Null until the target is sealed. */
+    public @Nullable Result result() {
+        return state instanceof Sealed sealed ? sealed.result() : null;
     }
 
     public boolean isTargetShortOfSpace() {
         return view.isTooFullToRecover(session.room().fullness());
     }
 
-    /** A target that is short of space gets no data, but still its listings: what they delete may be what fills it. */
-    private FollowerMessage.Want affordable(FollowerMessage.Want want) {
-        if (!isTargetShortOfSpace() || want.positions().length == 0) {
-            return want;
-        }
-        withheld = true;
-        return new FollowerMessage.Want(new int[0], new byte[0], want.deleted());
+    public boolean holdsWrites(ObjectName name) {
+        // A paused push would hold them for good, so it takes another attempt instead.
+        return !budget.isPaused() && pusher.holdsWrites(name);
     }
 
-    private void onCompared(boolean equal) {
-        if (step == Step.SEALING) {
-            listener.onUnsealed();
+    public long objectsLeft() {
+        FollowerMessage.Info target = state instanceof Streaming streaming
+                ? streaming.plan().target()
+                : state instanceof Queued queued
+                        ? queued.target()
+                        : state instanceof Reserving reserving ? reserving.target() : null;
+        if (target == null) {
+            return 0;
         }
-        if (equal) {
-            step = Step.SHIPPING_LOG;
-        } else if (withheld && counters.deleted == deletedBeforePass) {
+        long missed = Math.max(store.last().counter() - target.last().counter(), store.objects() - target.objects());
+        long guess = Math.max(0, Math.min(store.objects(), missed) - counters.pushed);
+        return state instanceof Searching searching
+                ? searching.pass().objectsLeft(guess)
+                : counters.examined == 0 ? guess : 0;
+    }
+
+    /** Walks what is queued, so it is for reports and not for every turn. Null until the recovery has begun. */
+    public @Nullable RecoveryProgress progress() {
+        if (!(state instanceof Streaming streaming)) {
+            return null;
+        }
+        DirtyCells cells = new DirtyCells(store.pg());
+        if (state instanceof Searching searching) {
+            searching.pass().markPending(cells);
+        } else if (state instanceof Resting || (state instanceof Comparing && counters.repairs() == 0)) {
+            cells.markAll();
+        }
+        return new RecoveryProgress(streaming.plan().method(), counters.examined, counters.pushed, cells.words());
+    }
+
+    public int advance() {
+        int copies = view.map().liveCopies(view.state());
+        if (state instanceof Queued queued && budget.sources().take(store.pg(), copies)) {
+            session.send(new PrimaryMessage.Reserve(copies));
+            enter(new Reserving(queued.target()));
+        }
+        // A PG that cannot serve has no clients to be fair to.
+        return isStreaming() ? budget.run(copies < view.settings().minSize(), this::work) : 0;
+    }
+
+    public void seal() {
+        if (!(state instanceof ShippingLog shipping) || !shipping.plan().log().isLevel()) {
+            throw Invariants.broken(4, store.pg(), "a target is to be sealed before it has the whole log");
+        }
+        counters.discoveryBytes +=
+                session.send(new PrimaryMessage.Seal(store.tree().root(), store.history()));
+        enter(new Sealing(shipping.plan(), store.last().counter()));
+    }
+
+    public void onMessage(FollowerMessage message, int bytes) {
+        if (message instanceof FollowerMessage.Refused) {
             session.abandon();
-        } else if (repairsBeforeDescent == counters.repairs()) {
-            step = Step.RESTING;
-            restingSince = osd.now();
-            // It may wait for good, and what it still does is slight, so other PGs get its slots.
-            osd.pace().sources().release(store.pg());
+        } else if (message instanceof FollowerMessage.Room room) {
+            session.onRoom(room);
+        } else if (message instanceof FollowerMessage.Info info) {
+            onInfo(info);
+        } else if (message instanceof FollowerMessage.Reserved && state instanceof Reserving reserving) {
+            begin(plan(reserving.target()));
+        } else if (onDataMessage(message, bytes)) {
+            counters.dataBytes += bytes;
+            counters.returnedBytes += bytes;
         } else {
-            repairsBeforeDescent = counters.repairs();
-            RangeLister lister = rangeLister();
-            int bottom = Math.min(store.tree().height(), targetHeight)
-                    - (osd.pace().prefersSequential() ? LEVELS_SPARED_ON_HDD : 0);
-            search(lister, new TreeDescent(store, osd.limits(), counters, Math.max(0, bottom), lister::add));
+            counters.discoveryBytes += bytes;
+            onSearchMessage(message);
         }
     }
 
-    /** The last part and the seal leave in one turn, so that no write falls between them. */
-    private void shipLog(LogShipper shipper) {
-        for (int parts = 0; parts < MAX_LOG_PARTS_PER_TURN && !shipper.isLevel(); parts++) {
-            counters.dataBytes += session.send(shipper.next());
+    @Override
+    public void close() {
+        if (state instanceof Searching searching) {
+            searching.pass().close();
         }
-        if (shipper.isLevel()) {
-            listener.onSealing(session);
-            counters.discoveryBytes +=
-                    session.send(new PrimaryMessage.Seal(store.tree().root(), store.history()));
-            sealedCounter = store.last().counter();
-            step = Step.SEALING;
+        link.close();
+        budget.sources().release(store.pg());
+    }
+
+    private void enter(RecoveryState next) {
+        if (!next.mayFollow(state)) {
+            throw Invariants.illegalTransition(store.pg(), state, next);
+        }
+        if (state instanceof Searching searching) {
+            searching.pass().close();
+        }
+        state = next;
+    }
+
+    private boolean maySend() {
+        return !budget.isPaused() && !session.isFull();
+    }
+
+    private int work() {
+        if (!maySend()) {
+            return 0;
+        }
+        if (state instanceof Searching searching) {
+            int steps = searching.pass().advance();
+            if (searching.pass().isDone()) {
+                compare(searching.plan().afterPass(), searching.pass().next(), false);
+            }
+            return steps;
+        }
+        if (state instanceof Resting resting && clock.nanoTime() - resting.since() >= REST_NANOS) {
+            compare(resting.plan(), RecoveryPass.Next.DESCEND, true);
+        } else if (state instanceof ShippingLog shipping) {
+            LogShipper log = shipping.plan().log();
+            for (int parts = 0; parts < MAX_LOG_PARTS_PER_TURN && !log.isLevel(); parts++) {
+                counters.dataBytes += session.send(log.next());
+            }
+            return 1;
+        }
+        return 0;
+    }
+
+    private void onInfo(FollowerMessage.Info target) {
+        if (isTargetShortOfSpace() && target.root() == 0 && store.objects() > 0) {
+            session.abandon(); // It may only be sent deletions, and has nothing to delete.
+            return;
+        }
+        // With nothing to push, thousands of PGs would otherwise file through a few slots.
+        RecoveryPlan plan = target.root() == store.tree().root() ? plan(target) : null;
+        if (plan != null && plan.method() != RecoveryRecord.Method.FULL) {
+            begin(plan);
+        } else {
+            enter(new Queued(target));
         }
     }
 
-    private void finish() {
-        step = Step.DONE;
-        close();
-        RecoveryRecord record = new RecoveryRecord(
+    private RecoveryPlan plan(FollowerMessage.Info target) {
+        return RecoveryPlan.of(store, view, session, target, limits.sliceObjects(), clock.nanoTime());
+    }
+
+    private void begin(RecoveryPlan plan) {
+        LOG.info(
+                "PG {}: recovering osd.{} from {} to {} by {}",
+                store.pg(),
+                session.follower().id(),
+                plan.target().last(),
+                store.last(),
+                plan.method());
+        counters.discoveryBytes += session.send(new PrimaryMessage.Recover(store.last(), plan.targetHeight()));
+        switch (plan.method()) {
+            case LOG -> search(plan, new LogLister(store, limits.sliceObjects(), counters, plan.missed()), null);
+            case FULL -> {
+                RangeLister lister = rangeLister(plan);
+                lister.add(HashRange.of(store.pg()));
+                search(plan, lister, null);
+            }
+            case MERKLE -> {
+                counters.searchRounds = 1;
+                compare(plan, RecoveryPass.Next.DESCEND, false);
+            }
+        }
+    }
+
+    private boolean onDataMessage(FollowerMessage message, int bytes) {
+        if (message instanceof FollowerMessage.Index index) {
+            deltaChoice.onIndex(index);
+        } else if (message instanceof FollowerMessage.Pong pong) {
+            link.onPong(pong);
+        } else {
+            return pusher.onMessage(message, bytes);
+        }
+        return true;
+    }
+
+    private void onSearchMessage(FollowerMessage message) {
+        if (message instanceof FollowerMessage.Differing differing && state instanceof Searching searching) {
+            searching.pass().onDiffering(differing);
+        } else if (message instanceof FollowerMessage.Want want && state instanceof Searching searching) {
+            searching.pass().onWant(want, !isTargetShortOfSpace());
+        } else if (message instanceof FollowerMessage.Compared compared && state instanceof Comparing comparing) {
+            onCompared(comparing, compared.equal());
+        } else if (message instanceof FollowerMessage.Compared && state instanceof Sealing sealing) {
+            descend(sealing.plan());
+        } else if (message instanceof FollowerMessage.Sealed && state instanceof Sealing sealing) {
+            close();
+            enter(new Sealed(new Result(sealing.counter(), record(sealing.plan()))));
+        } else {
+            throw Invariants.illegalTransition(store.pg(), state, message);
+        }
+    }
+
+    private void compare(RecoveryPlan plan, RecoveryPass.Next ifUnequal, boolean recount) {
+        counters.discoveryBytes +=
+                session.send(new PrimaryMessage.Compare(store.tree().root(), recount));
+        enter(new Comparing(plan, ifUnequal));
+    }
+
+    private void onCompared(Comparing comparing, boolean equal) {
+        if (equal) {
+            enter(new ShippingLog(comparing.plan()));
+            return;
+        }
+        switch (comparing.ifUnequal()) {
+            case DESCEND -> descend(comparing.plan());
+            case GIVE_UP -> session.abandon();
+            case REST -> {
+                enter(new Resting(comparing.plan(), clock.nanoTime()));
+                // It may rest for good, and does little meanwhile, so other PGs get its slot.
+                budget.sources().release(store.pg());
+            }
+        }
+    }
+
+    private void descend(RecoveryPlan plan) {
+        RangeLister lister = rangeLister(plan);
+        int bottom = Math.min(store.tree().height(), plan.targetHeight())
+                - (budget.prefersSequential() ? LEVELS_SPARED_ON_HDD : 0);
+        search(plan, lister, new TreeDescent(store, limits, counters, Math.max(0, bottom), lister::add));
+    }
+
+    private RangeLister rangeLister(RecoveryPlan plan) {
+        return new RangeLister(store, limits.sliceObjects(), counters, damage, plan.missed());
+    }
+
+    private void search(RecoveryPlan plan, Lister lister, @Nullable TreeDescent descent) {
+        enter(new Searching(plan, new RecoveryPass(store, session, counters, pusher, link, limits, lister, descent)));
+    }
+
+    private RecoveryRecord record(RecoveryPlan plan) {
+        return new RecoveryRecord(
                 store.poolName(),
                 store.pg(),
                 session.follower().id(),
-                method,
+                plan.method(),
                 store.objects(),
                 counters.examined,
                 counters.pushed,
@@ -349,8 +360,7 @@ public final class Recovery implements AutoCloseable {
                 counters.discoveryBytes,
                 counters.dataBytes,
                 counters.searchRounds,
-                osd.now() - startedAt,
-                pusher.deltaRecord());
-        listener.onSealed(sealedCounter, record);
+                clock.nanoTime() - plan.startedAt(),
+                challenger.record(counters.returnedBytes, deltaChoice.indexState()));
     }
 }

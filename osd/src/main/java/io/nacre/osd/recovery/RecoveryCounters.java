@@ -7,6 +7,10 @@ final class RecoveryCounters {
     long deleted;
     long discoveryBytes;
     long dataBytes;
+
+    /** The part of the data bytes that the target sent. */
+    long returnedBytes;
+
     int searchRounds;
 
     long repairs() {

@@ -13,9 +13,18 @@ import org.jspecify.annotations.Nullable;
 
 /** One sweep of a recovery: find what differs, list it, and push what the target wants, all pipelined. */
 final class RecoveryPass implements AutoCloseable {
+    /** What to do if the roots still differ after a pass. */
+    enum Next {
+        DESCEND,
+        /** The descent found nothing to mend, so another would find nothing either. */
+        REST,
+        /** The target has no room for what it lacks, and nothing more to delete. */
+        GIVE_UP
+    }
+
     private static final int MAX_LISTINGS_IN_FLIGHT = 4;
 
-    /** The first guess counts like so many objects found, since a few alone say little. */
+    /** In an estimate, the first guess weighs as much as this many objects found, since a few say little. */
     private static final double GUESS_WEIGHT = 64;
 
     private record Sent(List<Lister.Entry> entries, long commits, double progress, long missed) {}
@@ -24,11 +33,15 @@ final class RecoveryPass implements AutoCloseable {
     private final FollowerSession session;
     private final RecoveryCounters counters;
     private final Pusher pusher;
+    private final LinkProbe link;
+    private final long repairsBefore;
+    private final long deletedBefore;
     private final int maxBacklog;
     private final Lister lister;
     private final Deque<Sent> listings = new ArrayDeque<>();
     private final @Nullable TreeDescent descent;
     private long missed;
+    private boolean withheld;
     /** The share of the search that has been answered, and how many objects in it were wanted or missed. */
     private double answered;
 
@@ -41,6 +54,7 @@ final class RecoveryPass implements AutoCloseable {
             FollowerSession session,
             RecoveryCounters counters,
             Pusher pusher,
+            LinkProbe link,
             OsdLimits limits,
             Lister lister,
             @Nullable TreeDescent descent) {
@@ -48,6 +62,9 @@ final class RecoveryPass implements AutoCloseable {
         this.session = session;
         this.counters = counters;
         this.pusher = pusher;
+        this.link = link;
+        this.repairsBefore = counters.repairs();
+        this.deletedBefore = counters.deleted;
         this.maxBacklog = MAX_LISTINGS_IN_FLIGHT * limits.sliceObjects();
         this.lister = lister;
         this.descent = descent;
@@ -57,9 +74,17 @@ final class RecoveryPass implements AutoCloseable {
         return isListed() && pusher.backlog() == 0;
     }
 
+    Next next() {
+        if (withheld && counters.deleted == deletedBefore) {
+            return Next.GIVE_UP;
+        }
+        return descent != null && counters.repairs() == repairsBefore ? Next.REST : Next.DESCEND;
+    }
+
     /** Takes one step in each stage whose next stage has room, and returns how many it took. */
     int advance() {
-        if (pusher.needsQuiet()) {
+        // Other traffic would disturb the timing of the link.
+        if (pusher.backlog() > 0 && link.isMeasuring()) {
             return listings.isEmpty() && pusher.advance() ? 1 : 0;
         }
         int steps = 0;
@@ -79,13 +104,16 @@ final class RecoveryPass implements AutoCloseable {
         Objects.requireNonNull(descent).onDiffering(differing.nodes());
     }
 
-    void onWant(FollowerMessage.Want want) {
+    /** A target without room gets no data, but still its listings: what they delete may be what fills it. */
+    void onWant(FollowerMessage.Want want, boolean hasRoom) {
+        int pushes = hasRoom ? want.positions().length : 0;
+        withheld |= pushes < want.positions().length;
         Sent listing = listings.remove();
         answered = listing.progress;
         missedAnswered = listing.missed;
-        wanted += want.positions().length;
-        catchUp();
-        for (int i = 0; i < want.positions().length; i++) {
+        wanted += pushes;
+        noteProgress();
+        for (int i = 0; i < pushes; i++) {
             want(
                     listing.entries.get(want.positions()[i]),
                     WantedObject.staleBytes(want.staleSizes()[i]),
@@ -120,13 +148,13 @@ final class RecoveryPass implements AutoCloseable {
         }
         missed += page.missed().size();
         if (!page.asksNothing()) {
-            counters.discoveryBytes += session.send(page.toOrder());
+            counters.discoveryBytes += session.send(page.toMessage());
             listings.add(new Sent(page.asked(), store.commits(), lister.progress(), missed));
         }
-        catchUp();
+        noteProgress();
     }
 
-    private void catchUp() {
+    private void noteProgress() {
         if (listings.isEmpty()) {
             answered = lister.progress();
             missedAnswered = missed;

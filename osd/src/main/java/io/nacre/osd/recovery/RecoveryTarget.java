@@ -1,7 +1,9 @@
 package io.nacre.osd.recovery;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.OsdLimits;
+import io.nacre.osd.context.SpaceMonitor;
 import io.nacre.osd.delta.ChallengeResponder;
+import io.nacre.osd.delta.IndexedPieces;
 import io.nacre.osd.delta.RebuiltObjects;
 import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.osd.peer.PrimaryMessage;
@@ -9,7 +11,6 @@ import io.nacre.osd.peer.PrimarySession;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.LogEntry;
-import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -17,12 +18,13 @@ import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeScan;
+import io.nacre.osd.transfer.ChunkTransfer;
 import io.nacre.protocol.map.DeltaMode;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Clock;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -31,12 +33,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A stale copy while it is recovered. It is durably marked so until the seal, and logs no repop before that. */
+/**
+ * A stale copy while it is recovered. Until the seal its record says so, since its log then says nothing about its
+ * objects, and it logs no repop.
+ */
 public final class RecoveryTarget implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RecoveryTarget.class);
     private static final int DELETE_SLICES = 8;
 
-    private final OsdContext osd;
+    private final Clock clock;
+    private final SpaceMonitor space;
+    private final IndexedPieces pieces;
     private final Supplier<PoolSettings> settings;
     private final PgStore store;
     private final PrimarySession primary;
@@ -48,26 +55,30 @@ public final class RecoveryTarget implements AutoCloseable {
     private int answersOwed;
     private @Nullable TreeScan recount;
 
-    public RecoveryTarget(
-            OsdContext osd,
+    RecoveryTarget(
+            Clock clock,
+            OsdLimits limits,
+            SpaceMonitor space,
+            IndexedPieces pieces,
             PgStore store,
             PrimarySession primary,
-            PrimaryMessage.Recover order,
+            PrimaryMessage.Recover message,
             Supplier<PoolSettings> settings) {
-        this.osd = osd;
+        this.clock = clock;
+        this.space = space;
+        this.pieces = pieces;
         this.settings = settings;
         this.store = store;
         this.primary = primary;
-        this.slice = osd.limits().sliceObjects();
-        this.logLength = osd.logLength(settings.get());
-        this.responder = new ChallengeResponder(
-                store.reader(), primary, osd.pieces(), osd.clock(), osd.limits().pushBytes());
+        this.slice = limits.sliceObjects();
+        this.logLength = limits.logLength(settings.get());
+        this.responder = new ChallengeResponder(store.reader(), primary, pieces, clock, limits.pushBytes());
         this.deferred = new DeferredDeletes(store, slice, this::mayReusePieces);
-        this.position = order.at();
+        this.position = message.at();
         Transaction txn = store.begin();
         txn.markRecovering(true);
         if (store.tree().root() == 0) {
-            txn.restartTree(order.height());
+            txn.restartTree(message.height());
         }
         txn.commit();
     }
@@ -89,38 +100,37 @@ public final class RecoveryTarget implements AutoCloseable {
         }
     }
 
-    /** Returns whether the order ended the recovery. */
-    public boolean onOrder(PrimaryMessage.Recovery order) throws DamageException {
-        if (order instanceof PrimaryMessage.Compare compare) {
+    /** Returns whether the message ended the recovery. */
+    public boolean onMessage(PrimaryMessage.Recovery message) throws DamageException {
+        if (message instanceof PrimaryMessage.Compare compare) {
             deferred.delete();
             if (compare.recount() && recount == null) {
                 recount = store.scan(HashRange.of(store.pg()), store.tree().height());
             }
             primary.send(
                     new FollowerMessage.Compared(compare.root() == store.tree().root()));
-        } else if (order instanceof PrimaryMessage.Nodes nodes) {
+        } else if (message instanceof PrimaryMessage.Nodes nodes) {
             primary.send(new FollowerMessage.Differing(
                     store.tree().nodes().differing(nodes.level(), nodes.nodes(), nodes.depth(), nodes.hashes())));
-        } else if (order instanceof PrimaryMessage.Listing listing) {
+        } else if (message instanceof PrimaryMessage.Listing listing) {
             responder.tellIndex();
             primary.send(ListingDiff.apply(store, listing, DELETE_SLICES * slice, deferred));
-        } else if (order instanceof PrimaryMessage.Offer offer) {
-            BitSet lacking = store.large().lacking(ObjectName.of(offer.name()), new Manifest(offer.manifest()));
-            primary.send(
-                    new FollowerMessage.Lacking(List.of(new FollowerMessage.Gap(offer.name(), lacking.toLongArray()))));
-        } else if (order instanceof PrimaryMessage.Push push) {
+        } else if (message instanceof PrimaryMessage.Offer offer) {
+            long[] lacking = ChunkTransfer.lacking(store, offer.name(), offer.manifest());
+            primary.send(new FollowerMessage.Lacking(List.of(new FollowerMessage.Gap(offer.name(), lacking))));
+        } else if (message instanceof PrimaryMessage.Push push) {
             install(push.objects());
-        } else if (order instanceof PrimaryMessage.Challenge challenge) {
+        } else if (message instanceof PrimaryMessage.Challenge challenge) {
             responder.onChallenge(challenge);
-        } else if (order instanceof PrimaryMessage.Patch patch) {
+        } else if (message instanceof PrimaryMessage.Patch patch) {
             RebuiltObjects rebuilt = responder.onPatch(patch);
             stage(rebuilt.chunks());
             install(rebuilt.objects());
-        } else if (order instanceof PrimaryMessage.Ping) {
-            primary.send(new FollowerMessage.Pong(osd.clock().busyNanos()));
-        } else if (order instanceof PrimaryMessage.LogPart part) {
+        } else if (message instanceof PrimaryMessage.Ping) {
+            primary.send(new FollowerMessage.Pong(clock.busyNanos()));
+        } else if (message instanceof PrimaryMessage.LogPart part) {
             append(part);
-        } else if (order instanceof PrimaryMessage.Seal seal) {
+        } else if (message instanceof PrimaryMessage.Seal seal) {
             return seal(seal);
         }
         return false;
@@ -134,7 +144,7 @@ public final class RecoveryTarget implements AutoCloseable {
 
     public int advance() {
         if (!mayReusePieces()) {
-            deferred.delete(); // Their successors may need the room.
+            deferred.delete(); // No rebuild will read them, and the objects to come may need the room.
         }
         for (; answersOwed > 0 && !store.congested(); answersOwed--) {
             store.sync(() -> primary.send(new FollowerMessage.Stored()));
@@ -162,8 +172,8 @@ public final class RecoveryTarget implements AutoCloseable {
 
     private boolean mayReusePieces() {
         return settings.get().delta() != DeltaMode.OFF
-                && osd.pieces().size() > 0
-                && osd.space().room().fullness() == Fullness.ROOMY;
+                && pieces.size() > 0
+                && space.room().fullness() == Fullness.ROOMY;
     }
 
     private void stage(List<PrimaryMessage.Chunks> batches) throws DamageException {
@@ -186,7 +196,7 @@ public final class RecoveryTarget implements AutoCloseable {
         Transaction txn = store.begin();
         for (int i = 0; i < names.size(); i++) {
             if (txn.isHeavy()) {
-                txn.commit(); // The heap holds what it erases until then.
+                txn.commit(); // An open transaction keeps its list of erased chunks on the heap.
                 txn = store.begin();
             }
             try {
@@ -221,7 +231,8 @@ public final class RecoveryTarget implements AutoCloseable {
         txn.markRecovering(false);
         txn.adopt(seal.history());
         txn.commit();
-        store.sync(() -> primary.send(new FollowerMessage.Sealed()));
+        store.sync(() -> primary.send(new FollowerMessage.Sealed())); // Rule 4: only after the sync.
+
         return true;
     }
 }

@@ -1,13 +1,19 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.context.DamageListener;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.context.RecoveryBudget;
 import io.nacre.osd.ops.MissingObjectCheck;
 import io.nacre.osd.ops.OpenUploads;
 import io.nacre.osd.ops.ReadHandler;
 import io.nacre.osd.ops.WriteChecks;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
+import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.FollowerSession;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.scrub.Scrubber;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
@@ -24,80 +30,125 @@ import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Clock;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Role;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Serves clients from the end of a peering until the next one. */
-final class ActivePrimary implements AutoCloseable {
-    private final OsdContext osd;
+final class ActivePrimary implements PrimaryState {
     private final PgStore store;
-    private final RecoveryScheduler healer;
+    private final Quorum quorum;
     private final WriteStream stream;
+    private final Scrubber scrubber;
+    private final DamageListener damage;
+    private final RecoveryBudget recoveryBudget;
+    private final ReadLease lease;
     private final HeldReplies replies;
     private final RequestIndex requests;
     private final WritePlanner planner;
     private final MissingObjectCheck misses;
     private final ReadHandler reads;
-    private final Scrubber scrubber;
 
-    ActivePrimary(OsdContext osd, PgStore store, PgView view, List<Member> members, RecoveryScheduler healer) {
-        this.osd = osd;
+    ActivePrimary(
+            Clock clock,
+            OsdLimits limits,
+            ClientMemory memory,
+            RecoveryBudget recoveryBudget,
+            PgStore store,
+            Quorum quorum,
+            WriteStream stream,
+            Scrubber scrubber,
+            DamageListener damage) {
         this.store = store;
-        this.healer = healer;
-        this.stream = new WriteStream(osd, store, view, members, healer::forward, this::release);
-        this.replies = new HeldReplies(new ReadLease(osd.clock(), members), osd.memory());
-        this.requests = new RequestIndex(store, osd.limits().idsKept());
-        this.planner = new WritePlanner(
-                store, new OpenUploads(osd.clock(), osd.limits().uploadIdleNanos(), osd.memory()));
-        this.misses = new MissingObjectCheck(osd.clock(), store);
-        this.scrubber = new Scrubber(
-                osd,
-                store,
-                view.state().acting(),
-                (id, order) ->
-                        members.stream().filter(member -> member.osd == id).forEach(member -> member.send(order)));
-        this.reads = new ReadHandler(store, osd.limits().sliceObjects(), misses, scrubber);
+        this.quorum = quorum;
+        this.stream = stream;
+        this.scrubber = scrubber;
+        this.damage = damage;
+        this.recoveryBudget = recoveryBudget;
+        this.lease = new ReadLease(clock, quorum);
+        this.replies = new HeldReplies(lease, memory);
+        this.requests = new RequestIndex(store, limits.idsKept());
+        this.planner = new WritePlanner(store, new OpenUploads(clock, limits.uploadIdleNanos(), memory));
+        this.misses = new MissingObjectCheck(clock, store);
+        this.reads = new ReadHandler(store, limits.sliceObjects(), misses, damage);
     }
 
-    Scrubber scrubber() {
-        return scrubber;
-    }
-
-    void onRequest(Connection client, Request request, PoolSettings settings) {
-        osd.pace().onClientRequest();
-        if (!replies.hasRoomFor(client, request)) {
-            answer(client, request, busy());
-        } else if (request instanceof Request.Write write) {
-            write(client, write, settings);
-        } else if (request instanceof Request.Read read && read.op() instanceof ReadOp.Scrub scrub) {
+    void read(Connection client, Request.Read read) {
+        if (!admit(client, read)) {
+            return;
+        }
+        if (read.op() instanceof ReadOp.Scrub scrub) {
             answer(
                     client,
-                    request,
+                    read,
                     client.role().allows(Role.ADMIN) ? scrubber.poll(scrub) : new Outcome.Failed(Status.UNAUTHORISED));
-        } else if (request instanceof Request.Read read) {
-            // The store shows writes in flight, so the answer waits until all that it may show is acknowledged.
-            Outcome outcome = reads.answer(read.op());
-            long shown = outcome instanceof Outcome.Found found
-                    ? found.version().counter()
-                    : store.last().counter();
-            replies.holdRead(client, read.id().sequence(), shown, outcome);
+            return;
+        }
+        // Rule 6: the store shows writes in flight, so the answer waits until all that it may show is acknowledged.
+        Outcome outcome = reads.answer(read.op());
+        long shown = outcome instanceof Outcome.Found found
+                ? found.version().counter()
+                : store.last().counter();
+        replies.holdRead(client, read.id().sequence(), shown, outcome);
+    }
+
+    /** Returns the repop if the write entered the log, since a recovery's target needs it too. */
+    PrimaryMessage.@Nullable Repop write(
+            Connection client, Request.Write write, PoolSettings settings, boolean heldForRecovery) {
+        if (!admit(client, write)) {
+            return null;
+        }
+        // Rule 7: a retry gets the first result, and no sooner than the first send would have.
+        WriteResult earlier = requests.find(write.id(), write.after());
+        if (earlier != null) {
+            replies.holdWrite(client, write.id().sequence(), earlier);
+            return null;
+        }
+        ObjectName name = ObjectName.of(write.name());
+        Outcome refusal = refusal(write, name, heldForRecovery);
+        if (refusal != null) {
+            answer(client, write, refusal);
+            return null;
+        }
+        ObjectMeta old = store.reader().meta(name);
+        WritePlan plan = plan(name, old, write.op(), settings);
+        if (plan == null) {
+            answer(client, write, ReadHandler.repairing(store.pg()));
+            return null;
+        }
+        PrimaryMessage.Repop repop =
+                append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
+        planner.uploads().attach(write.op(), plan.result().version(), client);
+        replies.holdWrite(client, write.id().sequence(), plan.result());
+        return repop;
+    }
+
+    /** Removes the staged chunks of one upload that was aborted, if there is one, and returns that write's repop. */
+    PrimaryMessage.@Nullable Repop clearExpiredUpload(PoolSettings settings) {
+        OpenUploads.Expired expired = planner.uploads().expired();
+        if (expired == null) {
+            return null;
+        }
+        var result = new WriteResult(Status.UPLOAD_LOST, stream.nextVersion(), 0, 0);
+        return append(
+                new LogEntry(RequestIndex.NOBODY, result, expired.name()),
+                null,
+                new ObjectChange.Unstage(expired.upload()),
+                settings);
+    }
+
+    void onMessage(FollowerSession session, FollowerMessage message) {
+        if (message instanceof FollowerMessage.Grant grant) {
+            lease.onGrant(session, grant);
+        } else if (message instanceof FollowerMessage.Examined examined) {
+            scrubber.onReply(session.follower().id(), examined.job(), examined.answer());
         }
     }
 
     int advance(PgView view) {
-        OpenUploads.Expired expired = planner.uploads().expired();
-        if (expired != null) {
-            WriteResult result = new WriteResult(Status.UPLOAD_LOST, stream.nextVersion(), 0, 0);
-            append(
-                    new LogEntry(RequestIndex.NOBODY, result, expired.name()),
-                    null,
-                    new ObjectChange.Unstage(expired.upload()),
-                    view.settings());
-        }
-        stream.advance();
-        release();
+        stream.advance(this::releaseReplies);
+        releaseReplies();
         return scrubber.advance(
                 view.map(), view.state().acting().containsAll(view.state().up()));
     }
@@ -106,39 +157,24 @@ final class ActivePrimary implements AutoCloseable {
         planner.uploads().abortAll();
     }
 
-    @Override
-    public void close() {
+    void close() {
         stream.close();
-        abortUploads();
+        abortUploads(); // Rule 9.
         scrubber.close();
         replies.abandon("PG " + store.pg() + " is peering");
     }
 
-    private void release() {
-        replies.release(stream.committed());
+    private boolean admit(Connection client, Request request) {
+        recoveryBudget.onClientRequest();
+        if (replies.hasRoomFor(client, request)) {
+            return true;
+        }
+        answer(client, request, busy());
+        return false;
     }
 
-    private void write(Connection client, Request.Write write, PoolSettings settings) {
-        WriteResult earlier = requests.find(write.id(), write.after());
-        if (earlier != null) {
-            replies.holdWrite(client, write.id().sequence(), earlier);
-            return;
-        }
-        ObjectName name = ObjectName.of(write.name());
-        Outcome refusal = refusal(write, name);
-        if (refusal != null) {
-            answer(client, write, refusal);
-            return;
-        }
-        ObjectMeta old = store.reader().meta(name);
-        WritePlan plan = plan(name, old, write.op(), settings);
-        if (plan == null) {
-            answer(client, write, ReadHandler.repairing(store.pg()));
-            return;
-        }
-        append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
-        planner.uploads().attach(write.op(), plan.result().version(), client);
-        replies.holdWrite(client, write.id().sequence(), plan.result());
+    private void releaseReplies() {
+        replies.release(quorum.acknowledged());
     }
 
     /** Null if the write builds on damage that is being repaired. */
@@ -146,19 +182,20 @@ final class ActivePrimary implements AutoCloseable {
         boolean repairable;
         HashRange drift = old == null && planner.dependsOnObject(name, op) ? misses.driftAround(name) : null;
         if (drift != null) {
-            repairable = scrubber.onDrift(drift);
+            repairable = damage.onDrift(drift);
         } else {
             try {
                 return planner.plan(name, old, op, stream.nextVersion(), settings.chunkSize());
             } catch (DamageException e) {
-                repairable = scrubber.onDamage(e);
+                repairable = damage.onDamage(e);
             }
         }
         return repairable ? null : WritePlan.refused(Status.DAMAGED, stream.nextVersion());
     }
 
     /** Why this send cannot enter the log, if so. */
-    private @Nullable Outcome refusal(Request.Write write, ObjectName name) {
+    private @Nullable Outcome refusal(Request.Write write, ObjectName name, boolean heldForRecovery) {
+        // Rule 7: an earlier send may have applied among the writes whose ids are gone.
         if (!requests.remembersAllAfter(write.after())) {
             return new Outcome.Forgotten();
         }
@@ -173,20 +210,23 @@ final class ActivePrimary implements AutoCloseable {
         } else if (stream.mayOutrunSpace()) {
             return busy();
         }
-        if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), stream.committed())) {
+        // Rule 9: an upload's commit is early until every member has synced its chunks.
+        if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), quorum.acknowledged())) {
             return busy();
         }
         if (scrubber.holdsWrites(name)) {
             return ReadHandler.repairing(store.pg());
         }
-        return healer.holdsWrites(name)
+        return heldForRecovery
                 ? new Outcome.Retry(false, "PG " + store.pg() + " holds this write for a recovery")
                 : null;
     }
 
-    private void append(LogEntry entry, @Nullable ObjectMeta old, ObjectChange change, PoolSettings settings) {
-        stream.append(entry, old, change, osd.logLength(settings));
+    private PrimaryMessage.Repop append(
+            LogEntry entry, @Nullable ObjectMeta old, ObjectChange change, PoolSettings settings) {
+        PrimaryMessage.Repop repop = stream.append(entry, old, change, settings);
         requests.add(entry);
+        return repop;
     }
 
     private Outcome busy() {
@@ -194,6 +234,6 @@ final class ActivePrimary implements AutoCloseable {
     }
 
     private void answer(Connection client, Request request, Outcome outcome) {
-        client.send(new Reply(request.id().sequence(), stream.committed(), outcome));
+        client.send(new Reply(request.id().sequence(), quorum.acknowledged(), outcome));
     }
 }

@@ -1,16 +1,17 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.peer.ChunkFeed;
 import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.PrimaryMessage;
+import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
-import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
+import io.nacre.osd.store.Transaction;
+import io.nacre.osd.transfer.ChunkTransfer;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayDeque;
@@ -22,14 +23,14 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Brings one member level with the primary on the writes that were in flight. No write is taken meanwhile. */
+/** Brings one member level with the primary on the writes that were in flight, in one atomic batch (rule 3). No write is taken meanwhile. */
 final class CatchUp {
     private final PgStore store;
     private final FollowerSession session;
     private final Version from;
     private final int batchBytes;
     private final Deque<FollowerMessage.Gap> gaps = new ArrayDeque<>();
-    private @Nullable ChunkFeed feed;
+    private @Nullable ChunkTransfer transfer;
     private boolean sent;
 
     CatchUp(PgStore store, FollowerSession session, Version from, int batchBytes) {
@@ -57,29 +58,59 @@ final class CatchUp {
         if (sent || session.isFull()) {
             return 0;
         }
-        if (feed == null && !gaps.isEmpty()) {
+        if (transfer == null && !gaps.isEmpty()) {
             FollowerMessage.Gap gap = gaps.remove();
             ObjectName name = ObjectName.of(gap.name());
-            Manifest manifest = store.reader()
-                    .manifest(name, Objects.requireNonNull(store.reader().meta(name)));
-            feed = new ChunkFeed(store.reader(), name, manifest, gap);
+            int member = session.follower().id();
+            transfer = ChunkTransfer.of(
+                    store.reader(), name, Objects.requireNonNull(store.reader().meta(name)), member);
+            transfer.onLacking(member, gap.chunks());
         }
-        if (feed == null) {
-            session.send(body());
+        if (transfer == null) {
+            session.send(message());
             sent = true;
             return 1;
         }
-        PrimaryMessage.Chunks chunks = feed.next(batchBytes);
-        if (chunks == null) {
-            feed = null;
+        List<Chunk> chunks = transfer.readNext(store.reader(), batchBytes);
+        if (chunks.isEmpty()) {
+            transfer = null;
         } else {
-            session.send(chunks);
+            session.send(new PrimaryMessage.Chunks(transfer.name().bytes(), chunks));
         }
         return 1;
     }
 
-    /** The window of unacknowledged writes bounds this message. */
-    private PrimaryMessage.CatchUp body() throws DamageException {
+    /** The member's side. It applies all of the message, or else returns the chunks that it needs first and applies nothing. */
+    static List<FollowerMessage.Gap> apply(PgStore store, PrimaryMessage.CatchUp message) throws DamageException {
+        List<FollowerMessage.Gap> gaps = new ArrayList<>();
+        for (ObjectState state : message.objects()) {
+            byte[] meta = state.meta();
+            if (meta != null && !ObjectMeta.decode(meta).isSmall()) {
+                long[] lacking = ChunkTransfer.lacking(store, state.name(), state.body());
+                if (lacking.length > 0) {
+                    gaps.add(new FollowerMessage.Gap(state.name(), lacking));
+                }
+            }
+        }
+        if (gaps.isEmpty()) {
+            Transaction txn = store.begin();
+            for (ObjectState state : message.objects()) {
+                ObjectName name = ObjectName.of(state.name());
+                txn.install(name, store.reader().meta(name), state);
+            }
+            txn.log(message.entries(), message.through());
+            txn.acknowledge(message.acknowledged());
+            if (message.history() != null) {
+                txn.adopt(message.history());
+            }
+            txn.commit();
+            store.sweepStaging(); // Rule 9: the copy is level, so no commit in flight needs them.
+        }
+        return gaps;
+    }
+
+    /** It also serves as the offer of each large object. The window of unacknowledged writes bounds its size. */
+    private PrimaryMessage.CatchUp message() throws DamageException {
         List<byte[]> entries = store.log().after(from.counter(), Integer.MAX_VALUE);
         Set<ObjectName> names = new TreeSet<>();
         entries.stream()

@@ -53,6 +53,7 @@ final class HeldReplies {
         forCommit.add(new Held(counter, arrivals++, client, sequence, outcome, size));
     }
 
+    /** Sends the replies that reveal no write after {@code committed}, which is acknowledged (rule 1). */
     void release(long committed) {
         while (!forCommit.isEmpty() && forCommit.element().counter <= committed) {
             Held held = forCommit.remove();
@@ -62,7 +63,7 @@ final class HeldReplies {
                 forLease.add(held);
             }
         }
-        // The lease is checked here, after the read: a pause in between cannot slip old data through.
+        // Rule 6: the lease is checked after the read, so that a pause between the two cannot let old data through.
         if (!forLease.isEmpty() && lease.holdOrRenew()) {
             while (!forLease.isEmpty()) {
                 send(forLease.remove(), committed);

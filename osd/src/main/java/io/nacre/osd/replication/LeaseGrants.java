@@ -5,7 +5,7 @@ import io.nacre.protocol.map.PgState;
 import io.nacre.wire.Clock;
 import java.util.concurrent.TimeUnit;
 
-/** What one OSD knows, across intervals, about the read leases of one PG. */
+/** What one OSD knows, across intervals, about the read leases of one PG (rule 6). */
 final class LeaseGrants {
     /** How long a grant binds the member that gave it. */
     static final long TERM_NANOS = TimeUnit.MILLISECONDS.toNanos(1000);
@@ -57,7 +57,7 @@ final class LeaseGrants {
         return Math.max(0, Math.max(unknown, binding ? TERM_NANOS - (now - grantedAt) : 0));
     }
 
-    /** Whether a primary may skip the wait: there was no earlier one, or it has led since it last waited. */
+    /** Whether a primary need not wait out leases: the PG is new, or this OSD has been its primary ever since it last did. */
     boolean nobodyElseLed(PgView view) {
         return view.interval() == view.pool().created()
                 || waitedOutIn >= view.state().primarySince();

@@ -1,6 +1,6 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.StrayQuery;
@@ -12,7 +12,6 @@ import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Version;
@@ -23,27 +22,25 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One PG on one OSD: its copy, and its part in the current interval. Whatever names another interval is refused. */
+/** One PG on one OSD: its copy, and its role in the current interval. Whatever names another interval is refused. */
 public final class Pg {
     private static final Logger LOG = LoggerFactory.getLogger(Pg.class);
 
-    private final OsdContext osd;
+    private final int self;
+    private final PgFactory factory;
     private final PgStore store;
     private final LeaseGrants leases;
-    private final TreeMaintenance treeKeeper;
-    private @Nullable PgView view;
-    private @Nullable Primary primary;
-    private @Nullable Follower follower;
+    private final TreeMaintenance tree;
 
-    public Pg(OsdContext osd, PgStore store) {
-        this(osd, store, new LeaseGrants(osd.clock()));
-    }
+    /** Null while the OSD is down, or the copy is a stray. */
+    private @Nullable PgRole role;
 
-    private Pg(OsdContext osd, PgStore store, LeaseGrants leases) {
-        this.osd = osd;
+    Pg(int self, PgFactory factory, PgStore store, LeaseGrants leases, TreeMaintenance tree) {
+        this.self = self;
+        this.factory = factory;
         this.store = store;
         this.leases = leases;
-        this.treeKeeper = new TreeMaintenance(osd, store);
+        this.tree = tree;
     }
 
     public PgId id() {
@@ -54,138 +51,131 @@ public final class Pg {
         return store.acknowledged();
     }
 
+    /** Rule 3: nothing of one interval's role survives into the next. */
     public void onMap(PgView next) {
-        if (view == null || view.interval() != next.interval()) {
+        if (role != null && role.view().interval() == next.interval()) {
+            role.onMap(next);
+        } else {
             standDown();
-            begin(next);
-        }
-        view = next;
-        if (primary != null) {
-            primary.onMap(next);
-        } else if (follower != null) {
-            follower.onMap(next);
+            role = begin(next);
         }
     }
 
     /** Ends this OSD's part in the interval. */
     public void standDown() {
-        if (primary != null) {
-            primary.close();
+        if (role != null) {
+            role.close();
+            role = null;
         }
-        if (follower != null) {
-            follower.close();
-        }
-        treeKeeper.close();
-        primary = null;
-        follower = null;
-        view = null;
+        tree.close();
     }
 
-    /** Ends this PG, and returns its children. The grants that it gave bind them too. */
-    public List<Pg> split(OsdStore disk, int bits) {
+    /** Ends this PG, and returns its children. The leases that it granted bind them too (rules 6 and 10). */
+    public List<Pg> split(OsdStore disk, int bits, int idsKept) {
         standDown();
-        return disk.split(store, bits, osd.limits().idsKept()).stream()
-                .map(child -> new Pg(osd, child, leases.copy()))
+        return disk.split(store, bits, idsKept).stream()
+                .map(child -> factory.pg(child, leases.copy()))
                 .toList();
     }
 
-    /** Ends the copies, and returns the PG that they make. They were quiet, so no lease of theirs is in use. */
-    public static Pg merge(OsdStore disk, List<Pg> copies, PgView merged) {
+    /** Ends the copies, and returns the PG that they make. They were quiet, so no lease of theirs is in use (rule 10). */
+    public static Pg merge(OsdStore disk, List<Pg> copies, PgView merged, int idsKept) {
         copies.forEach(Pg::standDown);
         Pg first = copies.get(0);
-        boolean member = merged.state().acting().contains(first.osd.id());
         PgStore store = disk.merge(
                 copies.stream().map(copy -> copy.store).toList(),
                 merged.id(),
-                member,
+                merged.isMember(first.self),
                 merged.pool().reshape().epoch(),
-                first.osd.limits().idsKept());
-        return new Pg(first.osd, store, first.leases.copy());
+                idsKept);
+        return first.factory.pg(store, first.leases.copy());
     }
 
     public void destroy() {
-        standDown();
+        if (role != null) {
+            throw Invariants.broken(
+                    8,
+                    id(),
+                    "a copy is to be removed while it has a role in interval "
+                            + role.view().interval());
+        }
         store.destroy();
     }
 
     /** Returns false if this OSD does not lead the PG in the request's interval. */
     public boolean onRequest(Connection client, Request request) {
-        if (primary == null || !isCurrent(request.interval())) {
-            return false;
+        if (roleIn(request.interval()) instanceof Primary primary) {
+            primary.onRequest(client, request);
+            return true;
         }
-        primary.onRequest(client, request);
-        return true;
+        return false;
     }
 
     /** Returns false if this OSD does not serve the PG in that interval. */
     public boolean mark(int interval, PrimaryMessage.Mark mark) {
-        return primary != null && isCurrent(interval) && primary.mark(mark);
+        return roleIn(interval) instanceof Primary primary && primary.mark(mark);
     }
 
     public void repair(int interval, HashRange range) {
-        if (primary != null && isCurrent(interval)) {
-            primary.onDrift(range);
+        if (roleIn(interval) instanceof Primary primary) {
+            primary.repair(range);
         }
     }
 
     public void onStrayQuery(Connection connection, StrayQuery query) {
-        if (primary != null && isCurrent(query.interval()) && primary.releases(query)) {
+        if (roleIn(query.interval()) instanceof Primary primary && primary.releases(query)) {
             connection.send(new StrayReleased(query.pg(), query.interval()));
         }
     }
 
-    public void onOrder(Connection connection, ToFollower message) {
-        if (follower != null && isCurrent(message.interval())) {
-            follower.onOrder(connection, message);
+    public void onMessage(Connection connection, ToFollower message) {
+        if (roleIn(message.interval()) instanceof Follower follower) {
+            follower.onMessage(connection, message);
         }
     }
 
-    public void onResponse(ToPrimary message, int bytes) {
-        if (primary != null && isCurrent(message.interval())) {
-            primary.onResponse(message, bytes);
+    public void onMessage(ToPrimary message, int bytes) {
+        if (roleIn(message.interval()) instanceof Primary primary) {
+            primary.onMessage(message, bytes);
         }
     }
 
     public int advance(long treeBudgetBytes) {
-        if (view == null) {
+        if (role == null) {
             return 0;
         }
-        int work = primary != null ? primary.advance() : follower != null ? follower.advance() : 0;
+        int work = role.advance();
         // Both sides of a recovery rely on their trees keeping the heights that they began with.
-        if (view.state().acting().contains(osd.id()) && (primary == null || !primary.isRecovering())) {
-            work += treeKeeper.advance(view.pool(), treeBudgetBytes);
+        if (role.view().isMember(self) && !(role instanceof Primary primary && primary.isRecovering())) {
+            work += tree.advance(role.view().pool(), treeBudgetBytes);
         }
         return work;
     }
 
     public Optional<PgReport> report() {
-        return primary == null ? Optional.empty() : Optional.of(primary.report());
+        return role instanceof Primary primary ? Optional.of(primary.report()) : Optional.empty();
     }
 
-    private boolean isCurrent(int interval) {
-        return view != null && view.interval() == interval;
+    /** Rule 3: a message counts only in the interval that it names. */
+    private @Nullable PgRole roleIn(int interval) {
+        return role != null && role.view().interval() == interval ? role : null;
     }
 
-    private void begin(PgView next) {
-        PgState state = next.state();
-        boolean member = state.acting().contains(osd.id());
-        leases.onInterval(member);
-        if (member && state.lossAccepted() > store.last().interval()) {
-            acceptLoss(state.lossAccepted());
+    private PgRole begin(PgView view) {
+        leases.onInterval(view.isMember(self));
+        if (view.isMember(self) && view.state().lossAccepted() > store.last().interval()) {
+            acceptLoss(view.state().lossAccepted());
         }
-
-        if (state.primary() == osd.id()) {
-            primary = new Primary(osd, store, next, leases);
-        } else {
-            follower = new Follower(osd, store, next, leases);
-        }
+        return view.state().primary() == self
+                ? factory.primary(store, view, leases)
+                : factory.follower(store, view, leases);
     }
 
     /** An operator has made this copy the PG. Its history starts afresh, so no other copy can be log-recovered. */
     private void acceptLoss(int epoch) {
         LOG.warn("PG {}: accepting the loss; this copy's {} objects are now the PG", id(), store.objects());
         Transaction txn = store.begin();
-        // Far above any lost counter, so that no client takes the new log for the rest of the old one.
+        // Far above any lost counter, so that no client takes the new log for the rest of the old one (rule 7).
         txn.resetLog(new Version(epoch, (long) epoch << Integer.SIZE));
         txn.markRecovering(false);
         txn.commit();

@@ -1,7 +1,6 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.DamageListener;
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.FollowerMessage;
 import io.nacre.osd.peer.FollowerSession;
@@ -10,10 +9,9 @@ import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.report.AuditReporter;
-import io.nacre.osd.store.DamageException;
+import io.nacre.osd.scrub.RepairQueue;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
-import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.FromOsd;
@@ -24,141 +22,163 @@ import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.OptionalLong;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Leads a PG for one interval. It is either peering or serving, and beside either it may recover a stale copy. */
-final class Primary implements DamageListener, AutoCloseable {
+/**
+ * Leads a PG for one interval. It calls its state, its quorum and its recovery, and none of them calls back: whatever
+ * one needs of another passes through here.
+ */
+final class Primary implements PgRole {
     private static final Logger LOG = LoggerFactory.getLogger(Primary.class);
-    private static final long PLEA_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    /** Failures from before this peering prove nothing until a member has had this long to answer. */
-    private static final long ANSWER_NANOS = TimeUnit.SECONDS.toNanos(1);
-
-    private final OsdContext osd;
+    private final PgFactory factory;
     private final PgStore store;
     private final LeaseGrants leases;
-    private final List<Member> members = new ArrayList<>();
-    private final RecoveryScheduler healer;
+    private final Quorum quorum;
+    private final RepairQueue repairs;
+    private final RecoveryScheduler recoveries;
+    private final MonitorRequests monitor;
+    private final AuditReporter audits;
     private PgView view;
-    private @Nullable Peering peering;
-    private @Nullable ActivePrimary service;
+    private PrimaryState state;
 
-    /** Set once a stale copy has shown that this one lacks acknowledged writes. It then only tells the monitor so. */
-    private @Nullable FromOsd resignation;
-
-    private List<FromOsd> pleas = List.of();
-    private long pleadedAt;
-    private long peeringSince;
-
-    Primary(OsdContext osd, PgStore store, PgView view, LeaseGrants leases) {
-        this.osd = osd;
+    Primary(
+            PgFactory factory,
+            PgStore store,
+            PgView view,
+            LeaseGrants leases,
+            RepairQueue repairs,
+            RecoveryScheduler recoveries,
+            MonitorRequests monitor,
+            AuditReporter audits) {
+        this.factory = factory;
         this.store = store;
         this.view = view;
         this.leases = leases;
-        view.state().acting().stream().filter(id -> id != osd.id()).forEach(id -> members.add(new Member(id)));
-        this.healer = new RecoveryScheduler(osd, store, view.interval(), members, this, this::abortUploads);
-        peer();
+        this.repairs = repairs;
+        this.recoveries = recoveries;
+        this.monitor = monitor;
+        this.audits = audits;
+        List<Integer> acting = view.state().acting();
+        this.quorum = new Quorum(store, acting.subList(1, acting.size()));
+        this.state = factory.peering(store, view, quorum, leases);
+        monitor.reportSoon();
     }
 
-    void onMap(PgView next) {
+    @Override
+    public PgView view() {
+        return view;
+    }
+
+    @Override
+    public void onMap(PgView next) {
         view = next;
     }
 
-    boolean isRecovering() {
-        Recovery recovery = healer.recovery();
-        return recovery != null && recovery.isStreaming();
+    @Override
+    public int advance() {
+        if (recoveries.dropIfBroken()) {
+            quorum.dropCandidate();
+        }
+        if (state instanceof ActivePrimary && !quorum.isConnectedToAll()) {
+            LOG.info("PG {}: lost touch with a member, so peering again", store.pg());
+            peerAgain();
+        }
+        int work = 0;
+        // A candidate's session belongs to its recovery, and peering must not take it over.
+        if (state instanceof Peering peering && !quorum.hasCandidate()) {
+            work += peering.advance(view);
+            if (peering.isDone()) {
+                activate(peering);
+            }
+        }
+        if (state instanceof ActivePrimary active) {
+            recoveries.forward(active.clearExpiredUpload(view.settings()));
+            work += active.advance(view);
+        }
+        work += advanceRecovery();
+        askMonitor();
+        return work;
+    }
+
+    @Override
+    public void close() {
+        recoveries.abandon();
+        quorum.dropCandidate();
+        repairs.clear();
+        if (state instanceof ActivePrimary active) {
+            active.close();
+        }
     }
 
     void onRequest(Connection client, Request request) {
         long sequence = request.id().sequence();
         if (request instanceof Request.Read read && read.op() instanceof ReadOp.Describe) {
             client.send(new Reply(sequence, 0, new Outcome.Described(report())));
-        } else if (service == null || phase() != PgReport.Phase.ACTIVE) {
+        } else if (!(state instanceof ActivePrimary active) || phase() != PgReport.Phase.ACTIVE) {
+            // Rule 1: nothing is served below min-size.
             client.send(new Reply(sequence, 0, new Outcome.Retry(false, whyNotServing())));
-        } else {
-            service.onRequest(client, request, view.settings());
+        } else if (request instanceof Request.Write write) {
+            recoveries.forward(active.write(client, write, view.settings(), recoveries.holdsWrites(write.name())));
+        } else if (request instanceof Request.Read read) {
+            active.read(client, read);
         }
     }
 
-    void onResponse(ToPrimary message, int bytes) {
-        FollowerMessage response = message.body();
-        Recovery recovery = healer.recovery();
-        if (recovery != null && recovery.session().carries(message)) {
-            if (response instanceof FollowerMessage.Refused) {
-                recovery.session().abandon();
-            } else if (response instanceof FollowerMessage.Info info
-                    && resignIfLacking(recovery.session().follower().id(), info.acknowledged())) {
-                return;
-            } else if (!(response instanceof FollowerMessage.Grant)) {
-                recovery.onResponse(response, bytes);
-                if (peering != null && healer.nomination() != null) {
-                    peer(); // From here on the nominee takes part like any member.
-                }
-                return;
-            }
+    void onMessage(ToPrimary message, int bytes) {
+        FollowerMessage body = message.body();
+        Recovery recovery = recoveries.current();
+        // A candidate shares one session between its recovery and the quorum, and only its grants are the quorum's.
+        if (recovery != null && recovery.session().carries(message) && !(body instanceof FollowerMessage.Grant)) {
+            onTargetMessage(recovery, body, bytes);
+            return;
         }
-        for (Member member : members) {
-            if (member.session != null && member.session.carries(message)) {
-                onResponse(member, member.session, response);
-            }
+        FollowerSession session = quorum.sessionOf(message);
+        if (session == null) {
+            return; // Rule 3: its session has ended.
+        }
+        if (body instanceof FollowerMessage.Room room) {
+            session.onRoom(room);
+        } else if (body instanceof FollowerMessage.Ack ack) {
+            quorum.onSynced(session.follower().id(), ack.counter());
+        } else if (body instanceof FollowerMessage.Refused) {
+            session.abandon();
+        } else if (state instanceof ActivePrimary active) {
+            active.onMessage(session, body);
+        } else if (state instanceof Peering peering) {
+            peering.onMessage(session, body);
         }
     }
 
-    int advance() {
-        if (resignation != null) {
-            plead();
-            return 0;
-        }
-        healer.checkConnection();
-        if (service != null && hasLostMember()) {
-            LOG.info("PG {}: lost touch with a member, so peering again", store.pg());
-            peer();
-        }
-        int work = 0;
-        if (peering != null) {
-            // A target that is being sealed has a session of its own, which peering must not take over.
-            work += healer.isSealing() ? 0 : peering.advance(view);
-            if (!healer.isSealing() && peering.isDone()) {
-                activate(peering.rootsDiffer());
-            }
-        }
-        if (service != null) {
-            work += service.advance(view);
-        }
-        if (service != null
-                || (isBlocked() && peering != null && peering.behind().isEmpty())) {
-            work += healer.advance(view);
-        } else {
-            healer.close();
-        }
-        plead();
-        return work;
-    }
-
-    /** Only while it serves are all the members level, so that they meet the mark at one version. */
+    /** Has every member report to an audit. Only while the PG is active do they all meet the mark at one version. */
     boolean mark(PrimaryMessage.Mark mark) {
-        if (service != null) {
-            members.forEach(member -> member.send(mark));
-            AuditReporter.testify(osd, store, mark);
+        if (state instanceof ActivePrimary) {
+            quorum.sendToAll(mark);
+            audits.report(store, mark);
         }
-        return service != null;
+        return state instanceof ActivePrimary;
     }
 
-    /** Whether a stray copy may be removed. */
+    void repair(HashRange range) {
+        repairs.onDrift(range);
+    }
+
+    /** Whether a stray copy may be removed (rules 8 and 13). */
     boolean releases(StrayQuery stray) {
-        return service != null && !resignIfLacking(stray.osd(), stray.acknowledged());
+        return state instanceof ActivePrimary && !resignIfLacking(stray.osd(), stray.acknowledged());
+    }
+
+    boolean isRecovering() {
+        Recovery recovery = recoveries.current();
+        return recovery != null && recovery.isStreaming();
     }
 
     PgReport report() {
-        Recovery recovery = healer.recovery();
+        Recovery recovery = recoveries.current();
         long left = recovery == null ? 0 : recovery.objectsLeft();
         return new PgReport(
                 store.pg(),
@@ -176,45 +196,30 @@ final class Primary implements DamageListener, AutoCloseable {
                 left * (store.bytes() / Math.max(1, store.objects())),
                 recovery == null ? null : recovery.progress(),
                 store.stamp(),
-                Math.max(
-                        store.stamp().faults(),
-                        service == null ? 0 : service.scrubber().failedRepairs()),
+                Math.max(store.stamp().faults(), repairs.failures()),
                 !store.totalsAreExact());
     }
 
-    @Override
-    public boolean onDamage(DamageException damage) {
-        return service == null || service.scrubber().onDamage(damage);
+    private void peerAgain() {
+        close();
+        enter(factory.peering(store, view, quorum, leases));
     }
 
-    @Override
-    public boolean onDrift(HashRange range) {
-        return service == null || service.scrubber().onDrift(range);
-    }
-
-    @Override
-    public void close() {
-        healer.close();
-        if (service != null) {
-            service.close();
-            service = null;
+    private void activate(Peering peering) {
+        leases.onWaitedOut(view.interval());
+        store.sweepStaging(); // Rule 9: only now is it certain that no commit in flight needs them.
+        repairs.clear();
+        enter(factory.active(store, view, quorum, repairs));
+        if (peering.rootsDiffer() && view.map().isOn(Setting.SCRUB_REPAIR)) {
+            repairs.onDrift(HashRange.of(store.pg()));
         }
-    }
-
-    private void onResponse(Member member, FollowerSession session, FollowerMessage response) {
-        if (response instanceof FollowerMessage.Room room) {
-            session.onRoom(room);
-        } else if (response instanceof FollowerMessage.Ack ack) {
-            member.acked = ack.counter();
-        } else if (response instanceof FollowerMessage.Grant grant) {
-            member.leasedAt = OptionalLong.of(grant.sentAt());
-        } else if (response instanceof FollowerMessage.Refused) {
-            session.abandon();
-        } else if (response instanceof FollowerMessage.Examined examined && service != null) {
-            service.scrubber().onReply(member.osd, examined.job(), examined.answer());
-        } else if (peering != null) {
-            peering.onResponse(member, response);
-        }
+        LOG.info(
+                "PG {}: {} in interval {} on {} at {}",
+                store.pg(),
+                phase(),
+                view.interval(),
+                view.state().acting(),
+                store.last());
     }
 
     /** Rule 13. Before peering has ended, another member may still hold the write, so only this copy is given up. */
@@ -228,115 +233,93 @@ final class Primary implements DamageListener, AutoCloseable {
                 witness,
                 acknowledged,
                 store.last());
-        resignation = service == null
-                ? new FromOsd.Behind(store.pg(), view.interval(), osd.id())
-                : new FromOsd.Diverged(store.pg(), view.interval(), witness);
         close();
-        peering = null;
-        osd.reportSoon().run();
+        enter(new PrimaryState.Resigned(
+                state instanceof ActivePrimary
+                        ? new FromOsd.Diverged(store.pg(), view.interval(), witness)
+                        : new FromOsd.Behind(
+                                store.pg(), view.interval(), view.state().primary())));
         return true;
     }
 
-    private void peer() {
-        close();
-        peeringSince = osd.now();
-        peering = new Peering(osd, store, view, members, leases);
-        osd.reportSoon().run();
-    }
-
-    private void activate(boolean rootsDiffer) {
-        peering = null;
-        leases.onWaitedOut(view.interval());
-        store.sweepStaging();
-        service = new ActivePrimary(osd, store, view, members, healer);
-        if (rootsDiffer && view.map().isOn(Setting.SCRUB_REPAIR)) {
-            onDrift(HashRange.of(store.pg()));
+    private void enter(PrimaryState next) {
+        if (!state.mayBecome(next)) {
+            throw Invariants.illegalTransition(store.pg(), state, next);
         }
-        LOG.info(
-                "PG {}: {} in interval {} on {} at {}",
-                store.pg(),
-                phase(),
-                view.interval(),
-                view.state().acting(),
-                store.last());
-        osd.reportSoon().run();
+        state = next;
+        monitor.reportSoon();
     }
 
-    private boolean hasLostMember() {
-        for (Member member : members) {
-            if (!member.isConnected()) {
-                return true;
+    /** A PG that waits for a member in vain recovers too, since a new member may take that one's place (rule 2). */
+    private int advanceRecovery() {
+        if (!(state instanceof ActivePrimary || (state instanceof Peering peering && peering.isBlocked(view)))) {
+            recoveries.abandon();
+            quorum.dropCandidate();
+            return 0;
+        }
+        int work = recoveries.advance(view);
+        Recovery recovery = recoveries.current();
+        if (recovery != null && recovery.isReadyToSeal()) {
+            if (state instanceof ActivePrimary active) {
+                active.abortUploads(); // Rule 9: the target has none of the chunks that were staged before now.
             }
+            quorum.awaitCandidate(recovery.session()); // Rule 4: wait first, then seal.
+            recovery.seal();
         }
-        return false;
+        return work;
     }
 
-    /** A nominee has none of the chunks that were staged before its time. */
-    private void abortUploads() {
-        if (service != null) {
-            service.abortUploads();
-        }
-    }
-
-    /** Whether peering waits for a member that is not coming, so that only a recovery that replaces it can help. */
-    private boolean isBlocked() {
-        return members.stream()
-                .anyMatch(member -> !view.map().isUp(member.osd) || osd.peers().unreachable(member.osd));
-    }
-
-    /** Tells the monitor what only it can resolve, and repeats that until the interval ends. */
-    private void plead() {
-        FromOsd verdict = resignation != null ? resignation : healer.nomination();
-        if (peering == null && verdict == null) {
+    private void onTargetMessage(Recovery recovery, FollowerMessage message, int bytes) {
+        if (message instanceof FollowerMessage.Info info
+                && resignIfLacking(recovery.session().follower().id(), info.acknowledged())) {
             return;
         }
-        List<FromOsd> now = new ArrayList<>();
-        if (verdict != null) {
-            now.add(verdict);
-        }
-        if (peering != null && peering.behind().isPresent()) {
-            now.add(new FromOsd.Behind(
-                    store.pg(), view.interval(), peering.behind().getAsInt()));
-        } else if (peering != null) {
-            peering.ahead().ifPresent(member -> now.add(new FromOsd.LetLead(store.pg(), view.interval(), member)));
-            int ownBoot = Objects.requireNonNull(view.map().osd(osd.id())).boot();
-            for (Member member : members) {
-                OsdInfo peer = view.map().osd(member.osd);
-                if (peer != null
-                        && osd.now() - peeringSince >= ANSWER_NANOS
-                        && osd.peers().unreachable(member.osd)) {
-                    now.add(new FromOsd.Unreachable(osd.id(), ownBoot, peer.id(), peer.boot()));
-                }
+        recovery.onMessage(message, bytes);
+        Recovery.Result result = recovery.result();
+        if (result != null) {
+            quorum.nominateCandidate(result.counter());
+            recoveries.nominate(view, result.record());
+            if (state instanceof Peering) {
+                peerAgain(); // From here on the nominee takes part like any member.
             }
+        } else if (!recovery.isSealing()) {
+            quorum.dropCandidate();
         }
-        if (!now.equals(pleas) || osd.now() - pleadedAt >= PLEA_NANOS) {
-            pleas = now;
-            pleadedAt = osd.now();
-            now.forEach(osd.monitor());
+    }
+
+    private void askMonitor() {
+        FromOsd.Nominate nomination = recoveries.nomination();
+        if (state instanceof PrimaryState.Resigned resigned) {
+            monitor.update(List.of(resigned.report()));
+        } else if (state instanceof Peering peering) {
+            monitor.update(Stream.concat(Stream.ofNullable(nomination), peering.requests(view).stream())
+                    .toList());
+        } else if (nomination != null) {
+            monitor.update(List.of(nomination));
         }
     }
 
     private PgReport.Phase phase() {
-        if (service == null) {
+        if (!(state instanceof ActivePrimary)) {
             return PgReport.Phase.PEERING;
         }
         if (view.pool().reshape().quiescing()) {
-            return PgReport.Phase.QUIET;
+            return PgReport.Phase.QUIET; // Rule 10.
         }
-        return view.state().acting().size() < view.settings().minSize()
-                ? PgReport.Phase.UNDERSIZED
-                : PgReport.Phase.ACTIVE;
+        return view.isUndersized() ? PgReport.Phase.UNDERSIZED : PgReport.Phase.ACTIVE;
     }
 
     private List<Integer> waitingFor() {
-        return peering != null ? peering.waitingFor() : healer.stale(view);
+        return state instanceof Peering peering ? peering.waitingFor() : view.stale();
     }
 
     private String whyNotServing() {
-        String state = service == null
-                ? "is peering"
-                : phase() == PgReport.Phase.QUIET ? "is merging" : "has fewer copies than min-size";
+        String reason = switch (phase()) {
+            case PEERING -> "is peering";
+            case QUIET -> "is merging";
+            default -> "has fewer copies than min-size";
+        };
         String names = waitingFor().stream().map(id -> "osd." + id).collect(Collectors.joining(" and "));
-        return "PG " + store.pg() + " " + state + (names.isEmpty() ? "" : ", and waits for " + names);
+        return "PG " + store.pg() + " " + reason + (names.isEmpty() ? "" : ", and waits for " + names);
     }
 }

@@ -1,17 +1,19 @@
 package io.nacre.osd.replication;
 
 import io.nacre.osd.context.DamageListener;
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.MonitorReporter;
+import io.nacre.osd.context.OsdCounters;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.recovery.Recovery;
+import io.nacre.osd.recovery.RecoveryFactory;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.RecoveryRecord;
+import io.nacre.wire.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -19,97 +21,103 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Recovers a PG's stale copies one at a time, and holds on to the nominee that a recovery yields. */
-final class RecoveryScheduler implements Recovery.Listener, AutoCloseable {
+/** Chooses which of a PG's stale copies to recover and when, one at a time, until one is nominated. */
+final class RecoveryScheduler {
     private static final Logger LOG = LoggerFactory.getLogger(RecoveryScheduler.class);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** How often a target that is short of space is offered deletions. */
     private static final long RETRY_FULL_NANOS = TimeUnit.SECONDS.toNanos(10);
+
     /** After this many attempts that the target could not keep up with, clients wait for it. */
     private static final int MAX_OVERFLOWS = 2;
 
-    private final OsdContext osd;
+    /** Idle and Running take turns. Nominated is final: the nomination ends the interval. */
+    private sealed interface State {}
+
+    private record Idle(long retryAt) implements State {}
+
+    private record Running(Recovery recovery) implements State {}
+
+    private record Nominated(FromOsd.Nominate nomination) implements State {}
+
+    private final Clock clock;
     private final PgStore store;
-    private final List<Member> members;
+    private final RecoveryFactory factory;
     private final DamageListener damage;
-    private final Runnable beforeWaiting;
-    private final int interval;
-    private @Nullable Recovery recovery;
-    private @Nullable Member sealing;
-    private FromOsd.@Nullable Nominate nomination;
-    private long retryAt;
+    private final MonitorReporter monitor;
+    private final OsdCounters counters;
+    private State state;
     private int attempts;
     private int overflows;
     private long retryFullAt;
-    /** It waits for that time even if it has room again, since an object that does not fit is swept and pushed anew. */
+
+    /** The last target that ran out of space. It waits even if it has room again, as the same object would fill it. */
     private int fullTarget = PgState.NO_OSD;
 
-    /** {@code beforeWaiting} runs just before a target is added to the members. */
     RecoveryScheduler(
-            OsdContext osd,
+            Clock clock,
             PgStore store,
-            int interval,
-            List<Member> members,
+            RecoveryFactory factory,
             DamageListener damage,
-            Runnable beforeWaiting) {
-        this.osd = osd;
+            MonitorReporter monitor,
+            OsdCounters counters) {
+        this.clock = clock;
         this.store = store;
-        this.interval = interval;
-        this.members = members;
+        this.factory = factory;
         this.damage = damage;
-        this.beforeWaiting = beforeWaiting;
-        this.retryAt = osd.now();
-        this.retryFullAt = retryAt;
-    }
-
-    /** Once there is one, the nominee stays among the members until the interval ends. */
-    FromOsd.@Nullable Nominate nomination() {
-        return nomination;
+        this.monitor = monitor;
+        this.counters = counters;
+        this.retryFullAt = clock.nanoTime();
+        this.state = new Idle(retryFullAt);
     }
 
     @Nullable
-    Recovery recovery() {
-        return recovery;
+    Recovery current() {
+        return state instanceof Running running ? running.recovery : null;
     }
 
-    boolean isSealing() {
-        return sealing != null;
-    }
-
-    /** The OSDs that should hold the PG and do not. */
-    List<Integer> stale(PgView view) {
-        return view.state().up().stream()
-                .filter(id -> !view.state().acting().contains(id))
-                .toList();
-    }
-
-    /** Drops an attempt whose connection has broken. */
-    void checkConnection() {
-        if (recovery != null && !recovery.session().isOpen()) {
-            if (recovery.isTargetShortOfSpace()) {
-                fullTarget = recovery.session().follower().id();
-                retryFullAt = osd.now() + RETRY_FULL_NANOS;
-            }
-            LOG.info(
-                    "PG {}: the recovery of osd.{} broke off",
-                    store.pg(),
-                    recovery.session().follower().id());
-            close();
-            retryAt = osd.now() + RETRY_NANOS;
-        }
+    FromOsd.@Nullable Nominate nomination() {
+        return state instanceof Nominated nominated ? nominated.nomination : null;
     }
 
     int advance(PgView view) {
-        if (recovery == null && nomination == null && osd.now() - retryAt >= 0) {
+        if (state instanceof Idle idle
+                && clock.nanoTime() - idle.retryAt >= 0
+                && !view.state().acting().containsAll(view.state().up())) {
             start(view);
         }
-        return recovery == null ? 0 : recovery.advance();
+        return state instanceof Running running ? running.recovery.advance() : 0;
     }
 
-    /** Passes a repop to a target that the primary does not wait for yet. */
-    void forward(PrimaryMessage.Repop repop) {
-        if (recovery == null || !recovery.isStreaming() || sealing != null) {
+    /** Gives up an attempt whose session has ended, and returns whether there was one. */
+    boolean dropIfBroken() {
+        if (!(state instanceof Running running) || running.recovery.session().isOpen()) {
+            return false;
+        }
+        int target = running.recovery.session().follower().id();
+        if (running.recovery.isTargetShortOfSpace()) {
+            fullTarget = target;
+            retryFullAt = clock.nanoTime() + RETRY_FULL_NANOS;
+        }
+        LOG.info("PG {}: the recovery of osd.{} broke off", store.pg(), target);
+        abandon();
+        return true;
+    }
+
+    /** Gives up the attempt under way. That is safe at any point before a nomination (rule 4). */
+    void abandon() {
+        if (state instanceof Running running) {
+            running.recovery.session().abandon();
+            running.recovery.close();
+            state = new Idle(clock.nanoTime() + RETRY_NANOS);
+        }
+    }
+
+    /** Passes a write, if there is one, to a target that the quorum does not await yet. */
+    void forward(PrimaryMessage.@Nullable Repop repop) {
+        Recovery recovery = current();
+        if (repop == null || recovery == null || !recovery.isStreaming() || recovery.isSealing()) {
             return;
         }
         if (recovery.session().isFull() && overflows < MAX_OVERFLOWS) {
@@ -120,30 +128,17 @@ final class RecoveryScheduler implements Recovery.Listener, AutoCloseable {
         }
     }
 
-    boolean holdsWrites(ObjectName name) {
-        return recovery != null
-                && (recovery.holdsWrites(name)
-                        || (overflows >= MAX_OVERFLOWS && recovery.session().isFull()));
+    /** Whether a write to the object must wait, or the recovery would never catch up with the clients. */
+    boolean holdsWrites(String name) {
+        return state instanceof Running running
+                && (running.recovery.holdsWrites(ObjectName.of(name))
+                        || (overflows >= MAX_OVERFLOWS
+                                && running.recovery.session().isFull()));
     }
 
-    @Override
-    public void onSealing(FollowerSession session) {
-        beforeWaiting.run();
-        sealing = new Member(session.follower().id());
-        sealing.session = session;
-        members.add(sealing);
-    }
-
-    @Override
-    public void onUnsealed() {
-        members.remove(sealing);
-        sealing = null;
-    }
-
-    @Override
-    public void onSealed(long counter, RecoveryRecord record) {
-        Member nominee = Objects.requireNonNull(sealing);
-        OsdInfo target = Objects.requireNonNull(nominee.session).follower();
+    /** The recovery under way has ended, and the quorum awaits its target. */
+    void nominate(PgView view, RecoveryRecord record) {
+        OsdInfo target = Objects.requireNonNull(current()).session().follower();
         LOG.info(
                 "PG {}: osd.{} is recovered: {} examined, {} pushed, {} deleted, in {} ms",
                 store.pg(),
@@ -152,44 +147,26 @@ final class RecoveryScheduler implements Recovery.Listener, AutoCloseable {
                 record.pushed(),
                 record.deleted(),
                 record.nanos() / 1_000_000);
-        osd.activity().onRecovered(record);
-        nominee.acked = counter;
-        nomination = new FromOsd.Nominate(store.pg(), interval, target.id(), target.boot(), record);
-        sealing = null;
-        recovery = null;
+        counters.onRecovered(record);
+        state = new Nominated(new FromOsd.Nominate(store.pg(), view.interval(), target.id(), target.boot(), record));
     }
 
-    /** Gives up the attempt under way. That is safe at any point before a nomination. */
-    @Override
-    public void close() {
-        if (recovery != null) {
-            recovery.session().abandon();
-            recovery.close();
-            recovery = null;
+    private void start(PgView view) {
+        List<Integer> candidates = view.stale().stream()
+                .filter(view.map()::isUp)
+                .filter(id -> clock.nanoTime() - retryFullAt >= 0 || (id != fullTarget && !isShortOfSpace(view, id)))
+                .toList();
+        Recovery recovery = null;
+        if (!candidates.isEmpty()) {
+            // They take turns, so that one that cannot be reached does not hold up the others.
+            recovery = factory.start(store, view, candidates.get(attempts++ % candidates.size()), damage);
+            monitor.reportSoon();
         }
-        onUnsealed();
+        state = recovery == null ? new Idle(clock.nanoTime() + RETRY_NANOS) : new Running(recovery);
     }
 
     private static boolean isShortOfSpace(PgView view, int id) {
         return view.isTooFullToRecover(
                 Objects.requireNonNull(view.map().osd(id)).fullness());
-    }
-
-    private void start(PgView view) {
-        if (view.state().acting().containsAll(view.state().up())) {
-            return;
-        }
-        List<Integer> candidates = stale(view).stream()
-                .filter(view.map()::isUp)
-                .filter(id -> osd.now() - retryFullAt >= 0 || (id != fullTarget && !isShortOfSpace(view, id)))
-                .toList();
-        if (!candidates.isEmpty()) {
-            // In turn, so that one that cannot be reached does not hold up the others.
-            OsdInfo target = view.map().osd(candidates.get(attempts++ % candidates.size()));
-            FollowerSession session = osd.peers().query(target, store.pg(), interval);
-            recovery = session == null ? null : new Recovery(osd, store, view, session, damage, this);
-            osd.reportSoon().run();
-        }
-        retryAt = osd.now() + RETRY_NANOS;
     }
 }

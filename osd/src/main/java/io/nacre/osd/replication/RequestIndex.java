@@ -50,7 +50,7 @@ final class RequestIndex {
         return null;
     }
 
-    /** Whether an id that {@link #find} did not know cannot have been applied since that counter either. */
+    /** Whether the ids of all writes after the counter are still known, so that a miss in {@link #find} is proof (rule 7). */
     boolean remembersAllAfter(long counter) {
         return counter >= horizon();
     }

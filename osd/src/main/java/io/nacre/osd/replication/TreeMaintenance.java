@@ -1,6 +1,5 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
@@ -9,6 +8,7 @@ import io.nacre.osd.store.TreeScan;
 import io.nacre.protocol.map.AutoHeight;
 import io.nacre.protocol.map.Pool;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.wire.Clock;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,16 +24,18 @@ final class TreeMaintenance implements AutoCloseable {
     private static final int BYTES_PER_LEAF = 2 * Long.BYTES;
     private static final long DRIFT_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(60);
 
-    private final OsdContext osd;
+    private final Clock clock;
+    private final int sliceObjects;
     private final PgStore store;
     private @Nullable TreeResize resize;
     private @Nullable TreeScan recount;
     private long pausedUntil;
 
-    TreeMaintenance(OsdContext osd, PgStore store) {
-        this.osd = osd;
+    TreeMaintenance(Clock clock, PgStore store, int sliceObjects) {
+        this.clock = clock;
+        this.sliceObjects = sliceObjects;
         this.store = store;
-        this.pausedUntil = osd.now();
+        this.pausedUntil = clock.nanoTime();
     }
 
     int advance(Pool pool, long budgetBytes) {
@@ -46,7 +48,7 @@ final class TreeMaintenance implements AutoCloseable {
             // A split needs a subtree for each child.
             int asked = Math.max(pool.levelsToSplit(), set == PoolSettings.AUTO_HEIGHT ? automaticHeight() : set);
             int height = Math.min(asked, affordable);
-            if (height == store.tree().height() || osd.now() - pausedUntil < 0) {
+            if (height == store.tree().height() || clock.nanoTime() - pausedUntil < 0) {
                 return 0;
             }
             if (height < asked) {
@@ -58,10 +60,10 @@ final class TreeMaintenance implements AutoCloseable {
             }
             resize = new TreeResize(store, height);
         }
-        TreeResize.Progress progress = resize.advance(osd.limits().sliceObjects());
+        TreeResize.Progress progress = resize.advance(sliceObjects);
         if (progress == TreeResize.Progress.DRIFTED) {
             LOG.error("PG {}: its objects do not add up to its tree; run scrub --repair", store.pg());
-            pausedUntil = osd.now() + DRIFT_PAUSE_NANOS;
+            pausedUntil = clock.nanoTime() + DRIFT_PAUSE_NANOS;
         }
         if (progress != TreeResize.Progress.RUNNING) {
             close();
@@ -85,7 +87,7 @@ final class TreeMaintenance implements AutoCloseable {
         if (recount == null) {
             recount = store.scan(HashRange.of(store.pg()), 0);
         }
-        if (recount.advance(osd.limits().sliceObjects())) {
+        if (recount.advance(sliceObjects)) {
             Transaction txn = store.begin();
             txn.recount(recount);
             txn.commit();

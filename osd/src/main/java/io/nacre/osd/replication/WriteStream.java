@@ -1,8 +1,10 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.Invariants;
+import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.PgView;
-import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.context.SpaceMonitor;
+import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
@@ -12,102 +14,77 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.Fullness;
+import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers a primary's writes, applies and replicates them, and knows up to where every member has synced. */
+/** Numbers a primary's writes, applies and replicates them, and bounds how many are unacknowledged. */
 final class WriteStream implements AutoCloseable {
     /** How long an acknowledgement waits for a repop to carry it to the members. */
     private static final long ANNOUNCE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
     private record InFlight(long counter, long bytes) {}
 
-    private final OsdContext osd;
+    private final Clock clock;
+    private final OsdLimits limits;
     private final PgStore store;
     private final int interval;
-    private final List<Member> members;
-    private final Consumer<PrimaryMessage.Repop> target;
-    private final Runnable onDurable;
-    private final Deque<InFlight> inFlight = new ArrayDeque<>();
+    private final Quorum quorum;
+    private final SpaceMonitor space;
     private final long firstCounter;
     private final Version acknowledgedAtStart;
-    private long announcedAt;
+    private final Deque<InFlight> inFlight = new ArrayDeque<>();
     private long inFlightBytes;
     private long syncAsked;
-    private long durable;
-    private long committed;
-    private boolean closed;
+    private long announcedAt;
 
-    /** Peering has just left every member, the primary included, durable at the store's last version. */
-    WriteStream(
-            OsdContext osd,
-            PgStore store,
-            PgView view,
-            List<Member> members,
-            Consumer<PrimaryMessage.Repop> target,
-            Runnable onDurable) {
-        this.osd = osd;
+    WriteStream(Clock clock, OsdLimits limits, PgStore store, PgView view, Quorum quorum, SpaceMonitor space) {
+        if (!quorum.isLevel()) {
+            throw Invariants.broken(3, store.pg(), "writes are to start before " + quorum.awaited() + " are level");
+        }
+        this.clock = clock;
+        this.limits = limits;
         this.store = store;
         this.interval = view.interval();
-        this.members = members;
-        this.target = target;
-        this.onDurable = onDurable;
-        this.firstCounter = store.last().counter();
-        // Below min-size nothing is served, and a former member that lacks the last writes may yet return.
-        this.acknowledgedAtStart =
-                view.state().acting().size() < view.settings().minSize() ? store.acknowledged() : store.last();
-        this.announcedAt = osd.now();
-        this.committed = store.last().counter();
-        this.durable = committed;
-        this.syncAsked = committed;
+        this.quorum = quorum;
+        this.space = space;
+        this.firstCounter = quorum.acknowledged();
+        // Below min-size nothing is served, and a former member that lacks the last writes may yet return (rule 12).
+        this.acknowledgedAtStart = view.isUndersized() ? store.acknowledged() : store.last();
+        this.syncAsked = firstCounter;
+        this.announcedAt = clock.nanoTime();
     }
 
     Version nextVersion() {
         return new Version(interval, store.last().counter() + 1);
     }
 
-    /** The counter of the last write that may be acknowledged. */
-    long committed() {
-        return committed;
-    }
-
     boolean hasRoom() {
-        for (Member member : members) {
-            if (member.session != null && member.session.isFull()) {
-                return false;
-            }
-        }
-        return inFlight.size() < osd.limits().windowWrites()
-                && inFlightBytes < osd.limits().windowBytes();
+        return !quorum.any(FollowerSession::isFull)
+                && inFlight.size() < limits.windowWrites()
+                && inFlightBytes < limits.windowBytes();
     }
 
     /** Whether any member, the primary included, has said that it is full. */
     boolean isOutOfSpace() {
-        return anyRoom(room -> room.fullness() == Fullness.FULL);
+        return space.room().fullness() == Fullness.FULL
+                || quorum.any(session -> session.room().fullness() == Fullness.FULL);
     }
 
     /** The less space a member has, the less may be in flight, so that its warning comes in time. */
     boolean mayOutrunSpace() {
-        return inFlightBytes > 0 && anyRoom(room -> inFlightBytes >= room.windowBytes());
+        return inFlightBytes > 0
+                && (inFlightBytes >= space.room().windowBytes()
+                        || quorum.any(session -> inFlightBytes >= session.room().windowBytes()));
     }
 
-    private boolean anyRoom(Predicate<FollowerMessage.Room> test) {
-        for (Member member : members) {
-            if (member.session != null && test.test(member.session.room())) {
-                return true;
-            }
-        }
-        return test.test(osd.space().room());
-    }
-
-    void append(LogEntry entry, @Nullable ObjectMeta old, ObjectChange change, int logLength) {
-        PrimaryMessage.Repop repop = new PrimaryMessage.Repop(store.last(), acknowledged(), entry.encode(), change);
+    /** Commits the write here, and sends it to every awaited OSD. */
+    PrimaryMessage.Repop append(LogEntry entry, @Nullable ObjectMeta old, ObjectChange change, PoolSettings settings) {
+        var repop = new PrimaryMessage.Repop(store.last(), acknowledged(), entry.encode(), change);
         Transaction txn = store.begin();
         try {
             txn.apply(entry.name(), old, change);
@@ -115,36 +92,32 @@ final class WriteStream implements AutoCloseable {
             throw new IllegalStateException("PG " + store.pg() + ": a write that was just planned does not apply", e);
         }
         txn.log(repop.entry());
-        txn.trimLog(logLength);
+        txn.trimLog(limits.logLength(settings));
         txn.acknowledge(repop.acknowledged());
-        announcedAt = osd.now();
         txn.commit();
-        for (Member member : members) {
-            member.send(repop);
-        }
-        target.accept(repop);
+        announcedAt = clock.nanoTime();
+        quorum.sendToAll(repop);
         // What it erases counts too, since a member may have to catch up on the whole window in one transaction.
         long erased = txn.erasedChunks() * Manifest.ENTRY_BYTES;
-        InFlight write = new InFlight(entry.version().counter(), repop.entry().length + weight(change) + erased);
+        var write = new InFlight(entry.version().counter(), repop.entry().length + weight(change) + erased);
         inFlight.add(write);
         inFlightBytes += write.bytes;
+        return repop;
     }
 
-    /** Asks for one sync for all the writes of this cycle. */
-    void advance() {
+    /** Asks for one sync for all the writes of this cycle. {@code onSynced} runs when it is done. */
+    void advance(Runnable onSynced) {
         long last = store.last().counter();
         if (last > syncAsked) {
             syncAsked = last;
             store.sync(() -> {
-                if (!closed) {
-                    durable = last;
-                    commit();
-                    onDurable.run();
-                }
+                quorum.onSyncedHere(last); // Rule 1: the primary's own sync counts like any member's.
+                forgetAcknowledged();
+                onSynced.run();
             });
         }
-        commit();
-        if (osd.now() - announcedAt >= ANNOUNCE_NANOS) {
+        forgetAcknowledged();
+        if (clock.nanoTime() - announcedAt >= ANNOUNCE_NANOS) {
             announce();
         }
     }
@@ -152,33 +125,29 @@ final class WriteStream implements AutoCloseable {
     @Override
     public void close() {
         announce();
-        closed = true;
+    }
+
+    private void forgetAcknowledged() {
+        long acknowledged = quorum.acknowledged();
+        while (!inFlight.isEmpty() && inFlight.element().counter <= acknowledged) {
+            inFlightBytes -= inFlight.remove().bytes;
+        }
     }
 
     private Version acknowledged() {
-        return committed == firstCounter ? acknowledgedAtStart : new Version(interval, committed);
+        long counter = quorum.acknowledged();
+        return counter == firstCounter ? acknowledgedAtStart : new Version(interval, counter);
     }
 
     /** Every copy learns what was acknowledged, so that it can speak up if the others go back in time (rule 13). */
     private void announce() {
         Version write = acknowledged();
         if (write.compareTo(store.acknowledged()) > 0) {
-            announcedAt = osd.now();
+            announcedAt = clock.nanoTime();
             Transaction txn = store.begin();
             txn.acknowledge(write);
             txn.commit();
-            members.forEach(member -> member.send(new PrimaryMessage.Acknowledged(write)));
-        }
-    }
-
-    private void commit() {
-        long everywhere = durable;
-        for (Member member : members) {
-            everywhere = Math.min(everywhere, member.acked);
-        }
-        committed = Math.max(committed, everywhere);
-        while (!inFlight.isEmpty() && inFlight.element().counter <= committed) {
-            inFlightBytes -= inFlight.remove().bytes;
+            quorum.sendToAll(new PrimaryMessage.Acknowledged(write));
         }
     }
 

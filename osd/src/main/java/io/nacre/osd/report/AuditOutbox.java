@@ -1,6 +1,5 @@
 package io.nacre.osd.report;
 
-import io.nacre.osd.context.AuditReportSink;
 import io.nacre.protocol.audit.AuditReport;
 import io.nacre.wire.Message;
 import java.util.ArrayList;
@@ -8,7 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Gathers the reports of one duty cycle into one message: small, and with no timer to wait for. */
-public final class AuditOutbox implements AuditReportSink {
+public final class AuditOutbox {
     private final int osd;
     private final Consumer<Message> monitor;
     private final List<AuditReport> waiting = new ArrayList<>();
@@ -19,7 +18,6 @@ public final class AuditOutbox implements AuditReportSink {
         this.monitor = monitor;
     }
 
-    @Override
     public void add(long ofAudit, AuditReport report) {
         if (ofAudit != audit) {
             flush();

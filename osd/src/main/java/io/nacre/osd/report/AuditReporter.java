@@ -1,7 +1,6 @@
 package io.nacre.osd.report;
 
 import io.nacre.merkle.MerkleTree;
-import io.nacre.osd.context.OsdContext;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ListedObject;
@@ -15,16 +14,19 @@ import java.util.List;
 
 /** Describes a copy as it stands. Called at a mark, which every member meets at the same version. */
 public final class AuditReporter {
-    private AuditReporter() {}
+    private final AuditOutbox outbox;
+    private final int pageObjects;
 
-    public static void testify(OsdContext osd, PgStore store, PrimaryMessage.Mark mark) {
-        osd.hashReports()
-                .add(
-                        mark.audit(),
-                        report(store, mark.number(), mark.topic(), osd.limits().sliceObjects()));
+    public AuditReporter(AuditOutbox outbox, int pageObjects) {
+        this.outbox = outbox;
+        this.pageObjects = pageObjects;
     }
 
-    private static AuditReport report(PgStore store, int mark, AuditTopic topic, int pageObjects) {
+    public void report(PgStore store, PrimaryMessage.Mark mark) {
+        outbox.add(mark.audit(), describe(store, mark.number(), mark.topic()));
+    }
+
+    private AuditReport describe(PgStore store, int mark, AuditTopic topic) {
         MerkleTree tree = store.tree().nodes();
         if (topic instanceof AuditTopic.Buckets buckets) {
             return buckets.level() > tree.height()
@@ -32,12 +34,12 @@ public final class AuditReporter {
                     : new AuditReport.Buckets(mark, tree.descendants(0, new int[] {0}, buckets.level()));
         }
         if (topic instanceof AuditTopic.Listing listing) {
-            return list(store, mark, listing.spans(), pageObjects);
+            return list(store, mark, listing.spans());
         }
         return new AuditReport.Root(mark, tree.root(), store.totalsAreExact() ? store.objects() : -1, tree.height());
     }
 
-    private static AuditReport list(PgStore store, int mark, List<Span> spans, int pageObjects) {
+    private AuditReport list(PgStore store, int mark, List<Span> spans) {
         List<ListedObject> objects = new ArrayList<>();
         long last = 0;
         try (MetaCursor cursor = store.list(HashRange.of(store.pg()))) {

@@ -1,6 +1,7 @@
 package io.nacre.osd.scrub;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.OsdLimits;
+import io.nacre.osd.context.Throttle;
 import io.nacre.osd.peer.ScrubQuery;
 import io.nacre.osd.peer.ScrubReply;
 import io.nacre.osd.store.DamageException;
@@ -24,7 +25,8 @@ final class CopyScan implements AutoCloseable {
     /** What checking one object's metadata is charged against the scrub rate. */
     private static final int OBJECT_COST_BYTES = 128;
 
-    private final OsdContext osd;
+    private final OsdLimits limits;
+    private final Throttle throttle;
     private final PgStore store;
     private final TreeScan scan;
     private final boolean whole;
@@ -36,8 +38,9 @@ final class CopyScan implements AutoCloseable {
     /** Only these leaves are compared with the other copies. Resetting any other could hide missing objects. */
     private List<Integer> reported = List.of();
 
-    CopyScan(OsdContext osd, PgStore store, ScrubQuery.Survey query) {
-        this.osd = osd;
+    CopyScan(OsdLimits limits, Throttle throttle, PgStore store, ScrubQuery.Survey query) {
+        this.limits = limits;
+        this.throttle = throttle;
         this.store = store;
         PgTree tree = store.tree();
         HashRange range = query.range();
@@ -50,7 +53,7 @@ final class CopyScan implements AutoCloseable {
 
     /** Does one slice of work, and returns the results at the end. The data goes first, so the tree's are fresh. */
     ScrubReply.@Nullable Surveyed advance() {
-        int slice = osd.limits().sliceObjects();
+        int slice = limits.sliceObjects();
         if (!toRead.isEmpty()) {
             readChunks();
         } else if (unlisted != null) {
@@ -61,13 +64,13 @@ final class CopyScan implements AutoCloseable {
             objects.forEach(object -> toRead.add(object.name()));
         } else if (scan.advance(slice)) {
             reported = scan.drifts().stream()
-                    .limit(osd.limits().maxFaults())
+                    .limit(limits.maxFaults())
                     .map(PgTree.Drift::leaf)
                     .toList();
             return new ScrubReply.Surveyed(
                     reported.stream().map(store.tree()::rangeOf).toList(), bad);
         } else {
-            osd.scrubThrottle().spend((long) slice * OBJECT_COST_BYTES);
+            throttle.spend((long) slice * OBJECT_COST_BYTES);
         }
         return null;
     }
@@ -96,7 +99,7 @@ final class CopyScan implements AutoCloseable {
     /** Each step reads the object afresh, so a write in between is never taken for damage. */
     private void readChunks() {
         long bytes = 0;
-        while (!toRead.isEmpty() && bytes < osd.limits().pushBytes()) {
+        while (!toRead.isEmpty() && bytes < limits.pushBytes()) {
             ObjectName name = toRead.element();
             ObjectMeta meta = store.reader().meta(name);
             if (meta == null || nextChunk >= Math.max(1, meta.grid().count())) {
@@ -113,11 +116,11 @@ final class CopyScan implements AutoCloseable {
                 }
                 store.reader().read(name, meta, meta.grid().start(index), length);
             } catch (DamageException e) {
-                if (bad.size() < osd.limits().maxFaults()) {
+                if (bad.size() < limits.maxFaults()) {
                     bad.add(new ScrubReply.BadChunk(name.bytes(), index));
                 }
             }
         }
-        osd.scrubThrottle().spend(bytes);
+        throttle.spend(bytes);
     }
 }

@@ -7,14 +7,13 @@ import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.transfer.ChunkTransfer;
 import io.nacre.protocol.object.ScrubFault;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -31,8 +30,8 @@ final class ObjectRepair {
     private final Map<Integer, ScrubFault.Kind> faults = new TreeMap<>();
     private final Set<Integer> unrepaired = new TreeSet<>();
 
-    /** The members whose metadata or body is wrong, with the chunks that each lacks. */
-    private final Map<Integer, BitSet> toRestore = new TreeMap<>();
+    /** The members whose metadata or body is wrong. */
+    private List<Integer> toRestore = List.of();
 
     private List<Integer> sources = List.of();
 
@@ -72,7 +71,7 @@ final class ObjectRepair {
             return;
         }
         if (repair) {
-            faults.keySet().forEach(osd -> toRestore.put(osd, new BitSet()));
+            toRestore = List.copyOf(faults.keySet());
         }
         ObjectState right = Objects.requireNonNull(copies.get(sources.get(0))).state();
         ObjectMeta meta = right.meta() == null ? null : ObjectMeta.decode(right.meta());
@@ -80,72 +79,50 @@ final class ObjectRepair {
             restore(right);
             return;
         }
+        var transfer = new ChunkTransfer(name, meta, new Manifest(right.body()), toRestore);
+        transfer.include(suspects);
         queries.ask(
-                toRestore.keySet(),
-                osd -> new ScrubQuery.Offer(name.bytes(), right.body()),
+                toRestore,
+                osd -> new ScrubQuery.Offer(name.bytes(), transfer.offer()),
                 ScrubReply.Needs.class,
                 needs -> {
-                    needs.forEach((osd, need) -> toRestore.put(osd, BitSet.valueOf(need.chunks())));
-                    toRestore.values().forEach(suspects::or);
-                    fetch(right, Math.max(1, batchBytes / meta.chunkSize()));
+                    needs.forEach((osd, need) -> transfer.onLacking(osd, need.chunks()));
+                    fetch(transfer);
                 });
     }
 
-    /** Every source is asked for each suspect chunk: that both finds the bad copies and yields a good one. */
-    private void fetch(ObjectState right, int batch) {
-        Manifest manifest = new Manifest(right.body());
-        int[] taken = suspects.stream().limit(batch).toArray();
-        if (taken.length == 0) {
-            restore(right);
+    /** Every source is asked for each chunk: that both finds the bad copies and yields a good one. */
+    private void fetch(ChunkTransfer transfer) {
+        int[] indexes =
+                transfer.takeNext(Math.max(1, batchBytes / transfer.meta().chunkSize()));
+        if (indexes.length == 0) {
+            restore(transfer.state());
             return;
         }
-        Arrays.stream(taken).forEach(suspects::clear);
-        int[] indexes = Arrays.stream(taken)
-                .filter(index -> index < manifest.count() && !manifest.isHole(index))
-                .toArray();
         queries.ask(
                 sources, osd -> new ScrubQuery.Fetch(name.bytes(), indexes), ScrubReply.GoodChunks.class, answers -> {
-                    Map<Integer, List<Chunk>> goodChunks = goodChunks(indexes, answers);
-                    queries.ask(
-                            goodChunks.keySet(),
-                            osd -> new ScrubQuery.Heal(name.bytes(), Objects.requireNonNull(goodChunks.get(osd))),
-                            ScrubReply.Done.class,
-                            results -> {
-                                noteFailures(results);
-                                fetch(right, batch);
-                            });
+                    Map<Integer, List<Chunk>> bySource = new TreeMap<>();
+                    answers.forEach((osd, answer) -> bySource.put(osd, answer.chunks()));
+                    heal(transfer, transfer.route(indexes, bySource));
                 });
     }
 
-    private Map<Integer, List<Chunk>> goodChunks(int[] indexes, Map<Integer, ScrubReply.GoodChunks> answers) {
-        Map<Integer, List<Chunk>> goodChunks = new TreeMap<>();
-        for (int index : indexes) {
-            List<Integer> receivers = new ArrayList<>(toRestore.keySet());
-            Chunk good = null;
-            for (Map.Entry<Integer, ScrubReply.GoodChunks> answer : answers.entrySet()) {
-                Optional<Chunk> own = answer.getValue().chunks().stream()
-                        .filter(chunk -> chunk.index() == index)
-                        .findFirst();
-                if (own.isPresent()) {
-                    good = own.get();
-                } else {
-                    faults.put(answer.getKey(), ScrubFault.Kind.CHECKSUM);
-                    receivers.add(answer.getKey());
-                }
-            }
-            if (good == null) {
-                unrepaired.addAll(receivers);
-            } else if (repair) {
-                for (int osd : receivers) {
-                    goodChunks.computeIfAbsent(osd, none -> new ArrayList<>()).add(good);
-                }
-            }
-        }
-        return goodChunks;
+    private void heal(ChunkTransfer transfer, ChunkTransfer.Routes routes) {
+        routes.badSources().forEach(osd -> faults.put(osd, ScrubFault.Kind.CHECKSUM));
+        unrepaired.addAll(routes.unserved());
+        queries.ask(
+                repair ? routes.toSend().keySet() : Set.of(),
+                osd -> new ScrubQuery.Heal(
+                        name.bytes(), Objects.requireNonNull(routes.toSend().get(osd))),
+                ScrubReply.Done.class,
+                results -> {
+                    noteFailures(results);
+                    fetch(transfer);
+                });
     }
 
     private void restore(ObjectState right) {
-        queries.ask(toRestore.keySet(), osd -> new ScrubQuery.Restore(right), ScrubReply.Done.class, results -> {
+        queries.ask(toRestore, osd -> new ScrubQuery.Restore(right), ScrubReply.Done.class, results -> {
             noteFailures(results);
             finish();
         });

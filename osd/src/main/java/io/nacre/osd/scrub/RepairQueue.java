@@ -1,6 +1,8 @@
 package io.nacre.osd.scrub;
 
+import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.peer.ScrubReply;
+import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.wire.Clock;
@@ -12,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The damage that reads, writes and recoveries have run into: what waits for repair, and what proved beyond it. */
-final class RepairQueue {
+public final class RepairQueue implements DamageListener {
     private static final int MAX_ENTRIES = 1024;
 
     /** How long a failed repair is believed before the next reader may cause another try. */
@@ -37,12 +39,28 @@ final class RepairQueue {
     private final Set<Spot> waiting = new LinkedHashSet<>();
     private final Map<Spot, Long> failedAt = new LinkedHashMap<>();
 
-    RepairQueue(Clock clock) {
+    public RepairQueue(Clock clock) {
         this.clock = clock;
     }
 
+    @Override
+    public boolean onDamage(DamageException damage) {
+        return request(new Spot(damage.name(), damage.chunk(), null));
+    }
+
+    @Override
+    public boolean onDrift(HashRange range) {
+        return request(new Spot(null, 0, range));
+    }
+
+    /** A peering ends every repair. Whoever still needs one asks again. */
+    public void clear() {
+        waiting.clear();
+        failedAt.clear();
+    }
+
     /** Returns false if a repair has just failed there. A full queue drops the request: whoever needs it asks again. */
-    boolean request(Spot spot) {
+    private boolean request(Spot spot) {
         Long failed = failedAt.get(spot);
         if (failed != null && clock.nanoTime() - failed < HOPELESS_NANOS) {
             return false;
@@ -67,7 +85,8 @@ final class RepairQueue {
         }
     }
 
-    int failures() {
+    /** Damage that was met lately, and could not be repaired. */
+    public int failures() {
         failedAt.values().removeIf(failed -> clock.nanoTime() - failed > REPORTED_NANOS);
         return failedAt.size();
     }

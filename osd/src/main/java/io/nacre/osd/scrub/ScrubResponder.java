@@ -1,12 +1,12 @@
 package io.nacre.osd.scrub;
 
-import io.nacre.osd.context.OsdContext;
+import io.nacre.osd.context.OsdLimits;
+import io.nacre.osd.context.Throttle;
 import io.nacre.osd.peer.ScrubQuery;
 import io.nacre.osd.peer.ScrubReply;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ListedObject;
-import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.MetaCursor;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
@@ -14,6 +14,7 @@ import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
 import io.nacre.osd.store.Transaction;
+import io.nacre.osd.transfer.ChunkTransfer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,19 +30,21 @@ public final class ScrubResponder implements AutoCloseable {
 
     private record Running(CopyScan survey, boolean urgent, Consumer<ScrubReply> reply) {}
 
-    private final OsdContext osd;
+    private final OsdLimits limits;
+    private final Throttle throttle;
     private final PgStore store;
     private final Map<Long, CopyScan> surveys = new TreeMap<>();
     private final List<Running> running = new ArrayList<>();
 
-    public ScrubResponder(OsdContext osd, PgStore store) {
-        this.osd = osd;
+    ScrubResponder(OsdLimits limits, Throttle throttle, PgStore store) {
+        this.limits = limits;
+        this.throttle = throttle;
         this.store = store;
     }
 
     public void ask(long job, ScrubQuery query, Consumer<ScrubReply> reply) {
         if (query instanceof ScrubQuery.Survey what) {
-            CopyScan survey = new CopyScan(osd, store, what);
+            CopyScan survey = new CopyScan(limits, throttle, store, what);
             surveys.put(job, survey);
             running.add(new Running(survey, !what.range().equals(HashRange.of(store.pg())), reply));
         } else if (query instanceof ScrubQuery.ListRange list) {
@@ -49,9 +52,7 @@ public final class ScrubResponder implements AutoCloseable {
         } else if (query instanceof ScrubQuery.Probe probe) {
             reply.accept(probe(job, ObjectName.of(probe.name())));
         } else if (query instanceof ScrubQuery.Offer offer) {
-            reply.accept(new ScrubReply.Needs(store.large()
-                    .lacking(ObjectName.of(offer.name()), new Manifest(offer.manifest()))
-                    .toLongArray()));
+            reply.accept(new ScrubReply.Needs(ChunkTransfer.lacking(store, offer.name(), offer.manifest())));
         } else if (query instanceof ScrubQuery.Fetch fetch) {
             reply.accept(
                     new ScrubReply.GoodChunks(store.reader().goodChunks(ObjectName.of(fetch.name()), fetch.indexes())));
@@ -65,7 +66,7 @@ public final class ScrubResponder implements AutoCloseable {
         int work = 0;
         for (int i = running.size() - 1; i >= 0; i--) {
             Running next = running.get(i);
-            if (next.urgent || osd.scrubThrottle().isOpen()) {
+            if (next.urgent || throttle.isOpen()) {
                 work++;
                 ScrubReply found = next.survey.advance();
                 if (found != null) {
@@ -87,7 +88,7 @@ public final class ScrubResponder implements AutoCloseable {
     private ScrubReply inventory(HashRange range) {
         List<ListedObject> objects = new ArrayList<>();
         try (MetaCursor cursor = store.list(range)) {
-            long last = cursor.list(range, osd.limits().sliceObjects(), objects);
+            long last = cursor.list(range, limits.sliceObjects(), objects);
             return new ScrubReply.Inventory(
                     last,
                     objects.stream().map(object -> object.name().bytes()).toList(),
@@ -113,8 +114,8 @@ public final class ScrubResponder implements AutoCloseable {
     }
 
     /**
-     * A drifted leaf stays as it is, since it probably still counts the object. Adding that again would take it out, and
-     * until the leaf is reset a copy that lacks the object would compare equal.
+     * A leaf that has drifted is left as it is, since it probably still counts the lost object. XOR would take the
+     * restored object out of it again, and until the leaf is reset, a copy that lacks the object would compare equal.
      */
     private void restore(long job, ObjectState state, Transaction txn) throws DamageException {
         ObjectName name = ObjectName.of(state.name());

@@ -1,0 +1,165 @@
+package io.nacre.osd.transfer;
+
+import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.DamageException;
+import io.nacre.osd.store.Manifest;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
+import io.nacre.osd.store.ObjectReader;
+import io.nacre.osd.store.ObjectState;
+import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.Version;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * Brings one version of a large object to the copies that need it, in three steps: its manifest is offered, each
+ * receiver says which chunks it lacks, and those are read and sent a batch at a time. The caller carries the messages.
+ *
+ * <p>Chunks come from this OSD's own copy through {@link #readNext}, or from any number of sources through {@link
+ * #takeNext} and {@link #route}.
+ */
+public final class ChunkTransfer {
+    /**
+     * Where one batch of chunks must go.
+     *
+     * @param toSend the good chunks for each OSD: the receivers, and any source whose own chunk was bad
+     * @param badSources the sources that could not supply a chunk
+     * @param unserved the OSDs that need a chunk which no source could supply
+     */
+    public record Routes(Map<Integer, List<Chunk>> toSend, Set<Integer> badSources, Set<Integer> unserved) {}
+
+    private final ObjectName name;
+    private final ObjectMeta meta;
+    private final Manifest manifest;
+    private final List<Integer> receivers;
+    private final Set<Integer> unanswered;
+    private final BitSet wanted = new BitSet();
+
+    // What the local object has become since the offer. Only chunks that it still has can be read.
+    private Version localVersion;
+    private Manifest local;
+
+    public ChunkTransfer(ObjectName name, ObjectMeta meta, Manifest manifest, Collection<Integer> receivers) {
+        this.name = name;
+        this.meta = meta;
+        this.manifest = manifest;
+        this.receivers = List.copyOf(receivers);
+        this.unanswered = new TreeSet<>(receivers);
+        this.localVersion = meta.version();
+        this.local = manifest;
+    }
+
+    /** Of the object as this OSD has it now, to one receiver. */
+    public static ChunkTransfer of(ObjectReader reader, ObjectName name, ObjectMeta meta, int receiver)
+            throws DamageException {
+        return new ChunkTransfer(name, meta, reader.manifest(name, meta), List.of(receiver));
+    }
+
+    /** The receiver's side: the chunks of an offer that a copy lacks, as the words of a bit set. */
+    public static long[] lacking(PgStore store, byte[] name, byte[] offer) {
+        return store.large().lacking(ObjectName.of(name), new Manifest(offer)).toLongArray();
+    }
+
+    public ObjectName name() {
+        return name;
+    }
+
+    public ObjectMeta meta() {
+        return meta;
+    }
+
+    /** The encoded manifest. */
+    public byte[] offer() {
+        return manifest.bytes();
+    }
+
+    /** What a receiver installs once it has every chunk. */
+    public ObjectState state() {
+        return new ObjectState(name.bytes(), meta.encode(), manifest.bytes());
+    }
+
+    public void onLacking(int receiver, long[] chunks) {
+        unanswered.remove(receiver);
+        include(BitSet.valueOf(chunks));
+    }
+
+    /** Adds chunks that no receiver has asked for, such as those that a scrub suspects. */
+    public void include(BitSet chunks) {
+        wanted.or(chunks);
+    }
+
+    /** Whether every receiver has said what it lacks. */
+    public boolean isAnswered() {
+        return unanswered.isEmpty();
+    }
+
+    /** The indexes of the next batch, which is empty at the end. Holes are never sent. */
+    public int[] takeNext(int maxChunks) {
+        int[] indexes = wanted.stream()
+                .filter(index -> index < manifest.count() && !manifest.isHole(index))
+                .limit(maxChunks)
+                .toArray();
+        wanted.clear(0, indexes.length == 0 ? wanted.length() : indexes[indexes.length - 1] + 1);
+        return indexes;
+    }
+
+    /** Reads about {@code bytes} from the local copy, or nothing at the end. Chunks overwritten since the offer are left out. */
+    public List<Chunk> readNext(ObjectReader reader, int bytes) throws DamageException {
+        ObjectMeta now = reader.meta(name);
+        if (now == null || now.isSmall()) {
+            return List.of();
+        }
+        if (!now.version().equals(localVersion)) {
+            local = reader.manifest(name, now);
+            localVersion = now.version();
+        }
+        int maxChunks = (bytes - 1) / meta.chunkSize() + 1;
+        List<Chunk> chunks = new ArrayList<>();
+        while (chunks.size() < maxChunks && !wanted.isEmpty()) {
+            for (int index : takeNext(maxChunks - chunks.size())) {
+                if (local.has(index, manifest.stamp(index), manifest.crc(index))) {
+                    chunks.add(reader.chunk(name, index, manifest.stamp(index), manifest.crc(index)));
+                }
+            }
+        }
+        return chunks;
+    }
+
+    /** Takes the good chunks that each source has of a batch. One good copy of a chunk serves everyone. */
+    public Routes route(int[] indexes, Map<Integer, List<Chunk>> bySource) {
+        var routes = new Routes(new TreeMap<>(), new TreeSet<>(), new TreeSet<>());
+        for (int index : indexes) {
+            List<Integer> needing = new ArrayList<>(receivers);
+            Chunk good = null;
+            for (Map.Entry<Integer, List<Chunk>> source : bySource.entrySet()) {
+                Optional<Chunk> own = source.getValue().stream()
+                        .filter(chunk -> chunk.index() == index)
+                        .findFirst();
+                if (own.isPresent()) {
+                    good = own.get();
+                } else {
+                    routes.badSources.add(source.getKey());
+                    needing.add(source.getKey());
+                }
+            }
+            if (good == null) {
+                routes.unserved.addAll(needing);
+            } else {
+                for (int osd : needing) {
+                    routes.toSend
+                            .computeIfAbsent(osd, none -> new ArrayList<>())
+                            .add(good);
+                }
+            }
+        }
+        return routes;
+    }
+}
