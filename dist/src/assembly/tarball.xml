@@ -42,6 +42,10 @@
   </fileSets>
   <files>
     <file>
+      <source>../CONTRIBUTING.md</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>../README.md</source>
       <fileMode>0644</fileMode>
     </file>

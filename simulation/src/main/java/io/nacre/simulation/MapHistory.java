@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Every map that any process was given. Checks that an epoch has one, and that it keeps enough members. */
 final class MapHistory {
@@ -62,6 +63,13 @@ final class MapHistory {
 
     int epoch() {
         return maps.isEmpty() ? 0 : maps.lastKey().epoch();
+    }
+
+    /** The map of that epoch, if any process was given it. A recovery skips epochs, so generations do not share one. */
+    @Nullable
+    ClusterMap atEpoch(int epoch) {
+        ClusterMap recent = maps.get(new MapPosition(latest().lineage().generation(), epoch, 0));
+        return recent != null ? recent : maps.get(new MapPosition(0, epoch, 0));
     }
 
     ClusterMap latest() {

@@ -40,6 +40,7 @@ final class MessageObserver implements SimObserver {
     final MapHistory maps = new MapHistory();
     final DurabilityCheck durability;
 
+    private final MessageChecks checks = new MessageChecks(maps);
     private final SimWorld world;
     private final SimObserver trace;
     private final Coverage coverage;
@@ -79,6 +80,7 @@ final class MessageObserver implements SimObserver {
             throw new Violation("the map notices a store that went back", from + " reports " + message);
         }
         durability.observe(delivery);
+        checks.observe(delivery);
         count(delivery);
         for (int i = traps.size() - 1; i >= 0; i--) {
             if (traps.get(i).condition.test(delivery)) {

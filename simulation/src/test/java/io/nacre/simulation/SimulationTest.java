@@ -40,8 +40,8 @@ class SimulationTest {
                 "fault: wipe every copy",
                 "fault: lost members return",
                 "message: FromOsd.LetLead",
-                "message: Order.Offer",
-                "message: Order.Ping",
+                "message: PrimaryMessage.Offer",
+                "message: PrimaryMessage.Ping",
                 "delta: pieces shared",
                 "delta: false candidates",
                 "delta: sent whole after a wrong checksum",
@@ -56,7 +56,7 @@ class SimulationTest {
                 "rot: drop on a replica",
                 "rot: leaf on a stale copy",
                 "check: no false alarm",
-                "message: Order.Mark",
+                "message: PrimaryMessage.Mark",
                 "result: conflict",
                 "check: identical replay"));
         Stream.of(FaultKind.values()).forEach(faultKind -> expected.add("fault: " + Coverage.words(faultKind)));
