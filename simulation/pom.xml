@@ -45,6 +45,8 @@
       <properties>
         <maven.test.skip>false</maven.test.skip>
         <nacre.forks>2</nacre.forks>
+        <!-- No scenario uses jqwik, which would print a notice for each class. -->
+        <surefire.includeJUnit5Engines>junit-jupiter</surefire.includeJUnit5Engines>
       </properties>
     </profile>
   </profiles>
