@@ -20,12 +20,18 @@ import org.tomlj.TomlTable;
 public final class Mutate {
     private static final String CLASS_PATH = System.getProperty("java.class.path");
 
-    /** Takes a pattern for the edits' names, and how many seeds to try. Exits 1 if an edit goes unnoticed. */
+    /**
+     * Takes a pattern for the edits' names, and how many seeds to try. Exits 1 if an edit goes unnoticed. With {@code
+     * --check} it plays nothing, and exits 1 if an edit no longer applies.
+     */
     public static void main(String[] args) throws Exception {
         long seeds = args.length > 1 ? Long.parseLong(args[1]) : 300;
         TomlParseResult edits = Toml.parse(Path.of("bench/mutations/edits.toml"));
         if (edits.hasErrors()) {
             throw edits.errors().get(0);
+        }
+        if (List.of(args).equals(List.of("--check"))) {
+            System.exit(allApply(edits) ? 0 : 1);
         }
         boolean failed = false;
         for (String name : edits.keySet()) {
@@ -49,6 +55,20 @@ public final class Mutate {
             System.out.printf("%-34s %s%n", name, verdict);
         }
         System.exit(failed ? 1 : 0);
+    }
+
+    private static boolean allApply(TomlParseResult edits) throws IOException {
+        int applied = 0;
+        for (String name : edits.keySet()) {
+            try {
+                apply(edits.getTable(List.of(name)));
+                applied++;
+            } catch (IllegalArgumentException e) {
+                System.out.printf("%-34s ERROR: %s%n", name, e.getMessage());
+            }
+        }
+        System.out.printf("%d of %d edits apply%n", applied, edits.size());
+        return applied > 0 && applied == edits.size();
     }
 
     /** The first failure, or nothing. */
@@ -80,7 +100,8 @@ public final class Mutate {
         return (List<?>) get(report, "failures");
     }
 
-    private static void compile(TomlTable edit, Path scratch) throws IOException {
+    /** The text of the edit's file, with the edit made. */
+    private static String apply(TomlTable edit) throws IOException {
         Path file = Path.of(edit.getString("file"));
         if (!Files.exists(file)) {
             throw new IllegalArgumentException(file + " is gone");
@@ -93,8 +114,12 @@ public final class Mutate {
         if (old.results().count() != 1) {
             throw new IllegalArgumentException("the old text must occur once in " + file);
         }
-        Path mutant = scratch.resolve(file.getFileName());
-        Files.writeString(mutant, old.replaceFirst(Matcher.quoteReplacement(edit.getString("new"))));
+        return old.replaceFirst(Matcher.quoteReplacement(edit.getString("new")));
+    }
+
+    private static void compile(TomlTable edit, Path scratch) throws IOException {
+        Path mutant = scratch.resolve(Path.of(edit.getString("file")).getFileName());
+        Files.writeString(mutant, apply(edit));
         String[] options = {"-proc:none", "-nowarn", "-cp", CLASS_PATH, "-d", scratch.toString(), mutant.toString()};
         if (ToolProvider.getSystemJavaCompiler().run(null, null, null, options) != 0) {
             throw new IllegalArgumentException("it does not compile");
