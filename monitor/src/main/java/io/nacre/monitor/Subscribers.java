@@ -28,11 +28,11 @@ final class Subscribers {
     private final Map<Connection, MapPosition> positions = new LinkedHashMap<>();
 
     private final Set<Connection> routing = new LinkedHashSet<>();
-    private Subscription.Standing announced;
+    private Subscription.Announcement announced;
     private long announcedNs;
 
     Subscribers(long clusterId) {
-        announced = new Subscription.Standing(clusterId, 0, NoLeaderReason.NO_QUORUM, List.of());
+        announced = new Subscription.Announcement(clusterId, 0, NoLeaderReason.NO_QUORUM, List.of());
     }
 
     void add(Connection connection, Subscription.Subscribe subscribe, ClusterMap map) {
@@ -44,7 +44,7 @@ final class Subscribers {
             inform(connection, map);
         } else {
             connection.send(
-                    new Subscription.Standing(announced.clusterId(), 0, NoLeaderReason.OTHER_CLUSTER, List.of()));
+                    new Subscription.Announcement(announced.clusterId(), 0, NoLeaderReason.OTHER_CLUSTER, List.of()));
         }
     }
 
@@ -87,7 +87,7 @@ final class Subscribers {
         if (ballot != announced.ballot()
                 || noLeaderReason != announced.noLeaderReason()
                 || nowNs - announcedNs >= ANNOUNCE_NS) {
-            announced = new Subscription.Standing(announced.clusterId(), ballot, noLeaderReason, monitors.get());
+            announced = new Subscription.Announcement(announced.clusterId(), ballot, noLeaderReason, monitors.get());
             announcedNs = nowNs;
             List.copyOf(positions.keySet()).forEach(connection -> inform(connection, map));
         }

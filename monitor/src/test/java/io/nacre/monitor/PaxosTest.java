@@ -71,7 +71,7 @@ class PaxosTest {
         assertThat(status.clean()).isFalse();
         assertThat(status.problems().get(0)).contains("no quorum", "1 of 3");
         assertThat(leader.node().ballot()).isZero();
-        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(NoLeaderReason.NO_QUORUM);
+        assertThat(quorum.admin.node().session.noLeaderReason()).isEqualTo(NoLeaderReason.NO_QUORUM);
     }
 
     @Test
@@ -204,12 +204,12 @@ class PaxosTest {
         var quorum = new TestMonitors(8, 1);
         var stranger = quorum.client("stranger", Role.ADMIN, TestMonitors.CLUSTER + 1);
         quorum.run(1);
-        assertThat(stranger.node().session.obstacle()).isEqualTo(NoLeaderReason.OTHER_CLUSTER);
+        assertThat(stranger.node().session.noLeaderReason()).isEqualTo(NoLeaderReason.OTHER_CLUSTER);
         assertThat(stranger.node().session.map()).isNull();
-        assertThat(quorum.admin.node().session.obstacle()).isNull();
+        assertThat(quorum.admin.node().session.noLeaderReason()).isNull();
         quorum.crash(quorum.leader(), false);
         quorum.run(1);
-        assertThat(quorum.admin.node().session.obstacle()).isEqualTo(NoLeaderReason.UNREACHABLE);
+        assertThat(quorum.admin.node().session.noLeaderReason()).isEqualTo(NoLeaderReason.UNREACHABLE);
     }
 
     @Test

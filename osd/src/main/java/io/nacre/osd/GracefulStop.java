@@ -31,7 +31,7 @@ final class GracefulStop {
         if (left) {
             return;
         }
-        if (!up || session.obstacle() != null || now - startedAt >= PATIENCE_NANOS) {
+        if (!up || session.noLeaderReason() != null || now - startedAt >= PATIENCE_NANOS) {
             left = true;
             session.send(new FromOsd.Stopping(osd, nonce));
             onLeft.run();

@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 final class ImpairmentDetector {
     private static final Logger LOG = LoggerFactory.getLogger(ImpairmentDetector.class);
 
-    /** Longer than the time between two stalls of a disk whose every sync stalls, so that such a disk stays out. */
+    /** How long the OSD must be healthy before it rejoins. A disk that stalls on every sync stalls again sooner. */
     private static final long FIRST_HOLD_NANOS = TimeUnit.SECONDS.toNanos(8);
 
     private static final long MAX_HOLD_NANOS = TimeUnit.SECONDS.toNanos(64);

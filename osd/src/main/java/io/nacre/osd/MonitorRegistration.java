@@ -24,7 +24,7 @@ final class MonitorRegistration implements MonitorReporter {
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long BOOT_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    /** Long enough for the others to bring a third copy in. */
+    /** How long the OSD stays down after stepping out, so that its PGs can recover a replacement. */
     private static final long STEP_OUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     /** Time for the other monitors to answer, in case only one has the wrong key. */
@@ -164,9 +164,9 @@ final class MonitorRegistration implements MonitorReporter {
         session.send(new FromOsd.SteppingOut(config.id(), nonce));
     }
 
-    /** Only before the first map: once it runs, a stranger on a monitor's address must not be able to stop it. */
+    /** A refused key stops the OSD only before its first map. Otherwise any process on a monitor's address could. */
     private void stopIfRefused(long now) {
-        if (session.obstacle() != NoLeaderReason.UNAUTHORISED) {
+        if (session.noLeaderReason() != NoLeaderReason.UNAUTHORISED) {
             refusedSince = OptionalLong.empty();
         } else if (refusedSince.isEmpty()) {
             refusedSince = OptionalLong.of(now);

@@ -173,7 +173,7 @@ public final class OsdNode implements Node {
         boolean wasCongested = congested;
         congested = kv.congested();
         if (wasCongested && !congested) {
-            pgs.wakeAll(); // They may be holding answers back.
+            pgs.wakeAll(); // Followers delay their acknowledgements while the store is congested.
         }
         int work = session.doWork() + pgs.advance(now);
         progress.advance(now);
@@ -193,7 +193,7 @@ public final class OsdNode implements Node {
         return nonce;
     }
 
-    /** Takes what keeps the OSD from working, where only its process can see that, or empty once it has passed. */
+    /** Reports a fault that only the process around this logic can detect. An empty cause clears it. */
     public void onTrouble(Optional<String> cause) {
         impairment.onTrouble(cause);
     }
@@ -203,7 +203,7 @@ public final class OsdNode implements Node {
         return recoveryBudget.sources().claims() + recoveryBudget.targets().claims();
     }
 
-    public OsdCounters activity() {
+    public OsdCounters counters() {
         return counters;
     }
 

@@ -46,7 +46,7 @@ final class PgTable {
     /** PGs that were woken all at once. A few get a turn in each cycle, so that one with a message does not wait for thousands. */
     private final Set<Pg> backlog = new LinkedHashSet<>();
 
-    /** There may be thousands, so they go a few a cycle. */
+    /** Copies to remove. There may be thousands, so each cycle removes only a few. */
     private final StrayCopies strays;
 
     private long tickedAt;

@@ -25,7 +25,7 @@ final class ProgressRecorder {
     private static final long BUSY_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** Beside those that the map names. More than one, since a boot may enter the map after its process has died. */
+    /** How many recent boots are kept besides those that the map names. A boot may enter the map after it has died. */
     private static final int RECENT_BOOTS = 16;
 
     private final KeyValueStore kv;
@@ -66,7 +66,7 @@ final class ProgressRecorder {
         return syncing > 0;
     }
 
-    /** This boot is recorded only now, so that a process that never meets a monitor pushes no earlier boot out. */
+    /** The boot is recorded at the first map, so that starts which never reach a monitor evict no earlier boot. */
     void onMap(ClusterMap map, int osd, long now) {
         if (earlier == null) {
             Set<Long> named = bootsNamed(map, osd);

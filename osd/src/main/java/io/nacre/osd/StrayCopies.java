@@ -41,7 +41,7 @@ final class StrayCopies {
         this.peers = peers;
     }
 
-    /** What one map allowed, the next may not. */
+    /** Forgets all pending removals, since a new map may need those copies again. */
     void clear() {
         questions.clear();
         removable.clear();

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class MessageObserver implements SimObserver {
     /** These would drown a trace. */
     private static final Set<Class<?>> HEARTBEATS = Set.of(
-            Subscription.Standing.class,
+            Subscription.Announcement.class,
             PaxosMessage.Hello.class,
             PaxosMessage.Here.class,
             PaxosMessage.Beat.class,
@@ -73,6 +73,7 @@ final class MessageObserver implements SimObserver {
                         : maps.observe(delivery);
         if (news) {
             durability.checkAll();
+            checks.onNewMap(maps.latest());
             countReshape(maps.latest().pool(SimCluster.POOL));
         }
         if ((message instanceof FromOsd.Behind || message instanceof FromOsd.Diverged)

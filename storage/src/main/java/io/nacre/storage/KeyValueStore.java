@@ -19,7 +19,10 @@ public interface KeyValueStore extends AutoCloseable {
 
     void write(Batch batch);
 
-    /** Never blocks. A later {@link #poll} runs the callback once all earlier writes are durable. */
+    /**
+     * Never blocks. A later {@link #poll} runs the callback once all earlier writes are durable. Callbacks run in the
+     * order in which they were asked for, and the protocol relies on that.
+     */
     void sync(Runnable onDurable);
 
     /** Starts one sync for all the callbacks that wait, runs those that are due in order, and returns their number. */

@@ -97,7 +97,7 @@ final class Audit {
                 return null;
             }
         }
-        all.stream().filter(pgAudit -> !pgAudit.closed).forEach(pgAudit -> skip(pgAudit, "the round ran out of time"));
+        all.stream().filter(pgAudit -> !pgAudit.closed).forEach(pgAudit -> skip(pgAudit, "the audit ran out of time"));
         return new AuditResult(compared, objects, bytes, mismatches, complete, skipped, nowNs - startNs);
     }
 

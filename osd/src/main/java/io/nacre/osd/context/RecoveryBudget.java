@@ -47,7 +47,7 @@ public final class RecoveryBudget {
         return bytes;
     }
 
-    /** A primary takes one of these, and then one of its target's {@link #targets}: one order, so no deadlock. */
+    /** A primary takes one of these before one of its target's {@link #targets}. That fixed order prevents deadlock. */
     public Reservations sources() {
         return sources;
     }

@@ -14,7 +14,10 @@ import org.slf4j.LoggerFactory;
 /** Watches the OSD's own space in every cycle, so that it does not depend on the monitor to stay clear of the end. */
 public final class SpaceMonitor {
     private static final Logger LOG = LoggerFactory.getLogger(SpaceMonitor.class);
-    /** A write is on the disk twice for a while, and as much again may be on its way while a warning travels. */
+    /**
+     * Free space must hold four windows: a write is briefly stored twice, and another window may arrive before the
+     * primary hears the warning.
+     */
     private static final int WINDOWS_IN_ROOM = 4;
 
     private final KeyValueStore kv;

@@ -64,7 +64,7 @@ public sealed interface FollowerMessage {
     /** The positions in the challenge, ascending, of what must be sent whole. */
     record Rebuilt(int[] failed) implements FollowerMessage {}
 
-    /** The target's busy time so far, from any origin. What it spends between two pings is no part of the link's time. */
+    /** The target's total busy time. What it adds between two pings is no part of the link's time. */
     record Pong(long busyNanos) implements FollowerMessage {}
 
     record Reserved() implements FollowerMessage {}

@@ -16,7 +16,10 @@ public final class LinkSpeed {
     /** A sample this short says more about the latency than about the speed, so the next one is larger. */
     private static final long SHORT_NANOS = TimeUnit.MILLISECONDS.toNanos(8);
 
-    /** An idle OSD may sleep this long before it sees a sample. Only a large one can afford the allowance. */
+    /**
+     * An idle OSD may sleep this long before it sees a sample. It is subtracted from large samples only, since it would
+     * distort a small one.
+     */
     private static final long PARK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
     private static final int LARGE_SAMPLE_BYTES = 64 << 10;

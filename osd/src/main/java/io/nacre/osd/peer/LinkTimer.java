@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LinkTimer {
     private static final long MAX_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
-    /** Shorter than a restart, which resets the peer's clock. */
+    /** An older reading is discarded, since the peer may have restarted and reset its clock. */
     private static final long MAX_AGE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private record Reading(long at, long idleNanos, long peerBusyNanos) {}

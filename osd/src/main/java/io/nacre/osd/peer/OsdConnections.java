@@ -64,7 +64,7 @@ public final class OsdConnections {
         }
     }
 
-    /** It outlasts the OSD's boots, as the link does. */
+    /** The timer is kept when that OSD restarts, since the link is the same. */
     public LinkTimer timerTo(int osd) {
         return timers.computeIfAbsent(osd, id -> new LinkTimer(env.clock()));
     }

@@ -95,7 +95,7 @@ public sealed interface PrimaryMessage {
     /** Times the data before it. Answered at once with {@link FollowerMessage.Pong}. */
     record Ping() implements Recovery {}
 
-    /** The next log entries. With {@code restartAfter}, the target's own log goes first. */
+    /** The next log entries. With {@code restartAfter}, the target first discards its own log. */
     record LogPart(@Nullable Version restartAfter, Version through, List<byte[]> entries) implements Recovery {}
 
     /** Ends the recovery: {@link FollowerMessage.Sealed} after a sync, or {@link FollowerMessage.Compared} if the roots differ. */

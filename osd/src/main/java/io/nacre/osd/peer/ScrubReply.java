@@ -20,7 +20,7 @@ public sealed interface ScrubReply {
      * One object, as in an {@link ObjectState}.
      *
      * @param intact false if the body is damaged, and so left out
-     * @param vouches whether the object's leaf adds up, so that its absence would be no accident
+     * @param vouches whether the object's leaf adds up, so that a missing object was deleted and not lost
      */
     record Copy(ObjectState state, boolean intact, boolean vouches) implements ScrubReply {}
 

@@ -26,7 +26,7 @@ final class DeferredDeletes {
 
     /** Returns false if the caller must delete the object now. */
     boolean defer(ObjectName name, ObjectMeta meta) {
-        // They go in one turn, which should take no longer than removing the largest object.
+        // All are deleted in one turn, so together they may have no more chunks than the largest object.
         if (meta.isSmall()
                 || versions.size() >= limit
                 || chunks + meta.grid().count() > Limits.MAX_CHUNKS

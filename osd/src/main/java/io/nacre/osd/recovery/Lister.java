@@ -24,7 +24,7 @@ interface Lister extends AutoCloseable {
     /**
      * The result of one step.
      *
-     * @param ranges where there are no objects but the {@code asked}
+     * @param ranges those that are listed completely, so that the target deletes any other object in them
      * @param asked objects for the target to compare
      * @param missed objects that it is known to lack
      */

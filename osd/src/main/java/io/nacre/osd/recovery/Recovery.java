@@ -124,7 +124,7 @@ public final class Recovery implements AutoCloseable {
     }
 
     public boolean holdsWrites(ObjectName name) {
-        // A paused push would hold them for good, so it takes another attempt instead.
+        // While recovery is paused, held writes would wait for ever. They go through, and the object is pushed again.
         return !budget.isPaused() && pusher.holdsWrites(name);
     }
 

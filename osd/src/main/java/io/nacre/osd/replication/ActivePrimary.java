@@ -95,7 +95,7 @@ final class ActivePrimary implements PrimaryState {
 
     /** Returns the repop if the write entered the log, since a recovery's target needs it too. */
     PrimaryMessage.@Nullable Repop write(
-            Connection client, Request.Write write, PoolSettings settings, boolean heldForRecovery) {
+            Connection client, Request.Write write, ObjectName name, PoolSettings settings, boolean heldForRecovery) {
         if (!admit(client, write)) {
             return null;
         }
@@ -105,7 +105,7 @@ final class ActivePrimary implements PrimaryState {
             replies.holdWrite(client, write.id().sequence(), earlier);
             return null;
         }
-        ObjectName name = ObjectName.of(write.name());
+
         Outcome refusal = refusal(write, name, heldForRecovery);
         if (refusal != null) {
             answer(client, write, refusal);

@@ -249,7 +249,7 @@ final class Follower implements PgRole {
                 slots.release(view.id());
             }
             if (target.onMessage(step)) {
-                acknowledging = store.last().counter(); // The answer to the seal does that.
+                acknowledging = store.last().counter(); // Sealed acknowledges every write up to here.
                 enter(new Level(recovering.session(), factory.scrubResponder(store)));
             }
         } else {

@@ -57,7 +57,7 @@ final class LeaseGrants {
         return Math.max(0, Math.max(unknown, binding ? TERM_NANOS - (now - grantedAt) : 0));
     }
 
-    /** Whether a primary need not wait out leases: the PG is new, or this OSD has been its primary ever since it last did. */
+    /** Whether a primary need not wait for old leases: the PG is new, or this OSD has led it since it last waited. */
     boolean nobodyElseLed(PgView view) {
         return view.interval() == view.pool().created()
                 || waitedOutIn >= view.state().primarySince();

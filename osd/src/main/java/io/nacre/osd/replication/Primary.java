@@ -11,6 +11,7 @@ import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.scrub.RepairQueue;
 import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Setting;
@@ -123,7 +124,8 @@ final class Primary implements PgRole {
             // Rule 1: nothing is served below min-size.
             client.send(new Reply(sequence, 0, new Outcome.Retry(false, whyNotServing())));
         } else if (request instanceof Request.Write write) {
-            recoveries.forward(active.write(client, write, view.settings(), recoveries.holdsWrites(write.name())));
+            ObjectName name = ObjectName.of(write.name());
+            recoveries.forward(active.write(client, write, name, view.settings(), recoveries.holdsWrites(name)));
         } else if (request instanceof Request.Read read) {
             active.read(client, read);
         }

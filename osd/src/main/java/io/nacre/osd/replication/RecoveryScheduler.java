@@ -129,9 +129,9 @@ final class RecoveryScheduler {
     }
 
     /** Whether a write to the object must wait, or the recovery would never catch up with the clients. */
-    boolean holdsWrites(String name) {
+    boolean holdsWrites(ObjectName name) {
         return state instanceof Running running
-                && (running.recovery.holdsWrites(ObjectName.of(name))
+                && (running.recovery.holdsWrites(name)
                         || (overflows >= MAX_OVERFLOWS
                                 && running.recovery.session().isFull()));
     }

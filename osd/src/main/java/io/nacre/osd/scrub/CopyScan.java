@@ -51,7 +51,9 @@ final class CopyScan implements AutoCloseable {
         this.unlisted = query.deep() ? range : null;
     }
 
-    /** Does one slice of work, and returns the results at the end. The data goes first, so the tree's are fresh. */
+    /**
+     * Does one slice of work, and returns the results at the end. Leaves are checked last, so that they are current.
+     */
     ScrubReply.@Nullable Surveyed advance() {
         int slice = limits.sliceObjects();
         if (!toRead.isEmpty()) {

@@ -36,7 +36,7 @@ final class ScrubJob {
     private boolean complete = true;
     private boolean done;
 
-    /** {@code stamp} makes, once the faults are known, what the members are to keep. */
+    /** {@code stamp} builds the scrub stamp that each member stores when the job ends. */
     ScrubJob(ScrubQueries queries, ScrubScope scope, OsdLimits limits, Function<ScrubJob, @Nullable ScrubStamp> stamp) {
         this.queries = queries;
         this.scope = scope;
@@ -174,7 +174,7 @@ final class ScrubJob {
         List<Integer> mending = drifts.keySet().stream().filter(this::mayMend).toList();
         drifts.forEach((osd, own) -> {
             for (HashRange leaf : own) {
-                // A dropped object explains its leaf, and is the better thing to name.
+                // If a faulty object in this leaf is reported already, the leaf is not reported too.
                 if (listingFaults(osd)
                         .noneMatch(fault -> fault.object() != null
                                 && leaf.contains(ObjectName.of(fault.object()).hash()))) {

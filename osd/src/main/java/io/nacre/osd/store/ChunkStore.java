@@ -53,7 +53,10 @@ final class ChunkStore {
         return readChecked(name, Layout.objectKey(pool, name), 0, crc);
     }
 
-    /** Runs the callback once every commit so far is durable, both its chunks and its records. */
+    /**
+     * Runs the callback once every commit so far is durable, both its chunks and its records. Callbacks run in the
+     * order in which they were asked for.
+     */
     void sync(Runnable onDurable) {
         kv.sync(onDurable);
     }

@@ -31,7 +31,7 @@ public enum Setting {
     SCRUB_INTERVAL(ValueKind.DURATION, 24 * 3600, "time between a PG's shallow scrubs; 0 is never"),
     DEEP_SCRUB_INTERVAL(ValueKind.DURATION, 7 * 24 * 3600, "time between a PG's deep scrubs; 0 is never"),
     SCRUB_REPAIR(ValueKind.SWITCH, 1, "whether scheduled scrubs, audits and peering repair what they find"),
-    AUDIT_INTERVAL(ValueKind.DURATION, 600, "time between rounds of hash reports; 0 is never");
+    AUDIT_INTERVAL(ValueKind.DURATION, 600, "time between audits; 0 is never");
 
     /** A setting with its value. */
     public record Value(Setting setting, long value) {}

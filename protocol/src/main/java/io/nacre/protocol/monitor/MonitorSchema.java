@@ -53,7 +53,7 @@ public final class MonitorSchema {
             MapDelta.PoolChange.class,
             MapDelta.PgChange.class,
             Subscription.Subscribe.class,
-            Subscription.Standing.class,
+            Subscription.Announcement.class,
             Subscription.FullMap.class,
             Subscription.NextMap.class,
             Subscription.Ask.class,

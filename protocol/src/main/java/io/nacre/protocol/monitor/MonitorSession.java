@@ -86,7 +86,7 @@ public final class MonitorSession {
     }
 
     /** Why there is no leader, or null if there is one. */
-    public @Nullable NoLeaderReason obstacle() {
+    public @Nullable NoLeaderReason noLeaderReason() {
         if (leader != null && !isSilent(leader)) {
             return null;
         }
@@ -135,7 +135,7 @@ public final class MonitorSession {
             return false;
         }
         link.heardNs = now();
-        if (message instanceof Subscription.Standing announced) {
+        if (message instanceof Subscription.Announcement announced) {
             onAnnouncement(link, announced);
         } else if (message instanceof Subscription.FullMap full) {
             if (full.map().clusterId() == clusterId
@@ -191,7 +191,7 @@ public final class MonitorSession {
 
     /** A monitor that has gone back or is being recovered is asked at once, since no election will change its answer. */
     private void askAnyoneForStatus(long id, Pending asked) {
-        NoLeaderReason reason = obstacle();
+        NoLeaderReason reason = noLeaderReason();
         boolean lasting = reason == NoLeaderReason.WENT_BACK || reason == NoLeaderReason.RECOVERING;
         boolean due = now() - asked.triedNs > LEADERLESS_STATUS_NS || (lasting && !asked.triedLeaderless);
         if (asked.command instanceof Command.GetStatus && due && (lasting || reason == NoLeaderReason.NO_QUORUM)) {
@@ -206,7 +206,7 @@ public final class MonitorSession {
         }
     }
 
-    private void onAnnouncement(MonitorLink link, Subscription.Standing announced) {
+    private void onAnnouncement(MonitorLink link, Subscription.Announcement announced) {
         if (announced.clusterId() != clusterId) {
             drop(link, NoLeaderReason.OTHER_CLUSTER);
             return;
@@ -223,7 +223,7 @@ public final class MonitorSession {
         }
     }
 
-    private void follow(MonitorLink link, Subscription.Standing announced) {
+    private void follow(MonitorLink link, Subscription.Announcement announced) {
         boolean fresh = !link.equals(leader) || announced.ballot() != leaderBallot;
         leader = link;
         leaderBallot = announced.ballot();

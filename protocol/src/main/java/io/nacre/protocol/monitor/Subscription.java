@@ -25,7 +25,8 @@ public sealed interface Subscription extends Message {
      * @param noLeaderReason why this monitor cannot serve the session, or null if it leads
      * @param monitors where the members listen, as far as this monitor knows
      */
-    record Standing(long clusterId, long ballot, @Nullable NoLeaderReason noLeaderReason, List<Address> monitors)
+    record Announcement(
+            long clusterId, long ballot, @Nullable NoLeaderReason noLeaderReason, List<Address> monitors)
             implements Subscription {}
 
     /** A committed map. */

@@ -58,6 +58,6 @@ record ObservedOsd(OsdNode node) implements ObservedNode {
     }
 
     private double get(Count count) {
-        return (double) node.activity().get(count);
+        return (double) node.counters().get(count);
     }
 }

@@ -58,7 +58,7 @@ final class AdmissionCheck {
         this.checkedAtNs = nowNs;
     }
 
-    Optional<String> obstacle() {
+    Optional<String> noLeaderReason() {
         return Optional.ofNullable(obstacle);
     }
 

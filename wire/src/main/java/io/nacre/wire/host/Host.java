@@ -170,7 +170,7 @@ public final class Host implements AutoCloseable {
 
     /** Why this listening host has for some seconds been unable to take a connection, with the remedy. */
     public Optional<String> admissionObstacle() {
-        return link.admission().obstacle();
+        return link.admission().noLeaderReason();
     }
 
     /** Whether the process lacked the descriptors for one more connection when last checked, which is each second. */

@@ -72,6 +72,6 @@ class AdmissionCheckTest {
         for (int i = 0; i < checks; i++) {
             check.run(0, symptoms);
         }
-        return check.obstacle();
+        return check.noLeaderReason();
     }
 }

@@ -163,24 +163,24 @@ public final class MonitorClient {
     /** A refusal may come from a stranger on one old address, so the other monitors get a moment to answer. */
     private boolean isHopeless(long sinceNs) {
         long waitedNs = clock.nanoTime() - sinceNs;
-        NoLeaderReason obstacle = session.obstacle();
-        boolean refused = obstacle == NoLeaderReason.UNAUTHORISED
-                || obstacle == NoLeaderReason.OTHER_CLUSTER
-                || obstacle == NoLeaderReason.INCOMPATIBLE
-                || obstacle == NoLeaderReason.WENT_BACK;
+        NoLeaderReason reason = session.noLeaderReason();
+        boolean refused = reason == NoLeaderReason.UNAUTHORISED
+                || reason == NoLeaderReason.OTHER_CLUSTER
+                || reason == NoLeaderReason.INCOMPATIBLE
+                || reason == NoLeaderReason.WENT_BACK;
         return waitedNs >= tuning.timeout().toNanos() || (refused && waitedNs >= 10 * RECHECK_NS);
     }
 
     private NacreException failure() {
-        return session.obstacle() == NoLeaderReason.UNAUTHORISED
+        return session.noLeaderReason() == NoLeaderReason.UNAUTHORISED
                 ? new NacreException.NotAuthorised(problem())
                 : new NacreException.Unavailable(problem());
     }
 
     private String problem() {
-        NoLeaderReason obstacle = session.obstacle();
-        return obstacle != null
-                ? obstacle.message()
+        NoLeaderReason reason = session.noLeaderReason();
+        return reason != null
+                ? reason.message()
                 : "the leading monitor did not answer within " + tuning.timeoutText() + "; see 'osdctl status'";
     }
 }

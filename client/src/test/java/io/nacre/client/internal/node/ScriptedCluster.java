@@ -78,7 +78,7 @@ public final class ScriptedCluster implements Node {
         if (message instanceof Subscription.Subscribe) {
             subscribers.add(connection);
             connection.send(new Subscription.FullMap(map));
-            connection.send(new Subscription.Standing(ID, 1, null, List.of()));
+            connection.send(new Subscription.Announcement(ID, 1, null, List.of()));
         } else if (message instanceof Subscription.Ask ask) {
             connection.send(new Subscription.Answered(
                     ask.id(),
