@@ -7,17 +7,16 @@ import java.security.MessageDigest;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
 
-/** A key for each direction of one connection. A frame's sequence number is its IV, so the tag covers that too. */
+/** Seals and opens the frames of one connection. A frame's sequence number is its IV, so the tag covers that too. */
 final class GcmSession implements Security.Session {
     private static final String TRANSFORMATION = "AES/GCM/NoPadding";
     private static final int IV_BYTES = 12;
 
     private final byte[] ownProof;
     private final byte[] peerProof;
-    private final SecretKeySpec sealingKey;
-    private final SecretKeySpec openingKey;
+    private final FrameKeys sealingKeys;
+    private final FrameKeys openingKeys;
     private final Cipher sealer;
     private final Cipher opener;
 
@@ -25,8 +24,8 @@ final class GcmSession implements Security.Session {
         Hmac hmac = new Hmac(secret);
         ownProof = hmac.of(connector ? "connector proof" : "acceptor proof", transcript);
         peerProof = hmac.of(connector ? "acceptor proof" : "connector proof", transcript);
-        sealingKey = new SecretKeySpec(hmac.of(connector ? "connector key" : "acceptor key", transcript), "AES");
-        openingKey = new SecretKeySpec(hmac.of(connector ? "acceptor key" : "connector key", transcript), "AES");
+        sealingKeys = new FrameKeys(hmac.of(connector ? "connector key" : "acceptor key", transcript));
+        openingKeys = new FrameKeys(hmac.of(connector ? "acceptor key" : "connector key", transcript));
         try {
             sealer = Cipher.getInstance(TRANSFORMATION);
             opener = Cipher.getInstance(TRANSFORMATION);
@@ -47,8 +46,12 @@ final class GcmSession implements Security.Session {
 
     @Override
     public void seal(long sequence, byte[] plain, int length, byte[] frame, int offset) {
+        if (length > FrameKeys.MAX_FRAME_BYTES) {
+            throw new IllegalArgumentException(
+                    "frames of " + length + " bytes would overuse a key; lower FRAMES_PER_KEY");
+        }
         try {
-            sealer.init(Cipher.ENCRYPT_MODE, sealingKey, parameters(sequence));
+            sealer.init(Cipher.ENCRYPT_MODE, sealingKeys.forFrame(sequence), parameters(sequence));
             sealer.doFinal(plain, 0, length, frame, offset);
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("cannot seal a frame", e);
@@ -58,7 +61,7 @@ final class GcmSession implements Security.Session {
     @Override
     public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain) {
         try {
-            opener.init(Cipher.DECRYPT_MODE, openingKey, parameters(sequence));
+            opener.init(Cipher.DECRYPT_MODE, openingKeys.forFrame(sequence), parameters(sequence));
             opener.doFinal(frame, offset, length + Security.TAG_BYTES, plain, 0);
             return true;
         } catch (AEADBadTagException e) {
