@@ -10,6 +10,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.Objects;
+import jdk.net.ExtendedSocketOptions;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -23,6 +24,7 @@ final class ControlSocket {
     static final int BYE_BYTES = 1 + 1 + Long.BYTES;
 
     private static final int BUFFER_BYTES = 512;
+    private static final int KEEP_ALIVE_SECONDS = 30;
 
     private final Selector selector;
     private final Logger log;
@@ -132,6 +134,11 @@ final class ControlSocket {
 
     private static void configure(SocketChannel socket) throws IOException {
         socket.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
+        // The socket is silent while UDP carries the data, and a firewall would forget it after some minutes.
+        socket.setOption(StandardSocketOptions.SO_KEEPALIVE, true);
+        if (socket.supportedOptions().contains(ExtendedSocketOptions.TCP_KEEPIDLE)) {
+            socket.setOption(ExtendedSocketOptions.TCP_KEEPIDLE, KEEP_ALIVE_SECONDS);
+        }
     }
 
     private void onReady() {

@@ -31,6 +31,7 @@ final class Handshake {
     private final boolean connector;
     private final byte[] hello = new byte[HELLO_BYTES];
     private Role role;
+    private int peerVersion;
     private Security.@Nullable Session session;
 
     Handshake(Channel channel, Security security, boolean connector) {
@@ -53,6 +54,15 @@ final class Handshake {
         return Objects.requireNonNull(session);
     }
 
+    /** Cause and remedy, after {@link Step#INCOMPATIBLE}. */
+    String describeMismatch() {
+        return "it speaks protocol version %d and this process speaks %d; upgrade %s, which needs the whole cluster and its clients stopped"
+                .formatted(
+                        peerVersion,
+                        Endpoint.PROTOCOL_VERSION,
+                        peerVersion < Endpoint.PROTOCOL_VERSION ? "it" : "this process");
+    }
+
     Step onFrame(byte[] frame, int length) {
         if (session != null) {
             if (frame[0] != PROOF || length != 1 + Security.PROOF_BYTES) {
@@ -65,7 +75,8 @@ final class Handshake {
                 || ByteBuffer.wrap(frame).getInt(1) != MAGIC) {
             return Step.IGNORED;
         }
-        if (frame[PREFIX_BYTES - 1] != Endpoint.PROTOCOL_VERSION) {
+        peerVersion = Byte.toUnsignedInt(frame[PREFIX_BYTES - 1]);
+        if (peerVersion != Endpoint.PROTOCOL_VERSION) {
             if (!connector) {
                 send(prefix(ByteBuffer.allocate(PREFIX_BYTES), CHALLENGE));
             }

@@ -203,8 +203,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
             case CONTINUING -> {}
             case UNAUTHORISED ->
                 refuse(CloseReason.UNAUTHORISED, "its key is not the same; copy the right one", awakeNs);
-            case INCOMPATIBLE ->
-                refuse(CloseReason.INCOMPATIBLE, "it speaks another protocol version; use one release", awakeNs);
+            case INCOMPATIBLE -> refuse(CloseReason.INCOMPATIBLE, handshake.describeMismatch(), awakeNs);
             case DONE -> {
                 session = handshake.session();
                 sentAtNs = nowNs;

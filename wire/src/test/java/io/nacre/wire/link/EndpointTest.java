@@ -133,6 +133,17 @@ class EndpointTest {
     }
 
     @Test
+    void aRefusalNamesBothVersionsAndWhoMustUpgrade() {
+        var connector = new EndpointFixture.Port();
+        var unused = new Handshake(connector, new KeySecurity(key), true);
+        byte[] hello = connector.out.remove();
+        hello[VERSION_AT] = 1;
+        var acceptor = new Handshake(new EndpointFixture.Port(), new KeySecurity(key), false);
+        assertThat(acceptor.onFrame(hello, hello.length)).isEqualTo(Handshake.Step.INCOMPATIBLE);
+        assertThat(acceptor.describeMismatch()).contains("version 1 and this process speaks 2; upgrade it");
+    }
+
+    @Test
     void theVersionOfTheFirstReleaseIsRefused() {
         client.endpoint.connect(ANYWHERE);
         List<byte[]> hello = client.sent();
