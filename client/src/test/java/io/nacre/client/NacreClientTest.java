@@ -258,9 +258,9 @@ class NacreClientTest {
         }
         var write = (Request.Write) request;
         if (write.op() instanceof WriteOp.Put put) {
-            OBJECTS.put(write.name(), put.data());
+            OBJECTS.put(write.name(), put.data().toArray());
         } else if (write.op() instanceof WriteOp.Stage stage) {
-            STAGED.writeBytes(stage.data());
+            STAGED.writeBytes(stage.data().toArray());
         } else if (write.op() instanceof WriteOp.Commit) {
             OBJECTS.put(write.name(), STAGED.toByteArray());
             STAGED.reset();

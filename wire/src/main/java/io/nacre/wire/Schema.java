@@ -7,7 +7,7 @@ import java.util.TreeMap;
 /**
  * The records and enums that may cross the wire, each with a fixed id.
  *
- * <p>A record's components may be primitives, strings, arrays of byte, int or long, lists of any of these or of
+ * <p>A record's components may be primitives, strings, payloads, arrays of byte, int or long, lists of any of these or of
  * registered types, registered types, and interfaces that registered types implement. Only a component marked
  * {@code @Nullable} may be null.
  */

@@ -6,6 +6,7 @@ import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.RequestId;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Message;
+import io.nacre.wire.Payload;
 import io.nacre.wire.codec.Codec;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -27,7 +28,7 @@ public class CodecBenchmark {
             7,
             99_000,
             "object-100000",
-            new WriteOp.Put(WriteOp.REPLACE, new byte[1024], -1, new byte[0], null));
+            new WriteOp.Put(WriteOp.REPLACE, Payload.of(new byte[1024]), -1, new byte[0], null));
     private final byte[] encoded = codec.encode(write);
 
     @Benchmark

@@ -3,9 +3,9 @@ package io.nacre.client.internal;
 import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Sink;
+import io.nacre.wire.Payload;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,8 +50,8 @@ final class FileSink implements Sink, Closeable {
     }
 
     @Override
-    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
-        io.run(() -> write(position, fragment, position + fragment.length == total), done);
+    public void write(long position, Payload fragment, long total, Callback<Integer> done) {
+        io.run(() -> write(position, fragment, position + fragment.length() == total), done);
     }
 
     @Override
@@ -65,7 +65,7 @@ final class FileSink implements Sink, Closeable {
         }
     }
 
-    private int write(long position, byte[] fragment, boolean last) throws IOException {
+    private int write(long position, Payload fragment, boolean last) throws IOException {
         FileChannel open = channel;
         if (open == null) {
             open = tempFile == null
@@ -76,7 +76,7 @@ final class FileSink implements Sink, Closeable {
         } else if (position == 0) {
             open.truncate(0);
         }
-        for (var buffer = ByteBuffer.wrap(fragment); buffer.hasRemaining(); ) {
+        for (var buffer = fragment.asBuffer(); buffer.hasRemaining(); ) {
             open.write(buffer);
         }
         if (last && tempFile != null) {
@@ -88,7 +88,7 @@ final class FileSink implements Sink, Closeable {
                 DurableFiles.syncDirectory(DurableFiles.directoryOf(target));
             }
         }
-        return fragment.length;
+        return fragment.length();
     }
 
     private void keepMode() throws IOException {

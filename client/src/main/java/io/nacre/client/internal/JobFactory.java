@@ -20,6 +20,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Payload;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -117,15 +118,15 @@ public final class JobFactory {
             }
 
             @Override
-            public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+            public void write(long position, Payload fragment, long total, Callback<Integer> done) {
                 if (position == 0) {
                     crc.reset();
                 }
-                crc.update(fragment);
+                crc.update(fragment.asBuffer());
                 if (exactLength && total < spec.length()) {
                     done.fail(pastEnd(spec.key(), total));
                 } else {
-                    done.succeed(fragment.length);
+                    done.succeed(fragment.length());
                 }
             }
         };

@@ -2,6 +2,7 @@ package io.nacre.client.internal;
 
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Sink;
+import io.nacre.wire.Payload;
 import java.io.OutputStream;
 
 /** A stream as a sink. */
@@ -12,14 +13,14 @@ record StreamSink(SerialIoExecutor io, OutputStream stream) implements Sink {
     }
 
     @Override
-    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
+    public void write(long position, Payload fragment, long total, Callback<Integer> done) {
         io.run(
                 () -> {
-                    stream.write(fragment);
-                    if (position + fragment.length == total) {
+                    stream.write(fragment.array(), fragment.offset(), fragment.length());
+                    if (position + fragment.length() == total) {
                         stream.flush();
                     }
-                    return fragment.length;
+                    return fragment.length();
                 },
                 done);
     }

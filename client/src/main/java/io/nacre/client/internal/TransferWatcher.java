@@ -3,6 +3,7 @@ package io.nacre.client.internal;
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Sink;
 import io.nacre.client.internal.node.Source;
+import io.nacre.wire.Payload;
 
 /** Hears how far a transfer has come. It is called on the agent thread, so it must not block. */
 public interface TransferWatcher {
@@ -39,8 +40,8 @@ public interface TransferWatcher {
             }
 
             @Override
-            public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
-                reached(position + fragment.length, total);
+            public void write(long position, Payload fragment, long total, Callback<Integer> done) {
+                reached(position + fragment.length(), total);
                 sink.write(position, fragment, total, done);
             }
         };

@@ -3,6 +3,7 @@ package io.nacre.osd.delta;
 import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.ObjectName;
+import io.nacre.wire.Payload;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -49,8 +50,9 @@ public final class ChunkStream {
                 runStart = chunk.index();
                 runEnd = lacking.nextClearBit(runStart);
             }
-            uncut.writeBytes(chunk.data());
-            open.add(new Chunk(chunk.index(), chunk.stamp(), chunk.crc(), new byte[0]));
+            uncut.write(
+                    chunk.data().array(), chunk.data().offset(), chunk.data().length());
+            open.add(new Chunk(chunk.index(), chunk.stamp(), chunk.crc(), Payload.EMPTY));
         }
         emit(segments, !open.isEmpty() && open.getLast().index() + 1 < runEnd, terms);
         return segments;

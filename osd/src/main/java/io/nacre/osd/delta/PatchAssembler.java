@@ -5,10 +5,10 @@ import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectState;
+import io.nacre.wire.Payload;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import org.slf4j.Logger;
@@ -99,7 +99,7 @@ final class PatchAssembler {
         int from = 0;
         for (Chunk wanted : completed) {
             int to = Math.min(data.length, from + chunkSize);
-            var chunk = new Chunk(wanted.index(), wanted.stamp(), wanted.crc(), Arrays.copyOfRange(data, from, to));
+            var chunk = new Chunk(wanted.index(), wanted.stamp(), wanted.crc(), Payload.of(data, from, to - from));
             if (chunk.intact()) {
                 good.add(chunk);
             }

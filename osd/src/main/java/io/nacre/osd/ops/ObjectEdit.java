@@ -9,6 +9,7 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,17 +31,17 @@ record ObjectEdit(
         List<Fragment> fragments,
         ObjectChange.@Nullable StagedRun staged,
         byte[] metadata) {
-    record Fragment(long offset, byte[] data) {
+    record Fragment(long offset, Payload data) {
         long end() {
-            return offset + data.length;
+            return offset + data.length();
         }
     }
 
     /** Reads and rewrites the chunks that change only in part, so that no replica has to. */
     WritePlan plan(PgStore store, ObjectName name, Version version) throws DamageException {
         if (grid.count() <= 1) {
-            byte[] data = grid.count() == 0 ? new byte[0] : content(store.reader(), name, 0);
-            ObjectMeta meta = new ObjectMeta(version, grid.size(), Chunk.crc(data), grid.chunkSize(), metadata);
+            Payload data = grid.count() == 0 ? Payload.EMPTY : content(store.reader(), name, 0);
+            ObjectMeta meta = new ObjectMeta(version, grid.size(), data.crc32c(), grid.chunkSize(), metadata);
             return WritePlan.leaving(meta, new ObjectChange.Small(meta, data));
         }
         List<Chunk> chunks = new ArrayList<>();
@@ -58,7 +59,7 @@ record ObjectEdit(
         Set<Integer> indexes = new TreeSet<>();
         for (Fragment fragment : fragments) {
             for (int index = grid.indexOf(fragment.offset);
-                    fragment.data.length > 0 && grid.start(index) < fragment.end();
+                    fragment.data.length() > 0 && grid.start(index) < fragment.end();
                     index++) {
                 indexes.add(index);
             }
@@ -75,15 +76,12 @@ record ObjectEdit(
         return indexes;
     }
 
-    private byte[] content(ObjectReader reader, ObjectName name, int index) throws DamageException {
+    private Payload content(ObjectReader reader, ObjectName name, int index) throws DamageException {
         long start = grid.start(index);
         int length = grid.length(index);
         for (Fragment fragment : fragments) {
             if (fragment.offset <= start && fragment.end() >= start + length) {
-                int from = (int) (start - fragment.offset);
-                return length == fragment.data.length
-                        ? fragment.data
-                        : Arrays.copyOfRange(fragment.data, from, from + length);
+                return fragment.data.slice((int) (start - fragment.offset), length);
             }
         }
         byte[] content = base == null || base.size() <= start
@@ -93,10 +91,11 @@ record ObjectEdit(
             long from = Math.max(start, fragment.offset);
             long to = Math.min(start + length, fragment.end());
             if (from < to) {
-                System.arraycopy(fragment.data, (int) (from - fragment.offset), content, (int) (from - start), (int)
-                        (to - from));
+                fragment.data
+                        .slice((int) (from - fragment.offset), (int) (to - from))
+                        .copyTo(content, (int) (from - start));
             }
         }
-        return content;
+        return Payload.of(content);
     }
 }

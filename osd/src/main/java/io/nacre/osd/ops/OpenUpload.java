@@ -8,6 +8,7 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Connection;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -46,22 +47,25 @@ final class OpenUpload {
     }
 
     /** Takes the next bytes, and returns the chunks that they complete. */
-    List<Chunk> add(byte[] data, int dataCrc) {
+    List<Chunk> add(Payload data, int dataCrc) {
         long headRoom = (long) firstStaged * chunkSize - start - head.length;
-        int at = (int) Math.min(headRoom, data.length);
-        head = join(head, data, 0, at);
+        int at = (int) Math.min(headRoom, data.length());
+        head = join(head, data.slice(0, at));
         List<Chunk> chunks = new ArrayList<>();
-        while (at < data.length) {
-            int count = Math.min(chunkSize - tail.length, data.length - at);
-            tail = join(tail, data, at, count);
+        while (at < data.length()) {
+            int count = Math.min(chunkSize - tail.length, data.length() - at);
+            Payload part = data.slice(at, count);
             at += count;
-            if (tail.length == chunkSize) {
-                chunks.add(Chunk.of(firstStaged + stagedCount++, id, tail));
+            if (tail.length + count < chunkSize) {
+                tail = join(tail, part);
+            } else {
+                chunks.add(Chunk.of(
+                        firstStaged + stagedCount++, id, tail.length == 0 ? part : Payload.of(join(tail, part))));
                 tail = new byte[0];
             }
         }
-        length += data.length;
-        crc = Crc.CRC32C.concat(crc, dataCrc, data.length);
+        length += data.length();
+        crc = Crc.CRC32C.concat(crc, dataCrc, data.length());
         return chunks;
     }
 
@@ -72,19 +76,21 @@ final class OpenUpload {
 
     List<ObjectEdit.Fragment> fragments() {
         return List.of(
-                new ObjectEdit.Fragment(start, head), new ObjectEdit.Fragment(start + length - tail.length, tail));
+                new ObjectEdit.Fragment(start, Payload.of(head)),
+                new ObjectEdit.Fragment(start + length - tail.length, Payload.of(tail)));
     }
 
     ObjectChange.@Nullable StagedRun staged() {
         return stagedCount == 0 ? null : new ObjectChange.StagedRun(id, firstStaged, stagedCount);
     }
 
-    private static byte[] join(byte[] left, byte[] right, int from, int count) {
-        if (count == 0) {
+    /** Copies, so that a paused upload does not keep a whole request alive. */
+    private static byte[] join(byte[] left, Payload right) {
+        if (right.length() == 0) {
             return left;
         }
-        byte[] joined = Arrays.copyOf(left, left.length + count);
-        System.arraycopy(right, from, joined, left.length, count);
+        byte[] joined = Arrays.copyOf(left, left.length + right.length());
+        right.copyTo(joined, left.length);
         return joined;
     }
 }

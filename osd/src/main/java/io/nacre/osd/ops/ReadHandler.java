@@ -15,6 +15,7 @@ import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Status;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -127,6 +128,6 @@ public final class ReadHandler {
     }
 
     private static Outcome found(ObjectMeta meta, byte[] data, int partCrc) {
-        return new Outcome.Found(meta.version(), meta.size(), meta.crc(), meta.metadata(), data, partCrc);
+        return new Outcome.Found(meta.version(), meta.size(), meta.crc(), meta.metadata(), Payload.of(data), partCrc);
     }
 }

@@ -1,12 +1,12 @@
 package io.nacre.osd.ops;
 
-import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Payload;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +21,7 @@ public final class WriteChecks {
             return Status.INVALID;
         } else if (op instanceof WriteOp.Put put) {
             return first(
-                    range(put.offset(), put.data().length), metadata(put.metadata()), payload(put.data(), put.crc()));
+                    range(put.offset(), put.data().length()), metadata(put.metadata()), payload(put.data(), put.crc()));
         } else if (op instanceof WriteOp.Truncate truncate) {
             return range(0, truncate.size());
         } else if (op instanceof WriteOp.SetMetadata set) {
@@ -63,11 +63,11 @@ public final class WriteChecks {
         return metadata.length > Limits.MAX_METADATA_BYTES ? Status.TOO_LARGE : null;
     }
 
-    private static @Nullable Status payload(byte[] data, int crc) {
-        if (data.length > Limits.MAX_PAYLOAD_BYTES) {
+    private static @Nullable Status payload(Payload data, int crc) {
+        if (data.length() > Limits.MAX_PAYLOAD_BYTES) {
             return Status.TOO_LARGE;
         }
-        return Chunk.crc(data) == crc ? null : Status.BAD_CHECKSUM;
+        return data.crc32c() == crc ? null : Status.BAD_CHECKSUM;
     }
 
     private static @Nullable Status first(@Nullable Status a, @Nullable Status b, @Nullable Status c) {

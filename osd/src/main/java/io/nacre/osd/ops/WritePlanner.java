@@ -58,12 +58,17 @@ public final class WritePlanner {
             ObjectEdit edit = edit(
                     base(put.offset(), old),
                     chunkSize,
-                    start + put.data().length,
+                    start + put.data().length(),
                     fragments,
                     null,
                     put.offset() == WriteOp.REPLACE ? put.metadata() : NO_METADATA);
             return holds(put.ifVersion(), old)
-                    ? verified(apply(name, edit, version), put.offset(), old, put.data().length, put.crc())
+                    ? verified(
+                            apply(name, edit, version),
+                            put.offset(),
+                            old,
+                            put.data().length(),
+                            put.crc())
                     : WritePlan.refused(Status.CONFLICT, version);
         } else if (op instanceof WriteOp.Begin begin) {
             return begin(name, old, begin, version, chunkSize);
@@ -117,7 +122,7 @@ public final class WritePlanner {
         if (stage.position() != upload.length) {
             return drop(upload, Status.INVALID, version);
         }
-        if (upload.start + upload.length + stage.data().length > Limits.maxObjectBytes(upload.chunkSize)) {
+        if (upload.start + upload.length + stage.data().length() > Limits.maxObjectBytes(upload.chunkSize)) {
             return drop(upload, Status.TOO_LARGE, version);
         }
         uploads.touch(upload, version);

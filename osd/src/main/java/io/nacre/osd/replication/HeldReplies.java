@@ -45,7 +45,7 @@ final class HeldReplies {
 
     void holdRead(Connection client, long sequence, long counter, Outcome outcome) {
         int size = outcome instanceof Outcome.Found found
-                ? found.data().length + found.metadata().length
+                ? found.data().length() + found.metadata().length
                 : outcome instanceof Outcome.Names names
                         ? names.names().stream().mapToInt(String::length).sum()
                         : 0;

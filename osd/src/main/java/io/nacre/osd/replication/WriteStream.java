@@ -154,7 +154,7 @@ final class WriteStream implements AutoCloseable {
     /** What the write weighs as a repop or in a catch-up, which carries a large object's whole manifest. */
     private static long weight(ObjectChange change) {
         if (change instanceof ObjectChange.Small small) {
-            return (long) small.data().length + small.meta().metadata().length;
+            return (long) small.data().length() + small.meta().metadata().length;
         } else if (change instanceof ObjectChange.Large large) {
             ObjectMeta meta = large.meta();
             return (long) large.chunks().size() * meta.chunkSize()
@@ -162,7 +162,7 @@ final class WriteStream implements AutoCloseable {
                     + meta.metadata().length;
         } else if (change instanceof ObjectChange.Stage stage) {
             return stage.chunks().stream()
-                    .mapToLong(chunk -> chunk.data().length)
+                    .mapToLong(chunk -> chunk.data().length())
                     .sum();
         }
         return 0;

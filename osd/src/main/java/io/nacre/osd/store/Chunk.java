@@ -1,13 +1,13 @@
 package io.nacre.osd.store;
 
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.util.zip.CRC32C;
 
 /** A fixed-size part of a large object. Its stamp is the version that wrote it, or that began its upload. */
-@SuppressWarnings("ArrayRecordComponent")
-public record Chunk(int index, Version stamp, int crc, byte[] data) {
-    public static Chunk of(int index, Version stamp, byte[] data) {
-        return new Chunk(index, stamp, crc(data), data);
+public record Chunk(int index, Version stamp, int crc, Payload data) {
+    public static Chunk of(int index, Version stamp, Payload data) {
+        return new Chunk(index, stamp, data.crc32c(), data);
     }
 
     public static int crc(byte[] data) {
@@ -21,6 +21,6 @@ public record Chunk(int index, Version stamp, int crc, byte[] data) {
     }
 
     public boolean intact() {
-        return crc(data) == crc;
+        return data.crc32c() == crc;
     }
 }

@@ -5,6 +5,7 @@ import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.CorruptionException;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.wire.Payload;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -123,12 +124,15 @@ final class ChunkStore {
 
         /** Stores a chunk of a large object, in place of any with the same stamp and index. */
         void append(ObjectName name, Chunk chunk) {
-            batch.put(DATA, Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()), chunk.data());
+            batch.put(
+                    DATA,
+                    Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()),
+                    chunk.data().toArray());
         }
 
         /** Stores a small object's bytes, in place of any that it had as a small object. */
-        void appendSmall(ObjectName name, byte[] data) {
-            batch.put(DATA, Layout.objectKey(pool, name), data);
+        void appendSmall(ObjectName name, Payload data) {
+            batch.put(DATA, Layout.objectKey(pool, name), data.toArray());
         }
 
         /** Frees a chunk of a large object. This is cheapest if an object's chunks come in ascending order. */

@@ -1,11 +1,11 @@
 package io.nacre.osd.store;
 
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a write does to a store, as the primary worked it out. Applying one needs no data but what it carries. */
-@SuppressWarnings("ArrayRecordComponent")
 public sealed interface ObjectChange {
     /** Changes no object. A refusal or the start of an upload is only logged. */
     record None() implements ObjectChange {}
@@ -13,7 +13,7 @@ public sealed interface ObjectChange {
     record Remove() implements ObjectChange {}
 
     /** Makes the object a small one with this data. */
-    record Small(ObjectMeta meta, byte[] data) implements ObjectChange {}
+    record Small(ObjectMeta meta, Payload data) implements ObjectChange {}
 
     /**
      * Makes the object a large one.

@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import io.nacre.merkle.Crc;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -83,8 +84,7 @@ public final class ObjectReader {
             int skip = (int) (offset + done - grid.start(index));
             int count = Math.min(length - done, grid.length(index) - skip);
             if (!page.isHole(slot)) {
-                System.arraycopy(
-                        chunk(name, index, page.stamp(slot), page.crc(slot)).data(), skip, out, done, count);
+                System.arraycopy(chunks.read(name, page.stamp(slot), index, page.crc(slot)), skip, out, done, count);
             }
             done += count;
         }
@@ -104,7 +104,7 @@ public final class ObjectReader {
     }
 
     public Chunk chunk(ObjectName name, int index, Version stamp, int crc) throws DamageException {
-        return new Chunk(index, stamp, crc, chunks.read(name, stamp, index, crc));
+        return new Chunk(index, stamp, crc, Payload.of(chunks.read(name, stamp, index, crc)));
     }
 
     /** Those of a large object's chunks that can be read and match their checksums. */

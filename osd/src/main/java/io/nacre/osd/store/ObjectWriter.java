@@ -2,6 +2,7 @@ package io.nacre.osd.store;
 
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
+import io.nacre.wire.Payload;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +30,8 @@ final class ObjectWriter {
         this.large = store.large();
     }
 
-    void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, byte[] data) throws DamageException {
-        if (data.length != meta.size() || Chunk.crc(data) != meta.crc()) {
+    void putSmall(ObjectName name, @Nullable ObjectMeta old, ObjectMeta meta, Payload data) throws DamageException {
+        if (data.length() != meta.size() || data.crc32c() != meta.crc()) {
             throw new DamageException(name, "the data that arrived does not match its checksum");
         }
         replaceManifest(name, old, Manifest.EMPTY);

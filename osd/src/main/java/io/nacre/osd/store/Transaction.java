@@ -4,6 +4,7 @@ import io.nacre.merkle.Digests;
 import io.nacre.protocol.monitor.ScrubStamp;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -84,7 +85,7 @@ public final class Transaction {
         }
         ObjectMeta meta = ObjectMeta.decode(encoded);
         if (meta.isSmall()) {
-            writer.putSmall(name, old, meta, state.body());
+            writer.putSmall(name, old, meta, Payload.of(state.body()));
         } else {
             writer.installLarge(name, old, meta, new Manifest(state.body()));
         }

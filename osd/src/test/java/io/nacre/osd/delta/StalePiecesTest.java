@@ -16,6 +16,7 @@ import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -39,7 +40,10 @@ class StalePiecesTest {
         ObjectName name = ObjectName.of("huge");
         PgStore store = new OsdStore(new MemoryDisk().open(Runnable::run)).create(new PgId(1, 0, 0), "p", 0);
         Transaction txn = store.begin();
-        txn.apply(name, null, new ObjectChange.Large(meta, null, List.of(Chunk.of(filled, version, data)), null));
+        txn.apply(
+                name,
+                null,
+                new ObjectChange.Large(meta, null, List.of(Chunk.of(filled, version, Payload.of(data))), null));
         txn.commit();
 
         var stale = new StalePieces(new PieceReader(store.reader(), name, meta), chunker);

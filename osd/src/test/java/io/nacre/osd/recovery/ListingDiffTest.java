@@ -15,6 +15,7 @@ import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,7 +28,7 @@ class ListingDiffTest {
         PgStore store = new OsdStore(new MemoryDisk().open(Runnable::run)).create(new PgId(1, 0, 0), "p", 0);
         var version = new Version(1, 1);
         List<Chunk> chunks = IntStream.range(0, chunksBeforeTheHoles)
-                .mapToObj(i -> Chunk.of(i, version, new byte[16]))
+                .mapToObj(i -> Chunk.of(i, version, Payload.of(new byte[16])))
                 .toList();
         var meta = new ObjectMeta(version, 250 * 16, Crc.CRC32C.ofZeros(250 * 16), 16, new byte[0]);
         for (int i = 0; i < 100; i++) {

@@ -7,11 +7,12 @@ import io.nacre.fakes.MemoryDisk;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
+import io.nacre.wire.Payload;
 import org.junit.jupiter.api.Test;
 
 class ChunkStoreTest {
     private static final ObjectName NAME = ObjectName.of("a");
-    private static final Chunk CHUNK = Chunk.of(3, new Version(1, 1), new byte[] {1, 2, 3});
+    private static final Chunk CHUNK = Chunk.of(3, new Version(1, 1), Payload.of(new byte[] {1, 2, 3}));
 
     private final ChunkStore chunks = new ChunkStore(new MemoryDisk().open(Runnable::run), 1);
 
@@ -24,7 +25,7 @@ class ChunkStoreTest {
 
         ChunkStore.Changes release = chunks.begin(new Batch());
         release.release(NAME, CHUNK.stamp(), CHUNK.index());
-        assertThat(read()).isEqualTo(CHUNK.data());
+        assertThat(read()).isEqualTo(CHUNK.data().toArray());
         release.commit();
         assertThatThrownBy(this::read).hasMessageContaining("chunk 3 is missing");
     }

@@ -19,6 +19,7 @@ import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;
 import io.nacre.wire.Clock;
+import io.nacre.wire.Payload;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -131,7 +132,7 @@ class PgStoreTest {
         ObjectName name = ObjectName.of("appended");
         byte[] data = new byte[CHUNK];
         List<Chunk> chunks = IntStream.range(0, count)
-                .mapToObj(i -> Chunk.of(i, new Version(1, 2L + i), data))
+                .mapToObj(i -> Chunk.of(i, new Version(1, 2L + i), Payload.of(data)))
                 .toList();
         Manifest manifest = new Manifest(new byte[count * Manifest.ENTRY_BYTES]);
         chunks.forEach(chunk -> manifest.set(chunk.index(), chunk.stamp(), chunk.crc()));
@@ -139,7 +140,7 @@ class PgStoreTest {
                 new Version(1, 1), (long) count * CHUNK, Crc.CRC32C.ofZeros((long) count * CHUNK), CHUNK, new byte[0]);
         Transaction txn = store.begin();
         txn.apply(name, null, new ObjectChange.Stage(chunks));
-        txn.apply(name, null, new ObjectChange.Stage(List.of(Chunk.of(0, new Version(1, 1), data))));
+        txn.apply(name, null, new ObjectChange.Stage(List.of(Chunk.of(0, new Version(1, 1), Payload.of(data)))));
         txn.commit();
 
         txn = store.begin();
@@ -193,7 +194,7 @@ class PgStoreTest {
         Version id = write(name, new WriteOp.Begin(offset, 0, null)).version();
         for (int at = 0; at < data.length; ) {
             byte[] part = Arrays.copyOfRange(data, at, Math.min(data.length, at + 1 + random.nextInt(3 * CHUNK)));
-            write(name, new WriteOp.Stage(id, at, part, Chunk.crc(part)));
+            write(name, new WriteOp.Stage(id, at, Payload.of(part), Chunk.crc(part)));
             at += part.length;
         }
         return write(name, new WriteOp.Commit(id, data.length, Chunk.crc(data), new byte[0]));
@@ -228,7 +229,7 @@ class PgStoreTest {
     }
 
     private static WriteOp put(long offset, byte[] data) {
-        return new WriteOp.Put(offset, data, Chunk.crc(data), new byte[0], null);
+        return new WriteOp.Put(offset, Payload.of(data), Chunk.crc(data), new byte[0], null);
     }
 
     private WritePlanner planner() {

@@ -7,6 +7,7 @@ import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
+import io.nacre.wire.Payload;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -32,9 +33,9 @@ class PoolSalvageTest {
             ChunkStore.Changes chunks = new ChunkStore(store, POOL).begin(batch);
             putSmall(batch, chunks, "sound", Chunk.crc(BYTES));
             putSmall(batch, chunks, "flipped", ~Chunk.crc(BYTES));
-            chunks.appendSmall(ObjectName.of("small"), BYTES);
-            chunks.append(ObjectName.of("large"), Chunk.of(0, VERSION, BYTES));
-            chunks.append(ObjectName.of("large"), Chunk.of(1, VERSION, BYTES));
+            chunks.appendSmall(ObjectName.of("small"), Payload.of(BYTES));
+            chunks.append(ObjectName.of("large"), Chunk.of(0, VERSION, Payload.of(BYTES)));
+            chunks.append(ObjectName.of("large"), Chunk.of(1, VERSION, Payload.of(BYTES)));
             chunks.commit();
 
             assertThat(PoolSalvage.pools(store)).isEqualTo(Map.of(POOL, "3"));
@@ -71,7 +72,7 @@ class PoolSalvageTest {
                 Layout.META,
                 Layout.metaKey(POOL, name),
                 new ObjectMeta(VERSION, BYTES.length, crc, 4096, new byte[0]).encode());
-        chunks.appendSmall(name, BYTES);
+        chunks.appendSmall(name, Payload.of(BYTES));
     }
 
     private static List<String> salvage(KeyValueStore store, boolean whole) {

@@ -7,6 +7,7 @@ import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
+import io.nacre.wire.Payload;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +29,7 @@ class ChunkTransferTest {
     }
 
     private static Chunk chunk(int index) {
-        return new Chunk(index, STAMP, index, new byte[0]);
+        return new Chunk(index, STAMP, index, Payload.EMPTY);
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.nacre.protocol.object;
 
 import io.nacre.protocol.monitor.PgReport;
+import io.nacre.wire.Payload;
 import java.util.List;
 
 /** What a primary says to a request. */
@@ -10,7 +11,7 @@ public sealed interface Outcome {
     record Written(WriteResult result) implements Outcome {}
 
     /** An object; {@code crc} covers all of it, and {@code partCrc} the part that was asked for. */
-    record Found(Version version, long size, int crc, byte[] metadata, byte[] data, int partCrc) implements Outcome {}
+    record Found(Version version, long size, int crc, byte[] metadata, Payload data, int partCrc) implements Outcome {}
 
     /** A page of names in hash order, possibly empty. Unless it is the last, go on from {@code nextHash}. */
     record Names(List<String> names, long nextHash, boolean last) implements Outcome {}

@@ -1,5 +1,6 @@
 package io.nacre.protocol.object;
 
+import io.nacre.wire.Payload;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ public sealed interface WriteOp {
      */
     record Put(
             long offset,
-            byte[] data,
+            Payload data,
             int crc,
             byte[] metadata,
             @Nullable Version ifVersion) implements WriteOp {}
@@ -40,7 +41,7 @@ public sealed interface WriteOp {
     record Begin(long offset, long length, @Nullable Version ifVersion) implements WriteOp {}
 
     /** The upload's next bytes, from {@code position} in its data. One that comes early is told to retry. */
-    record Stage(Version upload, long position, byte[] data, int crc) implements WriteOp {}
+    record Stage(Version upload, long position, Payload data, int crc) implements WriteOp {}
 
     /** Applies the upload. Send it once every stage is done; length and CRC cover all its data. */
     record Commit(Version upload, long length, int crc, byte[] metadata) implements WriteOp {}

@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.KryoException;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import io.nacre.wire.Payload;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Objects;
@@ -21,6 +22,7 @@ enum BuiltinShape implements Shape {
     DOUBLE(double.class, Double.class),
     STRING(String.class, String.class),
     BYTES(byte[].class, byte[].class),
+    PAYLOAD(Payload.class, Payload.class),
     INTS(int[].class, int[].class),
     LONGS(long[].class, long[].class);
 
@@ -64,6 +66,11 @@ enum BuiltinShape implements Shape {
             case DOUBLE -> out.writeDouble((Double) value);
             case STRING -> out.writeString((String) value);
             case BYTES -> writeArray(out, ((byte[]) value).length, (byte[]) value);
+            case PAYLOAD -> {
+                Payload payload = (Payload) value;
+                out.writeVarInt(payload.length(), true);
+                out.writeBytes(payload.array(), payload.offset(), payload.length());
+            }
             case INTS -> {
                 // Bulk copies, because a loop over the elements crawls until it is compiled.
                 int[] ints = (int[]) value;
@@ -93,6 +100,7 @@ enum BuiltinShape implements Shape {
             case DOUBLE -> in.readDouble();
             case STRING -> Objects.requireNonNull(in.readString(), "a null string");
             case BYTES -> in.readBytes(readCount(in, 1));
+            case PAYLOAD -> Payload.of(in.readBytes(readCount(in, 1)));
             case INTS -> {
                 int[] ints = new int[readCount(in, Integer.BYTES)];
                 take(in, ints.length * Integer.BYTES).asIntBuffer().get(ints);

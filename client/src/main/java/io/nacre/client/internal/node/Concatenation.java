@@ -105,7 +105,7 @@ final class Concatenation implements Source {
                             if (offset + bytes == part.size && pass.crc != part.crcUpToEnd) {
                                 done.fail(PrimaryClient.mismatch(part.key));
                             } else {
-                                System.arraycopy(found.data(), 0, fragment, filled, bytes);
+                                found.data().copyTo(fragment, filled);
                                 fill(pass, position + bytes, fragment, filled + bytes, done);
                             }
                         },

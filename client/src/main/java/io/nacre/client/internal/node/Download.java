@@ -4,6 +4,7 @@ import io.nacre.client.NacreException;
 import io.nacre.merkle.Crc;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
+import io.nacre.wire.Payload;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +47,7 @@ final class Download {
         this.head = head;
         this.done = done;
         total = Math.max(0, Math.min(spec.length(), head.size() - spec.offset()));
-        requested = head.data().length;
+        requested = head.data().length();
         fragments.add(new Fragment());
         fragments.element().found = head;
     }
@@ -113,10 +114,10 @@ final class Download {
     }
 
     private void write(Outcome.Found found) {
-        byte[] data = found.data();
-        crc = Crc.CRC32C.concat(crc, found.partCrc(), data.length);
+        Payload data = found.data();
+        crc = Crc.CRC32C.concat(crc, found.partCrc(), data.length());
         // Checked before the last fragment leaves, so that a stream never holds all of a bad object.
-        if (written + data.length == head.size() && crc != head.crc()) {
+        if (written + data.length() == head.size() && crc != head.crc()) {
             onFailure(PrimaryClient.mismatch(spec.key()));
             return;
         }

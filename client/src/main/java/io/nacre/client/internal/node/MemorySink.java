@@ -1,6 +1,7 @@
 package io.nacre.client.internal.node;
 
 import io.nacre.client.NacreException;
+import io.nacre.wire.Payload;
 
 /** Collects a download in an array. */
 public final class MemorySink implements Sink {
@@ -16,17 +17,17 @@ public final class MemorySink implements Sink {
     }
 
     @Override
-    public void write(long position, byte[] fragment, long total, Callback<Integer> done) {
-        if (fragment.length == total) {
-            bytes = fragment;
+    public void write(long position, Payload fragment, long total, Callback<Integer> done) {
+        if (fragment.length() == total) {
+            bytes = fragment.toArray();
         } else if (position > 0 || allocate(total)) {
-            System.arraycopy(fragment, 0, bytes, (int) position, fragment.length);
+            fragment.copyTo(bytes, (int) position);
         } else {
             done.fail(new NacreException.InvalidInput(
                     total + " bytes do not fit in memory; read a range, or into a file or stream"));
             return;
         }
-        done.succeed(fragment.length);
+        done.succeed(fragment.length());
     }
 
     // The size is another writer's choice, and must not take down the thread that all operations share.

@@ -104,9 +104,9 @@ final class PgCall {
     private static int payload(Body body) {
         if (body instanceof Write write) {
             if (write.op instanceof WriteOp.Put put) {
-                return put.data().length + put.metadata().length;
+                return put.data().length() + put.metadata().length;
             }
-            return write.op instanceof WriteOp.Stage stage ? stage.data().length : 0;
+            return write.op instanceof WriteOp.Stage stage ? stage.data().length() : 0;
         }
         return ((Read) body).op instanceof ReadOp.Get get ? Math.min(get.length(), Limits.MAX_PAYLOAD_BYTES) : 0;
     }

@@ -117,6 +117,6 @@ final class PrimaryClient {
 
     private static boolean isIntact(ReadOp.Get get, Outcome.Found found) {
         long expected = Math.max(0, Math.min(get.length(), found.size() - get.offset()));
-        return found.data().length == expected && Checksums.of(found.data()) == found.partCrc();
+        return found.data().length() == expected && found.data().crc32c() == found.partCrc();
     }
 }

@@ -7,6 +7,7 @@ import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Payload;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,7 @@ final class Upload {
             if (first.length < primaries.fragmentBytes() || first.length == source.length()) {
                 position = first.length;
                 crc = Checksums.of(first);
-                var put = new WriteOp.Put(spec.offset(), first, crc, spec.metadata(), spec.ifVersion());
+                var put = new WriteOp.Put(spec.offset(), Payload.of(first), crc, spec.metadata(), spec.ifVersion());
                 primaries.write(spec.key(), put, sinceNs, ending);
                 return;
             }
@@ -71,7 +72,7 @@ final class Upload {
         exhausted = fragment.length < primaries.fragmentBytes();
         if (fragment.length > 0) {
             int fragmentCrc = Checksums.of(fragment);
-            var op = new WriteOp.Stage(Objects.requireNonNull(upload), position, fragment, fragmentCrc);
+            var op = new WriteOp.Stage(Objects.requireNonNull(upload), position, Payload.of(fragment), fragmentCrc);
             crc = Crc.CRC32C.concat(crc, fragmentCrc, fragment.length);
             position += fragment.length;
             staging++;

@@ -21,6 +21,7 @@ import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Message;
 import io.nacre.wire.Node;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -122,6 +123,7 @@ public final class ScriptedCluster implements Node {
         }
         byte[] part = Arrays.copyOfRange(
                 object, (int) get.offset(), (int) Math.min(object.length, get.offset() + get.length()));
-        return new Outcome.Found(version, object.length, Checksums.of(object), new byte[0], part, Checksums.of(part));
+        return new Outcome.Found(
+                version, object.length, Checksums.of(object), new byte[0], Payload.of(part), Checksums.of(part));
     }
 }

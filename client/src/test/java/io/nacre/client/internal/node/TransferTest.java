@@ -14,6 +14,7 @@ import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Payload;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -86,7 +87,8 @@ class TransferTest {
 
     @Test
     void aReadRefusesAFragmentThatFailsItsChecksum() {
-        fixture.cluster.script = request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], new byte[1], 5);
+        fixture.cluster.script =
+                request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], Payload.of(new byte[1]), 5);
         assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
     }
 
@@ -156,7 +158,7 @@ class TransferTest {
             if (begun <= uploadsToLose) {
                 return written(Status.UPLOAD_LOST, new byte[0]);
             }
-            staged.writeBytes(stage.data());
+            staged.writeBytes(stage.data().toArray());
         }
         return written(Status.OK, staged.toByteArray());
     }
