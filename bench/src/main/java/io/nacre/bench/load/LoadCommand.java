@@ -1,17 +1,19 @@
 package io.nacre.bench.load;
 
 import io.nacre.bench.testbed.TestbedOptions;
+import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.OsdInfo;
 import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Failure;
 import io.nacre.tools.cli.SizeConverter;
 import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
-import io.nacre.tools.cluster.CommandClient;
 import io.nacre.wire.host.Host;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -29,8 +31,10 @@ import picocli.CommandLine.Parameters;
         name = "load",
         description = "Write to a pool of a running cluster, read all back, and exit 1 if any request fails.")
 public final class LoadCommand extends Subcommand {
-    private static final int MAX_IN_FLIGHT = 256;
-    private static final long MAX_BYTES_IN_FLIGHT = 64 << 20;
+    private static final int MAX_IN_FLIGHT = 1024;
+    private static final int MAX_CLIENTS = 1000;
+    private static final long MAX_SIZE = 64 << 20;
+    private static final long MAX_BYTES_IN_FLIGHT = 512 << 20;
     private static final int MAX_SECONDS = 86_400;
 
     record Phase(long requests, double perSecond, double megabytesPerSecond, double p50Ms, double p99Ms, double maxMs) {
@@ -63,7 +67,27 @@ public final class LoadCommand extends Subcommand {
         }
     }
 
-    record Report(long size, int inFlight, Phase writes, Phase reads, long failed) {}
+    /** {@code markedDown} counts the OSDs that were up at the start, and have been down since. */
+    record Report(
+            long size,
+            int inFlight,
+            int clients,
+            Phase writes,
+            Phase reads,
+            long failed,
+            long slowestClientWrites,
+            long fastestClientWrites,
+            long markedDown) {
+        List<String> lines() {
+            return List.of(
+                    writes.line("wrote"),
+                    reads.line("read"),
+                    "writes of the slowest and the fastest of %s: %d and %d"
+                            .formatted(Text.count(clients, "client"), slowestClientWrites, fastestClientWrites),
+                    "OSDs marked down: " + markedDown,
+                    "failed requests: " + failed);
+        }
+    }
 
     @Parameters(paramLabel = "POOL")
     String pool = "";
@@ -88,6 +112,12 @@ public final class LoadCommand extends Subcommand {
     int inFlight = 32;
 
     @Option(
+            names = "--clients",
+            paramLabel = "N",
+            description = "Clients that share the requests, each with its own connections (default: 1).")
+    int clientCount = 1;
+
+    @Option(
             names = "--seconds",
             paramLabel = "N",
             description = "How long to write; 0 is until stdin ends (default: 10).")
@@ -98,22 +128,22 @@ public final class LoadCommand extends Subcommand {
 
     @Override
     protected void run(CommandContext context) throws IOException, InterruptedException, ExecutionException {
-        TestbedOptions.inRange("--size", size, 1, MAX_BYTES_IN_FLIGHT);
+        TestbedOptions.inRange("--size", size, 1, MAX_SIZE);
         TestbedOptions.inRange("--in-flight", inFlight, 1, Math.min(MAX_IN_FLIGHT, MAX_BYTES_IN_FLIGHT / size));
+        TestbedOptions.inRange("--clients", clientCount, 1, MAX_CLIENTS);
         TestbedOptions.inRange("--objects", objects, inFlight, TestbedOptions.MAX_OBJECTS);
         TestbedOptions.inRange("--seconds", seconds, 0, MAX_SECONDS);
         Host.warmUp();
         ExecutorService threads = Executors.newFixedThreadPool(inFlight);
-        try (CommandClient session = CommandClient.open(context)) {
-            // Fails at once for a missing pool or a wrong key, and keeps connecting out of the timing.
-            session.client().list(pool, prefix, name -> {});
+        try (var clients = new LoadClients()) {
+            clients.connect(context, pool, clientCount, inFlight);
+            ClusterMap before = clients.map();
             List<SerialLoad> lanes = IntStream.range(0, inFlight)
                     .mapToObj(lane -> new SerialLoad(
-                            session.client(),
+                            clients,
                             pool,
-                            IntStream.iterate(lane, i -> i < objects, i -> i + inFlight)
-                                    .mapToObj(i -> prefix + i)
-                                    .toList(),
+                            index -> prefix + (lane + index * inFlight),
+                            (objects - lane + inFlight - 1) / inFlight,
                             (int) size))
                     .toList();
             Phase writes = write(context, threads, lanes);
@@ -122,7 +152,16 @@ public final class LoadCommand extends Subcommand {
             await(lanes.stream()
                     .<Future<?>>map(lane -> threads.submit(() -> lane.readAll(nanos)))
                     .toList());
-            report(context, lanes, writes, Phase.of(nanos, size, startNanos));
+            Phase reads = Phase.of(nanos, size, startNanos);
+            long failed = lanes.stream().mapToLong(SerialLoad::failed).sum();
+            LongSummaryStatistics shares = clients.writes();
+            long down = markedDown(before, clients.map());
+            var report = new Report(
+                    size, inFlight, clientCount, writes, reads, failed, shares.getMin(), shares.getMax(), down);
+            context.out().result(report, report.lines());
+            lanes.stream().flatMap(lane -> lane.firstFailure().stream()).findFirst().ifPresent(first -> {
+                throw Failure.failed(Text.count(failed, "request") + " failed; one of them: " + first);
+            });
         } finally {
             threads.shutdownNow();
         }
@@ -149,15 +188,13 @@ public final class LoadCommand extends Subcommand {
         return Phase.of(nanos, size, startNanos);
     }
 
-    private void report(CommandContext context, List<SerialLoad> lanes, Phase writes, Phase reads) {
-        long failed = lanes.stream().mapToLong(SerialLoad::failed).sum();
-        context.out()
-                .result(
-                        new Report(size, inFlight, writes, reads, failed),
-                        List.of(writes.line("wrote"), reads.line("read"), "failed requests: " + failed));
-        lanes.stream().flatMap(lane -> lane.firstFailure().stream()).findFirst().ifPresent(first -> {
-            throw Failure.failed(Text.count(failed, "request") + " failed; one of them: " + first);
-        });
+    /** An OSD that comes back up has a new boot. */
+    private static long markedDown(ClusterMap before, ClusterMap after) {
+        return before.osds().stream()
+                .filter(OsdInfo::up)
+                .filter(osd -> after.osds().stream()
+                        .noneMatch(now -> now.id() == osd.id() && now.up() && now.boot() == osd.boot()))
+                .count();
     }
 
     private static void await(List<Future<?>> tasks) throws InterruptedException, ExecutionException {

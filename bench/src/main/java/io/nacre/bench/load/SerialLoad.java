@@ -1,11 +1,11 @@
 package io.nacre.bench.load;
 
-import io.nacre.client.NacreClient;
 import io.nacre.client.NacreException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
@@ -14,42 +14,47 @@ import org.jspecify.annotations.Nullable;
 final class SerialLoad {
     private static final long UNKNOWN = 0;
 
-    private final NacreClient client;
+    /** Every block of this size differs between any two writes, so that a stale or misplaced chunk shows. */
+    private static final int BLOCK_BYTES = 1024;
+
+    private final LoadClients clients;
     private final String pool;
-    private final List<String> names;
-    private final int size;
+    private final IntFunction<String> names;
     private final SplittableRandom random = new SplittableRandom();
-    /** What generates each object's last acknowledged bytes. */
-    private final long[] seeds;
+    /** Random bytes, made once. A write only stamps them, since making them costs as much as storing them. */
+    private final byte[] template;
+    /** The stamp of each object's last acknowledged bytes. */
+    private final long[] stamps;
 
     private volatile boolean stopped;
     private long failed;
     private @Nullable String firstFailure;
 
-    SerialLoad(NacreClient client, String pool, List<String> names, int size) {
-        this.client = client;
+    SerialLoad(LoadClients clients, String pool, IntFunction<String> names, int objects, int size) {
+        this.clients = clients;
         this.pool = pool;
         this.names = names;
-        this.size = size;
-        this.seeds = new long[names.size()];
+        this.stamps = new long[objects];
+        this.template = new byte[size];
+        random.nextBytes(template);
     }
 
     void write(Histogram nanos, boolean mixed) {
         for (long turn = 0; !stopped; turn++) {
-            int index = (int) (turn % seeds.length);
-            long seed = random.nextLong() | 1;
-            byte[] bytes = bytes(seed);
+            int index = (int) (turn % stamps.length);
+            long stamp = random.nextLong() | 1;
+            byte[] bytes = stamped(stamp);
             long startNanos = System.nanoTime();
             try {
-                client.put(pool, names.get(index), bytes);
+                clients.put(pool, names.apply(index), bytes);
                 nanos.recordValue(System.nanoTime() - startNanos);
-                seeds[index] = seed;
+                stamps[index] = stamp;
             } catch (NacreException e) {
-                seeds[index] = UNKNOWN;
+                stamps[index] = UNKNOWN;
                 fail(index, e.getMessage());
             }
             if (mixed) {
-                read(random.nextInt((int) Math.min(turn + 1, seeds.length)), took -> {});
+                read(random.nextInt((int) Math.min(turn + 1, stamps.length)), took -> {});
             }
         }
     }
@@ -60,7 +65,7 @@ final class SerialLoad {
 
     void readAll(Histogram nanos) {
         // After a failure the result is settled, and each further read might wait out the time-out.
-        for (int index = 0; index < seeds.length && failed == 0; index++) {
+        for (int index = 0; index < stamps.length && failed == 0; index++) {
             read(index, nanos::recordValue);
         }
     }
@@ -74,14 +79,14 @@ final class SerialLoad {
     }
 
     private void read(int index, LongConsumer tookNanos) {
-        if (seeds[index] == UNKNOWN) {
+        if (stamps[index] == UNKNOWN) {
             return;
         }
         long startNanos = System.nanoTime();
         try {
-            byte[] bytes = client.get(pool, names.get(index));
+            byte[] bytes = clients.get(pool, names.apply(index));
             tookNanos.accept(System.nanoTime() - startNanos);
-            if (!Arrays.equals(bytes, bytes(seeds[index]))) {
+            if (!Arrays.equals(bytes, stamped(stamps[index]))) {
                 fail(index, "it does not hold the last acknowledged write");
             }
         } catch (NacreException e) {
@@ -89,15 +94,21 @@ final class SerialLoad {
         }
     }
 
-    private byte[] bytes(long seed) {
-        byte[] bytes = new byte[size];
-        new SplittableRandom(seed).nextBytes(bytes);
-        return bytes;
+    private byte[] stamped(long stamp) {
+        var buffer = ByteBuffer.wrap(template);
+        int at = 0;
+        for (; at + Long.BYTES <= template.length; at += BLOCK_BYTES) {
+            buffer.putLong(at, stamp + at);
+        }
+        for (int shift = 0; at < template.length; at++, shift += Byte.SIZE) {
+            template[at] = (byte) (stamp >>> shift);
+        }
+        return template;
     }
 
     private void fail(int index, @Nullable String why) {
         if (failed++ == 0) {
-            firstFailure = names.get(index) + ": " + why;
+            firstFailure = names.apply(index) + ": " + why;
         }
     }
 }
