@@ -13,6 +13,8 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.UploadGrid;
+import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
@@ -43,7 +45,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The API's threads, files and streams, over the real network. */
 @Timeout(60)
 class NacreClientTest {
-    private static final byte[] LARGE = new byte[(3 << 20) + 5];
+    private static final byte[] LARGE = new byte[(5 << 20) + 5];
     private static final Map<String, byte[]> OBJECTS = new ConcurrentHashMap<>();
     private static final ByteArrayOutputStream STAGED = new ByteArrayOutputStream();
 
@@ -259,9 +261,12 @@ class NacreClientTest {
         var write = (Request.Write) request;
         if (write.op() instanceof WriteOp.Put put) {
             OBJECTS.put(write.name(), put.data().toArray());
+        } else if (write.op() instanceof WriteOp.Begin) {
+            return new Outcome.Written(new UploadGrid(0, 5000).asResult(new Version(1, 1)));
         } else if (write.op() instanceof WriteOp.Stage stage) {
             STAGED.writeBytes(stage.data().toArray());
-        } else if (write.op() instanceof WriteOp.Commit) {
+        } else if (write.op() instanceof WriteOp.Commit commit) {
+            STAGED.writeBytes(commit.tail().toArray());
             OBJECTS.put(write.name(), STAGED.toByteArray());
             STAGED.reset();
         }

@@ -118,7 +118,8 @@ final class TestPeer implements Node {
                             null,
                             ScrubStamp.NEVER,
                             0,
-                            false));
+                            false,
+                            ""));
                 }
             }
         }

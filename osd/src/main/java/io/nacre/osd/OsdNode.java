@@ -1,5 +1,7 @@
 package io.nacre.osd;
 
+import io.nacre.osd.admission.ClientGate;
+import io.nacre.osd.context.BlockedPgs;
 import io.nacre.osd.context.OsdCounters;
 import io.nacre.osd.context.OsdCounters.Count;
 import io.nacre.osd.context.OsdLimits;
@@ -28,8 +30,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.MapSurvey;
 import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.protocol.object.Outcome;
-import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Request;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.PieceIndex;
@@ -68,6 +69,8 @@ public final class OsdNode implements Node {
     private final ScrubFactory scrubs;
     private final OsdCounters counters = new OsdCounters();
     private final PgTable pgs;
+    private final BlockedPgs blocked = new BlockedPgs();
+    private final ClientGate clients;
     private final PieceIndexer indexer;
     private final AuditOutbox auditOutbox;
 
@@ -112,22 +115,18 @@ public final class OsdNode implements Node {
                 audits,
                 recoveries,
                 scrubs,
+                blocked,
                 this::wake);
         this.pgs = new PgTable(id, clock, limits, new OsdStore(pgStore), factory, new StrayCopies(id, connections));
+        this.clients = new ClientGate(clock, new RequestRouter(id, pgs, registration, counters), limits.clientBytes());
     }
 
     @Override
     public void onMessage(Connection connection, Message message, int bytes) {
         if (message instanceof Request request) {
-            counters.add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
-            Pg pg = pgs.wake(request.pg());
-            // A stopping primary takes no more writes, or it would stay ahead of the member that is to take over.
-            if (pg == null || registration.isStopping() || !pg.onRequest(connection, request)) {
-                counters.add(Count.MISDIRECTED, 1);
-                String reason =
-                        "osd.%d does not lead PG %s in interval %d".formatted(id, request.pg(), request.interval());
-                connection.send(new Reply(request.id().sequence(), 0, new Outcome.Retry(false, reason)));
-            }
+            clients.onRequest(connection, request, bytes);
+        } else if (message instanceof Admission admission) {
+            clients.onAdmission(connection, admission);
         } else if (message instanceof ToFollower toFollower && connection.role() == Role.DAEMON) {
             counters.add(Count.REPOPS, toFollower.body() instanceof PrimaryMessage.Repop ? 1 : 0);
             onToFollower(connection, toFollower);
@@ -140,7 +139,8 @@ public final class OsdNode implements Node {
         } else if (message instanceof AuditRequest audit && connection.role() == Role.DAEMON) {
             AuditDispatcher.dispatch(audit, pgs, auditOutbox);
         } else if (connection.role() != Role.DAEMON) {
-            connection.close();
+            clients.close(
+                    connection, "only daemons may send " + message.getClass().getSimpleName());
         } else if (message instanceof StrayQuery query) {
             Pg pg = pgs.wake(query.pg());
             if (pg != null) {
@@ -158,6 +158,7 @@ public final class OsdNode implements Node {
 
     @Override
     public void onClosed(Connection connection, CloseReason reason) {
+        clients.onClosed(connection);
         if (!session.onClosed(connection, reason) && connections.onClosed(connection, reason)) {
             pgs.wakeAll();
         }
@@ -175,9 +176,14 @@ public final class OsdNode implements Node {
         if (wasCongested && !congested) {
             pgs.wakeAll(); // Followers delay their acknowledgements while the store is congested.
         }
+        blocked.drain(this::wake);
+        clients.admitReads(now);
         int work = session.doWork() + pgs.advance(now);
         progress.advance(now);
+        boolean heldBack = blocked.any() && kv.congested();
         int synced = kv.poll();
+        work += heldBack && !kv.congested() ? 1 : 0;
+        work += clients.endCycle(now);
         impairment.advance(now, synced == 0 && progress.isSyncing());
         work += synced;
         if (work == 0 && recoverySlots() == 0) {

@@ -20,6 +20,13 @@ class LostMonitorsTest {
         return cluster;
     }
 
+    /** A plain kill may drop the monitor's last commit, which is not synced. */
+    private static void killWithoutLoss(SimDaemon monitor) {
+        MemoryDisk whole = monitor.disk().copy();
+        monitor.kill();
+        monitor.mount(whole);
+    }
+
     private static List<String> recoverAndAsk(SimCluster cluster, Integer... without) {
         SimDaemon heir = cluster.monitors().get(0);
         heir.kill();
@@ -47,7 +54,8 @@ class LostMonitorsTest {
         List<MemoryDisk> copies = restored.stream().map(SimDaemon::snapshot).toList();
         cluster.command(new Command.CreatePool("late", cluster.pool().settings()));
         cluster.runUntilClean();
-        cluster.daemons().forEach(SimDaemon::kill);
+        killWithoutLoss(cluster.monitors().get(2));
+        Stream.concat(restored.stream(), cluster.osds().stream()).forEach(SimDaemon::kill);
         restored.forEach(monitor -> monitor.mount(copies.get(monitor.id())));
         Stream.concat(restored.stream(), cluster.osds().stream()).forEach(SimDaemon::restart);
         cluster.runFor(Duration.ofSeconds(15));
@@ -134,7 +142,7 @@ class LostMonitorsTest {
         cluster.put("a", "new");
         last.kill();
         cluster.osds().subList(0, 2).forEach(SimDaemon::restart);
-        cluster.monitors().get(0).kill();
+        killWithoutLoss(cluster.monitors().get(0));
 
         assertThat(recoverAndAsk(cluster, 2)).anyMatch(problem -> problem.contains("down, waiting for osd.2"));
         cluster.healAndVerify();

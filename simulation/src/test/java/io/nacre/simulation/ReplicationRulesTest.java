@@ -234,6 +234,7 @@ class ReplicationRulesTest {
                         .onMessage(recorder(answers), sent.get(0).message(), 0));
         assertThat(cluster.get("photo")).isEqualTo("ab");
         assertThat(answers)
+                .filteredOn(Reply.class::isInstance)
                 .singleElement()
                 .extracting(answer -> ((Reply) answer).outcome())
                 .isEqualTo(new Outcome.Forgotten());

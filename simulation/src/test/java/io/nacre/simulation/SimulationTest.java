@@ -49,6 +49,8 @@ class SimulationTest {
                 "delta: index hit",
                 "delta: index lies",
                 "delta: index full",
+                "message: Admission.Turn",
+                "message: Admission.Declined",
                 "reply: upload lost",
                 "reply: forgotten",
                 "result: unknown",

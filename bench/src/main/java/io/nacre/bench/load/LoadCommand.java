@@ -159,9 +159,12 @@ public final class LoadCommand extends Subcommand {
             var report = new Report(
                     size, inFlight, clientCount, writes, reads, failed, shares.getMin(), shares.getMax(), down);
             context.out().result(report, report.lines());
-            lanes.stream().flatMap(lane -> lane.firstFailure().stream()).findFirst().ifPresent(first -> {
-                throw Failure.failed(Text.count(failed, "request") + " failed; one of them: " + first);
-            });
+            lanes.stream()
+                    .flatMap(lane -> lane.firstFailure().stream())
+                    .findFirst()
+                    .ifPresent(first -> {
+                        throw Failure.failed(Text.count(failed, "request") + " failed; one of them: " + first);
+                    });
         } finally {
             threads.shutdownNow();
         }

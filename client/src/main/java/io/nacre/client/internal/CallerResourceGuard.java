@@ -3,6 +3,7 @@ package io.nacre.client.internal;
 import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Source;
+import io.nacre.wire.Payload;
 import java.io.IOException;
 
 /** A job's right to use its caller's array, file, stream or visitor. It ends when the caller is told of a failure. */
@@ -40,7 +41,7 @@ final class CallerResourceGuard {
             }
 
             @Override
-            public void read(long position, int maxBytes, Callback<byte[]> done) {
+            public void read(long position, int maxBytes, Callback<Payload> done) {
                 synchronized (CallerResourceGuard.this) {
                     if (revoked) {
                         done.fail(withdrawn());

@@ -3,6 +3,7 @@ package io.nacre.client.internal;
 import io.nacre.client.NacreException;
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Source;
+import io.nacre.wire.Payload;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -10,7 +11,6 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A file as a source. It opens at its first read, so that a long queue of uploads holds no descriptors. */
@@ -48,7 +48,7 @@ final class FileSource implements Source, Closeable {
     }
 
     @Override
-    public void read(long position, int maxBytes, Callback<byte[]> done) {
+    public void read(long position, int maxBytes, Callback<Payload> done) {
         io.run(() -> fragment(position, maxBytes), done);
     }
 
@@ -60,7 +60,7 @@ final class FileSource implements Source, Closeable {
         }
     }
 
-    private byte[] fragment(long position, int maxBytes) throws IOException {
+    private Payload fragment(long position, int maxBytes) throws IOException {
         FileChannel open = channel;
         if (open == null) {
             open = FileChannel.open(file);
@@ -76,6 +76,6 @@ final class FileSource implements Source, Closeable {
         if (length > 0 && (fragment.hasRemaining() || open.size() != length)) {
             throw new NacreException(file + " changed size while it was read; nothing was written, so try again");
         }
-        return fragment.hasRemaining() ? Arrays.copyOf(fragment.array(), fragment.position()) : fragment.array();
+        return Payload.of(fragment.array(), 0, fragment.position());
     }
 }

@@ -61,7 +61,9 @@ public final class JobFactory {
                     (node, done) -> node.write(spec, watcher.watch(guard.over(array.bytes())), done));
         } else if (content instanceof Content.OfFile file) {
             var source = new FileSource(io("read " + file.file()), file.file());
-            long bytes = source.length() == 0 ? FRAGMENT : Math.max(READ_CHARGE, Math.min(FRAGMENT, source.length()));
+            long bytes = source.length() == 0
+                    ? FRAGMENT
+                    : Math.max(READ_CHARGE, Math.min(Limits.MAX_PAYLOAD_BYTES, source.length()));
             job = new ClientJob<>(true, bytes, source, (node, done) -> node.write(spec, watcher.watch(source), done));
         } else {
             var source = new StreamSource(io("read the input"), guard, ((Content.OfStream) content).stream());

@@ -36,6 +36,7 @@ public final class JobRunner implements AutoCloseable {
         this.callbacks = callbacks;
         this.agent = agent;
         budget = new InFlightBudget(timeout);
+        agent.node().watchQueues(budget::onProgress);
     }
 
     void watch(TransferWatcher transfers) {

@@ -2,9 +2,9 @@ package io.nacre.client.internal;
 
 import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Source;
+import io.nacre.wire.Payload;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 
 /** A stream as a source. */
 record StreamSource(SerialIoExecutor io, CallerResourceGuard guard, InputStream stream) implements Source {
@@ -19,17 +19,17 @@ record StreamSource(SerialIoExecutor io, CallerResourceGuard guard, InputStream 
     }
 
     @Override
-    public void read(long position, int maxBytes, Callback<byte[]> done) {
+    public void read(long position, int maxBytes, Callback<Payload> done) {
         io.run(() -> fill(maxBytes), done);
     }
 
-    private byte[] fill(int maxBytes) throws IOException {
+    private Payload fill(int maxBytes) throws IOException {
         byte[] fragment = new byte[maxBytes];
         int length = 0;
         for (int count = 0; count >= 0 && length < maxBytes; length += Math.max(0, count)) {
             guard.require();
             count = stream.read(fragment, length, maxBytes - length);
         }
-        return length == maxBytes ? fragment : Arrays.copyOf(fragment, length);
+        return Payload.of(fragment, 0, length);
     }
 }

@@ -23,9 +23,9 @@ public interface TransferWatcher {
             }
 
             @Override
-            public void read(long position, int maxBytes, Callback<byte[]> done) {
+            public void read(long position, int maxBytes, Callback<Payload> done) {
                 source.read(position, maxBytes, done.after(fragment -> {
-                    reached(position + fragment.length, length());
+                    reached(position + fragment.length(), length());
                     done.succeed(fragment);
                 }));
             }

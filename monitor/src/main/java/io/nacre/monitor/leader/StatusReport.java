@@ -225,6 +225,13 @@ public final class StatusReport {
                                 problem -> new ArrayList<>())
                         .add(pool.pg(i));
             }
+            if (report != null && !report.stall().isEmpty()) {
+                alike.computeIfAbsent(
+                                "taking no writes, as earlier ones wait for " + report.stall()
+                                        + "; if this lasts, check the disks and links there",
+                                problem -> new ArrayList<>())
+                        .add(pool.pg(i));
+            }
             if (condition.problem() != null) {
                 alike.computeIfAbsent(condition.problem(), problem -> new ArrayList<>())
                         .add(pool.pg(i));

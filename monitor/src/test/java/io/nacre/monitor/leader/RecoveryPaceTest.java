@@ -71,7 +71,8 @@ class RecoveryPaceTest implements Clock {
                         progress,
                         ScrubStamp.NEVER,
                         0,
-                        false));
+                        false,
+                        ""));
     }
 
     private static ClusterMap limitedMap() throws RefusedException {

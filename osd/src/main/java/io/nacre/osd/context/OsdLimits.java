@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
  * @param pushWindowBytes pushed bytes that a target may not have synced yet
  * @param treeBudgetBytes the memory for all the OSD's trees, shared evenly; it caps their height
  * @param uploadIdleNanos how long an upload may pause before it is aborted
+ * @param clientBytes the memory that all clients share for unanswered writes, and again for replies
  */
 public record OsdLimits(
         int idsKept,
@@ -26,7 +27,8 @@ public record OsdLimits(
         int pushBytes,
         int pushWindowBytes,
         long treeBudgetBytes,
-        long uploadIdleNanos) {
+        long uploadIdleNanos,
+        int clientBytes) {
     public static final OsdLimits DEFAULTS = new OsdLimits(
             4096,
             1024,
@@ -37,11 +39,12 @@ public record OsdLimits(
             256 << 10,
             3 << 20,
             Runtime.getRuntime().maxMemory() / 3,
-            TimeUnit.MINUTES.toNanos(10));
+            TimeUnit.MINUTES.toNanos(10),
+            24 << 20);
 
     /** So small that a few dozen objects meet every bound. */
     public static final OsdLimits TINY =
-            new OsdLimits(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2));
+            new OsdLimits(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2), 32 << 10);
 
     /** How many log entries a copy keeps: enough for log recovery, and for retries whatever the pool says (rule 7). */
     public int logLength(PoolSettings settings) {

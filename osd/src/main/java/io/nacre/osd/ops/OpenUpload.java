@@ -5,18 +5,18 @@ import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.ChunkGrid;
 import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectName;
+import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Payload;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A large write that is under way. Whole chunks are staged as they arrive. The bytes before the first whole chunk and
- * after the last stay in memory until the commit, which merges them with the object as it is by then.
+ * after the last come with the commit, which merges them with the object as it is by then.
  */
 final class OpenUpload {
     final ObjectName name;
@@ -24,8 +24,9 @@ final class OpenUpload {
     final WriteOp.Begin begin;
     final long start;
     final int chunkSize;
-    long length;
-    int crc;
+    /** Where in its data the next stage must start. */
+    long position;
+
     long lastCounter;
     long activeAt;
 
@@ -34,8 +35,7 @@ final class OpenUpload {
 
     private final int firstStaged;
     private int stagedCount;
-    private byte[] head = new byte[0];
-    private byte[] tail = new byte[0];
+    private int stagedCrc;
 
     OpenUpload(ObjectName name, Version id, WriteOp.Begin begin, long start, int chunkSize) {
         this.name = name;
@@ -44,53 +44,50 @@ final class OpenUpload {
         this.start = start;
         this.chunkSize = chunkSize;
         this.firstStaged = Math.max(1, new ChunkGrid(start, chunkSize).count());
+        position = grid().headBytes();
     }
 
-    /** Takes the next bytes, and returns the chunks that they complete. */
+    UploadGrid grid() {
+        return new UploadGrid((int) ((long) firstStaged * chunkSize - start), chunkSize);
+    }
+
+    boolean isNext(WriteOp.Stage stage) {
+        return stage.position() == position && stage.data().length() % chunkSize == 0;
+    }
+
+    /** Takes the next chunks. */
     List<Chunk> add(Payload data, int dataCrc) {
-        long headRoom = (long) firstStaged * chunkSize - start - head.length;
-        int at = (int) Math.min(headRoom, data.length());
-        head = join(head, data.slice(0, at));
         List<Chunk> chunks = new ArrayList<>();
-        while (at < data.length()) {
-            int count = Math.min(chunkSize - tail.length, data.length() - at);
-            Payload part = data.slice(at, count);
-            at += count;
-            if (tail.length + count < chunkSize) {
-                tail = join(tail, part);
-            } else {
-                chunks.add(Chunk.of(
-                        firstStaged + stagedCount++, id, tail.length == 0 ? part : Payload.of(join(tail, part))));
-                tail = new byte[0];
-            }
+        for (int at = 0; at < data.length(); at += chunkSize) {
+            chunks.add(Chunk.of(firstStaged + stagedCount++, id, data.slice(at, chunkSize)));
         }
-        length += data.length();
-        crc = Crc.CRC32C.concat(crc, dataCrc, data.length());
+        position += data.length();
+        stagedCrc = Crc.CRC32C.concat(stagedCrc, dataCrc, data.length());
         return chunks;
     }
 
-    /** The most that it keeps in memory. */
-    long bufferBytes() {
-        return 2L * chunkSize;
+    /** Whether the commit's head and tail fit the staged chunks, and all of them its length and CRC. */
+    boolean isCompletedBy(WriteOp.Commit commit) {
+        Payload head = commit.head();
+        Payload tail = commit.tail();
+        long stagedBytes = (long) stagedCount * chunkSize;
+        int headBytes = grid().headBytes();
+        boolean fits = stagedBytes + tail.length() == 0
+                ? head.length() <= headBytes
+                : head.length() == headBytes && tail.length() < chunkSize;
+        int crc = Crc.CRC32C.concat(head.crc32c(), stagedCrc, stagedBytes);
+        return fits
+                && commit.length() == head.length() + stagedBytes + tail.length()
+                && commit.crc() == Crc.CRC32C.concat(crc, tail.crc32c(), tail.length());
     }
 
-    List<ObjectEdit.Fragment> fragments() {
+    List<ObjectEdit.Fragment> fragments(WriteOp.Commit commit) {
         return List.of(
-                new ObjectEdit.Fragment(start, Payload.of(head)),
-                new ObjectEdit.Fragment(start + length - tail.length, Payload.of(tail)));
+                new ObjectEdit.Fragment(start, commit.head()),
+                new ObjectEdit.Fragment(start + commit.length() - commit.tail().length(), commit.tail()));
     }
 
     ObjectChange.@Nullable StagedRun staged() {
         return stagedCount == 0 ? null : new ObjectChange.StagedRun(id, firstStaged, stagedCount);
-    }
-
-    /** Copies, so that a paused upload does not keep a whole request alive. */
-    private static byte[] join(byte[] left, Payload right) {
-        if (right.length() == 0) {
-            return left;
-        }
-        byte[] joined = Arrays.copyOf(left, left.length + right.length());
-        right.copyTo(joined, left.length);
-        return joined;
     }
 }

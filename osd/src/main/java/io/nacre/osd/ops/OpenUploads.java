@@ -1,13 +1,15 @@
 package io.nacre.osd.ops;
 
-import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Clock;
 import io.nacre.wire.Connection;
 import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,36 +21,39 @@ public final class OpenUploads {
     /** An upload that was aborted, and whose staged chunks are to go. */
     public record Expired(ObjectName name, Version upload) {}
 
-    private static final int MAX_OPEN = 64;
+    /** An upload holds no data here, so this can be far above what one client has open. */
+    private static final int MAX_OPEN = 1024;
+
+    private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** How long an upload outlives its connection, so that its client can reconnect. */
     private static final long ORPHAN_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final Clock clock;
     private final long idleNanos;
-    private final ClientMemory memory;
     private final Map<Version, OpenUpload> open = new TreeMap<>();
     private final Deque<Expired> aborted = new ArrayDeque<>();
+    private long sweptAt;
 
-    public OpenUploads(Clock clock, long idleNanos, ClientMemory memory) {
-        this.memory = memory;
+    public OpenUploads(Clock clock, long idleNanos) {
         this.clock = clock;
         this.idleNanos = idleNanos;
+        this.sweptAt = clock.nanoTime();
     }
 
     /**
-     * Whether a step of an upload must wait. A begin waits for room, a stage for the bytes before it, and a commit
-     * until every member has synced all of the stages (rule 9).
+     * Whether a step of an upload must wait. A stage waits for the bytes before it, and a commit until
+     * every member has synced all of the stages (rule 9).
      */
     public boolean isEarly(WriteOp op, long committed) {
         if (op instanceof WriteOp.Stage stage) {
             OpenUpload upload = open.get(stage.upload());
-            return upload != null && stage.position() > upload.length;
+            return upload != null && stage.position() > upload.position;
         } else if (op instanceof WriteOp.Commit commit) {
             OpenUpload upload = open.get(commit.upload());
             return upload != null && upload.lastCounter > committed;
         }
-        return op instanceof WriteOp.Begin && (open.size() >= MAX_OPEN || !memory.admitsUpload());
+        return false;
     }
 
     /** Notes the connection that a write came by, if the write begins or feeds an upload. */
@@ -65,8 +70,9 @@ public final class OpenUploads {
 
     /** The next upload to clear away, if any. */
     public @Nullable Expired expired() {
-        if (!open.isEmpty()) {
+        if (!open.isEmpty() && clock.nanoTime() - sweptAt >= SWEEP_NANOS) {
             long now = clock.nanoTime();
+            sweptAt = now;
             open.values().stream()
                     .filter(upload -> now - upload.activeAt > timeoutNanos(upload))
                     .toList()
@@ -76,8 +82,10 @@ public final class OpenUploads {
     }
 
     void start(OpenUpload upload) {
+        if (open.size() >= MAX_OPEN) {
+            abort(leastDeserving());
+        }
         open.put(upload.id, upload);
-        memory.addUploadBytes(upload.bufferBytes());
         touch(upload, upload.id);
     }
 
@@ -93,9 +101,17 @@ public final class OpenUploads {
     }
 
     void end(OpenUpload upload) {
-        if (open.remove(upload.id) != null) {
-            memory.addUploadBytes(-upload.bufferBytes());
-        }
+        open.remove(upload.id);
+    }
+
+    /** The longest-paused upload of the client that has the most, so that no client can shut the others out. */
+    private OpenUpload leastDeserving() {
+        Map<@Nullable Connection, Integer> counts = new HashMap<>();
+        open.values().forEach(upload -> counts.merge(upload.client, 1, Integer::sum));
+        return Collections.min(
+                open.values(),
+                Comparator.<OpenUpload>comparingInt(upload -> -counts.getOrDefault(upload.client, 0))
+                        .thenComparingLong(upload -> upload.lastCounter));
     }
 
     private long timeoutNanos(OpenUpload upload) {

@@ -110,8 +110,9 @@ public final class WritePlanner {
         if (start + begin.length() > Limits.maxObjectBytes(chunkSize)) {
             return WritePlan.refused(Status.TOO_LARGE, version);
         }
-        uploads.start(new OpenUpload(name, version, begin, start, chunkSize));
-        return WritePlan.of(Status.OK, version, new ObjectChange.None());
+        var upload = new OpenUpload(name, version, begin, start, chunkSize);
+        uploads.start(upload);
+        return new WritePlan(upload.grid().asResult(version), new ObjectChange.None());
     }
 
     private static WritePlan lost(Version version) {
@@ -119,10 +120,10 @@ public final class WritePlanner {
     }
 
     private WritePlan stage(OpenUpload upload, WriteOp.Stage stage, Version version) {
-        if (stage.position() != upload.length) {
+        if (!upload.isNext(stage)) {
             return drop(upload, Status.INVALID, version);
         }
-        if (upload.start + upload.length + stage.data().length() > Limits.maxObjectBytes(upload.chunkSize)) {
+        if (upload.start + upload.position + stage.data().length() > Limits.maxObjectBytes(upload.chunkSize)) {
             return drop(upload, Status.TOO_LARGE, version);
         }
         uploads.touch(upload, version);
@@ -131,7 +132,7 @@ public final class WritePlanner {
 
     private WritePlan commit(OpenUpload upload, @Nullable ObjectMeta old, WriteOp.Commit commit, Version version)
             throws DamageException {
-        if (commit.length() != upload.length || commit.crc() != upload.crc) {
+        if (!upload.isCompletedBy(commit)) {
             return drop(upload, Status.BAD_CHECKSUM, version);
         }
         long offset = upload.begin.offset();
@@ -143,11 +144,11 @@ public final class WritePlanner {
         ObjectEdit edit = edit(
                 base,
                 upload.chunkSize,
-                upload.start + upload.length,
-                upload.fragments(),
+                upload.start + commit.length(),
+                upload.fragments(commit),
                 upload.staged(),
                 offset == WriteOp.REPLACE ? commit.metadata() : NO_METADATA);
-        WritePlan plan = verified(apply(upload.name, edit, version), offset, old, upload.length, upload.crc);
+        WritePlan plan = verified(apply(upload.name, edit, version), offset, old, commit.length(), commit.crc());
         uploads.end(upload);
         return plan.result().status() == Status.OK
                 ? plan

@@ -1,6 +1,6 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.admission.OpenRequest;
 import io.nacre.osd.context.DamageListener;
 import io.nacre.osd.context.OsdLimits;
 import io.nacre.osd.context.PgView;
@@ -23,15 +23,14 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.PoolSettings;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
-import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.wire.Clock;
-import io.nacre.wire.Connection;
 import io.nacre.wire.Role;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +39,7 @@ final class ActivePrimary implements PrimaryState {
     private final PgStore store;
     private final Quorum quorum;
     private final WriteStream stream;
+    private final WaitingWrites waiting;
     private final Scrubber scrubber;
     private final DamageListener damage;
     private final RecoveryBudget recoveryBudget;
@@ -53,36 +53,45 @@ final class ActivePrimary implements PrimaryState {
     ActivePrimary(
             Clock clock,
             OsdLimits limits,
-            ClientMemory memory,
             RecoveryBudget recoveryBudget,
             PgStore store,
             Quorum quorum,
             WriteStream stream,
+            WaitingWrites waiting,
             Scrubber scrubber,
             DamageListener damage) {
         this.store = store;
         this.quorum = quorum;
         this.stream = stream;
+        this.waiting = waiting;
         this.scrubber = scrubber;
         this.damage = damage;
         this.recoveryBudget = recoveryBudget;
         this.lease = new ReadLease(clock, quorum);
-        this.replies = new HeldReplies(lease, memory);
+        this.replies = new HeldReplies(lease);
         this.requests = new RequestIndex(store, limits.idsKept());
-        this.planner = new WritePlanner(store, new OpenUploads(clock, limits.uploadIdleNanos(), memory));
+        this.planner = new WritePlanner(store, new OpenUploads(clock, limits.uploadIdleNanos()));
         this.misses = new MissingObjectCheck(clock, store);
         this.reads = new ReadHandler(store, limits.sliceObjects(), misses, damage);
     }
 
-    void read(Connection client, Request.Read read) {
-        if (!admit(client, read)) {
+    WaitingWrites waiting() {
+        return waiting;
+    }
+
+    Admission answerAsk() {
+        return waiting.stall().isEmpty()
+                ? new Admission.Turn(quorum.acknowledged())
+                : new Admission.Declined(waiting.stallReason());
+    }
+
+    void read(OpenRequest open, Request.Read read) {
+        if (!admit(open)) {
             return;
         }
         if (read.op() instanceof ReadOp.Scrub scrub) {
-            answer(
-                    client,
-                    read,
-                    client.role().allows(Role.ADMIN) ? scrubber.poll(scrub) : new Outcome.Failed(Status.UNAUTHORISED));
+            boolean allowed = open.client().role().allows(Role.ADMIN);
+            answer(open, allowed ? scrubber.poll(scrub) : new Outcome.Failed(Status.UNAUTHORISED));
             return;
         }
         // Rule 6: the store shows writes in flight, so the answer waits until all that it may show is acknowledged.
@@ -90,37 +99,56 @@ final class ActivePrimary implements PrimaryState {
         long shown = outcome instanceof Outcome.Found found
                 ? found.version().counter()
                 : store.last().counter();
-        replies.holdRead(client, read.id().sequence(), shown, outcome);
+        replies.holdRead(open, shown, outcome);
     }
 
-    /** Returns the repop if the write entered the log, since a recovery's target needs it too. */
-    PrimaryMessage.@Nullable Repop write(
-            Connection client, Request.Write write, ObjectName name, PoolSettings settings, boolean heldForRecovery) {
-        if (!admit(client, write)) {
-            return null;
+    /** Answers a write that cannot enter the log, and puts any other among those that wait to {@link #start}. */
+    void accept(OpenRequest open, Request.Write write) {
+        if (!admit(open)) {
+            return;
         }
         // Rule 7: a retry gets the first result, and no sooner than the first send would have.
         WriteResult earlier = requests.find(write.id(), write.after());
         if (earlier != null) {
-            replies.holdWrite(client, write.id().sequence(), earlier);
-            return null;
+            replies.holdWrite(open, earlier);
+            return;
         }
+        // Rule 7: an earlier send may have applied among the writes whose ids are gone.
+        if (!requests.remembersAllAfter(write.after()) && !waiting.contains(write.id())) {
+            answer(open, new Outcome.Forgotten());
+            return;
+        }
+        ObjectName name = ObjectName.of(write.name());
+        Status fault = WriteChecks.fault(store.pg(), name, write.op());
+        if (fault != null || lacksSpace(name, write.op())) {
+            answer(open, new Outcome.Failed(fault == null ? Status.FULL : fault));
+        } else if (!waiting.stall().isEmpty()) {
+            open.turnAway(waiting.stallReason());
+        } else {
+            waiting.add(new WaitingWrites.Entry(open, write, name));
+        }
+    }
 
+    /** Returns the repop if the write entered the log, since a recovery's target needs it too. */
+    PrimaryMessage.@Nullable Repop start(WaitingWrites.Entry entry, PoolSettings settings, boolean heldForRecovery) {
+        OpenRequest open = entry.open();
+        Request.Write write = entry.write();
+        ObjectName name = entry.name();
         Outcome refusal = refusal(write, name, heldForRecovery);
         if (refusal != null) {
-            answer(client, write, refusal);
+            answer(open, refusal);
             return null;
         }
         ObjectMeta old = store.reader().meta(name);
         WritePlan plan = plan(name, old, write.op(), settings);
         if (plan == null) {
-            answer(client, write, ReadHandler.repairing(store.pg()));
+            answer(open, ReadHandler.repairing(store.pg()));
             return null;
         }
         PrimaryMessage.Repop repop =
                 append(new LogEntry(write.id(), plan.result(), name), old, plan.change(), settings);
-        planner.uploads().attach(write.op(), plan.result().version(), client);
-        replies.holdWrite(client, write.id().sequence(), plan.result());
+        planner.uploads().attach(write.op(), plan.result().version(), open.client());
+        replies.holdWrite(open, plan.result());
         return repop;
     }
 
@@ -149,6 +177,10 @@ final class ActivePrimary implements PrimaryState {
     int advance(PgView view) {
         stream.advance(this::releaseReplies);
         releaseReplies();
+        waiting.advance();
+        if (!waiting.stall().isEmpty()) {
+            replies.shed(waiting.stallReason());
+        }
         return scrubber.advance(
                 view.map(), view.state().acting().containsAll(view.state().up()));
     }
@@ -161,15 +193,17 @@ final class ActivePrimary implements PrimaryState {
         stream.close();
         abortUploads(); // Rule 9.
         scrubber.close();
-        replies.abandon("PG " + store.pg() + " is peering");
+        String reason = "PG " + store.pg() + " is peering";
+        replies.abandon(reason);
+        waiting.turnAway(reason);
     }
 
-    private boolean admit(Connection client, Request request) {
+    private boolean admit(OpenRequest open) {
         recoveryBudget.onClientRequest();
-        if (replies.hasRoomFor(client, request)) {
+        if (replies.hasRoom()) {
             return true;
         }
-        answer(client, request, busy());
+        answer(open, busy());
         return false;
     }
 
@@ -195,23 +229,11 @@ final class ActivePrimary implements PrimaryState {
 
     /** Why this send cannot enter the log, if so. */
     private @Nullable Outcome refusal(Request.Write write, ObjectName name, boolean heldForRecovery) {
-        // Rule 7: an earlier send may have applied among the writes whose ids are gone.
-        if (!requests.remembersAllAfter(write.after())) {
-            return new Outcome.Forgotten();
-        }
-        Status fault = WriteChecks.fault(store.pg(), name, write.op());
-        if (fault != null) {
-            return new Outcome.Failed(fault);
-        }
-        if (stream.isOutOfSpace()) {
-            if (WriteChecks.grows(write.op(), () -> store.reader().meta(name))) {
-                return new Outcome.Failed(Status.FULL);
-            }
-        } else if (stream.mayOutrunSpace()) {
-            return busy();
+        if (lacksSpace(name, write.op())) {
+            return new Outcome.Failed(Status.FULL);
         }
         // Rule 9: an upload's commit is early until every member has synced its chunks.
-        if (!stream.hasRoom() || store.congested() || planner.uploads().isEarly(write.op(), quorum.acknowledged())) {
+        if (planner.uploads().isEarly(write.op(), quorum.acknowledged())) {
             return busy();
         }
         if (scrubber.holdsWrites(name)) {
@@ -220,6 +242,11 @@ final class ActivePrimary implements PrimaryState {
         return heldForRecovery
                 ? new Outcome.Retry(false, "PG " + store.pg() + " holds this write for a recovery")
                 : null;
+    }
+
+    private boolean lacksSpace(ObjectName name, WriteOp op) {
+        return stream.isOutOfSpace()
+                && WriteChecks.grows(op, () -> store.reader().meta(name));
     }
 
     private PrimaryMessage.Repop append(
@@ -233,7 +260,7 @@ final class ActivePrimary implements PrimaryState {
         return new Outcome.Retry(false, "PG " + store.pg() + " is busy");
     }
 
-    private void answer(Connection client, Request request, Outcome outcome) {
-        client.send(new Reply(request.id().sequence(), quorum.acknowledged(), outcome));
+    private void answer(OpenRequest open, Outcome outcome) {
+        open.reply(quorum.acknowledged(), outcome);
     }
 }

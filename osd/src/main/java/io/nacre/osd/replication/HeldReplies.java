@@ -1,11 +1,8 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.admission.OpenRequest;
 import io.nacre.protocol.object.Outcome;
-import io.nacre.protocol.object.Reply;
-import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.WriteResult;
-import io.nacre.wire.Connection;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.PriorityQueue;
@@ -14,43 +11,42 @@ import java.util.PriorityQueue;
 final class HeldReplies {
     private static final int MAX_REPLIES = 8192;
 
-    private record Held(long counter, long order, Connection client, long sequence, Outcome outcome, int bytes)
-            implements Comparable<Held> {
+    private record Held(long counter, long order, OpenRequest request, Outcome outcome) implements Comparable<Held> {
         @Override
         public int compareTo(Held other) {
             return counter != other.counter ? Long.compare(counter, other.counter) : Long.compare(order, other.order);
         }
+
+        void send(long committed) {
+            request.reply(committed, outcome);
+        }
     }
 
     private final ReadLease lease;
-    private final ClientMemory memory;
     private final PriorityQueue<Held> forCommit = new PriorityQueue<>();
     private final Deque<Held> forLease = new ArrayDeque<>();
     private long arrivals;
 
-    HeldReplies(ReadLease lease, ClientMemory memory) {
-        this.memory = memory;
+    HeldReplies(ReadLease lease) {
         this.lease = lease;
     }
 
-    boolean hasRoomFor(Connection client, Request request) {
-        return forCommit.size() + forLease.size() < MAX_REPLIES
-                && (request instanceof Request.Write || memory.admitsRead(client));
+    boolean hasRoom() {
+        return forCommit.size() + forLease.size() < MAX_REPLIES;
     }
 
-    void holdWrite(Connection client, long sequence, WriteResult result) {
-        forCommit.add(
-                new Held(result.version().counter(), arrivals++, client, sequence, new Outcome.Written(result), 0));
+    void holdWrite(OpenRequest request, WriteResult result) {
+        forCommit.add(new Held(result.version().counter(), arrivals++, request, new Outcome.Written(result)));
     }
 
-    void holdRead(Connection client, long sequence, long counter, Outcome outcome) {
+    void holdRead(OpenRequest request, long counter, Outcome outcome) {
         int size = outcome instanceof Outcome.Found found
                 ? found.data().length() + found.metadata().length
                 : outcome instanceof Outcome.Names names
                         ? names.names().stream().mapToInt(String::length).sum()
                         : 0;
-        memory.onHeld(size);
-        forCommit.add(new Held(counter, arrivals++, client, sequence, outcome, size));
+        request.weigh(size);
+        forCommit.add(new Held(counter, arrivals++, request, outcome));
     }
 
     /** Sends the replies that reveal no write after {@code committed}, which is acknowledged (rule 1). */
@@ -58,7 +54,7 @@ final class HeldReplies {
         while (!forCommit.isEmpty() && forCommit.element().counter <= committed) {
             Held held = forCommit.remove();
             if (held.outcome instanceof Outcome.Written) {
-                send(held, committed);
+                held.send(committed);
             } else {
                 forLease.add(held);
             }
@@ -66,7 +62,7 @@ final class HeldReplies {
         // Rule 6: the lease is checked after the read, so that a pause between the two cannot let old data through.
         if (!forLease.isEmpty() && lease.holdOrRenew()) {
             while (!forLease.isEmpty()) {
-                send(forLease.remove(), committed);
+                forLease.remove().send(committed);
             }
         }
     }
@@ -77,15 +73,21 @@ final class HeldReplies {
             forLease.add(forCommit.remove());
         }
         for (Held held : forLease) {
-            memory.onReleased(held.client, held.bytes);
-            held.client.send(
-                    new Reply(held.sequence, 0, new Outcome.Retry(held.outcome instanceof Outcome.Written, reason)));
+            held.request.reply(0, new Outcome.Retry(held.outcome instanceof Outcome.Written, reason));
         }
         forLease.clear();
     }
 
-    private void send(Held held, long committed) {
-        memory.onReleased(held.client, held.bytes);
-        held.client.send(new Reply(held.sequence, committed, held.outcome));
+    /** The PG has stalled, and must not keep the memory that other PGs' clients need. Its writes stay in flight. */
+    void shed(String reason) {
+        forCommit.removeIf(held -> {
+            boolean read = !(held.outcome instanceof Outcome.Written);
+            if (read) {
+                held.request.turnAway(reason);
+            } else {
+                held.request.weigh(0);
+            }
+            return read;
+        });
     }
 }

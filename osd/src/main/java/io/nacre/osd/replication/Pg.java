@@ -1,5 +1,6 @@
 package io.nacre.osd.replication;
 
+import io.nacre.osd.admission.OpenRequest;
 import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.PrimaryMessage;
@@ -8,12 +9,15 @@ import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.store.HashRange;
+import io.nacre.osd.store.ObjectMeta;
+import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.PgReport;
-import io.nacre.protocol.object.Request;
+import io.nacre.protocol.object.Admission;
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
 import java.util.List;
@@ -103,12 +107,23 @@ public final class Pg {
     }
 
     /** Returns false if this OSD does not lead the PG in the request's interval. */
-    public boolean onRequest(Connection client, Request request) {
-        if (roleIn(request.interval()) instanceof Primary primary) {
-            primary.onRequest(client, request);
+    public boolean onRequest(OpenRequest open) {
+        if (roleIn(open.request().interval()) instanceof Primary primary) {
+            primary.onRequest(open);
             return true;
         }
         return false;
+    }
+
+    /** Null if this OSD does not lead the PG in that interval. */
+    public @Nullable Admission answer(Admission.Ask ask) {
+        return roleIn(ask.interval()) instanceof Primary primary ? primary.answerAsk() : null;
+    }
+
+    /** How much data this copy would give now. */
+    public int replyBytes(ReadOp.Get get) {
+        ObjectMeta meta = store.reader().meta(ObjectName.of(get.name()));
+        return meta == null ? 0 : (int) Math.max(0, Math.min(get.length(), meta.size() - get.offset()));
     }
 
     /** Returns false if this OSD does not serve the PG in that interval. */

@@ -1,6 +1,6 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.context.ClientMemory;
+import io.nacre.osd.context.BlockedPgs;
 import io.nacre.osd.context.MonitorReporter;
 import io.nacre.osd.context.OsdCounters;
 import io.nacre.osd.context.OsdLimits;
@@ -37,8 +37,8 @@ public final class PgFactory {
     private final AuditReporter audits;
     private final RecoveryFactory recoveries;
     private final ScrubFactory scrubs;
+    private final BlockedPgs blocked;
     private final Consumer<PgId> wake;
-    private final ClientMemory memory = new ClientMemory();
 
     /** {@code wake} gives a PG a turn in the next cycle. */
     public PgFactory(
@@ -53,6 +53,7 @@ public final class PgFactory {
             AuditReporter audits,
             RecoveryFactory recoveries,
             ScrubFactory scrubs,
+            BlockedPgs blocked,
             Consumer<PgId> wake) {
         this.self = self;
         this.clock = clock;
@@ -65,6 +66,7 @@ public final class PgFactory {
         this.audits = audits;
         this.recoveries = recoveries;
         this.scrubs = scrubs;
+        this.blocked = blocked;
         this.wake = wake;
     }
 
@@ -99,7 +101,8 @@ public final class PgFactory {
         var stream = new WriteStream(clock, limits, store, view, quorum, space);
         Scrubber scrubber =
                 scrubs.scrubber(store, new Scrubber.Members(view.state().acting(), quorum::send), repairs);
-        return new ActivePrimary(clock, limits, memory, budget, store, quorum, stream, scrubber, repairs);
+        var waiting = new WaitingWrites(clock, store, quorum, stream, blocked, self);
+        return new ActivePrimary(clock, limits, budget, store, quorum, stream, waiting, scrubber, repairs);
     }
 
     Follower follower(PgStore store, PgView view, LeaseGrants leases) {

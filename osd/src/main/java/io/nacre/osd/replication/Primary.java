@@ -1,5 +1,6 @@
 package io.nacre.osd.replication;
 
+import io.nacre.osd.admission.OpenRequest;
 import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
 import io.nacre.osd.peer.FollowerMessage;
@@ -11,18 +12,16 @@ import io.nacre.osd.recovery.Recovery;
 import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.scrub.RepairQueue;
 import io.nacre.osd.store.HashRange;
-import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.PgState;
 import io.nacre.protocol.map.Setting;
 import io.nacre.protocol.monitor.FromOsd;
 import io.nacre.protocol.monitor.PgReport;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
-import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Version;
-import io.nacre.wire.Connection;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -99,6 +98,7 @@ final class Primary implements PgRole {
         }
         if (state instanceof ActivePrimary active) {
             recoveries.forward(active.clearExpiredUpload(view.settings()));
+            startWrites(active);
             work += active.advance(view);
         }
         work += advanceRecovery();
@@ -116,19 +116,25 @@ final class Primary implements PgRole {
         }
     }
 
-    void onRequest(Connection client, Request request) {
-        long sequence = request.id().sequence();
+    void onRequest(OpenRequest open) {
+        Request request = open.request();
         if (request instanceof Request.Read read && read.op() instanceof ReadOp.Describe) {
-            client.send(new Reply(sequence, 0, new Outcome.Described(report())));
+            open.reply(0, new Outcome.Described(report()));
         } else if (!(state instanceof ActivePrimary active) || phase() != PgReport.Phase.ACTIVE) {
-            // Rule 1: nothing is served below min-size.
-            client.send(new Reply(sequence, 0, new Outcome.Retry(false, whyNotServing())));
+            open.turnAway(whyNotServing()); // Rule 1: nothing is served below min-size.
         } else if (request instanceof Request.Write write) {
-            ObjectName name = ObjectName.of(write.name());
-            recoveries.forward(active.write(client, write, name, view.settings(), recoveries.holdsWrites(name)));
+            active.accept(open, write);
+            startWrites(active);
         } else if (request instanceof Request.Read read) {
-            active.read(client, read);
+            active.read(open, read);
         }
+    }
+
+    /** Spares a client the sending of a write that would be turned away. */
+    Admission answerAsk() {
+        return state instanceof ActivePrimary active && phase() == PgReport.Phase.ACTIVE
+                ? active.answerAsk()
+                : new Admission.Declined(whyNotServing());
     }
 
     void onMessage(ToPrimary message, int bytes) {
@@ -199,7 +205,18 @@ final class Primary implements PgRole {
                 recovery == null ? null : recovery.progress(),
                 store.stamp(),
                 Math.max(store.stamp().faults(), repairs.failures()),
-                !store.totalsAreExact());
+                !store.totalsAreExact(),
+                state instanceof ActivePrimary active ? active.waiting().stall() : "");
+    }
+
+    private void startWrites(ActivePrimary active) {
+        WaitingWrites waiting = active.waiting();
+        if (!waiting.isEmpty() && phase() != PgReport.Phase.ACTIVE) {
+            waiting.turnAway(whyNotServing()); // Rules 1 and 10 hold for a write that came earlier, too.
+        }
+        for (WaitingWrites.Entry next = waiting.next(); next != null; next = waiting.next()) {
+            recoveries.forward(active.start(next, view.settings(), recoveries.holdsWrites(next.name())));
+        }
     }
 
     private void peerAgain() {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,6 +75,15 @@ final class Quorum {
         return members.stream()
                 .filter(member -> member.synced == NOTHING)
                 .map(member -> member.osd)
+                .toList();
+    }
+
+    /** The OSDs that have not synced the oldest unacknowledged write. {@code self} is this one. */
+    List<Integer> lagging(int self) {
+        long done = acknowledged();
+        return Stream.concat(
+                        syncedHere <= done ? Stream.of(self) : Stream.empty(),
+                        members.stream().filter(member -> member.synced <= done).map(member -> member.osd))
                 .toList();
     }
 

@@ -64,9 +64,11 @@ final class WriteStream implements AutoCloseable {
     }
 
     boolean hasRoom() {
+        forgetAcknowledged();
         return !quorum.any(FollowerSession::isFull)
                 && inFlight.size() < limits.windowWrites()
-                && inFlightBytes < limits.windowBytes();
+                && inFlightBytes < limits.windowBytes()
+                && (!mayOutrunSpace() || isOutOfSpace());
     }
 
     /** Whether any member, the primary included, has said that it is full. */
@@ -76,7 +78,7 @@ final class WriteStream implements AutoCloseable {
     }
 
     /** The less space a member has, the less may be in flight, so that its warning comes in time. */
-    boolean mayOutrunSpace() {
+    private boolean mayOutrunSpace() {
         return inFlightBytes > 0
                 && (inFlightBytes >= space.room().windowBytes()
                         || quorum.any(session -> inFlightBytes >= session.room().windowBytes()));

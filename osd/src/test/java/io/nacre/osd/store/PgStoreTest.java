@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.fakes.MemoryDisk;
 import io.nacre.merkle.Crc;
-import io.nacre.osd.context.ClientMemory;
 import io.nacre.osd.ops.OpenUploads;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.RequestId;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
@@ -191,13 +191,17 @@ class PgStoreTest {
     }
 
     private WriteResult upload(String name, long offset, byte[] data, Random random) throws DamageException {
-        Version id = write(name, new WriteOp.Begin(offset, 0, null)).version();
-        for (int at = 0; at < data.length; ) {
-            byte[] part = Arrays.copyOfRange(data, at, Math.min(data.length, at + 1 + random.nextInt(3 * CHUNK)));
-            write(name, new WriteOp.Stage(id, at, Payload.of(part), Chunk.crc(part)));
-            at += part.length;
+        WriteResult begun = write(name, new WriteOp.Begin(offset, 0, null));
+        Payload all = Payload.of(data);
+        Payload head = all.slice(0, Math.min(data.length, UploadGrid.of(begun).headBytes()));
+        int at = head.length();
+        while (data.length - at >= CHUNK) {
+            Payload part = all.slice(at, CHUNK * (1 + random.nextInt((data.length - at) / CHUNK)));
+            write(name, new WriteOp.Stage(begun.version(), at, part, part.crc32c()));
+            at += part.length();
         }
-        return write(name, new WriteOp.Commit(id, data.length, Chunk.crc(data), new byte[0]));
+        Payload tail = all.slice(at, data.length - at);
+        return write(name, new WriteOp.Commit(begun.version(), data.length, all.crc32c(), new byte[0], head, tail));
     }
 
     private WriteResult write(String text, WriteOp op) throws DamageException {
@@ -247,7 +251,6 @@ class PgStoreTest {
                                 return 0;
                             }
                         },
-                        Long.MAX_VALUE,
-                        new ClientMemory()));
+                        Long.MAX_VALUE));
     }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param progress where that recovery stands, or null until it has its slots
  * @param faults damage that is known and not repaired
  * @param counting whether the totals are estimates, as after a split; the PG serves, but is not yet clean
+ * @param stall what the writes of an active PG have long been waiting for, or empty
  */
 public record PgReport(
         PgId pg,
@@ -29,7 +30,8 @@ public record PgReport(
         @Nullable RecoveryProgress progress,
         ScrubStamp scrub,
         int faults,
-        boolean counting) {
+        boolean counting,
+        String stall) {
     /** Whether the PG serves, and if not, why. */
     public enum Phase {
         /** Hearing from the members, catching them up, or waiting out old read leases. */

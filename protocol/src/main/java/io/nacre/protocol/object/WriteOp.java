@@ -34,17 +34,19 @@ public sealed interface WriteOp {
     record SetMetadata(byte[] metadata, @Nullable Version ifVersion) implements WriteOp {}
 
     /**
-     * Starts a {@link Put} too large for one request. The result's version names the upload.
+     * Starts a {@link Put} too large for one request. The result's version names the upload, and the result holds
+     * its {@link UploadGrid}.
      *
      * @param length the total if it is known, so that an upload past a limit is refused at once; otherwise 0
      */
     record Begin(long offset, long length, @Nullable Version ifVersion) implements WriteOp {}
 
-    /** The upload's next bytes, from {@code position} in its data. One that comes early is told to retry. */
+    /** The upload's next whole chunks, from {@code position} in its data. One that comes early is told to retry. */
     record Stage(Version upload, long position, Payload data, int crc) implements WriteOp {}
 
     /** Applies the upload. Send it once every stage is done; length and CRC cover all its data. */
-    record Commit(Version upload, long length, int crc, byte[] metadata) implements WriteOp {}
+    record Commit(Version upload, long length, int crc, byte[] metadata, Payload head, Payload tail)
+            implements WriteOp {}
 
     record Abort(Version upload) implements WriteOp {}
 }

@@ -5,6 +5,7 @@ import io.nacre.protocol.map.ClusterMap;
 import io.nacre.protocol.map.OsdInfo;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Pool;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
@@ -22,6 +23,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -51,7 +53,7 @@ final class CallDispatcher {
         clock = env.clock();
         this.tuning = tuning;
         this.monitors = monitors;
-        links = new OsdLinks(env.network());
+        links = new OsdLinks(env.network(), this::transmit);
         clientId = env.random().nextLong();
         sweptNs = clock.nanoTime();
     }
@@ -139,6 +141,34 @@ final class CallDispatcher {
         }
     }
 
+    /** Returns whether the message says that a queue moves. */
+    boolean onAdmission(Connection connection, Admission message) {
+        OsdLinks.Link link = links.find(connection);
+        if (link == null) {
+            return false;
+        }
+        if (message instanceof Admission.Turn turn) {
+            link.turns.onTurn(turn.committed());
+        } else if (message instanceof Admission.Window window) {
+            link.turns.onWindow(window.bytes());
+        } else if (message instanceof Admission.Declined declined) {
+            PgCall call = link.turns.onDeclined();
+            if (call != null) {
+                postpone(Objects.requireNonNull(call.queue), call, declined.reason());
+            }
+        } else if (message instanceof Admission.AsksQueued) {
+            link.turns.forEachWaiting(this::excuseWait);
+            return true;
+        } else if (message instanceof Admission.Queued queued) {
+            PgCall call = bySequence.get(queued.sequence());
+            if (call != null && link.equals(call.link)) {
+                excuseWait(call);
+                return true;
+            }
+        }
+        return false;
+    }
+
     int doWork() {
         if (busy.isEmpty()) {
             return 0;
@@ -196,10 +226,22 @@ final class CallDispatcher {
         call.behindProbe &= queue.probing;
         boolean due = !call.behindProbe && nowNs - call.dueNs >= 0 && !isLate(call.sinceNs, nowNs);
         OsdLinks.Link link = primary != null && serves && due ? links.to(primary) : null;
-        if (link == null || !link.hasRoom(call.bytes)) {
+        if (link == null || !link.hasRoom()) {
             queue.hasUnsent = true;
             return 0;
         }
+        call.link = link;
+        call.queuedNs = nowNs;
+        if (call.body instanceof PgCall.Write) {
+            link.turns.submit(call);
+        } else {
+            transmit(call);
+        }
+        return 1;
+    }
+
+    private void transmit(PgCall call) {
+        PgCallQueue queue = Objects.requireNonNull(call.queue);
         if (call.sequence == 0 || call.body instanceof PgCall.Read) {
             dropId(call);
             call.sequence = ++lastSequence;
@@ -211,12 +253,17 @@ final class CallDispatcher {
         Request request = call.body instanceof PgCall.Write write
                 ? new Request.Write(id, queue.pg, interval, call.after, write.name(), write.op())
                 : new Request.Read(id, queue.pg, interval, ((PgCall.Read) call.body).op());
-        if (link.connection.send(request) > 0) {
+        if (Objects.requireNonNull(call.link).connection.send(request) > 0) {
             call.doubtfulSends++;
         }
-        call.link = link;
-        link.bytesInFlight += call.bytes;
-        return 1;
+    }
+
+    /** Time in a moving queue does not count. Time between sends does, so a call that is always turned away ends. */
+    private void excuseWait(PgCall call) {
+        long nowNs = clock.nanoTime();
+        call.sinceNs += nowNs - call.queuedNs;
+        call.queuedNs = nowNs;
+        Objects.requireNonNull(call.queue).movedNs = nowNs;
     }
 
     private void onForgotten(PgCallQueue queue, PgCall call) {
@@ -277,7 +324,7 @@ final class CallDispatcher {
     }
 
     private long waitingSince(PgCallQueue queue, PgCall call) {
-        return queue.answered && queue.answeredNs - call.sinceNs > 0 ? queue.answeredNs : call.sinceNs;
+        return queue.answered && queue.movedNs - call.sinceNs > 0 ? queue.movedNs : call.sinceNs;
     }
 
     private boolean isLate(long sinceNs, long nowNs) {
@@ -288,6 +335,7 @@ final class CallDispatcher {
         queue.setback = "";
         queue.answered = true;
         queue.answeredNs = clock.nanoTime();
+        queue.movedNs = queue.answeredNs;
         release(call);
         call.done.succeed(new PgCall.Answer(queue.pg, outcome));
     }

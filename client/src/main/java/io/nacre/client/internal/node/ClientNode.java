@@ -1,6 +1,7 @@
 package io.nacre.client.internal.node;
 
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
@@ -26,16 +27,22 @@ public final class ClientNode implements Node {
     private final CallDispatcher dispatcher;
     private final PrimaryClient primaries;
     private final PerObjectQueue perObject;
+    private volatile Runnable onQueueMoved = () -> {};
 
     public ClientNode(Env env, long clusterId, List<Address> seeds, ClientTuning tuning) {
         monitors = new MonitorClient(env, clusterId, seeds, tuning, this::onMap);
         dispatcher = new CallDispatcher(env, tuning, monitors);
-        primaries = new PrimaryClient(env.clock(), dispatcher, tuning.fragmentBytes());
+        primaries = new PrimaryClient(env.clock(), dispatcher, tuning);
         perObject = new PerObjectQueue(env.clock());
     }
 
     public MonitorClient monitors() {
         return monitors;
+    }
+
+    /** The listener hears when an operation waits in an OSD's queue that moves. Any thread may set it. */
+    public void watchQueues(Runnable listener) {
+        onQueueMoved = listener;
     }
 
     /** Puts, appends or writes at an offset. */
@@ -92,6 +99,10 @@ public final class ClientNode implements Node {
     public void onMessage(Connection connection, Message message, int bytes) {
         if (message instanceof Reply reply) {
             dispatcher.onReply(connection, reply);
+        } else if (message instanceof Admission admission) {
+            if (dispatcher.onAdmission(connection, admission)) {
+                onQueueMoved.run();
+            }
         } else {
             monitors.onMessage(connection, message);
         }

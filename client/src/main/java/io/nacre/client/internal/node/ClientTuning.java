@@ -21,6 +21,11 @@ public record ClientTuning(Duration timeout, int fragmentBytes) {
         }
     }
 
+    /** The most that goes in a single request, if its length is known. A test's smaller fragments get no more. */
+    int putBytes() {
+        return fragmentBytes < DEFAULT_FRAGMENT_BYTES ? fragmentBytes : Limits.MAX_PAYLOAD_BYTES;
+    }
+
     String timeoutText() {
         return java.math.BigDecimal.valueOf(timeout.toMillis(), 3)
                         .stripTrailingZeros()

@@ -5,6 +5,7 @@ import io.nacre.merkle.Crc;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteResult;
+import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -76,16 +77,16 @@ final class Concatenation implements Source {
     }
 
     @Override
-    public void read(long position, int maxBytes, Callback<byte[]> done) {
+    public void read(long position, int maxBytes, Callback<Payload> done) {
         if (position == 0) {
             reading = new Reading();
         }
         fill(reading, position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
     }
 
-    private void fill(Reading pass, long position, byte[] fragment, int filled, Callback<byte[]> done) {
+    private void fill(Reading pass, long position, byte[] fragment, int filled, Callback<Payload> done) {
         if (filled == fragment.length) {
-            done.succeed(fragment);
+            done.succeed(Payload.of(fragment));
             return;
         }
         Part part = parts.stream()

@@ -8,52 +8,63 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The connections to OSDs, one for each, opened on demand. */
 final class OsdLinks {
-    /** Keeps the queues at both ends far from {@link Connection#MAX_QUEUED_BYTES}, however many PGs an OSD leads. */
-    private static final int MAX_BYTES_IN_FLIGHT = 32 << 20;
+    /** Sends that were given up stay in a connection's queue, which must stay far from its bound. */
+    private static final int MAX_QUEUED_BYTES = 48 << 20;
 
     static final class Link {
         final OsdInfo osd;
         final Connection connection;
-        long bytesInFlight;
+        final WriteTurns turns;
 
-        private Link(OsdInfo osd, Connection connection) {
+        private Link(OsdInfo osd, Connection connection, Consumer<PgCall> transmit) {
             this.osd = osd;
             this.connection = connection;
+            turns = new WriteTurns(connection, transmit);
         }
 
-        boolean hasRoom(int bytes) {
-            return Math.max(bytesInFlight, connection.queuedBytes()) + bytes <= MAX_BYTES_IN_FLIGHT;
+        boolean hasRoom() {
+            return connection.queuedBytes() < MAX_QUEUED_BYTES;
         }
     }
 
     private final Network network;
+    private final Consumer<PgCall> transmit;
     private final Map<Integer, Link> byOsd = new TreeMap<>();
 
-    OsdLinks(Network network) {
+    /** {@code transmit} sends a write when its time has come. */
+    OsdLinks(Network network, Consumer<PgCall> transmit) {
+        this.transmit = transmit;
         this.network = network;
     }
 
     Link to(OsdInfo osd) {
         Link link = byOsd.get(osd.id());
         if (link == null) {
-            link = new Link(osd, network.connect(osd.address()));
+            link = new Link(osd, network.connect(osd.address()), transmit);
             byOsd.put(osd.id(), link);
         }
         return link;
     }
 
     @Nullable
-    Link remove(Connection connection) {
+    Link find(Connection connection) {
         for (Link link : byOsd.values()) {
             if (link.connection.equals(connection)) {
-                return byOsd.remove(link.osd.id());
+                return link;
             }
         }
         return null;
+    }
+
+    @Nullable
+    Link remove(Connection connection) {
+        Link link = find(connection);
+        return link == null ? null : byOsd.remove(link.osd.id());
     }
 
     /** Closes and returns the links to processes that the map shows to be replaced or removed. */

@@ -2,7 +2,7 @@ package io.nacre.client.internal.node;
 
 import io.nacre.client.NacreException;
 import io.nacre.protocol.map.PgId;
-import io.nacre.protocol.object.Limits;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.WriteOp;
@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 final class PgCall {
     private static final long FIRST_BACKOFF_NS = 5_000_000;
     private static final long MAX_BACKOFF_NS = 100_000_000;
-    private static final int HEADER_BYTES = 128;
 
     /** A {@link WriteOp} on a named object, or a {@link ReadOp}. */
     sealed interface Body {}
@@ -28,7 +27,7 @@ final class PgCall {
     final long hash;
     final Body body;
     final Callback<Answer> done;
-    /** What the request and its reply carry, roughly. */
+    /** A write's {@link Admission#weight}. */
     final int bytes;
 
     long sinceNs;
@@ -38,8 +37,13 @@ final class PgCall {
     long after;
     /** Sends of this id that are not known to have had no effect. */
     int doubtfulSends;
-    /** Where the current send went, or null between sends. */
+    /** Where the current send went or waits for its turn, or null between sends. */
     OsdLinks.@Nullable Link link;
+
+    /** Whether the current send counts against its link's window. */
+    boolean inWindow;
+    /** When the current send began, or last heard that its queue moves. */
+    long queuedNs;
 
     @Nullable
     PgCallQueue queue;
@@ -56,7 +60,7 @@ final class PgCall {
         this.body = body;
         this.sinceNs = sinceNs;
         this.done = done;
-        bytes = HEADER_BYTES + payload(body);
+        bytes = body instanceof Write write ? Admission.weight(write.name, write.op) : 0;
     }
 
     /** Whether some send may have changed the object. The steps of an upload before its commit cannot. */
@@ -71,6 +75,10 @@ final class PgCall {
     /** Whether a primary answers it even while its PG does not serve. */
     boolean isDescribe() {
         return body instanceof Read read && read.op instanceof ReadOp.Describe;
+    }
+
+    boolean isStage() {
+        return body instanceof Write write && write.op instanceof WriteOp.Stage;
     }
 
     boolean isFirstTry() {
@@ -89,7 +97,7 @@ final class PgCall {
     /** Stops waiting for the current send. */
     void detach() {
         if (link != null) {
-            link.bytesInFlight -= bytes;
+            link.turns.release(this);
             link = null;
         }
     }
@@ -99,15 +107,5 @@ final class PgCall {
         return new NacreException.OutcomeUnknown(
                 "the write to '%s' in pool '%s' may or may not have applied: %s; read the object before repeating it"
                         .formatted(name, pool, why));
-    }
-
-    private static int payload(Body body) {
-        if (body instanceof Write write) {
-            if (write.op instanceof WriteOp.Put put) {
-                return put.data().length() + put.metadata().length;
-            }
-            return write.op instanceof WriteOp.Stage stage ? stage.data().length() : 0;
-        }
-        return ((Read) body).op instanceof ReadOp.Get get ? Math.min(get.length(), Limits.MAX_PAYLOAD_BYTES) : 0;
     }
 }

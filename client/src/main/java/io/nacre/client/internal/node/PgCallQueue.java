@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** The calls for one PG: a bounded window of those being sent, and the backlog behind it. */
 final class PgCallQueue {
     static final int MAX_CALLS = 512;
-    static final int MAX_BYTES = 8 << 20;
 
     final PgId pg;
     final Set<PgCall> window = new LinkedHashSet<>();
@@ -27,12 +26,13 @@ final class PgCallQueue {
 
     long answeredNs;
 
+    /** When a call was last answered, or heard that its queue moves. It counts once the PG has answered. */
+    long movedNs;
+
     /** Whether a read is under way that will refresh {@link #committed}. */
     boolean probing;
     /** Why the latest send came to nothing, or empty since an answer. */
     String setback = "";
-
-    private long windowBytes;
 
     PgCallQueue(PgId pg, PgRoute route) {
         this.pg = pg;
@@ -43,18 +43,15 @@ final class PgCallQueue {
     @Nullable
     PgCall admit() {
         PgCall call = backlog.peek();
-        if (call == null || window.size() == MAX_CALLS || windowBytes + call.bytes > MAX_BYTES) {
+        if (call == null || window.size() == MAX_CALLS) {
             return null;
         }
         window.add(backlog.remove());
-        windowBytes += call.bytes;
         return call;
     }
 
     void remove(PgCall call) {
-        if (window.remove(call)) {
-            windowBytes -= call.bytes;
-        } else {
+        if (!window.remove(call)) {
             backlog.remove(call);
         }
         call.queue = null;

@@ -11,18 +11,18 @@ import io.nacre.wire.Clock;
 
 /** Typed requests to PGs, and what the transfers share. */
 final class PrimaryClient {
-    private static final int MAX_WINDOW = 3;
+    private static final int MAX_WINDOW = 6;
     private static final int SHARED_FRAGMENTS = 32;
 
     private final Clock clock;
     private final CallDispatcher dispatcher;
-    private final int fragmentBytes;
+    private final ClientTuning tuning;
     private int transfers;
 
-    PrimaryClient(Clock clock, CallDispatcher dispatcher, int fragmentBytes) {
+    PrimaryClient(Clock clock, CallDispatcher dispatcher, ClientTuning tuning) {
         this.clock = clock;
         this.dispatcher = dispatcher;
-        this.fragmentBytes = fragmentBytes;
+        this.tuning = tuning;
     }
 
     long nowNs() {
@@ -30,7 +30,11 @@ final class PrimaryClient {
     }
 
     int fragmentBytes() {
-        return fragmentBytes;
+        return tuning.fragmentBytes();
+    }
+
+    int putBytes() {
+        return tuning.putBytes();
     }
 
     /** How many fragments one transfer may hold. Each gets one at least, so that none waits for another's stream. */

@@ -1,6 +1,6 @@
 package io.nacre.client.internal.node;
 
-import java.util.Arrays;
+import io.nacre.wire.Payload;
 
 /** The bytes of an upload. It never blocks, and serves reads in the order asked. */
 public interface Source {
@@ -11,7 +11,7 @@ public interface Source {
     boolean rewindable();
 
     /** Gives {@code maxBytes} bytes, fewer only at the end. */
-    void read(long position, int maxBytes, Callback<byte[]> done);
+    void read(long position, int maxBytes, Callback<Payload> done);
 
     static Source of(byte[] bytes) {
         return new Source() {
@@ -26,10 +26,9 @@ public interface Source {
             }
 
             @Override
-            public void read(long position, int maxBytes, Callback<byte[]> done) {
+            public void read(long position, int maxBytes, Callback<Payload> done) {
                 int end = (int) Math.min(bytes.length, position + maxBytes);
-                done.succeed(
-                        position == 0 && end == bytes.length ? bytes : Arrays.copyOfRange(bytes, (int) position, end));
+                done.succeed(Payload.of(bytes, (int) position, end - (int) position));
             }
         };
     }

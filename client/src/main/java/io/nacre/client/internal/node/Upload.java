@@ -4,6 +4,7 @@ import io.nacre.client.NacreException;
 import io.nacre.merkle.Crc;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
@@ -12,7 +13,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at a write from a source: a single request if it fits in a fragment, otherwise begin, stages and commit. */
+/** One attempt at a write from a source: a single request if it fits in one, otherwise begin, stages and commit. */
 final class Upload {
     private final PrimaryClient primaries;
     private final WriteSpec spec;
@@ -22,9 +23,10 @@ final class Upload {
     private final Callback<WriteResult> ending = Callback.of(this::onResult, this::fail);
 
     private @Nullable Version upload;
+    private @Nullable UploadCutter cutter;
     private long position;
     private int crc;
-    private int staging;
+    private long stagingBytes;
     private boolean reading;
     private boolean exhausted;
     private boolean over;
@@ -46,51 +48,61 @@ final class Upload {
             fail(PrimaryClient.refusal(Status.TOO_LARGE, spec.key()));
             return;
         }
-        source.read(0, primaries.fragmentBytes(), ending.after(first -> {
+        boolean single = source.length() > 0 && source.length() <= primaries.putBytes();
+        int wanted = single ? primaries.putBytes() : primaries.fragmentBytes();
+        source.read(0, wanted, ending.after(first -> {
             long sinceNs = primaries.nowNs() - waitedNs; // A slow source is not the cluster's delay.
-            if (first.length < primaries.fragmentBytes() || first.length == source.length()) {
-                position = first.length;
-                crc = Checksums.of(first);
-                var put = new WriteOp.Put(spec.offset(), Payload.of(first), crc, spec.metadata(), spec.ifVersion());
+            position = first.length();
+            crc = first.crc32c();
+            if (first.length() < wanted || first.length() == source.length()) {
+                var put = new WriteOp.Put(spec.offset(), first, crc, spec.metadata(), spec.ifVersion());
                 primaries.write(spec.key(), put, sinceNs, ending);
                 return;
             }
             var begin = new WriteOp.Begin(spec.offset(), source.length(), spec.ifVersion());
             primaries.write(spec.key(), begin, sinceNs, step(result -> {
                 upload = result.version();
+                cutter = new UploadCutter(UploadGrid.of(result), primaries.fragmentBytes());
                 primaries.countTransfer(1);
                 stage(first);
             }));
         }));
     }
 
-    private void stage(byte[] fragment) {
+    private void onRead(Payload fragment, int wanted) {
         reading = false;
-        if (over) {
-            return;
+        if (!over) {
+            exhausted = fragment.length() < wanted;
+            position += fragment.length();
+            crc = Crc.CRC32C.concat(crc, fragment.crc32c(), fragment.length());
+            stage(fragment);
         }
-        exhausted = fragment.length < primaries.fragmentBytes();
-        if (fragment.length > 0) {
-            int fragmentCrc = Checksums.of(fragment);
-            var op = new WriteOp.Stage(Objects.requireNonNull(upload), position, Payload.of(fragment), fragmentCrc);
-            crc = Crc.CRC32C.concat(crc, fragmentCrc, fragment.length);
-            position += fragment.length;
-            staging++;
-            primaries.write(spec.key(), op, primaries.nowNs(), step(result -> {
-                staging--;
-                advance();
-            }));
-        }
-        advance();
     }
 
-    private void advance() {
-        if (exhausted && staging == 0) {
-            var commit = new WriteOp.Commit(Objects.requireNonNull(upload), position, crc, spec.metadata());
+    private void stage(Payload fragment) {
+        UploadCutter cut = Objects.requireNonNull(cutter);
+        Payload chunks = cut.add(fragment);
+        if (chunks.length() > 0) {
+            long start = position - cut.tail().length() - chunks.length();
+            var op = new WriteOp.Stage(Objects.requireNonNull(upload), start, chunks, chunks.crc32c());
+            stagingBytes += chunks.length();
+            primaries.write(spec.key(), op, primaries.nowNs(), step(result -> {
+                stagingBytes -= chunks.length();
+                advance(cut);
+            }));
+        }
+        advance(cut);
+    }
+
+    private void advance(UploadCutter cut) {
+        if (exhausted && stagingBytes == 0) {
+            var commit = new WriteOp.Commit(
+                    Objects.requireNonNull(upload), position, crc, spec.metadata(), cut.head(), cut.tail());
             primaries.write(spec.key(), commit, primaries.nowNs(), ending);
-        } else if (!exhausted && !reading && staging < primaries.window()) {
+        } else if (!exhausted && !reading && stagingBytes < (long) primaries.window() * primaries.fragmentBytes()) {
             reading = true;
-            source.read(position, primaries.fragmentBytes(), Callback.of(this::stage, failure -> {
+            int wanted = cut.nextReadBytes();
+            source.read(position, wanted, Callback.of(fragment -> onRead(fragment, wanted), failure -> {
                 reading = false;
                 fail(failure);
             }));

@@ -9,6 +9,7 @@ import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.map.Reshape;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Subscription;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
@@ -94,6 +95,8 @@ public final class ScriptedCluster implements Node {
                             new ClusterStatus.Recovery(0, 0, -1),
                             List.of(),
                             List.of())));
+        } else if (message instanceof Admission.Ask) {
+            connection.send(new Admission.Turn(0));
         } else if (message instanceof Request request) {
             received.add(new Received(connection, request));
             Outcome outcome = script.apply(request);

@@ -11,6 +11,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
@@ -154,6 +155,13 @@ class TransferTest {
         if (op instanceof WriteOp.Begin) {
             begun++;
             staged.reset();
+            return new Outcome.Written(new UploadGrid(1, ClientFixture.FRAGMENT).asResult(new Version(1, 1)));
+        } else if (op instanceof WriteOp.Commit commit) {
+            byte[] chunks = staged.toByteArray();
+            staged.reset();
+            staged.writeBytes(commit.head().toArray());
+            staged.writeBytes(chunks);
+            staged.writeBytes(commit.tail().toArray());
         } else if (op instanceof WriteOp.Stage stage) {
             if (begun <= uploadsToLose) {
                 return written(Status.UPLOAD_LOST, new byte[0]);

@@ -1,0 +1,58 @@
+package io.nacre.osd.admission;
+
+import io.nacre.protocol.object.Admission;
+import io.nacre.protocol.object.Outcome;
+import io.nacre.protocol.object.Reply;
+import io.nacre.protocol.object.Request;
+import io.nacre.wire.Connection;
+
+/** A client's request until its one reply, and the memory that it ties up meanwhile. */
+public final class OpenRequest {
+    /** What a client's requests are charged to. */
+    interface Meter {
+        /** Negative when memory is given back. */
+        void charge(long bytes);
+
+        default void onReplyQueued(int bytes) {}
+    }
+
+    private final Connection client;
+    private final Request request;
+    private final Meter meter;
+    private long bytes;
+
+    OpenRequest(Connection client, Request request, Meter meter) {
+        this.client = client;
+        this.request = request;
+        this.meter = meter;
+    }
+
+    public Connection client() {
+        return client;
+    }
+
+    public Request request() {
+        return request;
+    }
+
+    /** Says how much memory the request ties up from now on. */
+    public void weigh(long weight) {
+        meter.charge(weight - bytes);
+        bytes = weight;
+    }
+
+    /** Tells the client that the queue has moved, so that the wait does not count against its time-out. */
+    public void keepWaiting() {
+        client.send(new Admission.Queued(request.id().sequence()));
+    }
+
+    public void reply(long committed, Outcome outcome) {
+        weigh(0);
+        meter.onReplyQueued(client.send(new Reply(request.id().sequence(), committed, outcome)));
+    }
+
+    /** Says that the request had no effect, and is to be sent again. */
+    public void turnAway(String reason) {
+        reply(0, new Outcome.Retry(false, reason));
+    }
+}

@@ -1,0 +1,16 @@
+package io.nacre.osd.admission;
+
+import io.nacre.protocol.object.Admission;
+import io.nacre.protocol.object.Request;
+
+/** What admitted requests go to. */
+public interface RequestServer {
+    /** Replies once, now or later. */
+    void serve(OpenRequest request);
+
+    /** An {@link Admission.Turn}, or {@link Admission.Declined} if the PG takes no writes now. */
+    Admission answer(Admission.Ask ask);
+
+    /** How much data the reply would carry now. */
+    int replyBytes(Request.Read read);
+}
