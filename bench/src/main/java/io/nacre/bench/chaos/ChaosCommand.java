@@ -29,8 +29,6 @@ public final class ChaosCommand extends Subcommand {
     private static final int WORKERS_PER_CLIENT = 4;
     /** Objects that never change, so that a tree has something to skip. */
     private static final int BALLAST = 500;
-    /** Slow enough for faults to land inside a recovery. */
-    private static final String RECOVERY_RATE = "1MiB";
     /** One client gives up during a failover and so meets unknown outcomes; the other retries through it. */
     private static final Duration HASTY = Duration.ofSeconds(2);
 
@@ -61,6 +59,9 @@ public final class ChaosCommand extends Subcommand {
     @Option(names = "--osds", paramLabel = "N", description = "OSDs (default: 3).")
     int osds = 3;
 
+    @Option(names = "--large", description = "Put, append to and overwrite objects of several MiB, in default chunks.")
+    boolean large;
+
     @Override
     protected void run(CommandContext context) throws IOException {
         TestbedOptions.inRange("--faults", faults, 0, 2000);
@@ -70,6 +71,10 @@ public final class ChaosCommand extends Subcommand {
             Report report = run(testbed);
             context.out().result(report, lines(report));
         });
+    }
+
+    private ChaosScale scale() {
+        return large ? ChaosScale.LARGE : ChaosScale.SMALL;
     }
 
     private Report run(ChaosTestbed testbed) throws IOException {
@@ -119,8 +124,8 @@ public final class ChaosCommand extends Subcommand {
                 NacreClient patient = NacreClient.connect(testbed.cluster.dir(), PATIENT);
                 LoopThreads loops = new LoopThreads()) {
             for (int i = 0; i < WORKERS_PER_CLIENT; i++) {
-                loops.repeat(new ChaosWorker("hasty." + i, hasty, recorder, pools, random.split()));
-                loops.repeat(new ChaosWorker("patient." + i, patient, recorder, pools, random.split()));
+                loops.repeat(new ChaosWorker("hasty." + i, hasty, recorder, pools, scale(), random.split()));
+                loops.repeat(new ChaosWorker("patient." + i, patient, recorder, pools, scale(), random.split()));
             }
             loops.repeat(poller::poll);
             if (!new Deadline(testbed.patience).await(() -> recorder.written() > 0)) {
@@ -137,8 +142,8 @@ public final class ChaosCommand extends Subcommand {
     }
 
     /** One pool for each way to recover. */
-    private static Map<String, ExpectedContents> createPools(LocalCluster cluster) {
-        PoolSettings log = PoolSettings.DEFAULTS.with(Map.of("pgs", "4", "chunk-size", "" + ChaosWorker.CHUNK));
+    private Map<String, ExpectedContents> createPools(LocalCluster cluster) {
+        PoolSettings log = PoolSettings.DEFAULTS.with(Map.of("pgs", "4", "chunk-size", "" + scale().chunkSize()));
         PoolSettings merkle = log.with("log-entries", "0");
         Map<String, ExpectedContents> pools = new TreeMap<>();
         new TreeMap<>(Map.of("log", log, "merkle", merkle, "full", merkle.with("backfill", "full")))
@@ -148,12 +153,12 @@ public final class ChaosCommand extends Subcommand {
                     new OverwriteLoad(cluster.client(), name, BALLAST, 64, expected).write(BALLAST);
                     pools.put(name, expected);
                 });
-        cluster.admin().command(new SetConfig("recovery-rate", RECOVERY_RATE));
+        cluster.admin().command(new SetConfig("recovery-rate", scale().recoveryRate()));
         return pools;
     }
 
-    private static void settle(ChaosTestbed testbed, RecordingClient recorder, String pool, ExpectedContents expected) {
-        for (String name : ChaosWorker.names()) {
+    private void settle(ChaosTestbed testbed, RecordingClient recorder, String pool, ExpectedContents expected) {
+        for (String name : ChaosWorker.names(scale())) {
             recorder.settle(testbed.cluster.client(), new RecordingClient.Name(pool, name))
                     .ifPresent(data -> expected.put(name, data.info().version(), data.bytes()));
         }

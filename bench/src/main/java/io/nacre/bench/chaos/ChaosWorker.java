@@ -2,7 +2,6 @@ package io.nacre.bench.chaos;
 
 import io.nacre.bench.chaos.RecordingClient.Name;
 import io.nacre.client.NacreClient;
-import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.protocol.map.PoolSettings;
 import io.nacre.protocol.object.Version;
 import io.nacre.simulation.history.Action;
@@ -16,13 +15,10 @@ import java.util.stream.Stream;
 
 /** One thread's operations, on names that it shares with the others. It pauses, since the history stays in memory. */
 final class ChaosWorker implements Runnable {
-    static final int CHUNK = PoolSettings.MIN_CHUNK_SIZE;
-
+    private static final int CHUNK = PoolSettings.MIN_CHUNK_SIZE;
     private static final int NAMES = 96;
     private static final int HOT_NAMES = 4;
     private static final int MAX_PAUSE_MILLIS = 40;
-    private static final String LARGE = "large";
-    private static final int LARGE_ONE_IN = 200;
 
     private final String who;
     private final NacreClient client;
@@ -30,21 +26,36 @@ final class ChaosWorker implements Runnable {
     private final List<String> pools;
     private final RandomGenerator random;
     private final Map<Name, Version> lastSeen = new HashMap<>();
-    /** Too long for one request, so it is staged. It is written again and again, to keep the history small. */
-    private final byte[] large;
+    private final ChaosScale scale;
+    /** Written again and again, to keep the history small. The first is too long for one request, so it is staged. */
+    private final List<byte[]> large;
 
-    ChaosWorker(String who, NacreClient client, RecordingClient recorder, List<String> pools, RandomGenerator random) {
+    ChaosWorker(
+            String who,
+            NacreClient client,
+            RecordingClient recorder,
+            List<String> pools,
+            ChaosScale scale,
+            RandomGenerator random) {
+        this.scale = scale;
         this.who = who;
         this.client = client;
         this.recorder = recorder;
         this.pools = pools;
         this.random = random;
-        large = bytes(ClientTuning.DEFAULT_FRAGMENT_BYTES + random.nextInt(1, 1 << 18));
+        int most = scale.largeBytes();
+        large = List.of(
+                bytes((most - random.nextInt(most / 8)) | 1),
+                bytes(most - random.nextInt(most / 2)),
+                bytes(1 + random.nextInt(most / 2)),
+                bytes(1 + random.nextInt(most / 16)));
     }
 
     /** Every name that a worker may touch in a pool. */
-    static List<String> names() {
-        return Stream.concat(IntStream.range(0, NAMES).mapToObj(ChaosWorker::name), Stream.of(LARGE))
+    static List<String> names(ChaosScale scale) {
+        return Stream.concat(
+                        IntStream.range(0, NAMES).mapToObj(ChaosWorker::name),
+                        IntStream.range(0, scale.largeNames()).mapToObj(ChaosWorker::largeName))
                 .toList();
     }
 
@@ -52,13 +63,16 @@ final class ChaosWorker implements Runnable {
         return "object/" + index;
     }
 
+    private static String largeName(int index) {
+        return "large/" + index;
+    }
+
     @Override
     public void run() {
         BackgroundThreads.sleep(random.nextInt(MAX_PAUSE_MILLIS));
         String pool = pools.get(random.nextInt(pools.size()));
-        if (random.nextInt(LARGE_ONE_IN) == 0) {
-            Action action = random.nextBoolean() ? Action.Read.WHOLE : new Action.Put(large, tag(), null);
-            recorder.run(who, client, new Name(pool, LARGE), action);
+        if (random.nextInt(scale.largeOneIn()) == 0) {
+            recorder.run(who, client, new Name(pool, largeName(random.nextInt(scale.largeNames()))), largeAction());
             return;
         }
         Name name = new Name(pool, name(random.nextInt(random.nextBoolean() ? HOT_NAMES : NAMES)));
@@ -68,6 +82,20 @@ final class ChaosWorker implements Runnable {
         } else if (result instanceof Result.Applied applied) {
             lastSeen.put(name, applied.version());
         }
+    }
+
+    private Action largeAction() {
+        byte[] data = large.get(random.nextInt(large.size()));
+        int position = random.nextInt(scale.largeBytes());
+        return switch (random.nextInt(12)) {
+            case 0, 1, 2, 3 -> new Action.Put(data, tag(), null);
+            case 4 -> new Action.Append(data, null);
+            case 5 -> new Action.Write(position, data, null);
+            case 6 -> new Action.Write(position, value(), null);
+            case 7 -> random.nextBoolean() ? new Action.Truncate(position, null) : new Action.Remove(null);
+            case 8 -> new Action.Read(position, data.length);
+            default -> Action.Read.WHOLE;
+        };
     }
 
     private Action read() {

@@ -9,11 +9,13 @@ import io.nacre.client.ObjectVersion;
 import io.nacre.client.ReadOptions;
 import io.nacre.client.Receipt;
 import io.nacre.client.WriteOptions;
+import io.nacre.client.internal.node.ClientTuning;
 import io.nacre.protocol.object.Version;
 import io.nacre.simulation.history.Action;
 import io.nacre.simulation.history.History;
 import io.nacre.simulation.history.Result;
 import io.nacre.tools.cli.Text;
+import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -110,11 +112,11 @@ final class RecordingClient {
         String name = object.name();
         Receipt receipt;
         if (action instanceof Action.Put put) {
-            receipt = client.put(pool, name, Content.of(put.data()), tagged(options, put.metadata()));
+            receipt = client.put(pool, name, content(put.data()), tagged(options, put.metadata()));
         } else if (action instanceof Action.Append append) {
-            receipt = client.append(pool, name, Content.of(append.data()), options);
+            receipt = client.append(pool, name, content(append.data()), options);
         } else if (action instanceof Action.Write write) {
-            receipt = client.write(pool, name, write.offset(), Content.of(write.data()), options);
+            receipt = client.write(pool, name, write.offset(), content(write.data()), options);
         } else if (action instanceof Action.Truncate truncate) {
             receipt = client.truncate(pool, name, truncate.size(), options);
         } else if (action instanceof Action.SetMetadata set) {
@@ -123,6 +125,13 @@ final class RecordingClient {
             receipt = client.remove(pool, name, options);
         }
         return new Result.Applied(version(receipt.version()), receipt.size(), receipt.crc32c());
+    }
+
+    /** A long array of odd length goes as a stream, which is staged even where the array would be one request. */
+    private static Content content(byte[] data) {
+        return data.length > ClientTuning.DEFAULT_FRAGMENT_BYTES && data.length % 2 == 1
+                ? Content.of(new ByteArrayInputStream(data))
+                : Content.of(data);
     }
 
     private static WriteOptions tagged(WriteOptions options, String tag) {
