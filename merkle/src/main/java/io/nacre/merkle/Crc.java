@@ -1,5 +1,7 @@
 package io.nacre.merkle;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Computes the CRC of joined data from the CRCs of its parts, without the data. It serves any reflected 32-bit CRC
  * that starts from all ones and inverts its result. The CRC of no bytes is 0. Instances are immutable.
@@ -17,6 +19,9 @@ public final class Crc {
     private final int polynomial;
     // Entry k is the multiplier for 2^k bytes.
     private final int[] multipliers = new int[Long.SIZE - 1];
+
+    // Entry k appends 2^k bytes, and is built when it is first needed. Threads that race build equal, immutable ones.
+    private final @Nullable Appender[] powers = new Appender[multipliers.length];
 
     /**
      * Composition for a polynomial in reflected form, such as {@code 0xEDB88320}.
@@ -57,7 +62,10 @@ public final class Crc {
 
     /** A faster {@link #concat} for parts of one length. It holds a 4 KiB table, so keep it. */
     public Appender appender(long length) {
-        int multiplier = shift(ONE, length);
+        return appender(length, shift(ONE, length));
+    }
+
+    private Appender appender(long length, int multiplier) {
         int[] table = new int[Integer.BYTES << Byte.SIZE];
         for (int i = 0; i < table.length; i++) {
             table[i] = multiply((i & 0xFF) << (Byte.SIZE * (i >>> Byte.SIZE)), multiplier);
@@ -96,7 +104,13 @@ public final class Crc {
         }
         int shifted = value;
         for (long bits = length; bits != 0; bits &= bits - 1) {
-            shifted = multiply(shifted, multipliers[Long.numberOfTrailingZeros(bits)]);
+            int k = Long.numberOfTrailingZeros(bits);
+            Appender power = powers[k];
+            if (power == null) {
+                power = appender(1L << k, multipliers[k]);
+                powers[k] = power;
+            }
+            shifted = power.append(shifted, 0);
         }
         return shifted;
     }

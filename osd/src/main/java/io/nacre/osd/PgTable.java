@@ -138,7 +138,10 @@ final class PgTable {
         while (strays.removable() > 0 && clock.nanoTime() - now < CYCLE_NANOS) {
             pgs.remove(strays.removeNext());
         }
-        return awake.size() + backlog.size() + strays.removable();
+        return awake.size()
+                + backlog.size()
+                + strays.removable()
+                + store.eraser().advance(clock);
     }
 
     void onReleased(StrayReleased released) {

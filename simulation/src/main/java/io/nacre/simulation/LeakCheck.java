@@ -2,11 +2,13 @@ package io.nacre.simulation;
 
 import io.nacre.osd.OsdNode;
 import io.nacre.osd.store.Layout;
+import io.nacre.osd.store.OfflineStore;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Pool;
 import io.nacre.storage.Column;
+import io.nacre.storage.KeyValueStore;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +45,16 @@ final class LeakCheck {
             }
         }
         // A removal need not be synced, so this reads what the process sees.
-        for (PgStore copy : new OsdStore(osd.disk().copy().open(Runnable::run)).open()) {
+        KeyValueStore disk = osd.disk().copy().open(Runnable::run);
+        var store = new OsdStore(disk);
+        if (!store.eraser().isIdle()) {
+            found.accept("chunks that wait to be erased");
+        }
+        // A record that rots takes the names of its chunks with it.
+        if (!osd.rotten) {
+            new OfflineStore(disk).unnamedChunks().forEach(chunk -> found.accept("the unnamed " + chunk));
+        }
+        for (PgStore copy : store.open()) {
             if (!own.contains(copy.pg())) {
                 found.accept("a stray copy of PG " + copy.pg());
             }

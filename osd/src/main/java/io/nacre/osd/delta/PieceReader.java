@@ -56,9 +56,9 @@ final class PieceReader {
         BitSet stored = new BitSet();
         try {
             Manifest manifest = reader.manifest(name, meta);
-            hasher.spend(manifest.bytes().length);
-            for (int i = 0; i < manifest.count(); i++) {
-                stored.set(i, !manifest.isHole(i));
+            hasher.spend(manifest.chunks() * Manifest.ENTRY_BYTES);
+            for (int index = manifest.next(0); index != Manifest.END; index = manifest.next(index + 1)) {
+                stored.set(index);
             }
         } catch (DamageException e) {
             stored.clear();

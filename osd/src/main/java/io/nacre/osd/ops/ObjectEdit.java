@@ -49,7 +49,7 @@ record ObjectEdit(
             chunks.add(Chunk.of(index, version, content(store.reader(), name, index)));
         }
         ObjectMeta kept = base == null || base.isSmall() ? null : base;
-        int crc = store.large().edit(name, kept, grid, chunks, staged).compose(grid, grid.count());
+        int crc = store.large().crcAfter(name, kept, grid, chunks, staged);
         ObjectMeta meta = new ObjectMeta(version, grid.size(), crc, grid.chunkSize(), metadata);
         return WritePlan.leaving(
                 meta, new ObjectChange.Large(meta, kept == null ? null : kept.version(), chunks, staged));

@@ -7,11 +7,13 @@ import io.nacre.osd.peer.ScrubReply;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ListedObject;
+import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.MetaCursor;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.StoredManifest;
 import io.nacre.osd.store.Transaction;
 import io.nacre.osd.store.TreeScan;
 import java.util.ArrayDeque;
@@ -34,6 +36,9 @@ final class CopyScan implements AutoCloseable {
     private final List<ScrubReply.BadChunk> bad = new ArrayList<>();
     private @Nullable HashRange unlisted;
     private int nextChunk;
+
+    /** The bytes that the current step has read. */
+    private long spent;
 
     /** Only these leaves are compared with the other copies. Resetting any other could hide missing objects. */
     private List<Integer> reported = List.of();
@@ -100,29 +105,68 @@ final class CopyScan implements AutoCloseable {
 
     /** Each step reads the object afresh, so a write in between is never taken for damage. */
     private void readChunks() {
-        long bytes = 0;
-        while (!toRead.isEmpty() && bytes < limits.pushBytes()) {
+        spent = 0;
+        while (!toRead.isEmpty() && spent < limits.pushBytes()) {
             ObjectName name = toRead.element();
             ObjectMeta meta = store.reader().meta(name);
-            if (meta == null || nextChunk >= Math.max(1, meta.grid().count())) {
+            spent += OBJECT_COST_BYTES;
+            if (meta == null || meta.isSmall()) {
+                readSmall(name, meta);
+                nextChunk = Manifest.END;
+            } else {
+                readLarge(store.reader().pages(name, meta));
+            }
+            if (nextChunk == Manifest.END) {
                 toRead.remove();
                 nextChunk = 0;
-                continue;
-            }
-            int index = nextChunk++;
-            int length = meta.grid().length(index);
-            bytes += (long) length + OBJECT_COST_BYTES;
-            try {
-                if (index == 0 && !meta.isSmall()) {
-                    store.reader().manifest(name, meta);
-                }
-                store.reader().read(name, meta, meta.grid().start(index), length);
-            } catch (DamageException e) {
-                if (bad.size() < limits.maxFaults()) {
-                    bad.add(new ScrubReply.BadChunk(name.bytes(), index));
-                }
             }
         }
-        throttle.spend(bytes);
+        throttle.spend(spent);
+    }
+
+    private void readSmall(ObjectName name, @Nullable ObjectMeta meta) {
+        try {
+            spent += meta == null ? 0 : meta.size();
+            store.reader().state(name, meta);
+        } catch (DamageException e) {
+            report(e);
+        }
+    }
+
+    /** Skips the holes, and the chunks that a damaged page of the manifest covers. */
+    private void readLarge(StoredManifest manifest) {
+        try {
+            if (nextChunk == 0) {
+                manifest.check();
+            }
+        } catch (DamageException e) {
+            report(e);
+        }
+        do {
+            int index;
+            try {
+                index = manifest.next(nextChunk);
+            } catch (DamageException e) {
+                report(e);
+                nextChunk = StoredManifest.afterPageOf(e.chunk());
+                spent += OBJECT_COST_BYTES;
+                continue;
+            }
+            nextChunk = index == Manifest.END ? index : index + 1;
+            if (index != Manifest.END) {
+                spent += manifest.meta().grid().length(index);
+                try {
+                    store.reader().chunk(manifest, index);
+                } catch (DamageException e) {
+                    report(e);
+                }
+            }
+        } while (nextChunk != Manifest.END && spent < limits.pushBytes());
+    }
+
+    private void report(DamageException damage) {
+        if (bad.size() < limits.maxFaults()) {
+            bad.add(new ScrubReply.BadChunk(damage.name().bytes(), damage.chunk()));
+        }
     }
 }

@@ -79,7 +79,7 @@ final class ObjectRepair {
             restore(right);
             return;
         }
-        var transfer = new ChunkTransfer(name, meta, new Manifest(right.body()), toRestore);
+        var transfer = new ChunkTransfer(name, meta, Manifest.decode(right.body()), toRestore);
         transfer.include(suspects);
         queries.ask(
                 toRestore,

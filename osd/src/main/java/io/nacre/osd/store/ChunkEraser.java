@@ -2,103 +2,220 @@ package io.nacre.osd.store;
 
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
-import io.nacre.storage.Column;
+import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
-import java.nio.ByteBuffer;
+import io.nacre.wire.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Deletes the keys of the chunks that one batch releases, for the {@link ChunkStore}. An object that was built by many
- * small writes needs a delete for each of them, which may be more than the heap holds. So the deletes beyond
- * {@link #MAX_KEYS} follow in batches of their own. A crash among those wastes space, but harms no data.
+ * Works off an OSD's {@link Erasure} notes in the order in which they were written. Each turn is one batch that erases
+ * chunks and drops their notes, so a crash leaves nothing behind.
+ *
+ * <p>A key may have been stored again since its note was written. So a chunk is erased only if nothing names it in that
+ * same turn.
  */
-final class ChunkEraser {
-    static final int MAX_KEYS = 16_384;
+public final class ChunkEraser {
+    /** A turn takes no further note once it has looked at this many chunks. */
+    static final int TURN_CHUNKS = 512;
 
-    /** Range deletes slow every read until they are compacted away, so short runs go key by key. */
-    private static final int RANGE_FROM = 256;
+    /** Listing a chunk's key may read its bytes, so a sweep also watches the time. */
+    private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-    private static final int RUN_BYTES = Layout.VERSION_BYTES + 2 * Integer.BYTES;
-    private static final int RUNS_PER_PAGE = MAX_KEYS / RANGE_FROM;
+    /** Bounds the notes that a turn reads, which may all have to wait. */
+    private static final int TURN_NOTES = 64;
 
-    /** Short runs of one object that did not fit into the batch, packed into a buffer. */
-    private record Page(ObjectName name, ByteBuffer runs) {}
+    private static final long NONE = Long.MAX_VALUE;
 
-    private final Batch batch;
-    private final Column column;
-    private final int pool;
-    private final List<Page> excess = new ArrayList<>(0);
-    private long erased;
-    private int keys;
-    private @Nullable ObjectName name;
-    private Version stamp = Version.ZERO;
-    private int first;
-    private int end;
-
-    ChunkEraser(Batch batch, Column column, int pool) {
-        this.batch = batch;
-        this.column = column;
-        this.pool = pool;
-    }
-
-    void erase(ObjectName owner, Version chunkStamp, int index) {
-        if (index != end || !chunkStamp.equals(stamp) || !owner.equals(name)) {
-            endRun();
-            name = owner;
-            stamp = chunkStamp;
-            first = index;
-        }
-        end = index + 1;
-        erased++;
-    }
-
-    long erased() {
-        return erased;
-    }
-
-    /** Writes the batch, and then the deletes that did not fit into it. */
-    void write(KeyValueStore kv) {
-        endRun();
-        kv.write(batch);
-        for (Page page : excess) {
-            Batch later = new Batch();
-            for (ByteBuffer runs = page.runs.flip(); runs.hasRemaining(); ) {
-                deleteEach(later, page.name, Layout.version(runs), runs.getInt(), runs.getInt());
-            }
-            kv.write(later);
+    private record Note(long number, Erasure erasure) {
+        byte[] key() {
+            return Layout.erasureKey(number);
         }
     }
 
-    private void endRun() {
-        if (name == null) {
-            return;
+    private final KeyValueStore kv;
+    private final ReadHolds holds = new ReadHolds();
+
+    /** The number of the next note to be written, or -1 until the store has been read. */
+    private long end = -1;
+
+    private long next;
+
+    /** The first note that was passed over because a read holds one of its chunks. */
+    private long firstWaiting = NONE;
+
+    /** How many versions reads had let go when the waiting notes were last taken up. */
+    private long versionsLetGo;
+
+    ChunkEraser(KeyValueStore kv) {
+        this.kv = kv;
+    }
+
+    /** The versions whose chunks must stay for now. */
+    public ReadHolds holds() {
+        return holds;
+    }
+
+    /** Whether every note has been worked off. */
+    public boolean isIdle() {
+        return next == end() && firstWaiting == NONE;
+    }
+
+    /** Takes one turn, and returns 0 if there was nothing to do. It needs no free space but for its deletes. */
+    public int advance(Clock clock) {
+        if (next == end() && firstWaiting != NONE && versionsLetGo != holds.versionsLetGo()) {
+            next = firstWaiting;
+            firstWaiting = NONE;
+            versionsLetGo = holds.versionsLetGo();
         }
-        if (end - first >= RANGE_FROM) {
-            batch.deleteRange(
-                    column, Layout.chunkKey(pool, name, stamp, first), Layout.chunkKey(pool, name, stamp, end));
-        } else if (keys + end - first <= MAX_KEYS) {
-            keys += end - first;
-            deleteEach(batch, name, stamp, first, end);
+        if (next == end || kv.congested()) {
+            return 0;
+        }
+        long start = clock.nanoTime();
+        List<Note> notes = nextNotes();
+        if (notes.isEmpty()) {
+            next = end;
         } else {
-            Layout.put(pageFor(name), stamp).putInt(first).putInt(end);
+            new Turn(notes.get(0).erasure.pool(), () -> clock.nanoTime() - start >= TURN_NANOS).take(notes);
         }
-        name = null;
+        return 1;
     }
 
-    private ByteBuffer pageFor(ObjectName owner) {
-        Page page = excess.isEmpty() ? null : excess.get(excess.size() - 1);
-        if (page == null || !page.runs.hasRemaining() || !page.name.equals(owner)) {
-            page = new Page(owner, ByteBuffer.allocate(RUNS_PER_PAGE * RUN_BYTES));
-            excess.add(page);
-        }
-        return page.runs;
+    /** Adds a note to a batch that is about to be written. */
+    void add(Batch batch, Erasure erasure) {
+        batch.put(Layout.STATE, Layout.erasureKey(end()), erasure.encode());
+        end++;
     }
 
-    private void deleteEach(Batch into, ObjectName owner, Version runStamp, int from, int to) {
-        for (int index = from; index < to; index++) {
-            into.delete(column, Layout.chunkKey(pool, owner, runStamp, index));
+    private long end() {
+        if (end < 0) {
+            end = 0;
+            try (Cursor cursor = notesFrom(0)) {
+                for (; cursor.valid(); cursor.next()) {
+                    end = Layout.numberInErasureKey(cursor.key()) + 1;
+                }
+            }
+        }
+        return end;
+    }
+
+    /** As many as one turn can use. They are all of one pool. */
+    private List<Note> nextNotes() {
+        List<Note> notes = new ArrayList<>();
+        try (Cursor cursor = notesFrom(next)) {
+            for (; cursor.valid() && notes.size() < TURN_NOTES; cursor.next()) {
+                Erasure erasure = Erasure.decode(cursor.value());
+                if (!notes.isEmpty() && erasure.pool() != notes.get(0).erasure.pool()) {
+                    break;
+                }
+                notes.add(new Note(Layout.numberInErasureKey(cursor.key()), erasure));
+            }
+        }
+        return notes;
+    }
+
+    private Cursor notesFrom(long number) {
+        return kv.scan(Layout.STATE, Layout.erasureKey(number), Layout.erasureKey(Long.MAX_VALUE));
+    }
+
+    private final class Turn {
+        private final int pool;
+        private final BooleanSupplier isLate;
+        private final Batch batch = new Batch();
+        private final ChunkStore store;
+        private final ChunkStore.Changes chunks;
+        private @Nullable ChunkReferences references;
+        private int seen;
+
+        Turn(int pool, BooleanSupplier isLate) {
+            this.pool = pool;
+            this.isLate = isLate;
+            this.store = new ChunkStore(kv, pool);
+            this.chunks = store.begin(batch);
+        }
+
+        void take(List<Note> notes) {
+            for (int i = 0; i < notes.size() && seen < TURN_CHUNKS; i++) {
+                Note note = notes.get(i);
+                if (note.erasure instanceof Erasure.Sweep sweep) {
+                    byte[] rest = sweep(sweep);
+                    if (rest != null) {
+                        batch.put(Layout.STATE, note.key(), new Erasure.Sweep(pool, sweep.last(), rest).encode());
+                        break;
+                    }
+                }
+                next = note.number + 1;
+                if (note.erasure instanceof Erasure.Small small) {
+                    eraseSmall(small.name());
+                } else if (note.erasure instanceof Erasure.Runs runs) {
+                    if (isHeld(runs)) {
+                        firstWaiting = Math.min(firstWaiting, note.number);
+                        continue;
+                    }
+                    runs.forEach((stamp, index) -> erase(runs.name(), stamp, index));
+                }
+                batch.delete(Layout.STATE, note.key());
+            }
+            if (!batch.changes().isEmpty()) {
+                chunks.commit();
+            }
+        }
+
+        /** Returns the key to go on from, or null at the end. A chunk that a read holds has a note of its own. */
+        private byte @Nullable [] sweep(Erasure.Sweep sweep) {
+            return store.list(sweep.from(), sweep.last(), new ChunkStore.Visitor() {
+                @Override
+                public boolean small(ObjectName name) {
+                    eraseSmall(name);
+                    return mayGoOn();
+                }
+
+                @Override
+                public boolean chunk(ObjectName name, Version stamp, int index) {
+                    if (holds.mayNeed(pool, name, stamp, index)) {
+                        seen++;
+                    } else {
+                        erase(name, stamp, index);
+                    }
+                    return mayGoOn();
+                }
+            });
+        }
+
+        private boolean mayGoOn() {
+            return seen < TURN_CHUNKS && !isLate.getAsBoolean();
+        }
+
+        private boolean isHeld(Erasure.Runs runs) {
+            boolean[] held = {false};
+            if (holds.covers(pool, runs.name())) {
+                runs.forEach((stamp, index) -> held[0] = held[0] || holds.mayNeed(pool, runs.name(), stamp, index));
+            }
+            return held[0];
+        }
+
+        private void eraseSmall(ObjectName name) {
+            seen++;
+            if (!references(name).namesSmall()) {
+                chunks.releaseSmall(name);
+            }
+        }
+
+        private void erase(ObjectName name, Version stamp, int index) {
+            seen++;
+            if (!references(name).names(stamp, index)) {
+                chunks.release(name, stamp, index);
+            }
+        }
+
+        private ChunkReferences references(ObjectName name) {
+            if (references == null || !references.name().equals(name)) {
+                references = new ChunkReferences(new ObjectReader(kv, pool, store), new Staging(kv, pool), name);
+            }
+            return references;
         }
     }
 }

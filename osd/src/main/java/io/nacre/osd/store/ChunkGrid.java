@@ -17,4 +17,9 @@ public record ChunkGrid(long size, int chunkSize) {
     public int length(int index) {
         return (int) Math.min(chunkSize, size - start(index));
     }
+
+    /** The bytes of the chunks from {@code from} up to {@code to}, as far as they exist. */
+    long bytesBetween(int from, int to) {
+        return Math.min(size, start(to)) - Math.min(size, start(from));
+    }
 }

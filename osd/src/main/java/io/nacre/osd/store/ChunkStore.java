@@ -4,22 +4,35 @@ import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.CorruptionException;
+import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Payload;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The bytes of one pool's objects. No other class knows where they lie. A large object's chunk is named by its object,
  * stamp and index, and a small object's only chunk by the object alone.
  *
  * <p>It does not know which chunks are in use: object records, manifests and {@link Staging} refer to them. So a caller
- * appends a chunk with the batch that adds the first reference to it, and releases it with the batch that drops the last.
+ * appends a chunk with the batch that adds the first reference to it, and releases it no sooner than with the batch
+ * that drops the last.
  */
 final class ChunkStore {
+    private static final Logger LOG = LoggerFactory.getLogger(ChunkStore.class);
     private static final Column DATA = new Column("data", Column.Use.BULK);
+
+    /** Takes the names of chunks. Each method returns whether to go on. */
+    interface Visitor {
+        boolean small(ObjectName name);
+
+        boolean chunk(ObjectName name, Version stamp, int index);
+    }
 
     private final KeyValueStore kv;
     private final int pool;
@@ -63,15 +76,43 @@ final class ChunkStore {
     }
 
     /**
+     * Names the stored chunks from a key on, through the hash {@code last}. It steps over what cannot be read.
+     *
+     * @return the key to go on from, or null at the end
+     */
+    byte @Nullable [] list(byte[] from, long last, Visitor visitor) {
+        byte[] reached = from;
+        try (Cursor cursor = kv.scan(DATA, from, Layout.after(pool, last))) {
+            for (; cursor.valid(); cursor.next()) {
+                byte[] key = cursor.key();
+                reached = key;
+                ByteBuffer in = ByteBuffer.wrap(key);
+                ObjectName name = Layout.object(in);
+                if (!(in.hasRemaining() ? visitor.chunk(name, Layout.version(in), in.getInt()) : visitor.small(name))) {
+                    return Arrays.copyOf(key, key.length + 1);
+                }
+            }
+            return null;
+        } catch (CorruptionException e) {
+            long hash = ByteBuffer.wrap(reached).getLong(Integer.BYTES);
+            var gap = new HashRange(hash, new SkippingScan(kv, DATA, pool).lastUnreadable(hash));
+            LOG.error(
+                    "pool {}: cannot list the chunks with hashes {}, so they keep their space: {}",
+                    pool,
+                    gap,
+                    e.getMessage());
+            return Long.compareUnsigned(gap.last(), last) < 0 ? Layout.after(pool, gap.last()) : null;
+        }
+    }
+
+    /**
      * Visits every chunk that a damaged store can still read, whether or not a record refers to it. An object's chunks
      * come together. The visitor gets the bytes of a small object, and null for a chunk of a large one.
      */
     void salvage(BiConsumer<ObjectName, byte @Nullable []> visitor) {
         BiConsumer<byte[], byte[]> onEntry = (key, value) -> {
-            ByteBuffer in = ByteBuffer.wrap(key).position(Layout.HASH_PREFIX_BYTES);
-            byte[] name = new byte[Short.toUnsignedInt(in.getShort())];
-            in.get(name);
-            visitor.accept(ObjectName.of(name), in.hasRemaining() ? null : value);
+            ByteBuffer in = ByteBuffer.wrap(key);
+            visitor.accept(Layout.object(in), in.hasRemaining() ? null : value);
         };
         new SkippingScan(kv, DATA, pool).run(onEntry, gap -> {});
     }
@@ -115,9 +156,6 @@ final class ChunkStore {
     final class Changes {
         private final Batch batch;
 
-        /** Null until a chunk of a large object is released. */
-        private @Nullable ChunkEraser eraser;
-
         private Changes(Batch batch) {
             this.batch = batch;
         }
@@ -135,35 +173,18 @@ final class ChunkStore {
             batch.put(DATA, Layout.objectKey(pool, name), data.toArray());
         }
 
-        /** Frees a chunk of a large object. This is cheapest if an object's chunks come in ascending order. */
+        /** Frees a chunk of a large object. Each release costs a look-up, so a batch holds a few thousand at most. */
         void release(ObjectName name, Version stamp, int index) {
-            if (eraser == null) {
-                eraser = new ChunkEraser(batch, DATA, pool);
-            }
-            eraser.erase(name, stamp, index);
+            batch.delete(DATA, Layout.chunkKey(pool, name, stamp, index));
         }
 
         void releaseSmall(ObjectName name) {
             batch.delete(DATA, Layout.objectKey(pool, name));
         }
 
-        /** Frees the chunks of every object in the range. */
-        void releaseAll(HashRange range) {
-            batch.deleteRange(DATA, Layout.before(pool, range.first()), Layout.after(pool, range.last()));
-        }
-
-        /** How often {@link #release} was called. */
-        long released() {
-            return eraser == null ? 0 : eraser.erased();
-        }
-
         /** Writes the batch of records, together with these changes. */
         void commit() {
-            if (eraser == null) {
-                kv.write(batch);
-            } else {
-                eraser.write(kv);
-            }
+            kv.write(batch);
         }
     }
 }

@@ -63,10 +63,11 @@ public final class DamageInjector {
         }
         int index = meta.grid().indexOf(offset);
         int at = (int) (offset - meta.grid().start(index));
+        StoredManifest manifest = copy.reader().pagesIfLarge(name, meta);
+        Manifest page = manifest == null ? null : manifest.intactPage(PageTable.pageOf(index));
         boolean done = meta.isSmall()
                 ? copy.chunks().damageSmall(name, at)
-                : copy.chunks()
-                        .damage(name, copy.reader().storedManifest(name, meta).stamp(index), index, at);
+                : page != null && copy.chunks().damage(name, page.stamp(index), index, at);
         return done ? Result.DONE : Result.NO_BYTE;
     }
 }

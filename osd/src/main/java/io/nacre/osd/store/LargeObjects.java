@@ -1,8 +1,10 @@
 package io.nacre.osd.store;
 
-import java.util.ArrayList;
+import io.nacre.protocol.object.Version;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Works out which chunks make up a large object, and which of them this store lacks. */
@@ -16,49 +18,63 @@ public final class LargeObjects {
     }
 
     /**
-     * The manifest that results from laying chunks, given and staged, over an object.
+     * The CRC32C of the object that results from laying chunks, given and staged, over another.
      *
      * @param base the large object whose other chunks stay, or null
      */
-    public Manifest edit(
+    public int crcAfter(
             ObjectName name,
             @Nullable ObjectMeta base,
             ChunkGrid grid,
             List<Chunk> chunks,
             ObjectChange.@Nullable StagedRun staged)
             throws DamageException {
-        Manifest manifest = (base == null ? Manifest.EMPTY : reader.manifest(name, base)).resized(grid);
-        if (staged != null) {
-            List<Staging.Run> runs = new ArrayList<>();
-            staging.forEach(name, run -> {
-                if (run.stamp().equals(staged.stamp())) {
-                    runs.add(run);
-                }
-            });
-            int found = 0;
-            for (Staging.Run run : runs) {
-                for (int i = 0; i < run.crcs().length; i++) {
-                    manifest.set(run.first() + i, run.stamp(), run.crcs()[i]);
-                    found++;
-                }
-            }
-            // A large write commits only where all of its staged chunks are stored (rule 9).
-            if (found != staged.count()) {
-                throw new DamageException(name, "only " + found + " of " + staged.count() + " staged chunks are here");
-            }
-        }
-        for (Chunk chunk : chunks) {
-            manifest.set(chunk.index(), chunk.stamp(), chunk.crc());
-        }
-        return manifest;
+        List<Staging.Run> runs = staged == null ? List.of() : staging.runs(name, staged.stamp());
+        return new ManifestEdit(name, reader.pagesIfLarge(name, base), grid, written(name, chunks, staged, runs))
+                .table()
+                .compose();
     }
 
-    List<Chunk> lacking(ObjectName name, List<Chunk> chunks) {
-        int count = chunks.stream().mapToInt(Chunk::index).max().orElse(-1) + 1;
-        Manifest wanted = new Manifest(new byte[count * Manifest.ENTRY_BYTES]);
-        chunks.forEach(chunk -> wanted.set(chunk.index(), chunk.stamp(), chunk.crc()));
-        BitSet lacking = lacking(name, wanted);
-        return chunks.stream().filter(chunk -> lacking.get(chunk.index())).toList();
+    /** The chunks of a write: those that it carries, in ascending order, and the runs that were staged for it. */
+    static Manifest written(
+            ObjectName name, List<Chunk> chunks, ObjectChange.@Nullable StagedRun staged, List<Staging.Run> runs)
+            throws DamageException {
+        var given = new Manifest.Builder();
+        for (Chunk chunk : chunks) {
+            given.add(chunk.index(), chunk.stamp(), chunk.crc());
+        }
+        if (staged == null) {
+            return given.build();
+        }
+        var found = new Manifest.Builder();
+        int next = staged.first();
+        for (Staging.Run run : runs) {
+            for (; next >= run.first() && next < run.end(); next++) {
+                found.add(next, run.stamp(), run.crc(next));
+            }
+        }
+        // A large write commits only where all of its staged chunks are stored (rule 9).
+        if (next != staged.first() + staged.count()) {
+            throw new DamageException(
+                    name, "only " + (next - staged.first()) + " of " + staged.count() + " staged chunks are here");
+        }
+        return found.build().overlaid(given.build(), 0, Manifest.END);
+    }
+
+    /** The indexes of those of a few chunks, in ascending order, that are neither in the object nor staged. */
+    BitSet lacking(ObjectName name, List<Chunk> chunks) {
+        var builder = new Manifest.Builder();
+        chunks.forEach(chunk -> builder.add(chunk.index(), chunk.stamp(), chunk.crc()));
+        Manifest wanted = builder.build();
+        BitSet lacking = unlisted(reader.pagesIfLarge(name, reader.meta(name)), wanted);
+        Set<Version> searched = new HashSet<>();
+        for (Chunk chunk : chunks) {
+            if (lacking.get(chunk.index()) && searched.add(chunk.stamp())) {
+                staging.runsNear(name, chunk.stamp(), chunk.index(), wanted.end())
+                        .forEach(run -> run.clearFrom(lacking, wanted));
+            }
+        }
+        return lacking;
     }
 
     /**
@@ -66,12 +82,29 @@ public final class LargeObjects {
      * compared by stamp and CRC.
      */
     public BitSet lacking(ObjectName name, Manifest wanted) {
-        Manifest held = reader.storedManifest(name, reader.meta(name));
-        BitSet lacking = new BitSet();
-        for (int i = 0; i < wanted.count(); i++) {
-            lacking.set(i, !wanted.isHole(i) && !held.has(i, wanted.stamp(i), wanted.crc(i)));
+        return lacking(name, reader.pagesIfLarge(name, reader.meta(name)), wanted);
+    }
+
+    BitSet lacking(ObjectName name, @Nullable StoredManifest held, Manifest wanted) {
+        BitSet lacking = unlisted(held, wanted);
+        if (!lacking.isEmpty()) {
+            staging.forEach(name, run -> run.clearFrom(lacking, wanted));
         }
-        staging.forEach(name, run -> run.within(wanted).forEach(lacking::clear));
         return lacking;
+    }
+
+    /** A damaged page lists nothing. */
+    private static BitSet unlisted(@Nullable StoredManifest held, Manifest wanted) {
+        BitSet unlisted = new BitSet();
+        for (int index = wanted.next(0); index != Manifest.END; ) {
+            int number = PageTable.pageOf(index);
+            Manifest page = held == null ? null : held.intactPage(number);
+            for (; PageTable.pageOf(index) == number; index = wanted.next(index + 1)) {
+                if (page == null || !page.has(index, wanted.stamp(index), wanted.crc(index))) {
+                    unlisted.set(index);
+                }
+            }
+        }
+        return unlisted;
     }
 }

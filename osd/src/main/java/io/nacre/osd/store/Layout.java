@@ -50,6 +50,17 @@ public final class Layout {
         return new byte[] {'G'};
     }
 
+    static byte[] erasureKey(long number) {
+        return ByteBuffer.allocate(1 + Long.BYTES)
+                .put((byte) 'E')
+                .putLong(number)
+                .array();
+    }
+
+    static long numberInErasureKey(byte[] key) {
+        return ByteBuffer.wrap(key).getLong(1);
+    }
+
     static byte[] pgKey(PgId pg) {
         return stateKey(PG_TAG, pg);
     }
@@ -103,6 +114,18 @@ public final class Layout {
         return put(objectPrefix(pool, name, VERSION_BYTES + Integer.BYTES), stamp)
                 .putInt(index)
                 .array();
+    }
+
+    /** Reads what {@link #objectKey} wrote. */
+    static ObjectName object(ByteBuffer in) {
+        long hash = in.position(in.position() + Integer.BYTES).getLong();
+        byte[] name = new byte[Short.toUnsignedInt(in.getShort())];
+        in.get(name);
+        return new ObjectName(name, hash);
+    }
+
+    static byte[] pageTableKey(int pool, ObjectName name) {
+        return objectKey(pool, name);
     }
 
     static byte[] pageKey(int pool, ObjectName name, int page) {

@@ -52,15 +52,22 @@ public final class ObjectReader {
                 meta.encode(),
                 meta.isSmall()
                         ? chunks.readSmall(name, meta.crc())
-                        : manifest(name, meta).bytes());
+                        : manifest(name, meta).encode());
     }
 
+    /** The whole manifest of a large object. */
     public Manifest manifest(ObjectName name, ObjectMeta meta) throws DamageException {
-        Manifest manifest = storedManifest(name, meta);
-        if (!manifest.describes(meta)) {
-            throw new DamageException(name, "its chunks' checksums do not add up to its own");
-        }
-        return manifest;
+        return pages(name, meta).whole();
+    }
+
+    /** The manifest of a large object, for a caller that needs only parts of it. */
+    public StoredManifest pages(ObjectName name, ObjectMeta meta) {
+        return new StoredManifest(kv, pool, name, meta);
+    }
+
+    @Nullable
+    StoredManifest pagesIfLarge(ObjectName name, @Nullable ObjectMeta meta) {
+        return meta == null || meta.isSmall() ? null : pages(name, meta);
     }
 
     /** The bytes from {@code offset} on, which must lie within the object. */
@@ -69,22 +76,20 @@ public final class ObjectReader {
             byte[] data = chunks.readSmall(name, meta.crc());
             return length == data.length ? data : Arrays.copyOfRange(data, (int) offset, (int) offset + length);
         }
-        ChunkGrid grid = meta.grid();
+        return read(pages(name, meta), offset, length);
+    }
+
+    byte[] read(StoredManifest manifest, long offset, int length) throws DamageException {
+        ChunkGrid grid = manifest.meta().grid();
         byte[] out = new byte[length];
-        Manifest page = Manifest.EMPTY;
         for (int done = 0; done < length; ) {
             int index = grid.indexOf(offset + done);
-            int slot = index % Manifest.PAGE_ENTRIES;
-            if (done == 0 || slot == 0) {
-                page = new Manifest(page(name, index / Manifest.PAGE_ENTRIES));
-            }
-            if (slot >= page.count()) {
-                throw new DamageException(name, "its chunk list lacks chunk " + index);
-            }
+            Manifest page = manifest.around(index);
             int skip = (int) (offset + done - grid.start(index));
             int count = Math.min(length - done, grid.length(index) - skip);
-            if (!page.isHole(slot)) {
-                System.arraycopy(chunks.read(name, page.stamp(slot), index, page.crc(slot)), skip, out, done, count);
+            if (page.next(index) == index) {
+                byte[] chunk = chunks.read(manifest.name(), page.stamp(index), index, page.crc(index));
+                System.arraycopy(chunk, skip, out, done, count);
             }
             done += count;
         }
@@ -99,7 +104,7 @@ public final class ObjectReader {
         ChunkGrid grid = meta.grid();
         int whole = grid.indexOf(length);
         int rest = (int) (length - grid.start(whole));
-        int crc = whole == 0 ? 0 : manifest(name, meta).compose(grid, whole);
+        int crc = whole == 0 ? 0 : pages(name, meta).prefixCrc(whole);
         return Crc.CRC32C.concat(crc, Chunk.crc(read(name, meta, grid.start(whole), rest)), rest);
     }
 
@@ -107,38 +112,25 @@ public final class ObjectReader {
         return new Chunk(index, stamp, crc, Payload.of(chunks.read(name, stamp, index, crc)));
     }
 
+    /** A chunk that the manifest lists. */
+    public Chunk chunk(StoredManifest manifest, int index) throws DamageException {
+        Manifest page = manifest.around(index);
+        return chunk(manifest.name(), index, page.stamp(index), page.crc(index));
+    }
+
     /** Those of a large object's chunks that can be read and match their checksums. */
     public List<Chunk> goodChunks(ObjectName name, int[] indexes) {
-        Manifest manifest = storedManifest(name, meta(name));
+        StoredManifest manifest = pagesIfLarge(name, meta(name));
         List<Chunk> good = new ArrayList<>();
         for (int index : indexes) {
             try {
-                if (index < manifest.count()) {
-                    good.add(chunk(name, index, manifest.stamp(index), manifest.crc(index)));
+                if (manifest != null && manifest.around(index).next(index) == index) {
+                    good.add(chunk(manifest, index));
                 }
             } catch (DamageException e) {
                 LOG.error("{}", e.getMessage());
             }
         }
         return good;
-    }
-
-    /** The manifest as it is stored, without any check. A lost page reads as holes. */
-    Manifest storedManifest(ObjectName name, @Nullable ObjectMeta meta) {
-        if (meta == null || meta.isSmall()) {
-            return Manifest.EMPTY;
-        }
-        Manifest manifest = new Manifest(new byte[meta.grid().count() * Manifest.ENTRY_BYTES]);
-        for (int i = 0; i < manifest.pages(); i++) {
-            byte[] page = page(name, i);
-            int at = i * Manifest.PAGE_ENTRIES * Manifest.ENTRY_BYTES;
-            System.arraycopy(page, 0, manifest.bytes(), at, Math.min(page.length, manifest.bytes().length - at));
-        }
-        return manifest;
-    }
-
-    private byte[] page(ObjectName name, int page) {
-        byte[] value = kv.get(Layout.MANIFEST, Layout.pageKey(pool, name, page));
-        return value == null ? new byte[0] : value;
     }
 }

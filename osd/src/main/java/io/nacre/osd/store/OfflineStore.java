@@ -100,6 +100,34 @@ public final class OfflineStore {
         return new Verification(objects, bytes, faults);
     }
 
+    /** Describes the first {@value #MAX_FAULTS} stored chunks that no object and no staged run names. */
+    public List<String> unnamedChunks() {
+        List<String> found = new ArrayList<>();
+        for (int pool : ChunkStore.pools(kv)) {
+            new ChunkStore(kv, pool).list(Layout.before(pool, 0), -1L, new ChunkStore.Visitor() {
+                @Override
+                public boolean small(ObjectName name) {
+                    return references(name).namesSmall() || note("bytes of " + name);
+                }
+
+                @Override
+                public boolean chunk(ObjectName name, Version stamp, int index) {
+                    return references(name).names(stamp, index)
+                            || note("chunk %d of %s, stamped %s".formatted(index, name, stamp));
+                }
+
+                private ChunkReferences references(ObjectName name) {
+                    return new ChunkReferences(store.reader(pool), new Staging(kv, pool), name);
+                }
+
+                private boolean note(String chunk) {
+                    return found.size() < MAX_FAULTS && found.add(chunk);
+                }
+            });
+        }
+        return found;
+    }
+
     private void verify(PgStore copy, Consumer<String> fault) {
         long objects = 0;
         long bytes = 0;
@@ -108,8 +136,8 @@ public final class OfflineStore {
                 objects++;
                 bytes += object.meta().size();
                 try {
-                    copy(copy.reader(), object.name(), object.meta(), OutputStream.nullOutputStream());
-                } catch (IOException e) {
+                    check(copy.reader(), object.name(), object.meta());
+                } catch (DamageException e) {
                     fault.accept(String.valueOf(e.getMessage()));
                 }
             }
@@ -121,6 +149,18 @@ public final class OfflineStore {
         if (copy.totalsAreExact() && (objects != copy.objects() || bytes != copy.bytes())) {
             fault.accept("it holds %d objects of %d bytes, but its record says %d of %d"
                     .formatted(objects, bytes, copy.objects(), copy.bytes()));
+        }
+    }
+
+    /** Reads every stored byte, and no hole. */
+    private static void check(ObjectReader reader, ObjectName name, ObjectMeta meta) throws DamageException {
+        if (meta.isSmall()) {
+            reader.state(name, meta);
+            return;
+        }
+        Manifest manifest = reader.manifest(name, meta);
+        for (int index = manifest.next(0); index != Manifest.END; index = manifest.next(index + 1)) {
+            reader.chunk(name, index, manifest.stamp(index), manifest.crc(index));
         }
     }
 

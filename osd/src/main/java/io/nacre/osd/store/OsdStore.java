@@ -16,9 +16,16 @@ import java.util.random.RandomGenerator;
 /** An OSD's whole store: its identity and its copies of PGs. */
 public final class OsdStore {
     private final KeyValueStore kv;
+    private final ChunkEraser eraser;
 
     public OsdStore(KeyValueStore kv) {
         this.kv = kv;
+        this.eraser = new ChunkEraser(kv);
+    }
+
+    /** It serves the copies that this instance opens or creates, so only one instance may change copies. */
+    public ChunkEraser eraser() {
+        return eraser;
     }
 
     /**
@@ -87,7 +94,7 @@ public final class OsdStore {
 
     /** An empty copy. Nothing is stored until its first commit. */
     public PgStore create(PgId pg, String poolName, int height) {
-        return new PgStore(kv, PgRecord.empty(pg, poolName, height), new PgTree(pg, height));
+        return new PgStore(kv, eraser, PgRecord.empty(pg, poolName, height), new PgTree(pg, height));
     }
 
     /** Reads a pool's objects, in whichever of its PGs they are. */
@@ -110,7 +117,7 @@ public final class OsdStore {
     }
 
     PgStore open(PgRecord record) {
-        return new PgStore(kv, record, PgTree.load(kv, record.pg(), record.height()));
+        return new PgStore(kv, eraser, record, PgTree.load(kv, record.pg(), record.height()));
     }
 
     List<PgRecord> records() {

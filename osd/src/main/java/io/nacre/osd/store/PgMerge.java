@@ -44,7 +44,7 @@ final class PgMerge {
         PgRecord record = new PgRecord(
                 pg, copies.get(0).poolName(), tree.height(), !whole, tail, last, Version.ZERO, totals, stamp);
         kv.write(batch.put(Layout.STATE, Layout.pgKey(pg), record.encode()));
-        return new PgStore(kv, record, tree);
+        return new PgStore(kv, copies.get(0).eraser(), record, tree);
     }
 
     /**

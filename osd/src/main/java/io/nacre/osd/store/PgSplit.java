@@ -49,7 +49,7 @@ final class PgSplit {
                     was.stamp());
             batch.put(Layout.STATE, Layout.pgKey(child), record.encode());
             history.write(batch, child);
-            children.add(new PgStore(kv, record, tree));
+            children.add(new PgStore(kv, parent.eraser(), record, tree));
         }
         kv.write(batch);
         return children;

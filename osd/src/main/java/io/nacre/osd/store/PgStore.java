@@ -15,6 +15,7 @@ public final class PgStore {
     private static final int QUICK_LEAF = 64;
 
     private final KeyValueStore kv;
+    private final ChunkEraser eraser;
     private final ChunkStore chunks;
     private final ObjectReader reader;
     private final Staging staging;
@@ -24,8 +25,9 @@ public final class PgStore {
     private PgTree tree;
     private long commits;
 
-    PgStore(KeyValueStore kv, PgRecord record, PgTree tree) {
+    PgStore(KeyValueStore kv, ChunkEraser eraser, PgRecord record, PgTree tree) {
         this.kv = kv;
+        this.eraser = eraser;
         this.record = record;
         this.tree = tree;
         this.chunks = new ChunkStore(kv, record.pg().pool());
@@ -116,6 +118,10 @@ public final class PgStore {
         return reader;
     }
 
+    public ReadHolds holds() {
+        return eraser.holds();
+    }
+
     public LargeObjects large() {
         return large;
     }
@@ -146,32 +152,36 @@ public final class PgStore {
     /** Drops every staged chunk. Call it only after peering, when no commit in flight can still need them (rule 9). */
     public void sweepStaging() {
         Batch batch = new Batch();
-        ChunkStore.Changes changes = chunks.begin(batch);
-        staging.removeAll(batch, changes, HashRange.of(pg()));
-        if (changes.released() > 0) {
-            changes.commit();
+        var writer = new ObjectWriter(this, batch);
+        writer.unstageAll(HashRange.of(pg()));
+        if (!batch.changes().isEmpty()) {
+            writer.commit();
         }
     }
 
-    /** Deletes the copy, in one batch. */
+    /** Deletes the copy in one batch, and leaves its chunks to the {@link ChunkEraser}. */
     public void destroy() {
         PgId pg = pg();
         Batch batch = new Batch().delete(Layout.STATE, Layout.pgKey(pg)).delete(Layout.STATE, Layout.historyKey(pg));
-        ChunkStore.Changes changes = chunks.begin(batch);
-        changes.releaseAll(HashRange.of(pg));
+        var writer = new ObjectWriter(this, batch);
+        writer.dropAll(HashRange.of(pg));
         for (Column column : List.of(Layout.META, Layout.MANIFEST, Layout.STAGED, Layout.LOG)) {
             batch.deleteRange(column, Layout.before(pg.pool(), pg.firstHash()), Layout.after(pg.pool(), pg.lastHash()));
         }
         for (int height = 0; height <= MerkleTree.MAX_HEIGHT; height++) {
             PgTree.erase(batch, pg, height);
         }
-        changes.commit();
+        writer.commit();
         // Without a sync, a crash of an otherwise idle OSD would bring the copy back.
         sync(() -> {});
     }
 
     PgRecord record() {
         return record;
+    }
+
+    ChunkEraser eraser() {
+        return eraser;
     }
 
     ChunkStore chunks() {

@@ -52,7 +52,7 @@ final class SkippingScan {
     }
 
     /** Finds the end of a gap. It doubles its step until a seek works, and then bisects. */
-    private long lastUnreadable(long start) {
+    long lastUnreadable(long start) {
         long bad = start;
         Long good = null;
         for (long step = 1; good == null; step <<= 1) {

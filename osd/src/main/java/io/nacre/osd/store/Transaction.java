@@ -87,7 +87,7 @@ public final class Transaction {
         if (meta.isSmall()) {
             writer.putSmall(name, old, meta, Payload.of(state.body()));
         } else {
-            writer.installLarge(name, old, meta, new Manifest(state.body()));
+            writer.installLarge(name, old, meta, Manifest.decode(state.body()));
         }
         account(name, old, meta);
     }
@@ -100,7 +100,7 @@ public final class Transaction {
         account(name, old, null);
     }
 
-    /** How many chunks of large objects it drops, holes included. */
+    /** How many chunks of large objects it drops. */
     public long erasedChunks() {
         return writer.droppedChunks();
     }

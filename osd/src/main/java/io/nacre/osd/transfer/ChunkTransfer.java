@@ -8,8 +8,9 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
-import io.nacre.protocol.object.Version;
+import io.nacre.osd.store.StoredManifest;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings one version of a large object to the copies that need it, in three steps: its manifest is offered, each
@@ -39,22 +41,24 @@ public final class ChunkTransfer {
     private final ObjectName name;
     private final ObjectMeta meta;
     private final Manifest manifest;
+    private final byte[] offer;
     private final List<Integer> receivers;
     private final Set<Integer> unanswered;
     private final BitSet wanted = new BitSet();
 
-    // What the local object has become since the offer. Only chunks that it still has can be read.
-    private Version localVersion;
-    private Manifest local;
+    /** No chunk before this one is wanted any more. */
+    private int taken;
+
+    /** What the local object has become since the offer, if it has changed. Only chunks that it still has can be read. */
+    private @Nullable StoredManifest changed;
 
     public ChunkTransfer(ObjectName name, ObjectMeta meta, Manifest manifest, Collection<Integer> receivers) {
         this.name = name;
         this.meta = meta;
         this.manifest = manifest;
+        this.offer = manifest.encode();
         this.receivers = List.copyOf(receivers);
         this.unanswered = new TreeSet<>(receivers);
-        this.localVersion = meta.version();
-        this.local = manifest;
     }
 
     /** Of the object as this OSD has it now, to one receiver. */
@@ -65,7 +69,9 @@ public final class ChunkTransfer {
 
     /** The receiver's side: the chunks of an offer that a copy lacks, as the words of a bit set. */
     public static long[] lacking(PgStore store, byte[] name, byte[] offer) {
-        return store.large().lacking(ObjectName.of(name), new Manifest(offer)).toLongArray();
+        return store.large()
+                .lacking(ObjectName.of(name), Manifest.decode(offer))
+                .toLongArray();
     }
 
     public ObjectName name() {
@@ -78,12 +84,12 @@ public final class ChunkTransfer {
 
     /** The encoded manifest. */
     public byte[] offer() {
-        return manifest.bytes();
+        return offer;
     }
 
     /** What a receiver installs once it has every chunk. */
     public ObjectState state() {
-        return new ObjectState(name.bytes(), meta.encode(), manifest.bytes());
+        return new ObjectState(name.bytes(), meta.encode(), offer);
     }
 
     public void onLacking(int receiver, long[] chunks) {
@@ -91,7 +97,7 @@ public final class ChunkTransfer {
         include(BitSet.valueOf(chunks));
     }
 
-    /** Adds chunks that no receiver has asked for, such as those that a scrub suspects. */
+    /** Adds chunks that no receiver has asked for, such as those that a scrub suspects. Call it before any is taken. */
     public void include(BitSet chunks) {
         wanted.or(chunks);
     }
@@ -103,12 +109,20 @@ public final class ChunkTransfer {
 
     /** The indexes of the next batch, which is empty at the end. Holes are never sent. */
     public int[] takeNext(int maxChunks) {
-        int[] indexes = wanted.stream()
-                .filter(index -> index < manifest.count() && !manifest.isHole(index))
-                .limit(maxChunks)
-                .toArray();
-        wanted.clear(0, indexes.length == 0 ? wanted.length() : indexes[indexes.length - 1] + 1);
-        return indexes;
+        int[] indexes = new int[maxChunks];
+        int count = 0;
+        while (count < maxChunks && taken != Manifest.END) {
+            int index = wanted.nextSetBit(taken);
+            if (index < 0) {
+                taken = Manifest.END;
+            } else {
+                taken = index + 1;
+                if (manifest.next(index) == index) {
+                    indexes[count++] = index;
+                }
+            }
+        }
+        return Arrays.copyOf(indexes, count);
     }
 
     /** Reads about {@code bytes} from the local copy, or nothing at the end. Chunks overwritten since the offer are left out. */
@@ -117,15 +131,14 @@ public final class ChunkTransfer {
         if (now == null || now.isSmall()) {
             return List.of();
         }
-        if (!now.version().equals(localVersion)) {
-            local = reader.manifest(name, now);
-            localVersion = now.version();
+        if (!now.version().equals((changed == null ? meta : changed.meta()).version())) {
+            changed = reader.pages(name, now);
         }
         int maxChunks = (bytes - 1) / meta.chunkSize() + 1;
         List<Chunk> chunks = new ArrayList<>();
-        while (chunks.size() < maxChunks && !wanted.isEmpty()) {
+        while (chunks.size() < maxChunks && taken != Manifest.END) {
             for (int index : takeNext(maxChunks - chunks.size())) {
-                if (local.has(index, manifest.stamp(index), manifest.crc(index))) {
+                if (changed == null || changed.around(index).has(index, manifest.stamp(index), manifest.crc(index))) {
                     chunks.add(reader.chunk(name, index, manifest.stamp(index), manifest.crc(index)));
                 }
             }

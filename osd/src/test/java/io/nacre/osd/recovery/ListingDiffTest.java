@@ -18,16 +18,14 @@ import io.nacre.protocol.object.Version;
 import io.nacre.wire.Payload;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.Test;
 
 class ListingDiffTest {
-    @ParameterizedTest
-    @ValueSource(ints = {250, 1})
-    void aMassDeletionOfLargeObjectsTakesSeveralListings(int chunksBeforeTheHoles) throws DamageException {
+    @Test
+    void aMassDeletionOfLargeObjectsTakesSeveralListings() throws DamageException {
         PgStore store = new OsdStore(new MemoryDisk().open(Runnable::run)).create(new PgId(1, 0, 0), "p", 0);
         var version = new Version(1, 1);
-        List<Chunk> chunks = IntStream.range(0, chunksBeforeTheHoles)
+        List<Chunk> chunks = IntStream.range(0, 250)
                 .mapToObj(i -> Chunk.of(i, version, Payload.of(new byte[16])))
                 .toList();
         var meta = new ObjectMeta(version, 250 * 16, Crc.CRC32C.ofZeros(250 * 16), 16, new byte[0]);

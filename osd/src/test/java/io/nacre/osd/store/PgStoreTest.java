@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.fakes.MemoryDisk;
 import io.nacre.merkle.Crc;
-import io.nacre.osd.ops.OpenUploads;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
 import io.nacre.protocol.map.PgId;
@@ -18,7 +17,6 @@ import io.nacre.protocol.object.WriteResult;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;
-import io.nacre.wire.Clock;
 import io.nacre.wire.Payload;
 import java.util.Arrays;
 import java.util.List;
@@ -40,7 +38,7 @@ class PgStoreTest {
     private final Map<String, byte[]> model = new TreeMap<>();
     private final KeyValueStore kv = disk.open(Runnable::run);
     private final PgStore store = new OsdStore(kv).create(PG, "pool", 3);
-    private final WritePlanner planner = planner();
+    private final WritePlanner planner = ObjectFixture.plannerOf(store);
 
     @Property(tries = 60, seed = "1")
     void editsMatchTheModelAndLeaveNoStrayChunks(@ForAll long seed) throws Exception {
@@ -128,14 +126,14 @@ class PgStoreTest {
 
     @Test
     void anObjectOfManyStampsComesAndGoesInBoundedBatches() throws Exception {
-        int count = 2 * ChunkEraser.MAX_KEYS + 7;
+        int count = 16 * DroppedChunks.MAX_AT_ONCE + 7;
         ObjectName name = ObjectName.of("appended");
         byte[] data = new byte[CHUNK];
         List<Chunk> chunks = IntStream.range(0, count)
                 .mapToObj(i -> Chunk.of(i, new Version(1, 2L + i), Payload.of(data)))
                 .toList();
-        Manifest manifest = new Manifest(new byte[count * Manifest.ENTRY_BYTES]);
-        chunks.forEach(chunk -> manifest.set(chunk.index(), chunk.stamp(), chunk.crc()));
+        var manifest = new Manifest.Builder();
+        chunks.forEach(chunk -> manifest.add(chunk.index(), chunk.stamp(), chunk.crc()));
         var meta = new ObjectMeta(
                 new Version(1, 1), (long) count * CHUNK, Crc.CRC32C.ofZeros((long) count * CHUNK), CHUNK, new byte[0]);
         Transaction txn = store.begin();
@@ -144,7 +142,10 @@ class PgStoreTest {
         txn.commit();
 
         txn = store.begin();
-        txn.install(name, null, new ObjectState(name.bytes(), meta.encode(), manifest.bytes()));
+        txn.install(
+                name,
+                null,
+                new ObjectState(name.bytes(), meta.encode(), manifest.build().encode()));
         txn.commit();
         assertThat(txn.batch().changes()).hasSizeLessThan(100);
         assertThat(disk.contents(Layout.STAGED)).as("another upload's run").hasSize(1);
@@ -153,7 +154,8 @@ class PgStoreTest {
         txn.apply(name, meta, new ObjectChange.Remove());
         txn.commit();
         assertThat(txn.isHeavy()).isTrue();
-        assertThat(txn.batch().changes()).hasSizeLessThan(ChunkEraser.MAX_KEYS + 100);
+        assertThat(txn.batch().changes()).hasSizeLessThan(DroppedChunks.MAX_AT_ONCE + 200);
+        while (store.eraser().advance(ObjectFixture.STOPPED) > 0) {}
         assertThat(disk.contents(DATA)).as("another upload's chunk").hasSize(1);
     }
 
@@ -234,23 +236,5 @@ class PgStoreTest {
 
     private static WriteOp put(long offset, byte[] data) {
         return new WriteOp.Put(offset, Payload.of(data), Chunk.crc(data), new byte[0], null);
-    }
-
-    private WritePlanner planner() {
-        return new WritePlanner(
-                store,
-                new OpenUploads(
-                        new Clock() {
-                            @Override
-                            public long nanoTime() {
-                                return 0;
-                            }
-
-                            @Override
-                            public long wallMillis() {
-                                return 0;
-                            }
-                        },
-                        Long.MAX_VALUE));
     }
 }

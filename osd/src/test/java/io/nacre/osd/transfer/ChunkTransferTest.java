@@ -8,7 +8,6 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Payload;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -19,13 +18,10 @@ class ChunkTransferTest {
 
     /** Of five chunks, of which the third is a hole. */
     private static ChunkTransfer transferTo(Integer... receivers) {
-        ByteBuffer entries = ByteBuffer.allocate(5 * Manifest.ENTRY_BYTES);
-        for (int index = 0; index < 5; index++) {
-            Version stamp = index == 2 ? Version.ZERO : STAMP;
-            entries.putInt(stamp.interval()).putLong(stamp.counter()).putInt(index);
-        }
+        var manifest = new Manifest.Builder();
+        List.of(0, 1, 3, 4).forEach(index -> manifest.add(index, STAMP, index));
         var meta = new ObjectMeta(STAMP, 5 * CHUNK, 0, CHUNK, new byte[0]);
-        return new ChunkTransfer(ObjectName.of("a"), meta, new Manifest(entries.array()), List.of(receivers));
+        return new ChunkTransfer(ObjectName.of("a"), meta, manifest.build(), List.of(receivers));
     }
 
     private static Chunk chunk(int index) {
