@@ -6,6 +6,7 @@ import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Message;
 import io.nacre.wire.Node;
+import io.nacre.wire.Payload;
 import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import io.nacre.wire.auth.Key;
@@ -18,7 +19,7 @@ import java.nio.ByteBuffer;
  * trusted. With the cipher taken away, so that the fuzzer gets behind it, none throws.
  */
 public final class FrameFuzzer implements Link, Channel, Node, Clock {
-    public record Note(String text, byte[] bytes) implements Message {}
+    public record Note(String text, byte[] bytes, Payload payload) implements Message {}
 
     private static final Codec CODEC = new Codec(Schema.of(Schema.FIRST_ID, Note.class));
     private static final Security REAL = new KeySecurity(Key.generate());
@@ -76,9 +77,12 @@ public final class FrameFuzzer implements Link, Channel, Node, Clock {
     }
 
     @Override
-    public boolean offer(byte[] frame, int length) {
+    public boolean hasRoom() {
         return true;
     }
+
+    @Override
+    public void send(byte[] frame, int length) {}
 
     @Override
     public int receive(byte[] frame) {
@@ -153,13 +157,13 @@ public final class FrameFuzzer implements Link, Channel, Node, Clock {
         }
 
         @Override
-        public void seal(long sequence, byte[] plain, int length, byte[] frame, int offset) {
-            System.arraycopy(plain, 0, frame, offset, length);
+        public void seal(long sequence, Payload plain, byte[] frame, int offset) {
+            plain.copyTo(frame, offset);
         }
 
         @Override
-        public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain) {
-            System.arraycopy(frame, offset, plain, 0, length);
+        public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain, int at) {
+            System.arraycopy(frame, offset, plain, at, length);
             return frame[offset + length] == 0;
         }
     }

@@ -1,5 +1,6 @@
 package io.nacre.fakes;
 
+import io.nacre.wire.Payload;
 import io.nacre.wire.Role;
 import io.nacre.wire.link.Security;
 
@@ -28,13 +29,13 @@ record NoSecurity(Role role) implements Security, Security.Session {
     }
 
     @Override
-    public void seal(long sequence, byte[] plain, int length, byte[] frame, int offset) {
-        System.arraycopy(plain, 0, frame, offset, length);
+    public void seal(long sequence, Payload plain, byte[] frame, int offset) {
+        plain.copyTo(frame, offset);
     }
 
     @Override
-    public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain) {
-        System.arraycopy(frame, offset, plain, 0, length);
+    public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain, int at) {
+        System.arraycopy(frame, offset, plain, at, length);
         return true;
     }
 }

@@ -54,13 +54,15 @@ final class SimChannel implements Channel {
     }
 
     @Override
-    public boolean offer(byte[] frame, int length) {
+    public boolean hasRoom() {
+        waitingForRoom = unreadBytes + SimLink.FRAME_BYTES > WINDOW_BYTES;
+        return !waitingForRoom || closed || link.isDead();
+    }
+
+    @Override
+    public void send(byte[] frame, int length) {
         if (closed || link.isDead()) {
-            return true;
-        }
-        if (unreadBytes + length > WINDOW_BYTES) {
-            waitingForRoom = true;
-            return false;
+            return;
         }
         NetworkFaultRates faultRates = world.faultRates();
         if (isCut()) {
@@ -68,7 +70,6 @@ final class SimChannel implements Channel {
         } else if (!strikes(faultRates.loss(), SimFault.FRAME_LOST)) {
             transmit(Arrays.copyOf(frame, length), faultRates);
         }
-        return true;
     }
 
     @Override

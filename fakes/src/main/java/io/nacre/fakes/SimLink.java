@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One boot's attachment to the simulated network. */
 final class SimLink implements Link {
-    private static final int FRAME_BYTES = 16 << 10;
+    static final int FRAME_BYTES = 16 << 10;
 
     final SimWorld world;
     final SimProcess<?> process;

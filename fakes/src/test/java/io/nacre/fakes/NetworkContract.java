@@ -122,10 +122,10 @@ abstract class NetworkContract {
         Peer client = client(Role.CLIENT);
         Connection stalled = greet(client, slow);
         slow.freeze();
-        RecordingNode.Note bulk = RecordingNode.note(1, false, 4 << 20);
+        RecordingNode.Note bulk = RecordingNode.note(1, false, 24 << 20);
         client.call(() -> stalled.send(bulk));
         greet(client, quick);
-        assertThat(client.call(stalled::queuedBytes)).isGreaterThan(2L << 20);
+        assertThat(client.call(stalled::queuedBytes)).isGreaterThan(8L << 20);
         slow.thaw();
         await(() -> slow.probe().heard.size() == 2);
         assertThat(client.call(stalled::queuedBytes)).isZero();

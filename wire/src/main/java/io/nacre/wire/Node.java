@@ -18,4 +18,9 @@ public interface Node {
      * @return more than zero to be called again at once
      */
     int doWork();
+
+    /** Whether no timer matters until a message or a task comes. {@link #doWork} may then be 500 ms apart. */
+    default boolean isIdle() {
+        return false;
+    }
 }

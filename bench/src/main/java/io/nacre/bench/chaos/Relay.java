@@ -108,9 +108,7 @@ final class Relay implements AutoCloseable {
                             daemon.name(), named(daemon.address()), daemon.dir(), daemon.host(), daemon.walDir())
                     .withHttp(daemon.http()));
         }
-        ClusterConfig config = new ClusterConfig(
-                old.clusterId(),
-                old.keyFile(),
+        ClusterConfig config = old.withMembers(
                 old.monitors().stream().map(Relay::named).toList(),
                 daemons);
         ClusterBootstrap.found(cluster.dir(), config);

@@ -43,6 +43,13 @@ final class RelayLink {
         }
     }
 
+    /** The nanoseconds that the next records of a TCP stream wait. */
+    synchronized long streamDelay() {
+        long delay = TimeUnit.MILLISECONDS.toNanos(
+                impairments.stream().mapToInt(Impairment::delayMillis).max().orElse(0));
+        return delay == 0 ? 0 : ThreadLocalRandom.current().nextLong(delay / 2, delay);
+    }
+
     /** The nanoseconds that the next datagram waits, or nothing if it is lost. */
     synchronized OptionalLong fate(int bytes, long nowNanos) {
         RandomGenerator random = ThreadLocalRandom.current();

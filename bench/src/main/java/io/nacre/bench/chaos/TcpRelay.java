@@ -1,6 +1,9 @@
 package io.nacre.bench.chaos;
 
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -15,19 +18,21 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import org.agrona.CloseHelper;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Forwards the wire's control sockets. A cut holds back their records and their end, so it hides a peer's death too.
- * The caller's READY record is given a port of the relay's, so that answers pass the relay as well.
+ * Forwards the wire's TCP sockets. A cut holds back their records and their end, so it hides a peer's death too.
+ * A calling daemon's READY record is given a port of the relay's, so that answers pass the relay as well.
  */
 final class TcpRelay implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TcpRelay.class);
     private static final byte READY = 2;
-    private static final int KIND_AT = 1;
-    private static final int PORT_AT = 2;
+    private static final int LONG_RECORD = 0xff;
+    private static final int KIND_AT = 0;
+    private static final int PORT_AT = 1;
 
     private interface Filter {
         void apply(ByteBuffer record) throws IOException;
@@ -96,14 +101,27 @@ final class TcpRelay implements AutoCloseable {
     private static void pump(Socket from, Socket to, RelayLink link, Filter filter) throws InterruptedException {
         try {
             to.setTcpNoDelay(true);
-            DataInputStream in = new DataInputStream(from.getInputStream());
-            for (int length = in.read(); length >= 0; length = in.read()) {
-                byte[] record = new byte[1 + length];
-                record[0] = (byte) length;
-                in.readFully(record, 1, length);
+            var in = new DataInputStream(new BufferedInputStream(from.getInputStream()));
+            var out = new DataOutputStream(new BufferedOutputStream(to.getOutputStream()));
+            int delayedBytes = 0;
+            for (int first = in.read(); first >= 0; first = in.read()) {
+                byte[] record = new byte[first == LONG_RECORD ? in.readUnsignedShort() : first];
+                in.readFully(record);
                 filter.apply(ByteBuffer.wrap(record));
+                // All that has arrived by now waits together.
+                if (delayedBytes <= 0) {
+                    delayedBytes = in.available();
+                    TimeUnit.NANOSECONDS.sleep(link.streamDelay());
+                } else {
+                    delayedBytes -= record.length + (first == LONG_RECORD ? 1 + Character.BYTES : 1);
+                }
                 link.awaitUncut();
-                to.getOutputStream().write(record);
+                out.write(first);
+                if (first == LONG_RECORD) {
+                    out.writeShort(record.length);
+                }
+                out.write(record);
+                out.flush();
             }
         } catch (IOException e) {
             LOG.debug("A relayed socket broke", e);

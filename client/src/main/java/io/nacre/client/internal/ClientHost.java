@@ -115,5 +115,10 @@ public final class ClientHost implements Executor {
             completions.flush();
             return work;
         }
+
+        @Override
+        public boolean isIdle() {
+            return node.isIdle();
+        }
     }
 }

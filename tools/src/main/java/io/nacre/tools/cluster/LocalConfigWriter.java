@@ -75,7 +75,7 @@ final class LocalConfigWriter {
             } else {
                 seeds.add(added.address());
             }
-            ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), seeds, daemons));
+            ConfigFile.write(dir, config.withMembers(seeds, daemons));
             return added;
         });
     }
@@ -87,7 +87,7 @@ final class LocalConfigWriter {
             List<DaemonConfig> others = config.daemons().stream()
                     .filter(daemon -> !daemon.name().equals(osd.name()))
                     .toList();
-            ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), config.monitors(), others));
+            ConfigFile.write(dir, config.withMembers(config.monitors(), others));
             Path data = dir.resolve(osd.dir());
             if (data.equals(dir.resolve(osd.name())) && Files.exists(data)) {
                 data = Files.move(data, dir.resolve(osd.name() + ".removed-" + System.currentTimeMillis()));
@@ -104,7 +104,7 @@ final class LocalConfigWriter {
             List<DaemonConfig> daemons = config.daemons().stream()
                     .map(daemon -> daemon.isOsd() ? daemon.withCapacity(bytes) : daemon)
                     .toList();
-            ConfigFile.write(dir, new ClusterConfig(config.clusterId(), config.keyFile(), config.monitors(), daemons));
+            ConfigFile.write(dir, config.withMembers(config.monitors(), daemons));
             return daemons.stream()
                     .filter(daemon -> !config.daemons().contains(daemon))
                     .map(DaemonConfig::name)

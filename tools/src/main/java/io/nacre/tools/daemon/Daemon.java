@@ -79,7 +79,7 @@ public final class Daemon {
             Logging.toFile(logs, name);
             Path buffers = WireDirectory.choose(cluster, self, directory);
             try (HttpService http = HttpService.start(self.http());
-                    Host host = Host.open(HostConfig.daemon(self.address(), key, buffers), kind.schema())) {
+                    Host host = Host.open(HostConfig.daemon(self.address(), key, buffers, config.transport()), kind.schema())) {
                 wake.set(host::wake);
                 Watchdog watchdog =
                         new Watchdog(host, store.join(), new Watchdog.Places(directory.root(), buffers, logs));

@@ -9,6 +9,7 @@ import io.nacre.tools.cli.Subcommand;
 import io.nacre.tools.cli.Text;
 import io.nacre.wire.Role;
 import io.nacre.wire.auth.Key;
+import io.nacre.wire.host.Transport;
 import io.nacre.wire.auth.KeyFileException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,7 +57,8 @@ public final class KeyCommands {
                             config.clusterId(),
                             ClusterConfig.DEFAULT_KEY_FILE,
                             config.monitors(),
-                            wanted == Role.DAEMON ? config.daemons() : List.of()));
+                            wanted == Role.DAEMON ? config.daemons() : List.of(),
+                            wanted == Role.DAEMON ? config.transport() : Transport.AERON));
             context.out()
                     .result(
                             new Written(Text.word(wanted), file),

@@ -1,5 +1,6 @@
 package io.nacre.wire.auth;
 
+import io.nacre.wire.Payload;
 import io.nacre.wire.link.Security;
 
 /**
@@ -24,8 +25,8 @@ public final class CipherWarmUp {
         for (int i = 0; i < frames; i++) {
             // Varied lengths, so that the compiler keeps the branches that real frames take.
             int length = (i + 33) % 41;
-            sender.seal(i, plain, length, frame, 0);
-            if (!receiver.open(i, frame, 0, length, plain)) {
+            sender.seal(i, Payload.of(plain, 0, length), frame, 0);
+            if (!receiver.open(i, frame, 0, length, plain, 0)) {
                 throw new IllegalStateException("this JVM's AES-GCM cannot open what it sealed");
             }
         }

@@ -1,5 +1,6 @@
 package io.nacre.wire.auth;
 
+import io.nacre.wire.Payload;
 import io.nacre.wire.link.Security;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -8,7 +9,12 @@ import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 
-/** Seals and opens the frames of one connection. A frame's sequence number is its IV, so the tag covers that too. */
+/**
+ * Seals and opens the frames of one connection. A frame's sequence number is its IV, so the tag covers that too.
+ *
+ * <p>The JDK copies nothing in one {@code doFinal} from one array to another. It does copy within one array, and when
+ * a frame is opened by {@code update}.
+ */
 final class GcmSession implements Security.Session {
     private static final String TRANSFORMATION = "AES/GCM/NoPadding";
     private static final int IV_BYTES = 12;
@@ -45,24 +51,24 @@ final class GcmSession implements Security.Session {
     }
 
     @Override
-    public void seal(long sequence, byte[] plain, int length, byte[] frame, int offset) {
-        if (length > FrameKeys.MAX_FRAME_BYTES) {
+    public void seal(long sequence, Payload plain, byte[] frame, int offset) {
+        if (plain.length() > FrameKeys.MAX_FRAME_BYTES) {
             throw new IllegalArgumentException(
-                    "frames of " + length + " bytes would overuse a key; lower FRAMES_PER_KEY");
+                    "frames of " + plain.length() + " bytes would overuse a key; lower FRAMES_PER_KEY");
         }
         try {
             sealer.init(Cipher.ENCRYPT_MODE, sealingKeys.forFrame(sequence), parameters(sequence));
-            sealer.doFinal(plain, 0, length, frame, offset);
+            sealer.doFinal(plain.array(), plain.offset(), plain.length(), frame, offset);
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("cannot seal a frame", e);
         }
     }
 
     @Override
-    public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain) {
+    public boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain, int at) {
         try {
             opener.init(Cipher.DECRYPT_MODE, openingKeys.forFrame(sequence), parameters(sequence));
-            opener.doFinal(frame, offset, length + Security.TAG_BYTES, plain, 0);
+            opener.doFinal(frame, offset, length + Security.TAG_BYTES, plain, at);
             return true;
         } catch (AEADBadTagException e) {
             return false;

@@ -66,11 +66,7 @@ enum BuiltinShape implements Shape {
             case DOUBLE -> out.writeDouble((Double) value);
             case STRING -> out.writeString((String) value);
             case BYTES -> writeArray(out, ((byte[]) value).length, (byte[]) value);
-            case PAYLOAD -> {
-                Payload payload = (Payload) value;
-                out.writeVarInt(payload.length(), true);
-                out.writeBytes(payload.array(), payload.offset(), payload.length());
-            }
+            case PAYLOAD -> ((SliceOutput) out).writePayload((Payload) value);
             case INTS -> {
                 // Bulk copies, because a loop over the elements crawls until it is compiled.
                 int[] ints = (int[]) value;
@@ -100,7 +96,7 @@ enum BuiltinShape implements Shape {
             case DOUBLE -> in.readDouble();
             case STRING -> Objects.requireNonNull(in.readString(), "a null string");
             case BYTES -> in.readBytes(readCount(in, 1));
-            case PAYLOAD -> Payload.of(in.readBytes(readCount(in, 1)));
+            case PAYLOAD -> ((SliceInput) in).readPayload();
             case INTS -> {
                 int[] ints = new int[readCount(in, Integer.BYTES)];
                 take(in, ints.length * Integer.BYTES).asIntBuffer().get(ints);

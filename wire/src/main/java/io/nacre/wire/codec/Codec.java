@@ -2,15 +2,11 @@ package io.nacre.wire.codec;
 
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.KryoException;
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
-import io.nacre.wire.Connection;
 import io.nacre.wire.Message;
+import io.nacre.wire.Payload;
 import io.nacre.wire.Schema;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 
@@ -19,14 +15,13 @@ public final class Codec {
     /** How deeply records and enums may nest. */
     public static final int MAX_DEPTH = 16;
 
-    private static final int BLOCK_BYTES = 32 << 10;
-    private static final byte[] NOTHING = {};
+    /** A smaller payload is copied. That is cheap, and it does not keep a larger array alive. */
+    static final int MIN_SHARED_BYTES = 4 << 10;
 
     private final Shape anyMessage;
     private final Kryo kryo = new Kryo();
-    private final Input input = new Input(NOTHING);
-    private final BlockSink sink = new BlockSink();
-    private final Output output = new Output(sink, BLOCK_BYTES);
+    private final SliceInput input = new SliceInput();
+    private final SliceOutput output = new SliceOutput();
 
     /** Throws {@link IllegalArgumentException} if the schema holds a type that cannot cross the wire. */
     public Codec(Schema schema) {
@@ -47,30 +42,28 @@ public final class Codec {
     }
 
     public byte[] encode(Message message) {
-        List<byte[]> blocks = new ArrayList<>();
-        ByteBuffer whole = ByteBuffer.allocate(encode(message, blocks));
-        blocks.forEach(whole::put);
+        List<Payload> slices = new ArrayList<>();
+        ByteBuffer whole = ByteBuffer.allocate(encode(message, slices));
+        slices.forEach(slice -> whole.put(slice.asBuffer()));
         return whole.array();
     }
 
     /**
-     * Appends the encoding in small blocks, so that a large message needs no large buffer, and returns its size.
+     * Appends the encoding as slices, and returns its size. Large payloads are among them, and are not copied.
      *
      * @throws IllegalArgumentException if the message does not fit the schema, or is too large or too deep
      */
-    public int encode(Message message, List<byte[]> blocks) {
-        sink.blocks = blocks;
-        sink.size = 0;
-        output.reset();
+    public int encode(Message message, List<Payload> slices) {
+        output.begin(slices);
         try {
             anyMessage.write(kryo, output, message);
             output.flush();
-            return sink.size;
+            return output.end();
         } catch (KryoException e) {
             throw new IllegalArgumentException(
                     "cannot send " + message.getClass().getName() + ": " + e.getMessage(), e);
         } finally {
-            sink.blocks = List.of();
+            output.end();
         }
     }
 
@@ -80,8 +73,12 @@ public final class Codec {
 
     /** Throws {@link UndecodableException} unless the range is exactly one message. Keeps no reference to it. */
     public Message decode(byte[] bytes, int offset, int length) {
-        input.setBuffer(bytes, offset, length);
-        input.setMaxArraySize(length);
+        return decode(bytes, offset, length, false);
+    }
+
+    /** If {@code mayKeep}, large payloads are slices of {@code bytes}, which must then never change. */
+    public Message decode(byte[] bytes, int offset, int length, boolean mayKeep) {
+        input.begin(bytes, offset, length, mayKeep);
         try {
             Message message = (Message) anyMessage.read(kryo, input);
             if (input.position() != offset + length) {
@@ -91,26 +88,7 @@ public final class Codec {
         } catch (RuntimeException e) {
             throw new UndecodableException(e);
         } finally {
-            input.setBuffer(NOTHING);
-        }
-    }
-
-    private static final class BlockSink extends OutputStream {
-        List<byte[]> blocks = List.of();
-        int size;
-
-        @Override
-        public void write(int value) {
-            write(new byte[] {(byte) value}, 0, 1);
-        }
-
-        @Override
-        public void write(byte[] bytes, int offset, int length) {
-            size += length;
-            if (size > Connection.MAX_MESSAGE_BYTES) {
-                throw new KryoException("it is over the limit of " + Connection.MAX_MESSAGE_BYTES + " bytes");
-            }
-            blocks.add(Arrays.copyOfRange(bytes, offset, offset + length));
+            input.finish();
         }
     }
 }

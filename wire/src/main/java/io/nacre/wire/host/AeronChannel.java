@@ -1,20 +1,17 @@
 package io.nacre.wire.host;
 
 import io.aeron.exceptions.AeronException;
-import io.nacre.wire.Address;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.link.Channel;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Frames go over TCP until the peer is trusted, and over Aeron from then on. So a stranger costs one socket, and gets
- * no file and no UDP packet. Each end subscribes under random ids, and only then tells the other where to publish.
+ * Frames over Aeron, beside the TCP socket on which the peer proved its key. Each end subscribes under random ids, and
+ * only then tells the other where to publish.
  */
 final class AeronChannel implements Channel {
     private static final Logger LOG = LoggerFactory.getLogger(AeronChannel.class);
@@ -28,61 +25,36 @@ final class AeronChannel implements Channel {
 
     private record Bye(CloseReason reason, long position, long heardAtNs) {}
 
-    private final AeronLink link;
-    private final ControlSocket control;
+    private final AeronCarrier link;
+    private final RecordSocket control;
     private final AeronStreams streams;
+    private final ReceiveWindows.Window window;
     private final String name;
     private final boolean connector;
     private final int streamId;
     private final int sessionId;
-    private @Nullable Future<?> lookUp;
-    private volatile @Nullable InetSocketAddress resolved;
-    private int packetBytes;
     private long offeredAtNs;
     private int probesSent = PROBE_AFTER_NS.length;
-    private boolean trusted;
     private boolean announced;
     private boolean publishing;
     private boolean broken;
     private boolean closed;
     private @Nullable Bye bye;
 
-    private AeronChannel(AeronLink link, String name, boolean connector) {
+    AeronChannel(AeronCarrier link, RecordSocket control, String name, boolean connector) {
         this.link = link;
         this.name = name;
         this.connector = connector;
-        this.control = new ControlSocket(link.selector(), LOG);
-        this.streams = new AeronStreams(link.aeron());
+        this.control = control;
+        this.streams = new AeronStreams(link.driver().aeron());
+        this.window = link.driver().windows().open(PacketSize.between(control.local().getAddress(), control.remote().getAddress()));
         this.streamId = link.unguessableId();
         this.sessionId = link.unguessableId();
-    }
-
-    static AeronChannel accepted(AeronLink link, SocketChannel socket) {
-        AeronChannel channel =
-                new AeronChannel(link, String.valueOf(socket.socket().getRemoteSocketAddress()), false);
-        channel.control.adopt(socket);
-        return channel;
-    }
-
-    static AeronChannel dialling(AeronLink link, Address address, Resolver resolver) {
-        AeronChannel channel = new AeronChannel(link, address.toString(), true);
-        channel.lookUp = resolver.resolve(address, found -> channel.resolved = found);
-        return channel;
-    }
-
-    /** This accepted channel, unless its peer asks to stay on TCP. */
-    Channel orTcp() {
-        return new AcceptedChannel(control, this);
+        control.reportInBye(streams::sentPosition);
     }
 
     /** Takes the next step of setting up or closing. Returns false once nothing is left to do, ever. */
     boolean advance() {
-        InetSocketAddress target = resolved;
-        if (target != null && !closed) {
-            resolved = null;
-            control.connect(target);
-            link.stir();
-        }
         try {
             if (streams.collect()) {
                 return true;
@@ -96,16 +68,15 @@ final class AeronChannel implements Channel {
             streams.close();
             return false;
         }
-        int port = trusted && !announced ? streams.localPort() : 0;
+        int port = announced ? 0 : streams.localPort();
         if (port != 0) {
             announced = true;
-            control.send(ByteBuffer.allocate(READY_BYTES)
-                    .put(ControlSocket.READY)
+            ByteBuffer ready = ByteBuffer.allocate(READY_BYTES - 1)
                     .putChar((char) port)
                     .putInt(streamId)
                     .putInt(sessionId)
-                    .putChar((char) packetBytes)
-                    .array());
+                    .putChar((char) window.packetBytes());
+            control.send(RecordSocket.READY, ready.array(), READY_BYTES - 1);
         }
         return true;
     }
@@ -124,48 +95,52 @@ final class AeronChannel implements Channel {
     }
 
     @Override
-    public boolean offer(byte[] frame, int length) {
-        if (!trusted) {
-            return control.offerFrame(frame, length);
+    public boolean hasRoom() {
+        return streams.hasRoom();
+    }
+
+    @Override
+    public void send(byte[] frame, int length) {
+        streams.send(frame, length);
+        offeredAtNs = System.nanoTime();
+        probesSent = 0;
+        link.stir();
+    }
+
+    /** Takes a record of the TCP socket. */
+    void onRecord(ByteBuffer record) {
+        int length = record.remaining();
+        byte kind = length == 0 ? 0 : record.get();
+        if (kind == RecordSocket.READY && length == READY_BYTES && !publishing) {
+            onReady(record.getChar(), record.getInt(), record.getInt(), record.getChar());
+        } else if (kind == RecordSocket.BYE && length == RecordSocket.BYE_BYTES && bye == null) {
+            bye = new Bye(RecordSocket.reasonOfBye(record), record.getLong(), System.nanoTime());
+        } else {
+            broken = true;
         }
-        boolean taken = streams.offer(frame, length);
-        if (taken) {
-            offeredAtNs = System.nanoTime();
-            probesSent = 0;
-            link.stir();
-        }
-        return taken;
     }
 
     @Override
     public int receive(byte[] frame) {
         for (ByteBuffer record = control.next(); record != null && !broken; record = control.next()) {
-            int length = record.remaining();
-            byte kind = length == 0 ? 0 : record.get();
-            if (kind == ControlSocket.FRAME && length > 1 && !trusted) {
-                record.get(frame, 0, length - 1);
-                return length - 1;
-            } else if (kind == ControlSocket.READY && length == READY_BYTES && trusted && !publishing) {
-                onReady(record.getChar(), record.getInt(), record.getInt(), record.getChar());
-            } else if (kind == ControlSocket.BYE && length == ControlSocket.BYE_BYTES && bye == null) {
-                bye = new Bye(ControlSocket.reasonOfBye(record), record.getLong(), System.nanoTime());
-            } else {
-                broken = true;
-            }
+            onRecord(record);
         }
+        long before = streams.receivedPosition();
         int length = streams.receive(frame);
-        if (length > 0) {
+        if (streams.receivedPosition() != before) {
             link.stir();
         }
         return length;
     }
 
     @Override
+    public void pause() {
+        control.pause();
+    }
+
+    @Override
     public void trust() {
-        trusted = true;
-        packetBytes = PacketSize.between(
-                control.local().getAddress(), control.remote().getAddress());
-        link.filter().open(streamId, sessionId, control.remote().getAddress());
+        link.driver().filter().open(streamId, sessionId, control.remote().getAddress(), window);
         streams.subscribe(
                 AeronUris.subscription(link.receivingAt(control.local().getAddress()), sessionId), streamId);
         link.stir();
@@ -186,24 +161,11 @@ final class AeronChannel implements Channel {
 
     @Override
     public void close() {
-        sayBye(false);
-        control.close();
+        control.finish(false);
         closed = true;
-        link.filter().close(streamId, sessionId);
-        if (lookUp != null) {
-            lookUp.cancel(false);
-        }
+        link.driver().filter().close(streamId, sessionId);
+        window.close();
         link.stir();
-    }
-
-    /** Tells the peer that nothing follows what was sent, and whether the whole process is leaving. */
-    void sayBye(boolean leaving) {
-        control.sayBye(leaving, streams.sentPosition());
-    }
-
-    /** Whether the peer may still need frames that were sent. It hangs up once it has all before the BYE. */
-    boolean isAwaited() {
-        return !closed && !control.isGone() && streams.sentPosition() > 0;
     }
 
     @Override
@@ -217,7 +179,7 @@ final class AeronChannel implements Channel {
         InetSocketAddress peer = connector
                 ? control.remote()
                 : new InetSocketAddress(control.remote().getAddress(), port);
-        int agreed = PacketSize.usable(Math.min(packetBytes, peerPacketBytes));
+        int agreed = PacketSize.usable(Math.min(window.packetBytes(), peerPacketBytes));
         streams.publish(AeronUris.publication(control.local().getAddress(), peer, peerSessionId, agreed), peerStreamId);
         link.stir();
     }

@@ -7,6 +7,7 @@ import io.aeron.Subscription;
 import io.aeron.logbuffer.FragmentHandler;
 import io.aeron.logbuffer.FrameDescriptor;
 import io.aeron.logbuffer.Header;
+import org.agrona.BitUtil;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
@@ -74,17 +75,21 @@ final class AeronStreams implements FragmentHandler {
         return receivedPosition;
     }
 
-    boolean offer(byte[] frame, int length) {
-        if (publication == null) {
-            return false;
+    /** There must be room for the frame, and for as much padding at a term's end. */
+    boolean hasRoom() {
+        return publication != null && publication.availableWindow() > 3 * SocketLink.FRAME_BYTES;
+    }
+
+    /** A frame that Aeron refuses in spite of {@link #hasRoom} is lost, and the peer closes the connection. */
+    void send(byte[] frame, int length) {
+        if (publication != null) {
+            outgoing.wrap(frame);
+            long result = publication.offer(outgoing, 0, length);
+            if (result == Publication.ADMIN_ACTION) {
+                result = publication.offer(outgoing, 0, length);
+            }
+            sentPosition = Math.max(sentPosition, result);
         }
-        outgoing.wrap(frame);
-        long result = publication.offer(outgoing, 0, length);
-        if (result == Publication.ADMIN_ACTION) {
-            result = publication.offer(outgoing, 0, length);
-        }
-        sentPosition = Math.max(sentPosition, result);
-        return result > 0;
     }
 
     /** Sends an empty message, which {@link #receive} passes over. */
@@ -103,7 +108,7 @@ final class AeronStreams implements FragmentHandler {
         target = gathered == 0 ? frame : unfinished;
         boolean aside = gathered > 0;
         complete = false;
-        while (!complete || gathered == 0) {
+        while (!complete) {
             if (!pollFragment(subscription)) {
                 if (!aside && gathered > 0) {
                     unfinished = unfinished.length == frame.length ? unfinished : new byte[frame.length];
@@ -126,14 +131,24 @@ final class AeronStreams implements FragmentHandler {
         return found > 0 || from.poll(this, 1) > 0;
     }
 
-    /** Fragments with false flags or sizes make a frame that fails its tag; they cannot make a larger one. */
+    /**
+     * Aeron gives up a stream that has been silent for too long, and rejoins it wherever the sender has got to. So only
+     * an unbroken run from a first to a last fragment is a frame. The rest is dropped, and shows as a missing frame.
+     */
     @Override
     public void onFragment(DirectBuffer buffer, int offset, int length, Header header) {
-        int count = Math.min(length, target.length - gathered);
-        buffer.getBytes(offset, target, gathered, count);
-        gathered += count;
-        complete = (header.flags() & FrameDescriptor.END_FRAG_FLAG) != 0 || gathered == target.length;
+        boolean first = (header.flags() & FrameDescriptor.BEGIN_FRAG_FLAG) != 0;
+        long start = header.position() - BitUtil.align(header.frameLength(), FrameDescriptor.FRAME_ALIGNMENT);
+        boolean follows = gathered > 0 && start == receivedPosition;
         receivedPosition = header.position();
+        int at = first ? 0 : gathered;
+        if (!(first || follows) || length > target.length - at) {
+            gathered = 0;
+            return;
+        }
+        buffer.getBytes(offset, target, at, length);
+        gathered = at + length;
+        complete = gathered > 0 && (header.flags() & FrameDescriptor.END_FRAG_FLAG) != 0;
     }
 
     /** The driver still sends what was offered. */

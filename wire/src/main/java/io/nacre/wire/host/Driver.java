@@ -14,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 import org.agrona.CloseHelper;
 import org.agrona.concurrent.AgentInvoker;
 import org.agrona.concurrent.NoOpLock;
+import org.agrona.nio.TransportPoller;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,8 +22,10 @@ import org.slf4j.LoggerFactory;
 final class Driver implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
     static final int TERM_BYTES = 1 << 20;
-    private static final int WANTED_SOCKET_BYTES = 2 << 20;
-    private static final int MIN_WINDOW_BYTES = 128 << 10;
+
+    /** The system may grant less. The property lets tests and benchmarks play a system that does. */
+    private static final int WANTED_SOCKET_BYTES = Integer.getInteger("nacre.udp.bytes", 4 << 20);
+
     private static final int MAX_TURNS = 128;
     private static final long TIMER_NS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final long ERROR_LOG_INTERVAL_NS = TimeUnit.SECONDS.toNanos(10);
@@ -30,9 +33,15 @@ final class Driver implements AutoCloseable {
     /** Driver and client freeze and thaw together, so neither must ever give the other up for dead. */
     private static final Duration NEVER = Duration.ofDays(3650);
 
+    static {
+        // With more sockets than this, Aeron would make a system call in each turn to learn what the host's selector knows.
+        System.setProperty(TransportPoller.ITERATION_THRESHOLD_PROP_NAME, String.valueOf(Integer.MAX_VALUE));
+    }
+
     private final PacketFilter filter = new PacketFilter();
     private final LossTracker losses = new LossTracker();
     private final Selector selector;
+    private final ReceiveWindows windows;
     private final MediaDriver driver;
     private final AgentInvoker driverAgent;
     private final Aeron aeron;
@@ -44,7 +53,17 @@ final class Driver implements AutoCloseable {
     /** The driver's sockets are added to {@code selector}, and read only once that has found a packet on them. */
     Driver(Path directory, Selector selector) throws IOException {
         this.selector = selector;
-        driver = MediaDriver.launch(context(directory));
+        int receiveBytes;
+        int sendBytes;
+        // Aeron complains on stderr if it is told to use more than the system grants.
+        try (DatagramChannel probe = DatagramChannel.open()) {
+            probe.setOption(StandardSocketOptions.SO_RCVBUF, WANTED_SOCKET_BYTES);
+            probe.setOption(StandardSocketOptions.SO_SNDBUF, WANTED_SOCKET_BYTES);
+            receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
+            sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
+        }
+        windows = new ReceiveWindows(receiveBytes, System.nanoTime());
+        driver = MediaDriver.launch(context(directory, receiveBytes, sendBytes));
         driverAgent = driver.sharedAgentInvoker();
         try {
             aeron = Aeron.connect(new Aeron.Context()
@@ -67,6 +86,10 @@ final class Driver implements AutoCloseable {
 
     PacketFilter filter() {
         return filter;
+    }
+
+    ReceiveWindows windows() {
+        return windows;
     }
 
     LossTracker losses() {
@@ -108,16 +131,7 @@ final class Driver implements AutoCloseable {
         CloseHelper.closeAll(this::onError, aeron, driver);
     }
 
-    private MediaDriver.Context context(Path directory) throws IOException {
-        int receiveBytes;
-        int sendBytes;
-        // Aeron complains on stderr if it is told to use more than the system grants.
-        try (DatagramChannel probe = DatagramChannel.open()) {
-            probe.setOption(StandardSocketOptions.SO_RCVBUF, WANTED_SOCKET_BYTES);
-            probe.setOption(StandardSocketOptions.SO_SNDBUF, WANTED_SOCKET_BYTES);
-            receiveBytes = probe.getOption(StandardSocketOptions.SO_RCVBUF);
-            sendBytes = probe.getOption(StandardSocketOptions.SO_SNDBUF);
-        }
+    private MediaDriver.Context context(Path directory, int receiveBytes, int sendBytes) {
         var shared = new FilteredEndpoint.Shared(filter, losses, selector);
         return new MediaDriver.Context()
                 .aeronDirectoryName(directory.toString())
@@ -130,10 +144,16 @@ final class Driver implements AutoCloseable {
                 .lowStorageWarningThreshold(0)
                 .socketRcvbufLength(receiveBytes)
                 .socketSndbufLength(sendBytes)
-                .initialWindowLength(Math.min(receiveBytes, Math.max(MIN_WINDOW_BYTES, receiveBytes / 4)))
+                // Aeron checks packets against this, but takes its windows from the congestion control.
+                .initialWindowLength(Math.min(receiveBytes, ReceiveWindows.MAX_WINDOW_BYTES))
+                .congestControlSupplier((id, channel, streamId, sessionId, term, mtu, control, source, clock, context, counters) -> {
+                    PacketFilter.Inflow inflow = filter.find(streamId, sessionId);
+                    return new WindowControl(inflow == null ? null : inflow.window());
+                })
+                .unicastFlowControlSupplier((channel, streamId, id) -> new LatestGrant())
                 .timerIntervalNs(TimeUnit.MILLISECONDS.toNanos(100))
                 .publicationLingerTimeoutNs(TimeUnit.MILLISECONDS.toNanos(200))
-                // A gap is asked for at once and then each millisecond, and a repeated request is honoured.
+                // The GapDetector hears of the oldest gap at once and then each millisecond, and a repeated request is honoured.
                 .nakUnicastDelayNs(TimeUnit.MICROSECONDS.toNanos(1))
                 .nakUnicastRetryDelayRatio(1000)
                 .retransmitUnicastLingerNs(TimeUnit.MICROSECONDS.toNanos(500))

@@ -5,6 +5,7 @@ import io.aeron.driver.MediaDriver;
 import io.aeron.driver.media.ImageConnection;
 import io.aeron.driver.media.ReceiveChannelEndpoint;
 import io.aeron.driver.media.UdpChannel;
+import io.aeron.logbuffer.FrameDescriptor;
 import io.aeron.protocol.DataHeaderFlyweight;
 import io.aeron.protocol.HeaderFlyweight;
 import io.aeron.protocol.SetupFlyweight;
@@ -12,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.Selector;
+import org.agrona.BitUtil;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.status.AtomicCounter;
 import org.jspecify.annotations.Nullable;
@@ -63,16 +65,14 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
     @Override
     public int onDataPacket(
             DataHeaderFlyweight header, UnsafeBuffer buffer, int length, InetSocketAddress source, int transport) {
-        GapDetector gapDetector = shared.filter.admit(header.streamId(), header.sessionId(), source);
-        if (gapDetector == null) {
+        int sessionId = header.sessionId();
+        int streamId = header.streamId();
+        PacketFilter.Inflow inflow = shared.filter.admit(streamId, sessionId, source);
+        if (inflow == null) {
             return 0;
         }
-        int covered = DataHeaderFlyweight.isHeartbeat(buffer, length) ? 0 : length;
-        GapDetector.Gap gap = gapDetector.advance(header.termId(), header.termOffset(), covered);
-        if (gap != null) {
-            ImageConnection[] sender = {new ImageConnection(0, source)};
-            sendNakMessage(sender, header.sessionId(), header.streamId(), gap.termId(), gap.termOffset(), gap.length());
-        }
+        inflow.gaps().onPacket(header.termId(), header.termOffset(), covered(buffer, length), System.nanoTime(),
+                (termId, offset, missing) -> ask(new ImageConnection[] {new ImageConnection(0, source)}, sessionId, streamId, termId, offset, missing));
         return super.onDataPacket(header, buffer, length, source, transport);
     }
 
@@ -90,7 +90,29 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
     @Override
     public void sendNakMessage(
             ImageConnection[] sources, int sessionId, int streamId, int termId, int termOffset, int length) {
+        PacketFilter.Inflow inflow = shared.filter.find(streamId, sessionId);
+        if (inflow != null) {
+            long nowNs = System.nanoTime();
+            shared.losses.note(nowNs);
+            inflow.gaps().onOldestGap(termId, termOffset, length, nowNs, (term, offset, missing) -> ask(sources, sessionId, streamId, term, offset, missing));
+        }
+    }
+
+    private void ask(ImageConnection[] sources, int sessionId, int streamId, int termId, int termOffset, int length) {
         shared.losses.note(System.nanoTime());
         super.sendNakMessage(sources, sessionId, streamId, termId, termOffset, length);
+    }
+
+    /** How much of its term a packet fills: nothing if it is a heartbeat, and more than its length if it ends in padding. */
+    private static int covered(UnsafeBuffer packet, int length) {
+        int end = 0;
+        while (end <= length - DataHeaderFlyweight.HEADER_LENGTH) {
+            int frameBytes = packet.getInt(end, ByteOrder.LITTLE_ENDIAN);
+            if (frameBytes <= 0 || frameBytes > Driver.TERM_BYTES) {
+                break;
+            }
+            end += BitUtil.align(frameBytes, FrameDescriptor.FRAME_ALIGNMENT);
+        }
+        return end;
     }
 }

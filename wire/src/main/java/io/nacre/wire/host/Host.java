@@ -23,9 +23,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.agrona.concurrent.AgentRunner;
-import org.agrona.concurrent.ManyToOneConcurrentArrayQueue;
-import org.agrona.concurrent.NoOpIdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one {@link Node} on its own thread and the real network. Any thread may call any method. */
@@ -37,17 +34,17 @@ public final class Host implements AutoCloseable {
 
     private final HostConfig config;
     private final Schema schema;
-    private final AeronLink link;
+    private final SocketLink link;
     private final Clock clock;
     private final Endpoint endpoint;
-    private final ManyToOneConcurrentArrayQueue<Runnable> tasks = new ManyToOneConcurrentArrayQueue<>(MAX_TASKS);
+    private final TaskQueue tasks = new TaskQueue();
     private final CompletableFuture<Optional<Throwable>> ended = new CompletableFuture<>();
     private final AtomicLong cycledAtNs = new AtomicLong();
     private volatile Consumer<Throwable> onFailure = failure -> {};
     private volatile @Nullable Thread thread;
     private volatile boolean stopping;
 
-    private Host(HostConfig config, Schema schema, AeronLink link, Codec codec) {
+    private Host(HostConfig config, Schema schema, SocketLink link, Codec codec) {
         this.schema = schema;
         this.config = config;
         this.link = link;
@@ -70,14 +67,14 @@ public final class Host implements AutoCloseable {
     public static Host open(HostConfig config, Schema schema) {
         // The three parts each spend their time loading classes, so they overlap well.
         CompletableFuture<Codec> codec = CompletableFuture.supplyAsync(() -> new Codec(schema), Host::inBackground);
-        if (config.listen() == null) {
+        if (config.listening() == null) {
             inBackground(() -> CipherWarmUp.run(CipherWarmUp.LOAD_ONLY));
         } else {
             warmUp();
         }
-        AeronLink link;
+        SocketLink link;
         try {
-            link = new AeronLink(config);
+            link = new SocketLink(config.listening());
         } catch (IOException e) {
             throw new HostException("cannot set up the network (" + e + "); check the directory and its free space", e);
         }
@@ -136,10 +133,8 @@ public final class Host implements AutoCloseable {
                     ended,
                     cycledAtNs,
                     failure -> onFailure.accept(failure));
-            // The agent keeps its own failure, so the runner only ever sees it terminate.
-            Thread created =
-                    new Thread(new AgentRunner(NoOpIdleStrategy.INSTANCE, error -> {}, null, agent), agent.roleName());
-            created.setDaemon(config.listen() == null);
+            Thread created = new Thread(agent, "nacre-host");
+            created.setDaemon(config.listening() == null);
             thread = created;
             created.start();
             return node;
@@ -152,18 +147,18 @@ public final class Host implements AutoCloseable {
 
     /** The address that it was asked to listen on, with the port that it got. */
     public Address address() {
-        Address asked = config.listen();
+        HostConfig.Listening asked = config.listening();
         if (asked == null) {
             throw new IllegalStateException("this host does not listen");
         }
-        return new Address(asked.host(), link.port());
+        return new Address(asked.address().host(), link.port());
     }
 
     public Counters counters() {
         return endpoint.counters();
     }
 
-    /** When the host's thread last finished a cycle, by {@link System#nanoTime}. An idle one does so every 10 ms. */
+    /** When the host's thread last finished a cycle, by {@link System#nanoTime}. An idle daemon does so every 10 ms. */
     public long cycledAtNanos() {
         return cycledAtNs.get();
     }

@@ -8,34 +8,33 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.agrona.concurrent.Agent;
-import org.agrona.concurrent.AgentTerminationException;
-import org.agrona.concurrent.ManyToOneConcurrentArrayQueue;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
 
-/** A host's duty cycle. It sleeps inside the link, where a packet can wake it, and so needs no idle strategy. */
-final class HostAgent implements Agent {
+/** A host's duty cycle. It sleeps inside the link, where a packet can wake it. */
+final class HostAgent implements Runnable {
+    /** Packets and tasks end a sleep, so only timers wait this long. */
+    private static final long SLEEP_MILLIS = 10;
+
     private static final int TASKS_PER_CYCLE = 1024;
     private static final long NAP_NS = 10_000_000L;
     private static final long FLUSH_NS = 250_000_000L;
 
-    private final AeronLink link;
+    private final SocketLink link;
     private final Endpoint endpoint;
     private final Node node;
-    private final ManyToOneConcurrentArrayQueue<Runnable> tasks;
+    private final TaskQueue tasks;
     private final BooleanSupplier stopping;
     private final CompletableFuture<Optional<Throwable>> ended;
     private final AtomicLong cycledAtNs;
     private final Consumer<Throwable> onFailure;
-    private @Nullable Throwable failure;
     private long napUntilNs = System.nanoTime();
     private boolean more = true;
 
     HostAgent(
-            AeronLink link,
+            SocketLink link,
             Endpoint endpoint,
             Node node,
-            ManyToOneConcurrentArrayQueue<Runnable> tasks,
+            TaskQueue tasks,
             BooleanSupplier stopping,
             CompletableFuture<Optional<Throwable>> ended,
             AtomicLong cycledAtNs,
@@ -51,37 +50,19 @@ final class HostAgent implements Agent {
     }
 
     @Override
-    public String roleName() {
-        return "nacre-host";
-    }
-
-    @Override
-    public int doWork() {
+    public void run() {
+        Throwable failure = null;
         try {
-            link.poll(!more);
-            boolean last = stopping.getAsBoolean();
-            int ran = tasks.drain(Runnable::run, last ? Host.MAX_TASKS : TASKS_PER_CYCLE);
-            more = endpoint.cycle(node);
-            // Tasks come in runs, and during one a brief sleep spares their callers the wake-up.
-            long nowNs = System.nanoTime();
-            napUntilNs = ran > 1 ? nowNs + NAP_NS : napUntilNs;
-            boolean napping = nowNs - napUntilNs < 0;
-            link.nap(napping);
-            more |= ran == TASKS_PER_CYCLE || (!napping && !tasks.isEmpty());
-            link.checkAdmission(endpoint, nowNs);
-            cycledAtNs.lazySet(nowNs);
-            if (!last) {
-                return 1;
+            boolean last = false;
+            while (!last) {
+                link.poll(sleepMillis());
+                last = stopping.getAsBoolean();
+                cycle(last ? Host.MAX_TASKS : TASKS_PER_CYCLE);
             }
             flushAndLeave();
         } catch (IOException | RuntimeException | Error e) {
             failure = e;
         }
-        throw new AgentTerminationException();
-    }
-
-    @Override
-    public void onClose() {
         try (link) {
             if (failure != null) {
                 onFailure.accept(failure);
@@ -91,10 +72,30 @@ final class HostAgent implements Agent {
         }
     }
 
+    private long sleepMillis() {
+        if (more) {
+            return 0;
+        }
+        return node.isIdle() ? TimeUnit.NANOSECONDS.toMillis(endpoint.planSleep()) + 1 : SLEEP_MILLIS;
+    }
+
+    private void cycle(int taskLimit) {
+        int ran = tasks.run(taskLimit);
+        more = endpoint.cycle(node);
+        // Tasks come in runs, and during one a brief sleep spares their callers the wake-up.
+        long nowNs = System.nanoTime();
+        napUntilNs = ran > 1 ? nowNs + NAP_NS : napUntilNs;
+        boolean napping = nowNs - napUntilNs < 0;
+        link.nap(napping);
+        more |= ran == TASKS_PER_CYCLE || (!napping && tasks.size() > 0);
+        link.checkAdmission(endpoint, nowNs);
+        cycledAtNs.lazySet(nowNs);
+    }
+
     private void flushAndLeave() throws IOException {
         long startNs = System.nanoTime();
         while (endpoint.queuedBytes() > 0 && System.nanoTime() - startNs < FLUSH_NS) {
-            link.poll(!more);
+            link.poll(more ? 0 : SLEEP_MILLIS);
             more = endpoint.cycle(DiscardingNode.INSTANCE);
         }
         link.leave();

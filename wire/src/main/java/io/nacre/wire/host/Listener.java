@@ -83,7 +83,9 @@ final class Listener implements AutoCloseable {
         ready = false;
         error = null;
         try {
-            return socket.accept();
+            SocketChannel accepted = socket.accept();
+            ready = accepted != null;
+            return accepted;
         } catch (IOException e) {
             LOG.warn("Cannot accept a connection on {}: {}", bound, e.toString());
             // Strangers can use up descriptors, so the admission check judges those by itself.

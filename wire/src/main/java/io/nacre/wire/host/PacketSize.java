@@ -7,7 +7,8 @@ import java.util.stream.IntStream;
 
 /** How many bytes a UDP packet between two addresses may carry, as far as this end can tell. */
 final class PacketSize {
-    static final int LOOPBACK = 32 << 10;
+    static final int LOOPBACK = 65_504;
+    static final int ETHERNET = 1440;
     static final int MIN = 512;
 
     /** Leaves room for a tunnel on an Ethernet path. */

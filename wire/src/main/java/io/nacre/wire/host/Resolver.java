@@ -4,7 +4,6 @@ import io.nacre.wire.Address;
 import io.nacre.wire.link.Endpoint;
 import java.net.InetSocketAddress;
 import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.Future;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -36,8 +35,8 @@ final class Resolver implements AutoCloseable {
     }
 
     /** Calls {@code found} from another thread, or never if there is no such host: the connection then times out. */
-    Future<?> resolve(Address address, Consumer<InetSocketAddress> found) {
-        return pool.submit(() -> {
+    void resolve(Address address, Consumer<InetSocketAddress> found) {
+        pool.execute(() -> {
             @SuppressWarnings("AddressSelection")
             InetSocketAddress resolved = new InetSocketAddress(address.host(), address.port());
             if (resolved.isUnresolved()) {

@@ -5,65 +5,64 @@ import io.nacre.wire.link.Channel;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** A channel whose frames stay on its TCP socket after the handshake. It is slow, but needs no file and no Aeron. */
+/** Frames as records on a TCP socket. It needs no file and no Aeron, and nothing in it names an address. */
 final class TcpChannel implements Channel {
-    /** A record's length is one byte, and counts its kind. */
-    static final int FRAME_BYTES = 254;
-
-    private final ControlSocket control;
+    private final RecordSocket socket;
     private final String name;
     private @Nullable CloseReason ending;
 
-    TcpChannel(ControlSocket control, String name) {
-        this.control = control;
+    TcpChannel(RecordSocket socket, String name) {
+        this.socket = socket;
         this.name = name;
     }
 
     @Override
-    public int maxFrameBytes() {
-        return FRAME_BYTES;
+    public boolean hasRoom() {
+        return socket.hasRoom();
     }
 
     @Override
-    public boolean offer(byte[] frame, int length) {
-        return control.offerFrame(frame, length);
+    public void send(byte[] frame, int length) {
+        socket.send(RecordSocket.FRAME, frame, length);
     }
 
     @Override
     public int receive(byte[] frame) {
-        control.flush();
-        ByteBuffer record = ending == null ? control.next() : null;
-        if (record == null) {
-            return 0;
-        }
+        ByteBuffer record = ending == null ? socket.next() : null;
+        return record == null ? 0 : unwrap(record, frame);
+    }
+
+    /** Like {@link #receive}, for a record that was already taken from the socket. */
+    int unwrap(ByteBuffer record, byte[] frame) {
         int length = record.remaining();
         byte kind = length == 0 ? 0 : record.get();
-        if (kind == ControlSocket.FRAME && length > 1) {
+        if (kind == RecordSocket.FRAME && length > 1) {
             record.get(frame, 0, length - 1);
             return length - 1;
         }
-        boolean bye = kind == ControlSocket.BYE && length == ControlSocket.BYE_BYTES;
-        ending = bye ? ControlSocket.reasonOfBye(record) : CloseReason.BROKEN;
+        boolean bye = kind == RecordSocket.BYE && length == RecordSocket.BYE_BYTES;
+        ending = bye ? RecordSocket.reasonOfBye(record) : CloseReason.BROKEN;
         return 0;
     }
 
     @Override
-    public void trust() {}
+    public void pause() {
+        socket.pause();
+    }
+
+    @Override
+    public void trust() {
+        socket.trust();
+    }
 
     @Override
     public @Nullable CloseReason ending() {
-        return ending == null && control.isGone() ? CloseReason.PEER_GONE : ending;
-    }
-
-    /** Tells the peer that no frame follows. It hangs up once its node has had them all. */
-    void finish() {
-        control.sayBye(false, 0);
+        return ending == null && socket.isGone() ? CloseReason.PEER_GONE : ending;
     }
 
     @Override
     public void close() {
-        finish();
-        control.close();
+        socket.finish(false);
     }
 
     @Override

@@ -12,14 +12,11 @@ import io.nacre.wire.link.Endpoint;
 import io.nacre.wire.link.Link;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.channels.Selector;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
 
@@ -51,64 +48,47 @@ public final class TcpSender {
     public synchronized void send(Message message, Duration patience) {
         // Most processes never send, and should not pay for a second codec when they start.
         codec = codec == null ? new Codec(schema) : codec;
-        try (Selector selector = Selector.open()) {
-            deliver(message, patience, codec, selector);
+        try (Sockets sockets = new Sockets(NOPLogger.NOP_LOGGER)) {
+            deliver(message, patience, codec, sockets);
         } catch (IOException e) {
             // It is like a lost message, and there is no log to tell.
         }
         resolve();
     }
 
-    private void deliver(Message message, Duration patience, Codec codec, Selector selector) throws IOException {
-        Map<Address, TcpChannel> channels = new HashMap<>();
+    private void deliver(Message message, Duration patience, Codec codec, Sockets sockets) throws IOException {
         Endpoint endpoint = new Endpoint(
-                new Dialler(selector, resolved, channels),
-                codec,
-                security,
-                new SystemClock(() -> 0),
-                NOPLogger.NOP_LOGGER);
-        Map<Address, Connection> connections = new HashMap<>();
-        try {
-            resolved.keySet().forEach(peer -> connections.put(peer, endpoint.connect(peer)));
-            connections.values().forEach(connection -> connection.send(message));
-            long startNs = System.nanoTime();
-            while (endpoint.connections() > 0 && System.nanoTime() - startNs < patience.toNanos()) {
-                selector.select(AeronLink::onReady, SLEEP_MILLIS);
-                endpoint.cycle(DiscardingNode.INSTANCE);
-                connections.forEach((peer, connection) -> {
-                    if (connection.queuedBytes() == 0) {
-                        Objects.requireNonNull(channels.get(peer)).finish();
-                    }
-                });
-            }
-        } finally {
-            connections.values().forEach(Connection::close);
+                new Dialler(sockets, resolved), codec, security, new SystemClock(() -> 0), NOPLogger.NOP_LOGGER);
+        List<Connection> connections = resolved.keySet().stream().map(endpoint::connect).toList();
+        connections.forEach(connection -> connection.send(message));
+        long startNs = System.nanoTime();
+        while ((endpoint.queuedBytes() > 0 || sockets.areLingering()) && System.nanoTime() - startNs < patience.toNanos()) {
+            sockets.select(SLEEP_MILLIS);
+            endpoint.cycle(DiscardingNode.INSTANCE);
+            connections.stream().filter(connection -> connection.queuedBytes() == 0).forEach(Connection::close);
         }
+        connections.forEach(Connection::close);
     }
 
     /** For the next call, which uses the latest answers that have come by then. */
     private void resolve() {
         for (Address peer : peers) {
-            Future<?> unused = resolver.resolve(peer, found -> resolved.put(peer, found));
+            resolver.resolve(peer, found -> resolved.put(peer, found));
         }
     }
 
-    private record Dialler(
-            Selector selector, Map<Address, InetSocketAddress> resolved, Map<Address, TcpChannel> channels)
+    private record Dialler(Sockets sockets, Map<Address, InetSocketAddress> resolved)
             implements Link {
         @Override
         public int maxFrameBytes() {
-            return TcpChannel.FRAME_BYTES;
+            return SocketLink.FRAME_BYTES;
         }
 
         @Override
         public Channel open(Address address) {
-            ControlSocket control = new ControlSocket(selector, NOPLogger.NOP_LOGGER);
-            control.send(new byte[] {ControlSocket.TCP_ONLY});
-            control.connect(Objects.requireNonNull(resolved.get(address)));
-            TcpChannel channel = new TcpChannel(control, address.toString());
-            channels.put(address, channel);
-            return channel;
+            RecordSocket socket = sockets.create();
+            socket.connect(Objects.requireNonNull(resolved.get(address)));
+            return new TcpChannel(socket, address.toString());
         }
 
         @Override

@@ -1,5 +1,5 @@
 /**
- * Runs a node in a real process: one agent thread, Aeron over UDP, and a TCP socket beside each connection. Internal.
+ * Runs a node in a real process: one thread, a TCP socket for each connection, and Aeron between daemons. Internal.
  */
 @NullMarked
 package io.nacre.wire.host;

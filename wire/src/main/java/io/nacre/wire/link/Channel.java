@@ -8,16 +8,17 @@ public interface Channel {
     /** The largest frame before {@link #trust}. */
     int MAX_HANDSHAKE_BYTES = 128;
 
-    /** The largest frame that this channel takes, if that is less than {@link Link#maxFrameBytes}. */
-    default int maxFrameBytes() {
-        return Integer.MAX_VALUE;
-    }
+    /** Whether {@link #send} would take a frame of any size now. If not, the link wakes its process when it would. */
+    boolean hasRoom();
 
-    /** Takes a copy of the frame, or returns false if there is no room now. The handshake always finds room. */
-    boolean offer(byte[] frame, int length);
+    /** Takes a copy of the frame. Ask {@link #hasRoom} first, except in the handshake. */
+    void send(byte[] frame, int length);
 
     /** Copies the next frame out and returns its length, or returns 0 if none is waiting. */
     int receive(byte[] frame);
+
+    /** Frames are to wait until the next {@link #receive}, and need not wake the process. */
+    default void pause() {}
 
     /** The peer has proved its key, so the link may spend memory and files on it. */
     void trust();

@@ -17,16 +17,13 @@ public final class Endpoint implements Network {
     public static final long KEEP_ALIVE_NS = 500_000_000L;
     public static final long TIMEOUT_NS = 3_000_000_000L;
 
-    /** With this many connections open, peers are turned away. */
+    /** With this many connections open, the oldest unfinished handshake makes way, or else a new peer is turned away. */
     public static final int MAX_CONNECTIONS = 512;
 
-    /** Beyond this many unfinished handshakes, the oldest makes way. */
-    public static final int MAX_STRANGERS = 128;
+    /** The room for large messages that have partly arrived, over all connections. Further ones wait for it. */
+    public static final int MAX_ASSEMBLING_BYTES = 64 << 20;
 
-    /** The room for large messages that have partly arrived, over all connections. */
-    public static final int MAX_ASSEMBLING_BYTES = 100 << 20;
-
-    /** A longer pause between cycles is this process's own fault, and is not held against its peers. */
+    /** A longer pause between cycles, beyond a planned sleep, is this process's own fault, and is not held against its peers. */
     private static final long LONGEST_COUNTED_PAUSE_NS = 250_000_000L;
 
     private static final int ACCEPTS_PER_CYCLE = 16;
@@ -36,7 +33,10 @@ public final class Endpoint implements Network {
     private final Clock clock;
     private final SharedBuffers shared;
     private final List<SealedConnection> connections = new ArrayList<>();
+    private final PassBudget receiving = new PassBudget();
+    private final PassBudget sending = new PassBudget();
     private long lastCycleNs;
+    private long plannedSleepNs;
 
     /** How long this process has been listening, pauses left out. */
     private long awakeNs;
@@ -67,14 +67,12 @@ public final class Endpoint implements Network {
     /** Delivers what arrived, lets the node work, and sends. Returns true to be called again at once. */
     public boolean cycle(Node node) {
         long nowNs = clock.nanoTime();
-        awakeNs += Math.min(nowNs - lastCycleNs, LONGEST_COUNTED_PAUSE_NS);
+        awakeNs += Math.min(nowNs - lastCycleNs, plannedSleepNs + LONGEST_COUNTED_PAUSE_NS);
+        plannedSleepNs = 0;
         lastCycleNs = nowNs;
         shared.counters.add(Counter.DROPPED_STRAY, link.takeStrays());
         boolean more = accept();
-        // Connections that the node opens meanwhile wait for the next cycle, so that a cycle always ends.
-        for (int i = 0, count = connections.size(); i < count; i++) {
-            more |= connections.get(i).receive(node, nowNs, awakeNs);
-        }
+        more |= receive(node, nowNs);
         for (int i = 0, left = connections.size(); left > 0; left--) {
             if (connections.get(i).isOpen()) {
                 i++;
@@ -88,16 +86,29 @@ public final class Endpoint implements Network {
             link.transmit();
         }
         more |= node.doWork() > 0;
-        return flush() || more;
+        more |= flush();
+        return shared.room.takeNews() || more;
+    }
+
+    /** How long a process whose node {@linkplain Node#isIdle is idle} may now sleep, unless something arrives. */
+    public long planSleep() {
+        long nowNs = clock.nanoTime();
+        plannedSleepNs = KEEP_ALIVE_NS;
+        for (SealedConnection connection : connections) {
+            plannedSleepNs = Math.min(plannedSleepNs, Math.max(0, connection.nanosToKeepAlive(nowNs)));
+        }
+        return plannedSleepNs;
     }
 
     /** Hands queued bytes to the link without calling the node. Returns true if there is more to do at once. */
     public boolean flush() {
         long nowNs = clock.nanoTime();
         boolean more = false;
-        for (int i = 0; i < connections.size(); i++) {
+        int count = connections.size();
+        for (int n = 0, i = sending.begin(count); n < count; n++, i = i + 1 < count ? i + 1 : 0) {
             SealedConnection connection = connections.get(i);
-            more |= connection.flush(nowNs) || !connection.isOpen();
+            sending.turnTo(i);
+            more |= connection.flush(sending, nowNs) || !connection.isOpen();
         }
         return more;
     }
@@ -121,6 +132,17 @@ public final class Endpoint implements Network {
         return (int) connections.stream().filter(SealedConnection::isStranger).count();
     }
 
+    /** Connections that the node opens meanwhile wait for the next cycle, so that a cycle always ends. */
+    private boolean receive(Node node, long nowNs) {
+        boolean more = false;
+        int count = connections.size();
+        for (int n = 0, i = receiving.begin(count); n < count; n++, i = i + 1 < count ? i + 1 : 0) {
+            receiving.turnTo(i);
+            more |= connections.get(i).receive(node, receiving, nowNs, awakeNs);
+        }
+        return more;
+    }
+
     private boolean accept() {
         for (int i = 0; i < ACCEPTS_PER_CYCLE; i++) {
             Channel channel = link.accept();
@@ -137,17 +159,11 @@ public final class Endpoint implements Network {
     }
 
     private boolean makeRoom() {
-        SealedConnection oldest = null;
-        int strangers = 0;
-        for (SealedConnection connection : connections) {
-            if (connection.isStranger() && strangers++ == 0) {
-                oldest = connection;
-            }
-        }
-        if (strangers < MAX_STRANGERS && connections.size() < MAX_CONNECTIONS) {
+        if (connections.size() < MAX_CONNECTIONS) {
             return true;
         }
         shared.counters.add(Counter.DROPPED_CROWDED, 1);
+        SealedConnection oldest = connections.stream().filter(SealedConnection::isStranger).findFirst().orElse(null);
         if (oldest == null) {
             return false;
         }

@@ -128,6 +128,6 @@ final class Handshake {
 
     @SuppressWarnings("ByteBufferBackingArray")
     private void send(ByteBuffer frame) {
-        channel.offer(frame.array(), frame.capacity());
+        channel.send(frame.array(), frame.capacity());
     }
 }

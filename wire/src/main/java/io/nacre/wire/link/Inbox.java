@@ -1,78 +1,113 @@
 package io.nacre.wire.link;
 
-import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts the stream of bytes that an {@link Outbox} made back into messages. */
 final class Inbox {
-    /** Messages below this size are assembled whatever else is under way, so bulk data cannot crowd them out. */
-    private static final int SMALL_BYTES = 64 << 10;
+    /**
+     * Messages up to this size need no room, so bulk data cannot crowd them out. It is more than any frame holds, so
+     * nothing follows the start of a message that has to wait.
+     */
+    static final int SMALL_BYTES = 72 << 10;
+
+    private static final byte[] NOTHING = {};
 
     interface Receiver {
-        /** Returns false to hear no more. */
-        boolean onEncoded(byte[] bytes, int offset, int length);
+        /** {@code own} says that the array is this message's alone. Returns false to hear no more. */
+        boolean onEncoded(byte[] bytes, int offset, int length, boolean own);
     }
 
-    private final SharedBuffers shared;
+    private final AssemblyRoom room;
+    private final Receiver receiver;
     private int lengthBytesRead;
     private int length;
-    private byte @Nullable [] partial;
+    private AssemblyRoom.@Nullable Claim claim;
+
+    /** What has arrived of a message that spans frames. It has the message's length, unless that waits for room. */
+    private byte[] partial = NOTHING;
+
     private int filled;
 
-    Inbox(SharedBuffers shared) {
-        this.shared = shared;
+    Inbox(AssemblyRoom room, Receiver receiver) {
+        this.room = room;
+        this.receiver = receiver;
     }
 
-    /** Passes on each message that the batch completes. Returns a reason if the stream cannot go on. */
-    @Nullable
-    CloseReason feed(byte[] batch, int end, Receiver receiver) {
+    /** Whether a message waits for room. Nothing may be fed meanwhile. */
+    boolean isWaiting() {
+        return claim != null && !claim.isGranted();
+    }
+
+    boolean keepsOthersWaiting() {
+        return claim != null && claim.isGranted() && room.isWanted();
+    }
+
+    /** Whether so many bytes all belong to the unfinished message, and so may go to {@link #array} at {@link #filled}. */
+    boolean continuesWith(int count) {
+        return filled > 0 && count <= length - filled;
+    }
+
+    byte[] array() {
+        if (partial.length != length) {
+            partial = Arrays.copyOf(partial, length);
+        }
+        return partial;
+    }
+
+    int filled() {
+        return filled;
+    }
+
+    /** Notes bytes that were put into {@link #array}. Returns false if the receiver wants no more. */
+    boolean advance(int count) {
+        filled += count;
+        if (filled < length) {
+            return true;
+        }
+        byte[] message = partial;
+        clear();
+        return receiver.onEncoded(message, 0, message.length, true);
+    }
+
+    /** Passes on each message that the batch completes. Returns false if one claims an impossible length. */
+    boolean feed(byte[] batch, int end) {
         int at = 0;
-        while (at < end) {
+        for (boolean wanted = true; wanted && at < end; ) {
             if (lengthBytesRead < Integer.BYTES) {
                 length = length << 8 | (batch[at++] & 0xff);
                 if (++lengthBytesRead == Integer.BYTES && (length <= 0 || length > Connection.MAX_MESSAGE_BYTES)) {
-                    shared.counters.add(Counter.DROPPED_UNDECODABLE, 1);
-                    return CloseReason.BROKEN;
+                    return false;
                 }
                 continue;
             }
-            int size = length;
-            if (partial == null && end - at >= size) {
+            int count = Math.min(length - filled, end - at);
+            if (count == length) {
                 clear();
-                if (!receiver.onEncoded(batch, at, size)) {
-                    return null;
+                wanted = receiver.onEncoded(batch, at, count, false);
+            } else {
+                if (filled == 0 && length > SMALL_BYTES) {
+                    claim = room.claim(length);
                 }
-                at += size;
-                continue;
-            }
-            if (partial == null) {
-                if (size > SMALL_BYTES && shared.assemblingBytes + size > Endpoint.MAX_ASSEMBLING_BYTES) {
-                    return CloseReason.OVERFLOW;
+                if (isWaiting()) {
+                    partial = Arrays.copyOfRange(batch, at, end);
+                } else {
+                    System.arraycopy(batch, at, array(), filled, count);
                 }
-                partial = new byte[size];
-                shared.assemblingBytes += size;
+                wanted = advance(count);
             }
-            byte[] message = partial;
-            int count = Math.min(size - filled, end - at);
-            System.arraycopy(batch, at, message, filled, count);
             at += count;
-            filled += count;
-            if (filled == size) {
-                clear();
-                if (!receiver.onEncoded(message, 0, size)) {
-                    return null;
-                }
-            }
         }
-        return null;
+        return true;
     }
 
     void clear() {
-        if (partial != null) {
-            shared.assemblingBytes -= partial.length;
-            partial = null;
+        if (claim != null) {
+            room.release(claim);
+            claim = null;
         }
+        partial = NOTHING;
         lengthBytesRead = 0;
         length = 0;
         filled = 0;

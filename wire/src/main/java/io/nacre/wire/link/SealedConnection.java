@@ -4,10 +4,10 @@ import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Message;
 import io.nacre.wire.Node;
+import io.nacre.wire.Payload;
 import io.nacre.wire.Role;
 import io.nacre.wire.codec.UndecodableException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +17,11 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     private static final int HEADER_BYTES = 1 + Long.BYTES;
     static final int OVERHEAD_BYTES = HEADER_BYTES + Security.TAG_BYTES;
 
-    /** Bounds one connection's share of a cycle, in each direction. */
-    private static final int FRAMES_PER_CYCLE = 16;
+    /** While others wait for the room that a message holds, it must arrive at 128 KiB a second. */
+    private static final long SLOWEST_NS_PER_BYTE = 1_000_000_000L / (128 << 10);
+
+    /** More than this is bulk data, which takes turns with that of other connections. */
+    private static final int MAX_LIGHT_BYTES = 8 << 10;
 
     private static final long REFUSAL_LOG_INTERVAL_NS = 10_000_000_000L;
 
@@ -30,13 +33,15 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     private Security.@Nullable Session session;
     private @Nullable Node node;
 
-    /** A frame that the channel had no room for. It is kept, because its number must not be sealed again. */
-    private byte @Nullable [] refused;
-
     private long nextSent;
     private long nextExpected;
     private long sentAtNs;
     private long heardAtAwakeNs;
+
+    /** When the unfinished message will be {@link Endpoint#TIMEOUT_NS} behind the slowest pace. */
+    private long overdueAtAwakeNs;
+
+    private boolean receivingBulk;
     private boolean knownToNode;
     private boolean open = true;
     private @Nullable CloseReason failure;
@@ -45,7 +50,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         this.channel = channel;
         this.shared = shared;
         this.handshake = new Handshake(channel, security, connector);
-        this.inbox = new Inbox(shared);
+        this.inbox = new Inbox(shared.room, this);
         this.knownToNode = connector;
         this.heardAtAwakeNs = awakeNs;
     }
@@ -71,7 +76,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
 
     @Override
     public long queuedBytes() {
-        return outbox.bytes() + (refused == null ? 0 : refused.length - OVERHEAD_BYTES);
+        return outbox.bytes();
     }
 
     @Override
@@ -89,7 +94,6 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         failure = null;
         if (open) {
             open = false;
-            refused = null;
             outbox.clear();
             inbox.clear();
             channel.close();
@@ -113,68 +117,80 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         }
     }
 
+    /** How long until a keep-alive is due. One that is overdue waits for the channel, which will wake the process. */
+    long nanosToKeepAlive(long nowNs) {
+        long leftNs = sentAtNs + Endpoint.KEEP_ALIVE_NS - nowNs;
+        return session == null || (leftNs <= 0 && !channel.hasRoom()) ? Endpoint.KEEP_ALIVE_NS : leftNs;
+    }
+
     /** Returns true if more frames may be waiting. */
-    boolean receive(Node node, long nowNs, long awakeNs) {
+    boolean receive(Node node, PassBudget budget, long nowNs, long awakeNs) {
         this.node = node;
-        for (int i = 0; i < FRAMES_PER_CYCLE && open; i++) {
-            int length = channel.receive(shared.frame);
-            if (length == 0) {
-                CloseReason ending = channel.ending();
-                if (ending != null) {
-                    fail(ending);
-                } else if (awakeNs - heardAtAwakeNs > Endpoint.TIMEOUT_NS) {
-                    fail(CloseReason.TIMED_OUT);
-                }
+        if (!inbox.keepsOthersWaiting()) {
+            overdueAtAwakeNs = awakeNs + Endpoint.TIMEOUT_NS;
+        }
+        for (int frames = 0; open; frames++) {
+            if (inbox.isWaiting()) {
+                // The peer is not to blame for a silence that this end imposes.
+                heardAtAwakeNs = awakeNs;
+                channel.pause();
                 return false;
             }
+            if (!budget.allows(frames, receivingBulk)) {
+                // A flood of worthless frames must not hold a connection open.
+                if (frames > 0 && awakeNs - heardAtAwakeNs > Endpoint.TIMEOUT_NS) {
+                    fail(CloseReason.TIMED_OUT);
+                }
+                return open;
+            }
+            int length = channel.receive(shared.frame);
+            receivingBulk = length > MAX_LIGHT_BYTES;
+            if (length == 0) {
+                onDry(awakeNs);
+                return false;
+            }
+            budget.spend(length);
             shared.counters.add(Counter.FRAMES_RECEIVED, 1);
             shared.counters.add(Counter.BYTES_RECEIVED, length);
             if (session == null) {
                 onHandshake(length, nowNs, awakeNs);
             } else {
-                onData(session, length, awakeNs);
-            }
-        }
-        // A flood of worthless frames must not hold a connection open.
-        if (awakeNs - heardAtAwakeNs > Endpoint.TIMEOUT_NS) {
-            fail(CloseReason.TIMED_OUT);
-        }
-        return open;
-    }
-
-    /** Returns true if more is queued and the channel may have room for it. */
-    boolean flush(long nowNs) {
-        if (!open || session == null) {
-            return false;
-        }
-        if (refused != null) {
-            if (!offer(refused, refused.length, nowNs)) {
-                return false;
-            }
-            refused = null;
-        }
-        // An empty batch is the keep-alive. Its number also reveals the loss of the frame before it.
-        for (int i = 0; outbox.bytes() > 0 || nowNs - sentAtNs >= Endpoint.KEEP_ALIVE_NS; i++) {
-            if (i == FRAMES_PER_CYCLE) {
-                return true;
-            }
-            int room = Math.min(shared.frame.length, channel.maxFrameBytes()) - OVERHEAD_BYTES;
-            int length = outbox.take(shared.batch, room);
-            ByteBuffer.wrap(shared.frame).put(DATA).putLong(nextSent);
-            session.seal(nextSent++, shared.batch, length, shared.frame, HEADER_BYTES);
-            if (!offer(shared.frame, length + OVERHEAD_BYTES, nowNs)) {
-                refused = Arrays.copyOf(shared.frame, length + OVERHEAD_BYTES);
-                break;
+                onData(session, length - OVERHEAD_BYTES, awakeNs);
             }
         }
         return false;
     }
 
+    /** Returns true if more is queued and the channel has room for it. */
+    boolean flush(PassBudget budget, long nowNs) {
+        for (int frames = 0; open && session != null; frames++) {
+            boolean keepAliveDue = nowNs - sentAtNs >= Endpoint.KEEP_ALIVE_NS;
+            if ((outbox.bytes() == 0 && !keepAliveDue) || !channel.hasRoom()) {
+                return false;
+            }
+            boolean allowed = budget.allows(frames, outbox.bytes() > MAX_LIGHT_BYTES);
+            if (!allowed && !keepAliveDue) {
+                return true;
+            }
+            // An empty batch is the keep-alive. Its number also reveals the loss of the frame before it.
+            Payload batch = allowed ? outbox.take(shared.batch) : Payload.EMPTY;
+            int length = batch.length() + OVERHEAD_BYTES;
+            ByteBuffer.wrap(shared.frame).put(DATA).putLong(nextSent);
+            session.seal(nextSent++, batch, shared.frame, HEADER_BYTES);
+            channel.send(shared.frame, length);
+            sentAtNs = nowNs;
+            budget.spend(length);
+            shared.counters.add(Counter.FRAMES_SENT, 1);
+            shared.counters.add(Counter.BYTES_SENT, length);
+        }
+        return false;
+    }
+
     @Override
-    public boolean onEncoded(byte[] bytes, int offset, int length) {
+    public boolean onEncoded(byte[] bytes, int offset, int length, boolean own) {
         Message message;
         try {
-            message = shared.codec.decode(bytes, offset, length);
+            message = shared.codec.decode(bytes, offset, length, own);
         } catch (UndecodableException e) {
             shared.log.warn("Closing the connection with {}: {}", channel, e.getMessage());
             shared.counters.add(Counter.DROPPED_UNDECODABLE, 1);
@@ -187,14 +203,16 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         return open;
     }
 
-    private boolean offer(byte[] frame, int length, long nowNs) {
-        if (!channel.offer(frame, length)) {
-            return false;
+    private void onDry(long awakeNs) {
+        CloseReason ending = channel.ending();
+        if (ending != null) {
+            fail(ending);
+        } else if (awakeNs - heardAtAwakeNs > Endpoint.TIMEOUT_NS) {
+            fail(CloseReason.TIMED_OUT);
+        } else if (awakeNs > overdueAtAwakeNs) {
+            shared.log.warn("Closing the connection with {}: its message is too slow, and others wait for its room", channel);
+            fail(CloseReason.TIMED_OUT);
         }
-        sentAtNs = nowNs;
-        shared.counters.add(Counter.FRAMES_SENT, 1);
-        shared.counters.add(Counter.BYTES_SENT, length);
-        return true;
     }
 
     private void onHandshake(int length, long nowNs, long awakeNs) {
@@ -222,24 +240,30 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         fail(reason);
     }
 
-    private void onData(Security.Session keys, int length, long awakeNs) {
-        if (length < OVERHEAD_BYTES || shared.frame[0] != DATA) {
+    private void onData(Security.Session keys, int batchBytes, long awakeNs) {
+        if (batchBytes < 0 || shared.frame[0] != DATA) {
             shared.counters.add(Counter.DROPPED_MALFORMED, 1);
             return;
         }
         long sequence = ByteBuffer.wrap(shared.frame).getLong(1);
+        boolean inPlace = inbox.continuesWith(batchBytes);
+        byte[] plain = inPlace ? inbox.array() : shared.batch;
         if (sequence < nextExpected) {
             shared.counters.add(Counter.DROPPED_REPLAYED, 1);
-        } else if (!keys.open(sequence, shared.frame, HEADER_BYTES, length - OVERHEAD_BYTES, shared.batch)) {
+        } else if (!keys.open(sequence, shared.frame, HEADER_BYTES, batchBytes, plain, inPlace ? inbox.filled() : 0)) {
             shared.counters.add(Counter.DROPPED_FORGED, 1);
         } else if (sequence > nextExpected) {
             fail(CloseReason.BROKEN);
         } else {
             nextExpected++;
             heardAtAwakeNs = awakeNs;
-            CloseReason fault = inbox.feed(shared.batch, length - OVERHEAD_BYTES, this);
-            if (fault != null) {
-                fail(fault);
+            overdueAtAwakeNs =
+                    Math.min(overdueAtAwakeNs + batchBytes * SLOWEST_NS_PER_BYTE, awakeNs + Endpoint.TIMEOUT_NS);
+            if (inPlace) {
+                inbox.advance(batchBytes);
+            } else if (!inbox.feed(plain, batchBytes)) {
+                shared.counters.add(Counter.DROPPED_UNDECODABLE, 1);
+                fail(CloseReason.BROKEN);
             }
         }
     }

@@ -1,5 +1,6 @@
 package io.nacre.wire.link;
 
+import io.nacre.wire.Payload;
 import io.nacre.wire.Role;
 
 /** What a process proves its role with. */
@@ -26,10 +27,13 @@ public interface Security {
 
         boolean isPeerProof(byte[] proof);
 
-        /** Writes {@code length} bytes and a tag at {@code offset}. A sequence number must be sealed only once. */
-        void seal(long sequence, byte[] plain, int length, byte[] frame, int offset);
+        /** Writes as many bytes and a tag at {@code offset}. A sequence number must be sealed only once. */
+        void seal(long sequence, Payload plain, byte[] frame, int offset);
 
-        /** Recovers {@code length} bytes from {@code offset}, or returns false if the peer did not seal them so. */
-        boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain);
+        /**
+         * Recovers {@code length} bytes from {@code offset} into {@code plain} at {@code at}. If the peer did not seal
+         * them so, it returns false, and that part of {@code plain} is undefined.
+         */
+        boolean open(long sequence, byte[] frame, int offset, int length, byte[] plain, int at);
     }
 }

@@ -2,6 +2,7 @@ package io.nacre.wire.auth;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.wire.Payload;
 import io.nacre.wire.link.Security;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -24,9 +25,9 @@ class FrameKeysTest {
         byte[] frame = new byte[1 + Security.TAG_BYTES];
         byte[] plain = new byte[1];
         for (long sequence = NEXT_KEY - 2; sequence < NEXT_KEY + 2; sequence++) {
-            connector.seal(sequence, new byte[] {(byte) sequence}, 1, frame, 0);
-            assertThat(acceptor.open(sequence + NEXT_KEY, frame, 0, 1, plain)).isFalse();
-            assertThat(acceptor.open(sequence, frame, 0, 1, plain)).isTrue();
+            connector.seal(sequence, Payload.of(new byte[] {(byte) sequence}), frame, 0);
+            assertThat(acceptor.open(sequence + NEXT_KEY, frame, 0, 1, plain, 0)).isFalse();
+            assertThat(acceptor.open(sequence, frame, 0, 1, plain, 0)).isTrue();
             assertThat(plain).containsExactly((byte) sequence);
         }
     }

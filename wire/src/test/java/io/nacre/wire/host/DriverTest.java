@@ -12,8 +12,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.nio.channels.Selector;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +26,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.helpers.NOPLogger;
 
 /** Plays a peer packet by packet, knowing the ids as one who can read the traffic would. */
 @Timeout(60)
@@ -40,7 +41,7 @@ class DriverTest {
     Path directory;
 
     private final ByteBuffer answer = ByteBuffer.allocateDirect(256);
-    private Selector selector;
+    private Sockets sockets;
     private Driver driver;
     private AeronStreams streams;
     private DatagramChannel peer;
@@ -48,8 +49,8 @@ class DriverTest {
 
     @BeforeEach
     void subscribe() throws IOException {
-        selector = Selector.open();
-        driver = new Driver(directory.resolve("aeron"), selector);
+        sockets = new Sockets(NOPLogger.NOP_LOGGER);
+        driver = new Driver(directory.resolve("aeron"), sockets.selector());
         streams = new AeronStreams(driver.aeron());
         streams.subscribe(AeronUris.subscription(new InetSocketAddress(LOOPBACK, 0), SESSION), STREAM);
         turnUntil(() -> !streams.collect() && streams.localPort() != 0);
@@ -59,16 +60,16 @@ class DriverTest {
 
     @AfterEach
     void close() {
-        CloseHelper.closeAll(peer, driver, selector);
+        CloseHelper.closeAll(peer, driver, sockets);
     }
 
     @Test
     void onlyThePeersHostWithTheRightIdsGetsAnAnswerOrAFile() throws IOException {
         // Only compared with, never sent to.
-        driver.filter().open(STREAM, SESSION, InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1}));
+        admit(InetAddress.getByAddress(new byte[] {(byte) 192, 0, 2, 1}));
         assertStray(setup(SESSION, Driver.TERM_BYTES));
         assertStray(data(0, FIRST, 1));
-        driver.filter().open(STREAM, SESSION, LOOPBACK);
+        admit(LOOPBACK);
         assertStray(setup(SESSION + 1, Driver.TERM_BYTES));
         assertStray(setup(SESSION, 1 << 30));
         assertStray(data(0, FIRST, 1).limit(HeaderFlyweight.MIN_HEADER_LENGTH));
@@ -83,7 +84,7 @@ class DriverTest {
 
     @Test
     void aFrameSurvivesAGapAnEmptyPacketAndTheReuseOfTheArray() throws IOException {
-        driver.filter().open(STREAM, SESSION, LOOPBACK);
+        admit(LOOPBACK);
         peer.write(setup(SESSION, Driver.TERM_BYTES));
         turnUntil(this::isAnswered);
         assertThat(driver.losses().areLikely(System.nanoTime())).isFalse();
@@ -100,9 +101,33 @@ class DriverTest {
     }
 
     @Test
+    void aStreamThatIsRejoinedInMidFrameYieldsOnlyWholeFrames() throws IOException {
+        admit(LOOPBACK);
+        peer.write(setup(SESSION, Driver.TERM_BYTES));
+        turnUntil(this::isAnswered);
+        peer.write(data(0, FIRST, 1, 2));
+        byte[] frame = new byte[8];
+        turnUntil(() -> streams.receive(frame) == 0 && streams.receivedPosition() == 64);
+
+        // Nothing arrives until Aeron gives the stream up. By then the sender is in the middle of a later frame.
+        turnUntil(() -> directory.resolve("aeron/images").toFile().list().length == 0 || streams.receive(frame) > 0);
+        ByteBuffer again = setup(SESSION, Driver.TERM_BYTES);
+        new SetupFlyweight(again).termOffset(1024);
+        List<byte[]> frames = new ArrayList<>();
+        turnUntil(() -> {
+            write(again.clear(), data(1024, LAST, 7), data(1088, LAST, 8), data(1152, (short) (FIRST | LAST), 9));
+            for (int length = streams.receive(frame); length > 0; length = streams.receive(frame)) {
+                frames.add(Arrays.copyOf(frame, length));
+            }
+            return streams.receivedPosition() == 1216;
+        });
+        assertThat(frames).containsExactly(new byte[] {9});
+    }
+
+    @Test
     void paddingDoesNotHideTheFrameInTheNextTerm() throws IOException {
         int last = Driver.TERM_BYTES - 128;
-        driver.filter().open(STREAM, SESSION, LOOPBACK);
+        admit(LOOPBACK);
         ByteBuffer opening = setup(SESSION, Driver.TERM_BYTES);
         new SetupFlyweight(opening).termOffset(last);
         peer.write(opening);
@@ -128,7 +153,7 @@ class DriverTest {
 
     @Test
     void aLaterGapIsAskedForWhileAnEarlierOneIsOpen() throws IOException {
-        driver.filter().open(STREAM, SESSION, LOOPBACK);
+        admit(LOOPBACK);
         peer.write(setup(SESSION, Driver.TERM_BYTES));
         turnUntil(this::isAnswered);
         for (int offset : new int[] {0, 128, 320, 384}) {
@@ -147,6 +172,10 @@ class DriverTest {
         assertThat(asked).containsExactlyInAnyOrder(List.of(64, 64), List.of(192, 128));
     }
 
+    private void admit(InetAddress host) {
+        driver.filter().open(STREAM, SESSION, host, driver.windows().open(PacketSize.MIN));
+    }
+
     private void assertStray(ByteBuffer packet) throws IOException {
         long before = strays;
         peer.write(packet);
@@ -159,6 +188,16 @@ class DriverTest {
         assertThat(directory.resolve("aeron/images")).isEmptyDirectory();
     }
 
+    private void write(ByteBuffer... packets) {
+        try {
+            for (ByteBuffer packet : packets) {
+                peer.write(packet);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     private boolean isAnswered() {
         try {
             return peer.read(answer.clear()) > 0;
@@ -169,7 +208,7 @@ class DriverTest {
 
     private void turn(int quietTurns) {
         try {
-            selector.selectNow(AeronLink::onReady);
+            sockets.select(0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -84,7 +84,7 @@ class HostTest {
     }
 
     @Test
-    void aKilledProcessIsReportedGoneAndOnlyThenIsItsDirectorySwept() throws Exception {
+    void aClientNeedsNoFlagAndNoFileAndIsReportedGoneWhenKilled() throws Exception {
         Path temporary = Files.createDirectory(directory.resolve("tmp"));
         key.write(directory.resolve("key"));
         try (Host host = open(0)) {
@@ -92,7 +92,6 @@ class HostTest {
             Process child = new ProcessBuilder(
                             Path.of(System.getProperty("java.home"), "bin", "java")
                                     .toString(),
-                            "--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED",
                             "-Djava.io.tmpdir=" + temporary,
                             "-cp",
                             System.getProperty("java.class.path"),
@@ -102,14 +101,12 @@ class HostTest {
                     .start();
             try {
                 assertThat(node.events.take()).isEqualTo(new Ping());
-                DriverDirectory.temporary(temporary).close();
-                assertThat(temporary).isNotEmptyDirectory();
+                assertThat(temporary).isEmptyDirectory();
+                assertThat(directory.resolve("wire/aeron/publications")).isEmptyDirectory();
             } finally {
                 child.destroyForcibly().waitFor();
             }
             assertThat(node.events.take()).isEqualTo(CloseReason.PEER_GONE);
-            DriverDirectory.temporary(temporary).close();
-            assertThat(temporary).isEmptyDirectory();
         }
     }
 
@@ -182,7 +179,7 @@ class HostTest {
                 ServerSocket mute = new ServerSocket(0, 1, LOOPBACK)) {
             TcpSender sender = host.tcpSender(List.of(loopback(mute.getLocalPort()), host.address()));
             Recorder node = host.run(Recorder::new);
-            Text text = new Text("more than a frame and a buffer ".repeat(100));
+            Text text = new Text("more than a frame ".repeat(5000));
             while (node.events.isEmpty()) {
                 sender.send(text, Duration.ofMillis(200));
             }
@@ -203,11 +200,11 @@ class HostTest {
             }
             SplittableRandom random = new SplittableRandom(1);
             for (int i = 0; i < 300; i++) {
-                ByteBuffer said = ByteBuffer.allocate(512).put((byte) 1).put(ControlSocket.TCP_ONLY);
+                ByteBuffer said = ByteBuffer.allocate(512);
                 while (said.remaining() > 256) {
                     byte[] record = new byte[random.nextInt(1, 256)];
                     random.nextBytes(record);
-                    record[0] = random.nextBoolean() ? ControlSocket.FRAME : (byte) random.nextInt(6);
+                    record[0] = random.nextBoolean() ? RecordSocket.FRAME : (byte) random.nextInt(6);
                     said.put((byte) record.length).put(record);
                 }
                 try (Socket socket = new Socket(LOOPBACK, host.address().port())) {
@@ -233,7 +230,7 @@ class HostTest {
                             () -> toldBytes.complete(peer.getInputStream().available()))
                     .doesNotThrowAnyException());
             // A frame that is counted shows that the peer was accepted.
-            peer.getOutputStream().write(new byte[] {2, ControlSocket.FRAME, 0});
+            peer.getOutputStream().write(new byte[] {2, RecordSocket.FRAME, 0});
             while (host.counters().get(Counter.DROPPED_MALFORMED) == 0) {
                 Thread.sleep(1);
             }
@@ -252,8 +249,8 @@ class HostTest {
             host.run(Recorder::new);
             Path publications = directory.resolve("wire/aeron/publications");
             Files.delete(publications);
-            try (Host client = Host.open(HostConfig.client(key), SCHEMA)) {
-                client.run(env -> {
+            try (Host peer = Host.open(HostConfig.daemon(loopback(0), key, directory.resolve("peer")), SCHEMA)) {
+                peer.run(env -> {
                     env.network().connect(host.address()).send(new Ping());
                     return new Recorder(env);
                 });

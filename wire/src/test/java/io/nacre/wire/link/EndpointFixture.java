@@ -6,6 +6,7 @@ import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Message;
 import io.nacre.wire.Node;
+import io.nacre.wire.Payload;
 import io.nacre.wire.Schema;
 import io.nacre.wire.codec.Codec;
 import java.util.ArrayDeque;
@@ -18,16 +19,25 @@ import java.util.List;
 final class EndpointFixture implements Link, Node, Clock {
     record Text(String text) implements Message {}
 
+    record Bulk(Payload bytes) implements Message {}
+
     /** Both directions of one channel, laid open. */
     static final class Port implements Channel {
         final ArrayDeque<byte[]> in = new ArrayDeque<>();
         final ArrayDeque<byte[]> out = new ArrayDeque<>();
         boolean trusted;
         boolean closed;
+        boolean full;
+        CloseReason ending;
 
         @Override
-        public boolean offer(byte[] frame, int length) {
-            return out.add(Arrays.copyOf(frame, length));
+        public boolean hasRoom() {
+            return !full;
+        }
+
+        @Override
+        public void send(byte[] frame, int length) {
+            out.add(Arrays.copyOf(frame, length));
         }
 
         @Override
@@ -44,7 +54,7 @@ final class EndpointFixture implements Link, Node, Clock {
 
         @Override
         public CloseReason ending() {
-            return null;
+            return ending;
         }
 
         @Override
@@ -53,15 +63,21 @@ final class EndpointFixture implements Link, Node, Clock {
         }
     }
 
-    static final Schema SCHEMA = Schema.of(Schema.FIRST_ID, Text.class);
+    static final Schema SCHEMA = Schema.of(Schema.FIRST_ID, Text.class, Bulk.class);
 
     final Endpoint endpoint;
     final List<Object> events = new ArrayList<>();
     private final ArrayDeque<Port> callers = new ArrayDeque<>();
+    private final int frameBytes;
     Port port;
     long nowNs;
 
     EndpointFixture(Security security, Schema schema) {
+        this(security, schema, 256);
+    }
+
+    EndpointFixture(Security security, Schema schema, int frameBytes) {
+        this.frameBytes = frameBytes;
         endpoint = new Endpoint(this, new Codec(schema), security, this);
     }
 
@@ -96,7 +112,7 @@ final class EndpointFixture implements Link, Node, Clock {
 
     @Override
     public int maxFrameBytes() {
-        return 256;
+        return frameBytes;
     }
 
     @Override
@@ -112,7 +128,7 @@ final class EndpointFixture implements Link, Node, Clock {
 
     @Override
     public void onMessage(Connection connection, Message message, int bytes) {
-        events.add(((Text) message).text);
+        events.add(message instanceof Text text ? text.text : message);
     }
 
     @Override

@@ -10,15 +10,12 @@ import io.nacre.wire.Role;
 import io.nacre.wire.Schema;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.auth.KeySecurity;
-import io.nacre.wire.codec.Codec;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.slf4j.helpers.NOPLogger;
 
 class EndpointTest {
     private static final Address ANYWHERE = new Address("server", 1);
@@ -179,7 +176,7 @@ class EndpointTest {
             strangers.add(server.ring());
             server.cycle();
         }
-        assertThat(strangers).filteredOn(port -> !port.closed).hasSize(Endpoint.MAX_STRANGERS);
+        assertThat(strangers).filteredOn(port -> !port.closed).hasSize(Endpoint.MAX_CONNECTIONS);
         connect();
         server.take(say("welcome"));
         assertThat(server.events).containsExactly("welcome");
@@ -191,17 +188,37 @@ class EndpointTest {
     }
 
     @Test
-    void partlyArrivedMessagesShareOneBudget() {
-        SharedBuffers shared = new SharedBuffers(new Codec(EndpointFixture.SCHEMA), 256, NOPLogger.NOP_LOGGER);
-        byte[] start = ByteBuffer.allocate(5).putInt(40 << 20).array();
-        Inbox first = new Inbox(shared);
-        Inbox.Receiver none = (bytes, offset, length) -> false;
-        assertThat(first.feed(start, 5, none)).isNull();
-        assertThat(new Inbox(shared).feed(start, 5, none)).isNull();
-        assertThat(new Inbox(shared).feed(start, 5, none)).isEqualTo(CloseReason.OVERFLOW);
-        first.clear();
-        assertThat(new Inbox(shared).feed(start, 5, none)).isNull();
-        assertThat(new Inbox(shared).feed(new byte[] {127, 0, 0, 0}, 4, none)).isEqualTo(CloseReason.BROKEN);
+    void aForgedFrameLeavesNoTraceInTheMessageThatItInterrupts() {
+        connect();
+        String text = "0123456789".repeat(90);
+        List<byte[]> frames = say(text);
+        byte[] altered = frames.get(1).clone();
+        altered[20] ^= 1;
+        server.take(List.of(frames.get(0), altered));
+        server.take(frames.subList(1, frames.size()));
+        assertThat(server.count(Counter.DROPPED_FORGED)).isOne();
+        assertThat(server.events).containsExactly(text);
+    }
+
+    @Test
+    void anImpossibleLengthEndsTheStream() {
+        Inbox inbox = new Inbox(new AssemblyRoom(), (bytes, offset, length, own) -> true);
+        assertThat(inbox.feed(new byte[] {127, 0, 0, 0}, 4)).isFalse();
+    }
+
+    @Test
+    void anIdleProcessSleepsUntilItsNextKeepAliveAndStillTimesItsPeerOut() {
+        connect();
+        client.nowNs += Endpoint.KEEP_ALIVE_NS / 5;
+        client.cycle();
+        assertThat(client.endpoint.planSleep()).isEqualTo(Endpoint.KEEP_ALIVE_NS / 5 * 4);
+        int keepAlives = 0;
+        while (client.events.isEmpty()) {
+            client.nowNs += client.endpoint.planSleep();
+            keepAlives += client.sent().size();
+        }
+        assertThat(keepAlives).isEqualTo(6);
+        assertThat(client.nowNs).isEqualTo(Endpoint.TIMEOUT_NS + Endpoint.KEEP_ALIVE_NS);
     }
 
     /** Returns what the client said in the handshake. */

@@ -6,6 +6,7 @@ import io.nacre.placement.Device;
 import io.nacre.placement.Weight;
 import io.nacre.protocol.map.ValueKind;
 import io.nacre.wire.Address;
+import io.nacre.wire.host.Transport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -43,14 +45,15 @@ public final class ConfigFile {
                     + "; name another directory, or create a cluster with 'osdctl cluster up'");
         }
         TomlSection top =
-                new TomlSection(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "daemon");
+                new TomlSection(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "transport", "daemon");
         long clusterId = top.required("cluster-id", ConfigFile::clusterId);
         List<Address> monitors = top.list("monitors", Addresses::parse);
         if (monitors.isEmpty()) {
             throw top.error("monitors", "no monitor is listed; write monitors = [\"HOST:PORT\"]");
         }
         Path keyFile = top.optional("key-file", Path::of).orElse(ClusterConfig.DEFAULT_KEY_FILE);
-        return new ClusterConfig(clusterId, keyFile, monitors, daemons(top, clusterDir));
+        Transport transport = top.optional("transport", ConfigFile::transport).orElse(Transport.AERON);
+        return new ClusterConfig(clusterId, keyFile, monitors, daemons(top, clusterDir), transport);
     }
 
     /** Replaces the file in one durable step, so that a reader or a crash never meets half of it. */
@@ -58,6 +61,7 @@ public final class ConfigFile {
         var text = new StringBuilder();
         line(text, "cluster-id", HexFormat.of().toHexDigits(config.clusterId()));
         line(text, "key-file", config.keyFile());
+        line(text, "transport", config.transport() == Transport.AERON ? null : "tcp");
         text.append(config.monitors().stream()
                 .map(ConfigFile::quoted)
                 .collect(Collectors.joining(", ", "monitors = [", "]\n")));
@@ -180,6 +184,14 @@ public final class ConfigFile {
         } catch (InvalidInput e) {
             throw new InvalidInput(e.getMessage() + ", or \"off\"");
         }
+    }
+
+    private static Transport transport(String text) {
+        return switch (text.strip().toLowerCase(Locale.ROOT)) {
+            case "aeron" -> Transport.AERON;
+            case "tcp" -> Transport.TCP;
+            default -> throw new InvalidInput("'" + text + "' is not a transport; write \"aeron\" or \"tcp\"");
+        };
     }
 
     public static long clusterId(String text) {

@@ -169,6 +169,10 @@ final class CallDispatcher {
         return false;
     }
 
+    boolean isIdle() {
+        return busy.isEmpty();
+    }
+
     int doWork() {
         if (busy.isEmpty()) {
             return 0;

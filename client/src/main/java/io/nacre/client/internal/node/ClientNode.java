@@ -121,6 +121,12 @@ public final class ClientNode implements Node {
         return work + perObject.doWork();
     }
 
+    /** With nothing under way, the only timers are those that find a new leader, and nobody waits for that. */
+    @Override
+    public boolean isIdle() {
+        return dispatcher.isIdle() && monitors.isIdle();
+    }
+
     private void onMap(ClusterMap map) {
         dispatcher.onMap(map);
     }

@@ -85,9 +85,13 @@ public final class MonitorClient {
         return session.onClosed(connection, reason);
     }
 
+    boolean isIdle() {
+        return asked.isEmpty() && waiters.isEmpty();
+    }
+
     int doWork() {
         int work = session.doWork();
-        if (asked.isEmpty() && waiters.isEmpty()) {
+        if (isIdle()) {
             return work;
         }
         for (var entry : new LinkedHashMap<>(asked).entrySet()) {
