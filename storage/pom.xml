@@ -27,6 +27,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- For fallocate, which makes the holes in extent files. Chronicle Map brings this version too. -->
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.5.0</version>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>

@@ -5,6 +5,8 @@ import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.Space;
 import io.nacre.storage.StorageException;
+import io.nacre.storage.extent.ExtentDevice;
+import io.nacre.storage.extent.ExtentStore;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -29,6 +32,7 @@ public final class MemoryDisk {
 
     private final Map<String, NavigableMap<byte[], byte[]>> columns = new HashMap<>();
     private final Deque<List<Undo>> unsynced = new ArrayDeque<>();
+    private final MemoryExtents extents = new MemoryExtents();
     private @Nullable MemoryStore user;
     private boolean failingWrites;
     private boolean failingSyncs;
@@ -49,13 +53,29 @@ public final class MemoryDisk {
         return user;
     }
 
-    /** Cuts the power: keeps the synced batches and a random prefix of the rest. Returns how many batches it dropped. */
+    /** The same with extents, whose reads, syncs and frees the scheduler gets too. */
+    public ExtentStore openWithExtents(Consumer<Runnable> scheduler) {
+        return ExtentStore.open(open(scheduler), device(scheduler));
+    }
+
+    /** For a checker, on a copy. */
+    public ExtentStore openToRead() {
+        return ExtentStore.toRead(open(Runnable::run), device(Runnable::run));
+    }
+
+    public MemoryExtents extents() {
+        return extents;
+    }
+
+    /** Cuts the power: keeps the synced batches and a random prefix of the rest, and tears unsynced extents. Returns how many batches it dropped. */
     public int crash(RandomGenerator random) {
+        extents.crash(random);
         return crashDropping(random.nextInt(unsynced.size() + 1));
     }
 
     /** The worst crash: only the synced batches stay. Returns how many batches it dropped. */
     public int crashLosingUnsynced() {
+        extents.crash(null);
         return crashDropping(unsynced.size());
     }
 
@@ -63,6 +83,7 @@ public final class MemoryDisk {
     public void wipe() {
         release();
         columns.clear();
+        extents.wipe();
         liveBytes = 0;
         deadBytes = 0;
         failingWrites = false;
@@ -91,7 +112,7 @@ public final class MemoryDisk {
 
     /** As in the real store, what was deleted or overwritten counts until it is reclaimed. */
     public Space space() {
-        return Space.of(capacityBytes, capacityBytes - liveBytes - deadBytes);
+        return Space.of(capacityBytes, capacityBytes - liveBytes - deadBytes - extents.bytes());
     }
 
     public void reclaim() {
@@ -121,9 +142,17 @@ public final class MemoryDisk {
         return copy;
     }
 
-    /** Like {@link #durableCopy}, unsynced writes included. */
+    /** What copying the files one by one may give: this disk's records, and the extents of another instant. */
+    public MemoryDisk withExtentsOf(MemoryDisk otherInstant) {
+        MemoryDisk torn = copy();
+        torn.extents.copyFrom(otherInstant.extents, false);
+        return torn;
+    }
+
+    /** Like {@link #durableCopy}, unsynced batches included. */
     public MemoryDisk copy() {
         var copy = new MemoryDisk();
+        copy.extents.copyFrom(extents, true);
         copy.liveBytes = liveBytes;
         columns.forEach((name, entries) -> copy.columns.put(name, new TreeMap<>(entries)));
         return copy;
@@ -144,6 +173,7 @@ public final class MemoryDisk {
     }
 
     void apply(Batch batch) {
+        batch.requireNoLargeValues();
         List<Undo> undos = new ArrayList<>();
         for (Batch.Change change : batch.changes()) {
             if (change instanceof Batch.Put put) {
@@ -190,6 +220,10 @@ public final class MemoryDisk {
 
     boolean congested() {
         return congested;
+    }
+
+    private ExtentDevice device(Consumer<Runnable> scheduler) {
+        return extents.open(this, Objects.requireNonNull(user), scheduler);
     }
 
     private int crashDropping(int batches) {

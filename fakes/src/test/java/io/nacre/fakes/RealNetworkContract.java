@@ -148,7 +148,10 @@ abstract class RealNetworkContract extends NetworkContract {
 
         @Override
         public void restart() {
-            host = Host.open(HostConfig.daemon(address(), config.key(), config.listening().directory()), RecordingNode.SCHEMA);
+            host = Host.open(
+                    HostConfig.daemon(
+                            address(), config.key(), config.listening().directory()),
+                    RecordingNode.SCHEMA);
             probe = host.run(RecordingNode::new);
         }
 

@@ -5,7 +5,9 @@ import io.nacre.storage.Column;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.Space;
+import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the batches that the PGs write. */
@@ -35,6 +37,11 @@ final class CountingStore implements KeyValueStore {
     @Override
     public List<byte @Nullable []> getAll(Column column, List<byte[]> keys) {
         return kv.getAll(column, keys);
+    }
+
+    @Override
+    public void fetch(Column column, List<byte[]> keys, Consumer<List<@Nullable ByteBuffer>> done) {
+        kv.fetch(column, keys, done);
     }
 
     @Override

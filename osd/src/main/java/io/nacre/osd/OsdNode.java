@@ -32,8 +32,8 @@ import io.nacre.protocol.monitor.MonitorSession;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Request;
-import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.PieceIndex;
+import io.nacre.storage.extent.ExtentStore;
 import io.nacre.wire.Clock;
 import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
@@ -55,7 +55,7 @@ public final class OsdNode implements Node {
 
     private final int id;
     private final Clock clock;
-    private final KeyValueStore kv;
+    private final ExtentStore kv;
     private final MonitorSession session;
     private final long storeId;
     private final long nonce;
@@ -80,7 +80,7 @@ public final class OsdNode implements Node {
     private boolean up;
     private boolean congested;
 
-    public OsdNode(Env env, KeyValueStore kv, PieceIndex pieceIndex, OsdConfig config) {
+    public OsdNode(Env env, ExtentStore kv, PieceIndex pieceIndex, OsdConfig config) {
         this.id = config.id();
         this.clock = env.clock();
         this.kv = kv;
@@ -180,12 +180,9 @@ public final class OsdNode implements Node {
         clients.admitReads(now);
         int work = session.doWork() + pgs.advance(now);
         progress.advance(now);
-        boolean heldBack = blocked.any() && kv.congested();
-        int synced = kv.poll();
-        work += heldBack && !kv.congested() ? 1 : 0;
-        work += clients.endCycle(now);
-        impairment.advance(now, synced == 0 && progress.isSyncing());
-        work += synced;
+        long syncs = kv.syncsFinished();
+        work += kv.poll() + clients.endCycle(now);
+        impairment.advance(now, kv.syncsFinished() == syncs && progress.isSyncing());
         if (work == 0 && recoverySlots() == 0) {
             indexer.advance(now);
         }

@@ -43,6 +43,9 @@ class MonitorRegistrationTest {
                 role,
                 OsdNode.SCHEMA,
                 env -> new OsdNode(
-                        env, new MemoryDisk().open(Runnable::run), new MemoryPieceIndex(Runnable::run), config));
+                        env,
+                        new MemoryDisk().openWithExtents(Runnable::run),
+                        new MemoryPieceIndex(Runnable::run),
+                        config));
     }
 }

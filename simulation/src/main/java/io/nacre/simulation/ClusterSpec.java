@@ -10,7 +10,8 @@ public final class ClusterSpec {
     final long seed;
     int osds = 3;
     int monitors = 1;
-    PoolSettings pool = PoolSettings.DEFAULTS.with("pgs", "1").with("chunk-size", "4096");
+    PoolSettings pool =
+            PoolSettings.DEFAULTS.with("pgs", "1").with("chunk-size", "4096").with("extent-threshold", "4096");
     SimObserver trace = new SimObserver() {};
 
     ClusterSpec(long seed) {
@@ -27,7 +28,7 @@ public final class ClusterSpec {
         return this;
     }
 
-    /** Changes a setting of the pool, as {@code osdctl pool create} takes it. It starts with one PG and 4 KiB chunks. */
+    /** Changes a setting of the pool, as {@code osdctl pool create} takes it. It starts with one PG and 4 KiB chunks in extents. */
     public ClusterSpec pool(String key, Object value) {
         pool = pool.with(key, value.toString());
         return this;

@@ -57,6 +57,6 @@ record DurableView(MemoryDisk disk) implements KeyValueStore {
 
     /** A store of its own with the same contents, for reading all of them. */
     KeyValueStore copy() {
-        return disk.durableCopy().open(Runnable::run);
+        return disk.durableCopy().openToRead();
     }
 }

@@ -9,6 +9,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.map.Pool;
 import io.nacre.storage.Column;
 import io.nacre.storage.KeyValueStore;
+import io.nacre.storage.extent.ExtentRecords;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,7 +46,7 @@ final class LeakCheck {
             }
         }
         // A removal need not be synced, so this reads what the process sees.
-        KeyValueStore disk = osd.disk().copy().open(Runnable::run);
+        KeyValueStore disk = osd.disk().copy().openToRead();
         var store = new OsdStore(disk);
         if (!store.eraser().isIdle()) {
             found.accept("chunks that wait to be erased");
@@ -62,11 +63,13 @@ final class LeakCheck {
         for (Column column : Layout.COLUMNS) {
             int entries = osd.disk().contents(column).size();
             boolean needed = column.name().equals("state")
+                    || column.equals(ExtentRecords.COLUMN)
                     || (!own.isEmpty() && !column.name().equals("staged"));
             if (entries > 0 && !needed) {
                 found.accept(entries + " entries in '" + column.name() + "'");
             }
         }
+        ExtentChecks.findLeaks(osd, !own.isEmpty(), found);
         if (osd.process().node() instanceof OsdNode node && node.recoverySlots() > 0) {
             found.accept(node.recoverySlots() + " recovery slots");
         }

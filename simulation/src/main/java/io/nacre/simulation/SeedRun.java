@@ -97,6 +97,7 @@ final class SeedRun {
                 .pool(
                         "delta",
                         List.of("on", "on", "on", "auto", "hashes", "off").get(random.nextInt(6)))
+                .pool("extent-threshold", random.nextInt(6) == 0 ? "off" : "4096")
                 .pool("piece-size", List.of(128, 128, 200, 1024, 4096).get(random.nextInt(5)));
     }
 

@@ -102,7 +102,11 @@ public final class SimCluster {
                 MonitorNode.bootstrap(blank, CLUSTER_ID, founders, monitor.name());
             }
             MonitorConfig config = configOf(monitor);
-            monitor.launch(MonitorNode.SCHEMA, (env, store) -> new MonitorNode(env, store, config), () -> {}, () -> {});
+            monitor.launch(
+                    MonitorNode.SCHEMA,
+                    (env, scheduler) -> new MonitorNode(env, monitor.disk().open(scheduler), config),
+                    () -> {},
+                    () -> {});
         }
         osds.forEach(this::launch);
         runUntil("every OSD boots", this::allBooted);
@@ -135,7 +139,7 @@ public final class SimCluster {
         var config = new OsdConfig(osd.id(), "host-" + osd.id(), CLUSTER_ID, osd.address(), seeds(), OsdLimits.TINY);
         osd.launch(
                 OsdNode.SCHEMA,
-                (env, store) -> new OsdNode(env, store, osd.pieces(), config),
+                (env, scheduler) -> new OsdNode(env, osd.disk().openWithExtents(scheduler), osd.pieces(), config),
                 () -> startEpochs.put(osd.id(), observer.maps.epoch()),
                 () -> StoreChecks.checkTree(osd));
     }

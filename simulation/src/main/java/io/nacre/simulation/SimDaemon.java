@@ -5,7 +5,6 @@ import io.nacre.fakes.MemoryPieceIndex;
 import io.nacre.fakes.SimProcess;
 import io.nacre.fakes.SimWorld;
 import io.nacre.osd.OsdNode;
-import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.StorageException;
 import io.nacre.wire.Address;
 import io.nacre.wire.Env;
@@ -15,6 +14,8 @@ import io.nacre.wire.Schema;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A monitor or OSD with its disk. A fault that does not fit its state, like freezing a dead one, does nothing. */
@@ -32,6 +33,9 @@ public final class SimDaemon {
 
     /** Whether its disk may hold bit rot, which excuses it from the checks of single stores. */
     boolean rotten;
+
+    /** Whether rot has taken the address of an extent, whose bytes then stay for good. */
+    boolean lostAnAddress;
 
     /** Whether it runs on an older store that the map cannot tell from the right one, which excuses it likewise. */
     boolean wentBackUnnoticed;
@@ -59,15 +63,11 @@ public final class SimDaemon {
                 opened -> world.schedule(Duration.ofMillis(world.random().nextInt(1, 300)), opened));
     }
 
-    /** The first start. */
-    void launch(
-            Schema schema,
-            java.util.function.BiFunction<Env, KeyValueStore, Node> factory,
-            Runnable onStart,
-            Runnable onCrash) {
+    /** The first start. The factory opens the {@link #disk} with the scheduler that it is given. */
+    void launch(Schema schema, BiFunction<Env, Consumer<Runnable>, Node> factory, Runnable onStart, Runnable onCrash) {
         this.onStart = onStart;
         this.onCrash = onCrash;
-        world.start(name, address(), Role.DAEMON, schema, env -> factory.apply(env, disk.open(this::scheduleSync)));
+        world.start(name, address(), Role.DAEMON, schema, env -> factory.apply(env, this::scheduleSync));
     }
 
     public int id() {

@@ -90,7 +90,7 @@ class MembershipTest {
         long held = cluster.pool().pgs().stream()
                 .filter(pg -> pg.lists(absent.id()))
                 .count();
-        OsdStore store = new OsdStore(new DurableView(absent.disk()).copy());
+        OsdStore store = new OsdStore(absent.disk().durableCopy().open(Runnable::run));
         List<PgStore> parts = store.open();
 
         PgStore merged = store.merge(parts, new PgId(cluster.pool().id(), 0, 0), false, 99, 8);

@@ -1,5 +1,6 @@
 package io.nacre.storage;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -11,16 +12,41 @@ public final class Batch {
         Column column();
     }
 
+    /** A change of one key. */
+    public sealed interface KeyChange extends Change {
+        byte[] key();
+    }
+
+    /** Only an {@code ExtentStore} takes these, in its bulk column. */
     @SuppressWarnings("ArrayRecordComponent")
-    public record Put(Column column, byte[] key, byte[] value) implements Change {}
+    public record PutLarge(Column column, byte[] key, ByteBuffer value) implements Change {}
 
     @SuppressWarnings("ArrayRecordComponent")
-    public record Delete(Column column, byte[] key) implements Change {}
+    public record Put(Column column, byte[] key, byte[] value) implements KeyChange {}
+
+    @SuppressWarnings("ArrayRecordComponent")
+    public record Delete(Column column, byte[] key) implements KeyChange {}
 
     @SuppressWarnings("ArrayRecordComponent")
     public record DeleteRange(Column column, byte[] from, byte[] to) implements Change {}
 
     private final List<Change> changes = new ArrayList<>();
+
+    private boolean hasLargeValues;
+
+    public Batch add(Change change) {
+        hasLargeValues |= change instanceof PutLarge;
+        changes.add(change);
+        return this;
+    }
+
+    /** Puts a value that is not empty into an extent. */
+    public Batch putLarge(Column column, byte[] key, ByteBuffer value) {
+        if (column.use() != Column.Use.BULK || !value.hasRemaining()) {
+            throw new IllegalArgumentException("an extent needs some bytes, and a bulk column");
+        }
+        return add(new PutLarge(column, key, value));
+    }
 
     public Batch put(Column column, byte[] key, byte[] value) {
         changes.add(new Put(column, key, value));
@@ -36,6 +62,17 @@ public final class Batch {
     public Batch deleteRange(Column column, byte[] from, byte[] to) {
         changes.add(new DeleteRange(column, from, to));
         return this;
+    }
+
+    public boolean hasLargeValues() {
+        return hasLargeValues;
+    }
+
+    /** For a store without extents. */
+    public void requireNoLargeValues() {
+        if (hasLargeValues) {
+            throw new IllegalArgumentException("this store has no extents");
+        }
     }
 
     public List<Change> changes() {

@@ -83,6 +83,7 @@ final class CheckedStore implements AutoCloseable {
     private boolean isNew() throws RocksDBException, IOException {
         if (Files.exists(dir.resolve(SyncMark.FILE))
                 || !StoreFiles.TABLE.in(dir).isEmpty()
+                || !StoreFiles.EXTENT.in(dir).isEmpty()
                 || WalSpan.holdsWrites(settings.walDirOr(dir))) {
             return false;
         }

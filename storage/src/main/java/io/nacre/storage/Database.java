@@ -1,17 +1,22 @@
 package io.nacre.storage;
 
+import io.nacre.storage.extent.ExtentRecords;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
@@ -42,12 +47,33 @@ final class Database implements AutoCloseable {
         mark = new SyncMark(dir);
         List<ColumnFamilyHandle> handles = new ArrayList<>();
         var options = rocksOptions.options();
+        List<ColumnFamilyDescriptor> descriptors =
+                settings.readOnly() ? existing(dir, rocksOptions.descriptors()) : rocksOptions.descriptors();
         db = settings.readOnly()
-                ? RocksDB.openReadOnly(options, dir.toString(), rocksOptions.descriptors(), handles)
-                : RocksDB.open(options, dir.toString(), rocksOptions.descriptors(), handles);
+                ? RocksDB.openReadOnly(options, dir.toString(), descriptors, handles)
+                : RocksDB.open(options, dir.toString(), descriptors, handles);
         for (int i = 0; i < columns.size(); i++) {
-            ColumnFamilyHandle handle = handles.get(i + 1); // After the default family, which stays empty.
+            // The default family comes first and stays empty, so it stands in for a column that an older format lacks.
+            ColumnFamilyHandle handle = handles.get(
+                    Math.max(0, descriptors.indexOf(rocksOptions.descriptors().get(i + 1))));
             families.put(columns.get(i).name(), new Family(columns.get(i), handle, handle.getID()));
+        }
+    }
+
+    /** A read-only open cannot create a family. Only the extents' may be missing; the loss of any other is damage. */
+    private static List<ColumnFamilyDescriptor> existing(Path dir, List<ColumnFamilyDescriptor> wanted)
+            throws RocksDBException {
+        byte[] optional = ExtentRecords.COLUMN.name().getBytes(StandardCharsets.UTF_8);
+        if (wanted.stream().noneMatch(family -> Arrays.equals(family.getName(), optional))) {
+            return wanted;
+        }
+        try (var options = new Options()) {
+            return RocksDB.listColumnFamilies(options, dir.toString()).stream()
+                            .anyMatch(name -> Arrays.equals(name, optional))
+                    ? wanted
+                    : wanted.stream()
+                            .filter(family -> !Arrays.equals(family.getName(), optional))
+                            .toList();
         }
     }
 

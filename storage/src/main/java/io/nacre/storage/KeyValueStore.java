@@ -1,6 +1,9 @@
 package io.nacre.storage;
 
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +16,23 @@ public interface KeyValueStore extends AutoCloseable {
 
     /** The values in the order of the keys, with null for a missing one. */
     List<byte @Nullable []> getAll(Column column, List<byte[]> keys);
+
+    /**
+     * The values as they are now, with null for one that is missing or unreadable. If some lie in extents, a later {@link
+     * #poll} delivers them, and otherwise this call does. The caller bounds how many it waits for, and alters none.
+     */
+    default void fetch(Column column, List<byte[]> keys, Consumer<List<@Nullable ByteBuffer>> done) {
+        List<@Nullable ByteBuffer> values = new ArrayList<>(keys.size());
+        for (byte[] key : keys) {
+            try {
+                byte[] value = get(column, key);
+                values.add(value == null ? null : ByteBuffer.wrap(value));
+            } catch (CorruptionException e) {
+                values.add(null);
+            }
+        }
+        done.accept(values);
+    }
 
     /** A cursor over [from, to), on the first entry. */
     Cursor scan(Column column, byte[] from, byte[] to);

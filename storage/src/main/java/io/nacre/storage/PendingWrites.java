@@ -31,7 +31,7 @@ final class PendingWrites {
             }
         }
         for (Batch.Change change : changes) {
-            byte[] key = change instanceof Batch.Put put ? put.key() : ((Batch.Delete) change).key();
+            byte[] key = ((Batch.KeyChange) change).key();
             columns.computeIfAbsent(change.column(), column -> new TreeMap<>(Arrays::compareUnsigned))
                     .put(key, change);
             bytes += (long) key.length + (change instanceof Batch.Put put ? put.value().length : 0);

@@ -1,5 +1,6 @@
 package io.nacre.storage;
 
+import io.nacre.storage.extent.ExtentStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -90,6 +91,8 @@ public final class RocksStore implements KeyValueStore {
     private final CallTimer callerTimer = new CallTimer();
     private final CallTimer syncTimer = new CallTimer();
     private final CallTimer maintenanceTimer = new CallTimer();
+    private final Runnable wake;
+    private volatile @Nullable ExtentFiles extents;
     private long written;
     private long writtenBytes;
     private long syncs;
@@ -101,6 +104,7 @@ public final class RocksStore implements KeyValueStore {
         db = database.db();
         encoder = new BatchEncoder(database);
         devices = writing == null ? null : writing.devices;
+        wake = writing == null ? () -> {} : writing.wake;
         congestion = writing == null
                 ? null
                 : new CongestionDetector(database, writing.settings.memtableBytes(), callerTimer);
@@ -126,6 +130,28 @@ public final class RocksStore implements KeyValueStore {
             return new RocksStore(IntegrityCheck.open(dir, columns, settings, devices), null);
         } catch (RocksDBException | IOException e) {
             throw Database.failure(dir, "open", e);
+        }
+    }
+
+    /**
+     * This store with the extent files of its directory, for which it needs the column of {@link ExtentRecords}. Use and
+     * close only the result, which closes this too; so does a failure. Space, totals and stalls include the extents.
+     */
+    public ExtentStore withExtents() {
+        if (gauge == null) {
+            return ExtentStore.toRead(this, ExtentFiles.toRead(database.dir()));
+        }
+        ExtentFiles files = ExtentFiles.open(database.dir(), wake);
+        try {
+            ExtentStore store = ExtentStore.open(this, files);
+            gauge.include(store::extentBytes);
+            extents = files;
+            return store;
+        } catch (RuntimeException e) {
+            try (files) {
+                close();
+            }
+            throw e;
         }
     }
 
@@ -190,6 +216,7 @@ public final class RocksStore implements KeyValueStore {
     @Override
     public void write(Batch batch) {
         requireWritable();
+        batch.requireNoLargeValues();
         if (batch.changes().isEmpty()) {
             return;
         }
@@ -258,13 +285,16 @@ public final class RocksStore implements KeyValueStore {
      */
     public Optional<PendingCall> stall() {
         long nowNs = System.nanoTime();
-        return Stream.of(syncTimer, callerTimer, maintenanceTimer)
-                .flatMap(timer -> timer.stall(nowNs).stream())
+        return Stream.concat(
+                        Stream.of(syncTimer, callerTimer, maintenanceTimer)
+                                .flatMap(timer -> timer.stall(nowNs).stream()),
+                        Stream.ofNullable(extents).flatMap(files -> files.stalls(nowNs)))
                 .max(Comparator.comparingLong(PendingCall::nanos));
     }
 
     public Totals totals() {
-        return new Totals(written, writtenBytes, syncs, waiters.size());
+        ExtentFiles files = extents;
+        return new Totals(written, writtenBytes + (files == null ? 0 : files.writtenBytes()), syncs, waiters.size());
     }
 
     /** Makes every write durable, and empties the WAL so that the next open is quick. Waiting callbacks do not run. */

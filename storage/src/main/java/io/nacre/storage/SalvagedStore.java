@@ -1,5 +1,6 @@
 package io.nacre.storage;
 
+import io.nacre.storage.extent.ExtentStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,6 +65,11 @@ public final class SalvagedStore implements KeyValueStore {
         } catch (RocksDBException | IOException e) {
             throw Database.failure(dir, "salvage", e);
         }
+    }
+
+    /** This store with the extent files of its directory. Closing either closes this. */
+    public ExtentStore withExtents() {
+        return ExtentStore.toRead(this, ExtentFiles.toRead(dir));
     }
 
     /** What is wrong with the store as a whole. Empty if it would start. */

@@ -2,6 +2,7 @@ package io.nacre.storage;
 
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 
@@ -17,6 +18,8 @@ final class SpaceGauge {
     private @Nullable Space measured;
     private long measuredAtNs;
     private long writtenBytes;
+    private LongSupplier extentBytes = () -> 0;
+    private long measuredExtentBytes;
 
     SpaceGauge(Database database, Volume volume, long capacityBytes, CallTimer timer) {
         this.timer = timer;
@@ -25,20 +28,28 @@ final class SpaceGauge {
         this.capacityBytes = capacityBytes;
     }
 
+    void include(LongSupplier extents) {
+        extentBytes = extents;
+    }
+
     void wrote(long bytes) {
         writtenBytes += bytes;
     }
 
     Space space() {
         long nowNs = System.nanoTime();
+        long added = writtenBytes + Math.max(0, extentBytes.getAsLong() - measuredExtentBytes);
         if (measured == null
                 || nowNs - measuredAtNs >= RECHECK_NS
-                || writtenBytes > measured.availableBytes() / RECHECKS_UNTIL_FULL) {
+                || added > measured.availableBytes() / RECHECKS_UNTIL_FULL) {
+            measuredExtentBytes = extentBytes.getAsLong();
+            volume.onExtents(measuredExtentBytes);
             measured = measure();
             measuredAtNs = nowNs;
             writtenBytes = 0;
+            added = 0;
         }
-        return new Space(measured.usedBytes() + writtenBytes, measured.availableBytes() - writtenBytes);
+        return new Space(measured.usedBytes() + added, measured.availableBytes() - added);
     }
 
     private Space measure() {
@@ -47,7 +58,7 @@ final class SpaceGauge {
             Space disk = volume.space(database.unflushedBytes());
             return capacityBytes == Space.UNLIMITED
                     ? disk
-                    : Space.of(capacityBytes, capacityBytes - database.storedBytes())
+                    : Space.of(capacityBytes, capacityBytes - database.storedBytes() - measuredExtentBytes)
                             .tighter(disk);
         } catch (RocksDBException | IOException e) {
             throw database.failure("measure", e);

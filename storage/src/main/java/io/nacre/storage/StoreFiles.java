@@ -12,11 +12,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The kinds of numbered file that RocksDB keeps. */
+/** The kinds of numbered file in a store's directory. */
 enum StoreFiles {
     LOG("", ".log"),
     TABLE("", ".sst"),
     BLOB("", ".blob"),
+    /** Not RocksDB's, but ours. */
+    EXTENT("", ".extent"),
     MANIFEST("MANIFEST-", ""),
     OPTIONS("OPTIONS-", "");
 

@@ -27,6 +27,7 @@ final class Volume {
     private final Ballast ballast;
     private final long memtableBytes;
     private final long reserveBytes;
+    private volatile long extentBytes;
 
     /** Creates the directories, and releases the ballast if the store could not be opened without its room. */
     Volume(Path dir, RocksStore.Settings settings) throws IOException {
@@ -60,10 +61,14 @@ final class Volume {
         return wal.equals(data) || wal.getUsableSpace() > reserveBytes ? space : of(wal, 0);
     }
 
+    void onExtents(long bytes) {
+        extentBytes = bytes;
+    }
+
     /** The ballast follows what a restart may have to rewrite, so that an empty store stays small. */
     void growBallast(long storedBytes) throws IOException {
         long spare = data.getUsableSpace() + ballast.bytes() - reserveBytes / 2;
-        long needed = storedBytes + Math.min(SCRATCH_BYTES, SCRATCH_PER_STORED_BYTE * storedBytes);
+        long needed = storedBytes + Math.min(SCRATCH_BYTES, SCRATCH_PER_STORED_BYTE * (storedBytes + extentBytes));
         ballast.growTowards(Math.min(spare, Math.min(reserveBytes / 2, needed)));
     }
 

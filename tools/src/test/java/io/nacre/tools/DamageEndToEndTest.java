@@ -7,6 +7,7 @@ import io.nacre.tools.cli.Deadline;
 import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.tools.store.StoppedOsd;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -115,7 +116,10 @@ class DamageEndToEndTest {
 
     @Test
     void aFlipInABlobFileIsAScrubFault() throws IOException {
+        osdctl("pool", "set", "p", "extent-threshold", "off").ok();
+        osdctl("wait", "clean").ok();
         putAll();
+        osdctl("pool", "set", "p", "extent-threshold", "32k").ok();
         // Opening the store moves the write-ahead log's values into a blob file.
         osdctl("cluster", "stop", "osd.0").ok();
         StoppedOsd.openToDamage(osd(0), null).close();
@@ -127,6 +131,31 @@ class DamageEndToEndTest {
                 .singleElement()
                 .asString()
                 .endsWith(" 0 checksum true");
+    }
+
+    @Test
+    void aFlipInAnExtentFileAndADeletedOneAreFoundAndRepaired() throws IOException {
+        putAll();
+        Path newest = files(0, ".extent").get(0);
+        try (var file = new RandomAccessFile(newest.toFile(), "rw")) {
+            file.seek(file.length() - 1000);
+            int old = file.read();
+            file.seek(file.length() - 1000);
+            file.write(old + 1);
+        }
+        osdctl("cluster", "stop", "osd.1").ok();
+        for (Path file : files(1, ".extent")) {
+            Files.delete(file);
+        }
+        osdctl("store", "verify", osd(1)).fails(1, "damaged");
+        osdctl("cluster", "start", "osd.1").ok();
+        osdctl("wait", "clean").ok();
+        assertThat(faults(osdctl("scrub", "p", "--deep", "--repair", "--json").ok()))
+                .containsExactlyInAnyOrder(
+                        "drifted 0 checksum true",
+                        "flipped 1 checksum true",
+                        "dropped 1 checksum true",
+                        "drifted 1 checksum true");
     }
 
     @Test

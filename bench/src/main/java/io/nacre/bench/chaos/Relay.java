@@ -108,9 +108,8 @@ final class Relay implements AutoCloseable {
                             daemon.name(), named(daemon.address()), daemon.dir(), daemon.host(), daemon.walDir())
                     .withHttp(daemon.http()));
         }
-        ClusterConfig config = old.withMembers(
-                old.monitors().stream().map(Relay::named).toList(),
-                daemons);
+        ClusterConfig config =
+                old.withMembers(old.monitors().stream().map(Relay::named).toList(), daemons);
         ClusterBootstrap.found(cluster.dir(), config);
         ConfigFile.write(cluster.dir(), config);
     }

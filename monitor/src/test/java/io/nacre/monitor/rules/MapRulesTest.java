@@ -227,7 +227,8 @@ class MapRulesTest {
                                 "replicated",
                                 DeltaMode.AUTO,
                                 128,
-                                false)),
+                                false,
+                                PoolSettings.NO_EXTENTS)),
                 Refusal.INVALID);
         assertRefused(new Command.SetPool("p", "pgs", "3"), Refusal.INVALID);
         assertRefused(new Command.SetConfig("speed", "2"), Refusal.INVALID);

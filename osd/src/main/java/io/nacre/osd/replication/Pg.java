@@ -57,6 +57,7 @@ public final class Pg {
 
     /** Rule 3: nothing of one interval's role survives into the next. */
     public void onMap(PgView next) {
+        store.setExtentThreshold(next.settings().extentThreshold());
         if (role != null && role.view().interval() == next.interval()) {
             role.onMap(next);
         } else {

@@ -36,10 +36,16 @@ final class ChunkStore {
 
     private final KeyValueStore kv;
     private final int pool;
+    private int extentThreshold = Integer.MAX_VALUE;
 
     ChunkStore(KeyValueStore kv, int pool) {
         this.kv = kv;
         this.pool = pool;
+    }
+
+    /** New chunks of at least this size go to extents. Those that are stored stay where they lie. */
+    void setExtentThreshold(int bytes) {
+        extentThreshold = bytes;
     }
 
     /** The columns that a store must be opened with for the chunks' sake. */
@@ -162,15 +168,20 @@ final class ChunkStore {
 
         /** Stores a chunk of a large object, in place of any with the same stamp and index. */
         void append(ObjectName name, Chunk chunk) {
-            batch.put(
-                    DATA,
-                    Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()),
-                    chunk.data().toArray());
+            put(Layout.chunkKey(pool, name, chunk.stamp(), chunk.index()), chunk.data());
         }
 
         /** Stores a small object's bytes, in place of any that it had as a small object. */
         void appendSmall(ObjectName name, Payload data) {
-            batch.put(DATA, Layout.objectKey(pool, name), data.toArray());
+            put(Layout.objectKey(pool, name), data);
+        }
+
+        private void put(byte[] key, Payload data) {
+            if (data.length() >= extentThreshold) {
+                batch.putLarge(DATA, key, data.asBuffer());
+            } else {
+                batch.put(DATA, key, data.toArray());
+            }
         }
 
         /** Frees a chunk of a large object. Each release costs a look-up, so a batch holds a few thousand at most. */

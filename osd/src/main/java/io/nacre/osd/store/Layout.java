@@ -3,6 +3,7 @@ package io.nacre.osd.store;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Column;
+import io.nacre.storage.extent.ExtentRecords;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -20,7 +21,9 @@ public final class Layout {
     static final Column LOG = new Column("log", Column.Use.JOURNAL);
 
     public static final List<Column> COLUMNS = Stream.of(
-                    List.of(STATE, META), ChunkStore.columns(), List.of(MANIFEST, STAGED, TREE, LOG))
+                    List.of(STATE, META),
+                    ChunkStore.columns(),
+                    List.of(MANIFEST, STAGED, TREE, LOG, ExtentRecords.COLUMN))
             .flatMap(List::stream)
             .toList();
 

@@ -114,6 +114,10 @@ public final class PgStore {
         return new PgLog(kv, record);
     }
 
+    public void setExtentThreshold(int bytes) {
+        chunks.setExtentThreshold(bytes);
+    }
+
     public ObjectReader reader() {
         return reader;
     }

@@ -38,7 +38,8 @@ class QuorumTest {
         var config = new OsdConfig(0, "host", 1, new Address("osd", 0), List.of(), OsdLimits.TINY);
         new SimWorld(1).start("osd.0", config.address(), Role.DAEMON, OsdNode.SCHEMA, env -> {
             connections = new OsdConnections(env);
-            return new OsdNode(env, new MemoryDisk().open(Runnable::run), new MemoryPieceIndex(Runnable::run), config);
+            return new OsdNode(
+                    env, new MemoryDisk().openWithExtents(Runnable::run), new MemoryPieceIndex(Runnable::run), config);
         });
     }
 

@@ -34,7 +34,7 @@ class ChunkStoreTest {
     void theDataColumnKeepsItsPlaceAmongTheColumns() {
         assertThat(Layout.COLUMNS)
                 .extracting(Column::name)
-                .containsExactly("state", "meta", "data", "manifest", "staged", "tree", "log");
+                .containsExactly("state", "meta", "data", "manifest", "staged", "tree", "log", "extents");
     }
 
     private byte[] read() throws DamageException {

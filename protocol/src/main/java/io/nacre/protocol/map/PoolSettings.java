@@ -21,6 +21,7 @@ import java.util.Objects;
  * @param rule the name of a rule of the topology
  * @param pieceSize the mean size of the pieces that delta recovery cuts objects into
  * @param isProtected whether {@code pool rm} is refused
+ * @param extentThreshold the size from which a new chunk goes to an extent file, or {@link #NO_EXTENTS}
  */
 public record PoolSettings(
         int pgs,
@@ -34,8 +35,11 @@ public record PoolSettings(
         String rule,
         DeltaMode delta,
         int pieceSize,
-        boolean isProtected) {
+        boolean isProtected,
+        int extentThreshold) {
     public static final int AUTO_HEIGHT = -1;
+    public static final int NO_EXTENTS = Integer.MAX_VALUE;
+    public static final int DEFAULT_EXTENT_THRESHOLD = 32 << 10;
     public static final List<String> KEYS = List.of(
             "pgs",
             "size",
@@ -48,7 +52,8 @@ public record PoolSettings(
             "rule",
             "delta",
             "piece-size",
-            "protected");
+            "protected",
+            "extent-threshold");
     public static final int MAX_SIZE = 10;
     public static final int MAX_LOG_ENTRIES = 1_000_000;
     public static final int MIN_CHUNK_SIZE = 4 << 10;
@@ -65,7 +70,8 @@ public record PoolSettings(
             Topology.DEFAULT_RULE,
             DeltaMode.AUTO,
             2 << 10,
-            false);
+            false,
+            DEFAULT_EXTENT_THRESHOLD);
 
     public int pgBits() {
         return Integer.numberOfTrailingZeros(pgs);
@@ -97,7 +103,8 @@ public record PoolSettings(
                         key.equals("rule") ? text.strip() : rule,
                         key.equals("delta") ? word(key, text, DeltaMode.values()) : delta,
                         key.equals("piece-size") ? piece(Sizes.parse(text)) : pieceSize,
-                        key.equals("protected") ? ValueKind.SWITCH.parse(text) != 0 : isProtected)
+                        key.equals("protected") ? ValueKind.SWITCH.parse(text) != 0 : isProtected,
+                        key.equals("extent-threshold") ? threshold(text) : extentThreshold)
                 .checked();
     }
 
@@ -130,6 +137,9 @@ public record PoolSettings(
         inRange("log-entries", logEntries, 0, MAX_LOG_ENTRIES, "");
         chunk(chunkSize);
         piece(pieceSize);
+        if (extentThreshold != NO_EXTENTS) {
+            threshold(extentThreshold);
+        }
         return this;
     }
 
@@ -147,7 +157,8 @@ public record PoolSettings(
                         rule,
                         delta,
                         pieceSize,
-                        isProtected)
+                        isProtected,
+                        extentThreshold)
                 .checked();
     }
 
@@ -158,6 +169,25 @@ public record PoolSettings(
 
     private static int piece(long bytes) {
         inRange("piece-size", bytes, Chunker.MIN_EXPECTED, Chunker.MAX_EXPECTED, " bytes (128 B to 64 KiB)");
+        return (int) bytes;
+    }
+
+    private static int threshold(String text) {
+        if (text.strip().equalsIgnoreCase("off")) {
+            return NO_EXTENTS;
+        }
+        long bytes;
+        try {
+            bytes = Sizes.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(
+                    "extent-threshold cannot be " + Names.quote(text) + "; use a size like 32KiB, or off", e);
+        }
+        return threshold(bytes);
+    }
+
+    private static int threshold(long bytes) {
+        inRange("extent-threshold", bytes, MIN_CHUNK_SIZE, MAX_CHUNK_SIZE, " bytes (4 KiB to 4 MiB), or off");
         return (int) bytes;
     }
 

@@ -110,7 +110,8 @@ public final class MapReader {
                         in.text(),
                         DeltaMode.valueOf(in.text()),
                         in.i32(),
-                        format2 && in.flag())
+                        format2 && in.flag(),
+                        format2 ? in.i32() : PoolSettings.DEFAULT_EXTENT_THRESHOLD)
                 .checked();
     }
 

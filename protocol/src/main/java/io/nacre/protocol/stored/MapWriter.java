@@ -82,7 +82,8 @@ public final class MapWriter {
                 .text(settings.rule())
                 .text(settings.delta().name())
                 .i32(settings.pieceSize())
-                .flag(settings.isProtected());
+                .flag(settings.isProtected())
+                .i32(settings.extentThreshold());
     }
 
     private static void pg(FieldWriter out, PgState pg) {

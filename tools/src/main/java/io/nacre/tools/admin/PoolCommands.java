@@ -52,7 +52,8 @@ public final class PoolCommands {
             Map.entry("rule", "A rule that 'crush tree' lists"),
             Map.entry("delta", "Whether recovery sends only the pieces that a copy lacks: auto, on or off"),
             Map.entry("piece-size", "The mean size of those pieces, 128 to 64k"),
-            Map.entry("protected", "on, to have 'pool rm' refused"));
+            Map.entry("protected", "on, to have 'pool rm' refused"),
+            Map.entry("extent-threshold", "New chunks of at least this size go to extent files; 4k to 4M, or off"));
 
     private PoolCommands() {}
 
@@ -185,6 +186,9 @@ public final class PoolCommands {
         values.put("delta", Text.word(settings.delta()));
         values.put("piece-size", settings.pieceSize());
         values.put("protected", settings.isProtected() ? "on" : "off");
+        values.put(
+                "extent-threshold",
+                settings.extentThreshold() == PoolSettings.NO_EXTENTS ? "off" : settings.extentThreshold());
         return values;
     }
 

@@ -73,16 +73,17 @@ public final class Daemon {
                 ClaimedDirectory directory = kind.format().claim(cluster, config.clusterId(), self)) {
             AtomicReference<Runnable> wake = new AtomicReference<>(() -> {});
             Runnable waker = () -> Objects.requireNonNull(wake.get()).run();
-            CompletableFuture<RocksStore> store =
-                    loaded.thenApplyAsync(none -> directory.openStore(waker), Daemon::inBackground);
+            CompletableFuture<DaemonStore> store = loaded.thenApplyAsync(
+                    none -> DaemonStore.open(directory, kind.format().kind(), waker), Daemon::inBackground);
             Path logs = cluster.resolve("logs");
             Logging.toFile(logs, name);
             Path buffers = WireDirectory.choose(cluster, self, directory);
             try (HttpService http = HttpService.start(self.http());
-                    Host host = Host.open(HostConfig.daemon(self.address(), key, buffers, config.transport()), kind.schema())) {
+                    Host host = Host.open(
+                            HostConfig.daemon(self.address(), key, buffers, config.transport()), kind.schema())) {
                 wake.set(host::wake);
-                Watchdog watchdog =
-                        new Watchdog(host, store.join(), new Watchdog.Places(directory.root(), buffers, logs));
+                Watchdog watchdog = new Watchdog(
+                        host, store.join().records(), new Watchdog.Places(directory.root(), buffers, logs));
                 watchdog.addListener(trouble -> http.suspend(host.isShortOfDescriptors()));
                 DaemonKind.Started node = kind.start(host, store.join(), directory.root(), config, self, watchdog);
                 watchdog.start();
@@ -97,7 +98,7 @@ public final class Daemon {
             } finally {
                 store.handle((opened, failure) -> Optional.ofNullable(opened))
                         .join()
-                        .ifPresent(RocksStore::close);
+                        .ifPresent(DaemonStore::close);
             }
             LOG.info("{} has stopped", name);
         }

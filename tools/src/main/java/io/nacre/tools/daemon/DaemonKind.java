@@ -8,7 +8,6 @@ import io.nacre.osd.OsdConfig;
 import io.nacre.osd.OsdNode;
 import io.nacre.osd.context.OsdLimits;
 import io.nacre.storage.ChroniclePieceIndex;
-import io.nacre.storage.RocksStore;
 import io.nacre.tools.http.HttpRoutes;
 import io.nacre.wire.Schema;
 import io.nacre.wire.host.Host;
@@ -30,12 +29,14 @@ enum DaemonKind {
 
         @Override
         Started start(
-                Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
+                Host host, DaemonStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
             MonitorConfig config =
                     new MonitorConfig(self.name(), cluster.clusterId(), self.address(), cluster.monitors());
-            MonitorNode node = host.run(env -> new MonitorNode(env, store, config, Daemon::inBackground));
+            MonitorNode node = host.run(env -> new MonitorNode(env, store.records(), config, Daemon::inBackground));
             return new Started(
-                    0, Runnable::run, HttpRoutes.ofMonitor(self.name(), host, store, watchdog::trouble, node, cluster));
+                    0,
+                    Runnable::run,
+                    HttpRoutes.ofMonitor(self.name(), host, store.records(), watchdog::trouble, node, cluster));
         }
     },
     OSD {
@@ -51,7 +52,7 @@ enum DaemonKind {
 
         @Override
         Started start(
-                Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
+                Host host, DaemonStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog) {
             OsdConfig config = new OsdConfig(
                     self.id(),
                     self.host(),
@@ -61,13 +62,15 @@ enum DaemonKind {
                     OsdLimits.DEFAULTS,
                     self.weight(),
                     self.deviceClass());
-            OsdNode node =
-                    host.run(env -> new OsdNode(env, store, new ChroniclePieceIndex(dir.resolve("pieces")), config));
+            OsdNode node = host.run(env -> new OsdNode(
+                    env, store.extents().orElseThrow(), new ChroniclePieceIndex(dir.resolve("pieces")), config));
             TroubleReporter reporter = new TroubleReporter(host, node, config);
             host.onFailure(reporter::onFailure);
             watchdog.addListener(reporter::onSample);
             return new Started(
-                    node.nonce(), node::stop, HttpRoutes.ofOsd(self.name(), host, store, watchdog::trouble, node));
+                    node.nonce(),
+                    node::stop,
+                    HttpRoutes.ofOsd(self.name(), host, store.records(), watchdog::trouble, node));
         }
     };
 
@@ -88,5 +91,5 @@ enum DaemonKind {
     abstract Schema schema();
 
     abstract Started start(
-            Host host, RocksStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog);
+            Host host, DaemonStore store, Path dir, ClusterConfig cluster, DaemonConfig self, Watchdog watchdog);
 }

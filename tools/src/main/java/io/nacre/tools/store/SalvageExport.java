@@ -5,6 +5,7 @@ import io.nacre.osd.store.OfflineStore;
 import io.nacre.osd.store.PoolSalvage;
 import io.nacre.storage.DataDirectory;
 import io.nacre.storage.SalvagedStore;
+import io.nacre.storage.extent.ExtentStore;
 import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.ExitCode;
 import io.nacre.tools.cli.Failure;
@@ -64,11 +65,12 @@ final class SalvageExport implements PoolSalvage.Sink {
         SalvageExport export;
         try (DataDirectory directory = StoppedOsd.lockToRead(osdDir);
                 SalvagedStore store = SalvagedStore.open(directory.db(), Layout.COLUMNS, StoppedOsd.settings(walDir));
+                ExtentStore whole = store.withExtents();
                 Progress progress = context.out().progress("salvage", -1)) {
             int id = poolId(store, pool);
             export = new SalvageExport(new ExportDirectory(target, context.cluster()), progress);
             store.findings().forEach(export::finding);
-            new PoolSalvage(store, id, export).run(store.findings().isEmpty());
+            new PoolSalvage(whole, id, export).run(store.findings().isEmpty());
         }
         export.report(context.out());
     }

@@ -8,7 +8,9 @@ import io.nacre.storage.DataDirectory;
 import io.nacre.storage.RocksStore;
 import io.nacre.storage.StorageException;
 import io.nacre.storage.StoreOwner;
+import io.nacre.storage.extent.ExtentStore;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,12 +20,12 @@ public final class StoppedOsd implements AutoCloseable {
     private static final long SYNC_POLL_NANOS = 200_000;
 
     private final Runnable unlock;
-    private final RocksStore store;
+    private final ExtentStore store;
 
     private StoppedOsd(Runnable unlock, Supplier<RocksStore> opener) {
         this.unlock = unlock;
         try {
-            store = opener.get();
+            store = opener.get().withExtents();
         } catch (RuntimeException e) {
             unlock.run();
             throw e;
@@ -76,8 +78,9 @@ public final class StoppedOsd implements AutoCloseable {
     /** Returns once the damage is durable. */
     public DamageInjector.Result damage(String pool, String name, DamageInjector.How how, long offset) {
         DamageInjector.Result result = DamageInjector.inflict(store, pool, name, how, offset);
-        store.sync(() -> {});
-        while (store.poll() == 0) {
+        var durable = new AtomicBoolean();
+        store.sync(() -> durable.set(true));
+        for (store.poll(); !durable.get(); store.poll()) {
             LockSupport.parkNanos(SYNC_POLL_NANOS);
         }
         return result;

@@ -47,7 +47,10 @@ final class AeronChannel implements Channel {
         this.connector = connector;
         this.control = control;
         this.streams = new AeronStreams(link.driver().aeron());
-        this.window = link.driver().windows().open(PacketSize.between(control.local().getAddress(), control.remote().getAddress()));
+        this.window = link.driver()
+                .windows()
+                .open(PacketSize.between(
+                        control.local().getAddress(), control.remote().getAddress()));
         this.streamId = link.unguessableId();
         this.sessionId = link.unguessableId();
         control.reportInBye(streams::sentPosition);

@@ -34,7 +34,8 @@ final class Driver implements AutoCloseable {
     private static final Duration NEVER = Duration.ofDays(3650);
 
     static {
-        // With more sockets than this, Aeron would make a system call in each turn to learn what the host's selector knows.
+        // With more sockets than this, Aeron would make a system call in each turn to learn what the host's selector
+        // knows.
         System.setProperty(TransportPoller.ITERATION_THRESHOLD_PROP_NAME, String.valueOf(Integer.MAX_VALUE));
     }
 
@@ -146,14 +147,16 @@ final class Driver implements AutoCloseable {
                 .socketSndbufLength(sendBytes)
                 // Aeron checks packets against this, but takes its windows from the congestion control.
                 .initialWindowLength(Math.min(receiveBytes, ReceiveWindows.MAX_WINDOW_BYTES))
-                .congestControlSupplier((id, channel, streamId, sessionId, term, mtu, control, source, clock, context, counters) -> {
-                    PacketFilter.Inflow inflow = filter.find(streamId, sessionId);
-                    return new WindowControl(inflow == null ? null : inflow.window());
-                })
+                .congestControlSupplier(
+                        (id, channel, streamId, sessionId, term, mtu, control, source, clock, context, counters) -> {
+                            PacketFilter.Inflow inflow = filter.find(streamId, sessionId);
+                            return new WindowControl(inflow == null ? null : inflow.window());
+                        })
                 .unicastFlowControlSupplier((channel, streamId, id) -> new LatestGrant())
                 .timerIntervalNs(TimeUnit.MILLISECONDS.toNanos(100))
                 .publicationLingerTimeoutNs(TimeUnit.MILLISECONDS.toNanos(200))
-                // The GapDetector hears of the oldest gap at once and then each millisecond, and a repeated request is honoured.
+                // The GapDetector hears of the oldest gap at once and then each millisecond, and a repeated request is
+                // honoured.
                 .nakUnicastDelayNs(TimeUnit.MICROSECONDS.toNanos(1))
                 .nakUnicastRetryDelayRatio(1000)
                 .retransmitUnicastLingerNs(TimeUnit.MICROSECONDS.toNanos(500))

@@ -71,8 +71,19 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
         if (inflow == null) {
             return 0;
         }
-        inflow.gaps().onPacket(header.termId(), header.termOffset(), covered(buffer, length), System.nanoTime(),
-                (termId, offset, missing) -> ask(new ImageConnection[] {new ImageConnection(0, source)}, sessionId, streamId, termId, offset, missing));
+        inflow.gaps()
+                .onPacket(
+                        header.termId(),
+                        header.termOffset(),
+                        covered(buffer, length),
+                        System.nanoTime(),
+                        (termId, offset, missing) -> ask(
+                                new ImageConnection[] {new ImageConnection(0, source)},
+                                sessionId,
+                                streamId,
+                                termId,
+                                offset,
+                                missing));
         return super.onDataPacket(header, buffer, length, source, transport);
     }
 
@@ -94,7 +105,13 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
         if (inflow != null) {
             long nowNs = System.nanoTime();
             shared.losses.note(nowNs);
-            inflow.gaps().onOldestGap(termId, termOffset, length, nowNs, (term, offset, missing) -> ask(sources, sessionId, streamId, term, offset, missing));
+            inflow.gaps()
+                    .onOldestGap(
+                            termId,
+                            termOffset,
+                            length,
+                            nowNs,
+                            (term, offset, missing) -> ask(sources, sessionId, streamId, term, offset, missing));
         }
     }
 

@@ -5,10 +5,10 @@ import io.nacre.wire.link.Endpoint;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.concurrent.TimeUnit;
 
 /** A host's duty cycle. It sleeps inside the link, where a packet can wake it. */
 final class HostAgent implements Runnable {

@@ -51,7 +51,8 @@ final class ReceiveWindows {
             if (nowNs - periodStartNs >= PERIOD_NS) {
                 startPeriod(nowNs);
             }
-            int wanted = Math.min(MAX_WINDOW_BYTES, floor() + commonShare() + (busy ? spareBytes() / 8 * 5 / busyWindows : 0));
+            int wanted = Math.min(
+                    MAX_WINDOW_BYTES, floor() + commonShare() + (busy ? spareBytes() / 8 * 5 / busyWindows : 0));
             if (nowNs - shrunkAtNs >= PERIOD_NS) {
                 earlierLimit = 0;
             }

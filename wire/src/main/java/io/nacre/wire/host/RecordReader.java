@@ -82,7 +82,9 @@ final class RecordReader {
 
     private void fill(ReadableByteChannel stream, int recordBytes) {
         if (trusted ? buffer.isDirect() : buffer.capacity() > 0) {
-            buffer = buffer.position() == 0 ? buffer.position(buffer.limit()).limit(buffer.capacity()) : buffer.compact();
+            buffer = buffer.position() == 0
+                    ? buffer.position(buffer.limit()).limit(buffer.capacity())
+                    : buffer.compact();
         } else {
             ByteBuffer fresh = trusted ? sockets.borrowBuffer() : ByteBuffer.allocate(RecordSocket.SMALL_BUFFER_BYTES);
             buffer = buffer.hasRemaining() ? fresh.put(buffer) : fresh;

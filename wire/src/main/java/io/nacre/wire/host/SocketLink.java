@@ -117,7 +117,10 @@ final class SocketLink implements Link, AutoCloseable {
             daemon.admission.run(
                     nowNs,
                     new AdmissionCheck.Symptoms(
-                            endpoint.connections(), endpoint.strangers(), daemon.aeron.driver().errors(), daemon.listener.error()));
+                            endpoint.connections(),
+                            endpoint.strangers(),
+                            daemon.aeron.driver().errors(),
+                            daemon.listener.error()));
         }
     }
 

@@ -50,7 +50,8 @@ final class Sockets implements AutoCloseable {
     /** Handles the sockets that are ready, waiting at most so long for one, and returns how many there were. */
     int select(long millis) throws IOException {
         while (!lingeringSinceNs.isEmpty()) {
-            Map.Entry<RecordSocket, Long> oldest = lingeringSinceNs.entrySet().iterator().next();
+            Map.Entry<RecordSocket, Long> oldest =
+                    lingeringSinceNs.entrySet().iterator().next();
             if (lingeringSinceNs.size() <= MAX_LINGERING && System.nanoTime() - oldest.getValue() < LINGER_NS) {
                 break;
             }

@@ -59,13 +59,17 @@ public final class TcpSender {
     private void deliver(Message message, Duration patience, Codec codec, Sockets sockets) throws IOException {
         Endpoint endpoint = new Endpoint(
                 new Dialler(sockets, resolved), codec, security, new SystemClock(() -> 0), NOPLogger.NOP_LOGGER);
-        List<Connection> connections = resolved.keySet().stream().map(endpoint::connect).toList();
+        List<Connection> connections =
+                resolved.keySet().stream().map(endpoint::connect).toList();
         connections.forEach(connection -> connection.send(message));
         long startNs = System.nanoTime();
-        while ((endpoint.queuedBytes() > 0 || sockets.areLingering()) && System.nanoTime() - startNs < patience.toNanos()) {
+        while ((endpoint.queuedBytes() > 0 || sockets.areLingering())
+                && System.nanoTime() - startNs < patience.toNanos()) {
             sockets.select(SLEEP_MILLIS);
             endpoint.cycle(DiscardingNode.INSTANCE);
-            connections.stream().filter(connection -> connection.queuedBytes() == 0).forEach(Connection::close);
+            connections.stream()
+                    .filter(connection -> connection.queuedBytes() == 0)
+                    .forEach(Connection::close);
         }
         connections.forEach(Connection::close);
     }
@@ -77,8 +81,7 @@ public final class TcpSender {
         }
     }
 
-    private record Dialler(Sockets sockets, Map<Address, InetSocketAddress> resolved)
-            implements Link {
+    private record Dialler(Sockets sockets, Map<Address, InetSocketAddress> resolved) implements Link {
         @Override
         public int maxFrameBytes() {
             return SocketLink.FRAME_BYTES;

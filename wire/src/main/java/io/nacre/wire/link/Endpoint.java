@@ -163,7 +163,10 @@ public final class Endpoint implements Network {
             return true;
         }
         shared.counters.add(Counter.DROPPED_CROWDED, 1);
-        SealedConnection oldest = connections.stream().filter(SealedConnection::isStranger).findFirst().orElse(null);
+        SealedConnection oldest = connections.stream()
+                .filter(SealedConnection::isStranger)
+                .findFirst()
+                .orElse(null);
         if (oldest == null) {
             return false;
         }

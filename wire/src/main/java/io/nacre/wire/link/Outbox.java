@@ -15,7 +15,8 @@ final class Outbox {
     }
 
     void add(List<Payload> encoding, int size) {
-        slices.add(Payload.of(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size}));
+        slices.add(
+                Payload.of(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size}));
         for (int i = 0; i < encoding.size(); i++) {
             slices.add(encoding.get(i));
         }

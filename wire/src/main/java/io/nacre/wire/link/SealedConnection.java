@@ -210,7 +210,8 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         } else if (awakeNs - heardAtAwakeNs > Endpoint.TIMEOUT_NS) {
             fail(CloseReason.TIMED_OUT);
         } else if (awakeNs > overdueAtAwakeNs) {
-            shared.log.warn("Closing the connection with {}: its message is too slow, and others wait for its room", channel);
+            shared.log.warn(
+                    "Closing the connection with {}: its message is too slow, and others wait for its room", channel);
             fail(CloseReason.TIMED_OUT);
         }
     }

@@ -26,7 +26,8 @@ class FrameKeysTest {
         byte[] plain = new byte[1];
         for (long sequence = NEXT_KEY - 2; sequence < NEXT_KEY + 2; sequence++) {
             connector.seal(sequence, Payload.of(new byte[] {(byte) sequence}), frame, 0);
-            assertThat(acceptor.open(sequence + NEXT_KEY, frame, 0, 1, plain, 0)).isFalse();
+            assertThat(acceptor.open(sequence + NEXT_KEY, frame, 0, 1, plain, 0))
+                    .isFalse();
             assertThat(acceptor.open(sequence, frame, 0, 1, plain, 0)).isTrue();
             assertThat(plain).containsExactly((byte) sequence);
         }

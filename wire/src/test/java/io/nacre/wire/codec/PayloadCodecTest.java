@@ -15,7 +15,8 @@ class PayloadCodecTest {
 
     private final Codec codec = new Codec(Schema.of(Schema.FIRST_ID, Parts.class));
     private final byte[] bytes = new byte[3 * Codec.MIN_SHARED_BYTES];
-    private final Parts message = new Parts(Payload.of(bytes, 7, Codec.MIN_SHARED_BYTES), Payload.of(bytes, 1, 9), "end");
+    private final Parts message =
+            new Parts(Payload.of(bytes, 7, Codec.MIN_SHARED_BYTES), Payload.of(bytes, 1, 9), "end");
 
     PayloadCodecTest() {
         new SplittableRandom(1).nextBytes(bytes);

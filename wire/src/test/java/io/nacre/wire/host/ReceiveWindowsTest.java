@@ -51,7 +51,9 @@ class ReceiveWindowsTest {
             busy = step >= 5000 ? 1 : step % 250 == 0 ? random.nextLong() & random.nextLong() : busy;
             for (int i = 0; i < senders.size(); i++) {
                 senders.get(i).step((busy >> i & 1) == 1, nowNs);
-                assertThat(senders.stream().mapToLong(sender -> sender.limit - sender.position).sum())
+                assertThat(senders.stream()
+                                .mapToLong(sender -> sender.limit - sender.position)
+                                .sum())
                         .isLessThanOrEqualTo(bufferBytes);
             }
         }

@@ -77,7 +77,8 @@ class TcpClientTest {
                 Host client = Host.open(HostConfig.client(key), SCHEMA)) {
             daemon.run(env -> new Echo());
             Echo node = client.run(env -> {
-                Connection connection = env.network().connect(new Address(LOOPBACK.getHostAddress(), proxy.getLocalPort()));
+                Connection connection =
+                        env.network().connect(new Address(LOOPBACK.getHostAddress(), proxy.getLocalPort()));
                 for (int size : sizes) {
                     connection.send(new Bytes(true, Payload.of(noise, 0, size)));
                 }
@@ -88,7 +89,8 @@ class TcpClientTest {
                 threads.execute(() -> forward(front, back));
                 threads.execute(() -> forward(back, front));
                 for (int size : sizes) {
-                    assertThat(node.events.take()).isEqualTo(Payload.of(noise, 0, size).crc32c());
+                    assertThat(node.events.take())
+                            .isEqualTo(Payload.of(noise, 0, size).crc32c());
                 }
             }
             assertThat(node.events.take()).isEqualTo(CloseReason.PEER_GONE);

@@ -86,12 +86,14 @@ class CrowdTest {
         long before = server.count(Counter.FRAMES_RECEIVED);
         server.cycle();
         assertThat(server.events).containsExactly("beat");
-        assertThat(server.count(Counter.FRAMES_RECEIVED) - before).isLessThanOrEqualTo(PassBudget.BYTES / FRAME_BYTES + callers.size());
+        assertThat(server.count(Counter.FRAMES_RECEIVED) - before)
+                .isLessThanOrEqualTo(PassBudget.BYTES / FRAME_BYTES + callers.size());
         for (int i = 0; i < 2; i++) {
             server.cycle();
         }
         assertThat(callers.subList(0, 20))
-                .allSatisfy(caller -> assertThat(caller.near.out.size() - caller.far.in.size()).isBetween(32, 49));
+                .allSatisfy(caller -> assertThat(caller.near.out.size() - caller.far.in.size())
+                        .isBetween(32, 49));
     }
 
     private Caller connect() {

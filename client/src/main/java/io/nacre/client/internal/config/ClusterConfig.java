@@ -12,7 +12,8 @@ import java.util.Optional;
  * @param monitors where to look for the monitors; the map may name others
  * @param transport how daemons reach each other; clients always use TCP
  */
-public record ClusterConfig(long clusterId, Path keyFile, List<Address> monitors, List<DaemonConfig> daemons, Transport transport) {
+public record ClusterConfig(
+        long clusterId, Path keyFile, List<Address> monitors, List<DaemonConfig> daemons, Transport transport) {
     public static final Path DEFAULT_KEY_FILE = Path.of("key");
 
     public ClusterConfig {

@@ -44,8 +44,8 @@ public final class ConfigFile {
             throw new InvalidInput("no cluster at " + clusterDir + ": it has no " + NAME
                     + "; name another directory, or create a cluster with 'osdctl cluster up'");
         }
-        TomlSection top =
-                new TomlSection(file, "the file", parse(file)).allowing("cluster-id", "key-file", "monitors", "transport", "daemon");
+        TomlSection top = new TomlSection(file, "the file", parse(file))
+                .allowing("cluster-id", "key-file", "monitors", "transport", "daemon");
         long clusterId = top.required("cluster-id", ConfigFile::clusterId);
         List<Address> monitors = top.list("monitors", Addresses::parse);
         if (monitors.isEmpty()) {
