@@ -23,9 +23,11 @@ import io.nacre.osd.report.AuditOutbox;
 import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.scrub.ScrubFactory;
 import io.nacre.osd.store.OsdStore;
+import io.nacre.osd.store.ReadHolds;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.audit.AuditRequest;
 import io.nacre.protocol.map.ClusterMap;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.MapSurvey;
 import io.nacre.protocol.monitor.MonitorSession;
@@ -69,6 +71,7 @@ public final class OsdNode implements Node {
     private final ScrubFactory scrubs;
     private final OsdCounters counters = new OsdCounters();
     private final PgTable pgs;
+    private final ReadHolds holds;
     private final BlockedPgs blocked = new BlockedPgs();
     private final ClientGate clients;
     private final PieceIndexer indexer;
@@ -117,7 +120,9 @@ public final class OsdNode implements Node {
                 scrubs,
                 blocked,
                 this::wake);
-        this.pgs = new PgTable(id, clock, limits, new OsdStore(pgStore), factory, new StrayCopies(id, connections));
+        var copies = new OsdStore(pgStore);
+        this.holds = copies.eraser().holds();
+        this.pgs = new PgTable(id, clock, limits, copies, factory, new StrayCopies(id, connections));
         this.clients = new ClientGate(clock, new RequestRouter(id, pgs, registration, counters), limits.clientBytes());
     }
 
@@ -178,6 +183,7 @@ public final class OsdNode implements Node {
         }
         blocked.drain(this::wake);
         clients.admitReads(now);
+        holds.advance(now, space.room().fullness() == Fullness.FULL);
         int work = session.doWork() + pgs.advance(now);
         progress.advance(now);
         long syncs = kv.syncsFinished();

@@ -19,8 +19,8 @@ import java.util.function.Consumer;
 
 /** Checks that a clean, idle cluster keeps nothing that it has no use for. */
 final class LeakCheck {
-    /** Long enough for an abandoned upload to expire. */
-    private static final int PATIENCE_SECONDS = 10;
+    /** Long enough for an abandoned upload or read to expire. */
+    private static final int PATIENCE_SECONDS = 70;
 
     private LeakCheck() {}
 

@@ -41,6 +41,7 @@ final class MessageObserver implements SimObserver {
     final DurabilityCheck durability;
 
     private final MessageChecks checks = new MessageChecks(maps);
+    private final HeldReadCheck heldReads;
     private final SimWorld world;
     private final SimObserver trace;
     private final Coverage coverage;
@@ -51,6 +52,7 @@ final class MessageObserver implements SimObserver {
 
     MessageObserver(SimWorld world, long clusterId, List<SimDaemon> osds, SimObserver trace, Coverage coverage) {
         durability = new DurabilityCheck(clusterId, osds, maps);
+        heldReads = new HeldReadCheck(world, osds, coverage);
         this.world = world;
         this.trace = trace;
         this.coverage = coverage;
@@ -82,6 +84,7 @@ final class MessageObserver implements SimObserver {
         }
         durability.observe(delivery);
         checks.observe(delivery);
+        heldReads.observe(delivery);
         count(delivery);
         for (int i = traps.size() - 1; i >= 0; i--) {
             if (traps.get(i).condition.test(delivery)) {

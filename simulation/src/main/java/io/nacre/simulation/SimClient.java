@@ -8,6 +8,7 @@ import io.nacre.client.internal.node.MemorySink;
 import io.nacre.client.internal.node.ObjectKey;
 import io.nacre.client.internal.node.PoolListing;
 import io.nacre.client.internal.node.ReadSpec;
+import io.nacre.client.internal.node.Sink;
 import io.nacre.client.internal.node.Source;
 import io.nacre.client.internal.node.WriteSpec;
 import io.nacre.fakes.SimProcess;
@@ -19,7 +20,9 @@ import io.nacre.protocol.object.WriteResult;
 import io.nacre.simulation.history.Action;
 import io.nacre.simulation.history.History;
 import io.nacre.simulation.history.Result;
+import io.nacre.wire.Payload;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -85,6 +88,30 @@ public final class SimClient {
                                 done -> new Result.Applied(done.version(), done.size(), done.crc()), () -> NOTHING));
             }
         });
+    }
+
+    /** Gets a whole object into a sink that takes this long over each fragment. */
+    public SimOperation getSlowly(String name, Duration pause) {
+        var memory = new MemorySink();
+        var sink = new Sink() {
+            @Override
+            public boolean rewindable() {
+                return true;
+            }
+
+            @Override
+            public void write(long position, Payload fragment, long total, Callback<Integer> done) {
+                process.schedule(pause, () -> memory.write(position, fragment, total, done));
+            }
+        };
+        return start(
+                name,
+                Action.Read.WHOLE,
+                (key, recorder) -> process.node()
+                        .read(
+                                ReadSpec.whole(key),
+                                sink,
+                                recorder.of(found -> seen(found, Checksums.of(memory.bytes())), memory::bytes)));
     }
 
     /** Asks for the CRC of a prefix, which may be refused if the object is shorter. */

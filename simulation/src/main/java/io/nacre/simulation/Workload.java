@@ -24,7 +24,7 @@ final class Workload {
     private static final int CHUNK = PoolSettings.MIN_CHUNK_SIZE;
     private static final Duration PRESS_PAUSE = Duration.ofMillis(250);
     private static final int[] TIMEOUT_SECONDS = {2, 8, 30};
-    private static final int[] FRAGMENT_BYTES = {3000, CHUNK, 6000, 3 * CHUNK};
+    private static final int[] FRAGMENT_BYTES = {1000, 3000, CHUNK, 6000, 3 * CHUNK};
 
     private static final int UNIQUE_BYTES = 100;
     private static final byte[] COMMON = new byte[5 * CHUNK];
@@ -196,6 +196,9 @@ final class Workload {
         }
         if (draw < 4) {
             return client.checksum(name, position());
+        }
+        if (draw < 8) {
+            return client.getSlowly(name, Duration.ofMillis(random.nextInt(150)));
         }
         return client.submit(name, draw < 24 ? read() : write(name));
     }

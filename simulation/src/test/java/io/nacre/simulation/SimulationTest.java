@@ -53,6 +53,7 @@ class SimulationTest {
                 "message: Admission.Declined",
                 "reply: upload lost",
                 "reply: forgotten",
+                "read: resumed after a later write",
                 "result: unknown",
                 "rot: flip on a primary",
                 "rot: drop on a replica",

@@ -14,6 +14,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Between the protocol's types and the API's. */
@@ -29,8 +30,14 @@ public final class Conversions {
     }
 
     public static ObjectInfo info(String name, Outcome.Found found) {
+        long modified = found.system().modifiedMillis();
         return new ObjectInfo(
-                name, found.size(), exposed(found.version()), found.crc(), MetadataCodec.decode(found.metadata()));
+                name,
+                found.size(),
+                exposed(found.version()),
+                found.crc(),
+                MetadataCodec.decode(found.metadata()),
+                modified == 0 ? null : Instant.ofEpochMilli(modified));
     }
 
     public static WriteSpec writeSpec(String pool, String name, long offset, WriteOptions options) {

@@ -8,6 +8,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.ObjectReader;
 import io.nacre.osd.store.PgStore;
+import io.nacre.protocol.object.SystemMetadata;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Payload;
 import java.util.ArrayList;
@@ -38,10 +39,10 @@ record ObjectEdit(
     }
 
     /** Reads and rewrites the chunks that change only in part, so that no replica has to. */
-    WritePlan plan(PgStore store, ObjectName name, Version version) throws DamageException {
+    WritePlan plan(PgStore store, ObjectName name, Version version, SystemMetadata system) throws DamageException {
         if (grid.count() <= 1) {
             Payload data = grid.count() == 0 ? Payload.EMPTY : content(store.reader(), name, 0);
-            ObjectMeta meta = new ObjectMeta(version, grid.size(), data.crc32c(), grid.chunkSize(), metadata);
+            ObjectMeta meta = new ObjectMeta(version, grid.size(), data.crc32c(), grid.chunkSize(), metadata, system);
             return WritePlan.leaving(meta, new ObjectChange.Small(meta, data));
         }
         List<Chunk> chunks = new ArrayList<>();
@@ -50,7 +51,7 @@ record ObjectEdit(
         }
         ObjectMeta kept = base == null || base.isSmall() ? null : base;
         int crc = store.large().crcAfter(name, kept, grid, chunks, staged);
-        ObjectMeta meta = new ObjectMeta(version, grid.size(), crc, grid.chunkSize(), metadata);
+        ObjectMeta meta = new ObjectMeta(version, grid.size(), crc, grid.chunkSize(), metadata, system);
         return WritePlan.leaving(
                 meta, new ObjectChange.Large(meta, kept == null ? null : kept.version(), chunks, staged));
     }

@@ -10,6 +10,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.ReadHolds;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Outcome;
@@ -18,6 +19,7 @@ import io.nacre.protocol.object.Status;
 import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers reads from the store as it is now. The caller holds each answer back until the writes that it shows are
@@ -38,12 +40,15 @@ public final class ReadHandler {
         this.damage = damage;
     }
 
-    public Outcome answer(ReadOp op) {
+    public Outcome answer(long client, ReadOp op) {
         try {
             if (op instanceof ReadOp.Stat stat) {
                 return readObject(stat.name(), (name, meta) -> found(meta, NO_DATA, 0));
             } else if (op instanceof ReadOp.Get get) {
-                return readObject(get.name(), (name, meta) -> get(name, meta, get));
+                return get(client, get);
+            } else if (op instanceof ReadOp.Release release) {
+                store.holds().release(new ReadHolds.Holder(client, release.read(), release.version()));
+                return new Outcome.Released();
             } else if (op instanceof ReadOp.Checksum sum) {
                 return readObject(
                         sum.name(),
@@ -85,15 +90,53 @@ public final class ReadHandler {
         return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : read.answer(name, meta);
     }
 
-    private Outcome get(ObjectName name, ObjectMeta meta, ReadOp.Get get) throws DamageException {
+    private Outcome get(long client, ReadOp.Get get) throws DamageException {
         if (get.offset() < 0 || get.length() < 0 || get.length() > Limits.MAX_PAYLOAD_BYTES) {
             return new Outcome.Failed(Status.INVALID);
         }
+        Outcome outdated = resume(client, get);
+        return outdated != null
+                ? outdated
+                : readObject(get.name(), (name, meta) -> getCurrent(client, name, meta, get));
+    }
+
+    private Outcome getCurrent(long client, ObjectName name, ObjectMeta meta, ReadOp.Get get) throws DamageException {
         if (get.ifVersion() != null && !get.ifVersion().equals(meta.version())) {
             return new Outcome.Failed(Status.CONFLICT);
         }
+        ReadOp.Hold hold = get.hold();
+        if (hold != null && (hold.resumes() || get.length() < meta.size() - get.offset())) {
+            store.holds().hold(new ReadHolds.Holder(client, hold.read(), meta.version()), store, name, meta);
+        }
+        return part(meta, get, (offset, length) -> store.reader().read(name, meta, offset, length));
+    }
+
+    /**
+     * Goes on with a read whose version has been replaced, or returns null. That version was acknowledged and current
+     * at the read's first request, which is where the whole read takes effect.
+     */
+    private @Nullable Outcome resume(long client, ReadOp.Get get) {
+        if (get.hold() == null || !get.hold().resumes() || get.ifVersion() == null) {
+            return null;
+        }
+        var holder = new ReadHolds.Holder(client, get.hold().read(), get.ifVersion());
+        ReadHolds.HeldVersion held = store.holds().resume(holder, store, ObjectName.of(get.name()));
+        try {
+            return held == null ? null : part(held.meta(), get, held::read);
+        } catch (DamageException e) {
+            store.holds().release(holder); // No other copy keeps that version, so nothing could repair it.
+            return null;
+        }
+    }
+
+    private interface Bytes {
+        byte[] read(long offset, int length) throws DamageException;
+    }
+
+    private static Outcome part(ObjectMeta meta, ReadOp.Get get, Bytes bytes) throws DamageException {
         long offset = Math.min(get.offset(), meta.size());
-        byte[] data = store.reader().read(name, meta, offset, (int) Math.min(get.length(), meta.size() - offset));
+        byte[] data =
+                get.length() == 0 ? NO_DATA : bytes.read(offset, (int) Math.min(get.length(), meta.size() - offset));
         return found(meta, data, Chunk.crc(data));
     }
 
@@ -128,6 +171,7 @@ public final class ReadHandler {
     }
 
     private static Outcome found(ObjectMeta meta, byte[] data, int partCrc) {
-        return new Outcome.Found(meta.version(), meta.size(), meta.crc(), meta.metadata(), Payload.of(data), partCrc);
+        return new Outcome.Found(
+                meta.version(), meta.size(), meta.crc(), meta.metadata(), meta.system(), Payload.of(data), partCrc);
     }
 }

@@ -5,6 +5,7 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.SystemMetadata;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Payload;
 import java.util.function.Supplier;
@@ -21,17 +22,19 @@ public final class WriteChecks {
             return Status.INVALID;
         } else if (op instanceof WriteOp.Put put) {
             return first(
-                    range(put.offset(), put.data().length()), metadata(put.metadata()), payload(put.data(), put.crc()));
+                    range(put.offset(), put.data().length()),
+                    metadata(put.metadata(), put.system()),
+                    payload(put.data(), put.crc()));
         } else if (op instanceof WriteOp.Truncate truncate) {
             return range(0, truncate.size());
         } else if (op instanceof WriteOp.SetMetadata set) {
-            return metadata(set.metadata());
+            return metadata(set.metadata(), SystemMetadata.NONE);
         } else if (op instanceof WriteOp.Begin begin) {
             return range(begin.offset(), begin.length());
         } else if (op instanceof WriteOp.Stage stage) {
             return payload(stage.data(), stage.crc());
         } else if (op instanceof WriteOp.Commit commit) {
-            return metadata(commit.metadata());
+            return metadata(commit.metadata(), commit.system());
         }
         return null;
     }
@@ -59,8 +62,10 @@ public final class WriteChecks {
         return offset > Limits.MAX_OBJECT_BYTES || length > Limits.MAX_OBJECT_BYTES ? Status.TOO_LARGE : null;
     }
 
-    private static @Nullable Status metadata(byte[] metadata) {
-        return metadata.length > Limits.MAX_METADATA_BYTES ? Status.TOO_LARGE : null;
+    private static @Nullable Status metadata(byte[] metadata, SystemMetadata system) {
+        return metadata.length > Limits.MAX_METADATA_BYTES || system.attributes().length > Limits.MAX_ATTRIBUTE_BYTES
+                ? Status.TOO_LARGE
+                : null;
     }
 
     private static @Nullable Status payload(Payload data, int crc) {

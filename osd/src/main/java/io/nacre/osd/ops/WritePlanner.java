@@ -9,8 +9,10 @@ import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.protocol.object.Limits;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.SystemMetadata;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
+import io.nacre.wire.Clock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class WritePlanner {
     private static final byte[] NO_METADATA = new byte[0];
 
+    private final Clock clock;
     private final PgStore store;
     private final OpenUploads uploads;
 
-    public WritePlanner(PgStore store, OpenUploads uploads) {
+    public WritePlanner(Clock clock, PgStore store, OpenUploads uploads) {
+        this.clock = clock;
         this.store = store;
         this.uploads = uploads;
     }
@@ -64,7 +68,7 @@ public final class WritePlanner {
                     put.offset() == WriteOp.REPLACE ? put.metadata() : NO_METADATA);
             return holds(put.ifVersion(), old)
                     ? verified(
-                            apply(name, edit, version),
+                            apply(name, edit, version, put.system()),
                             put.offset(),
                             old,
                             put.data().length(),
@@ -92,9 +96,14 @@ public final class WritePlanner {
             return apply(
                     name,
                     new ObjectEdit(old, new ChunkGrid(cut.size(), old.chunkSize()), List.of(), null, old.metadata()),
-                    version);
+                    version,
+                    SystemMetadata.NONE);
         } else if (op instanceof WriteOp.SetMetadata set && holds(set.ifVersion(), old)) {
-            return apply(name, new ObjectEdit(old, old.grid(), List.of(), null, set.metadata()), version);
+            return apply(
+                    name,
+                    new ObjectEdit(old, old.grid(), List.of(), null, set.metadata()),
+                    version,
+                    new SystemMetadata(0, old.system().attributes()));
         }
         return WritePlan.refused(Status.CONFLICT, version);
     }
@@ -148,7 +157,8 @@ public final class WritePlanner {
                 upload.fragments(commit),
                 upload.staged(),
                 offset == WriteOp.REPLACE ? commit.metadata() : NO_METADATA);
-        WritePlan plan = verified(apply(upload.name, edit, version), offset, old, commit.length(), commit.crc());
+        WritePlan plan = verified(
+                apply(upload.name, edit, version, commit.system()), offset, old, commit.length(), commit.crc());
         uploads.end(upload);
         return plan.result().status() == Status.OK
                 ? plan
@@ -160,11 +170,14 @@ public final class WritePlanner {
         return WritePlan.of(status, version, new ObjectChange.Unstage(upload.id));
     }
 
-    private WritePlan apply(ObjectName name, ObjectEdit edit, Version version) throws DamageException {
+    private WritePlan apply(ObjectName name, ObjectEdit edit, Version version, SystemMetadata given)
+            throws DamageException {
         if (edit.grid().size() > Limits.maxObjectBytes(edit.grid().chunkSize())) {
             return WritePlan.refused(Status.TOO_LARGE, version);
         }
-        return edit.plan(store, name, version);
+        // Only the primary looks at a clock. Every other copy takes the time from the record.
+        long modified = given.modifiedMillis() == 0 ? clock.wallMillis() : given.modifiedMillis();
+        return edit.plan(store, name, version, new SystemMetadata(modified, given.attributes()));
     }
 
     /**

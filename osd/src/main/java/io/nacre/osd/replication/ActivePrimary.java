@@ -70,7 +70,7 @@ final class ActivePrimary implements PrimaryState {
         this.lease = new ReadLease(clock, quorum);
         this.replies = new HeldReplies(lease);
         this.requests = new RequestIndex(store, limits.idsKept());
-        this.planner = new WritePlanner(store, new OpenUploads(clock, limits.uploadIdleNanos()));
+        this.planner = new WritePlanner(clock, store, new OpenUploads(clock, limits.uploadIdleNanos()));
         this.misses = new MissingObjectCheck(clock, store);
         this.reads = new ReadHandler(store, limits.sliceObjects(), misses, damage);
     }
@@ -95,7 +95,7 @@ final class ActivePrimary implements PrimaryState {
             return;
         }
         // Rule 6: the store shows writes in flight, so the answer waits until all that it may show is acknowledged.
-        Outcome outcome = reads.answer(read.op());
+        Outcome outcome = reads.answer(read.id().client(), read.op());
         long shown = outcome instanceof Outcome.Found found
                 ? found.version().counter()
                 : store.last().counter();

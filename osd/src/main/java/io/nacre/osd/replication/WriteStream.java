@@ -8,7 +8,6 @@ import io.nacre.osd.peer.FollowerSession;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.LogEntry;
-import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectChange;
 import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.PgStore;
@@ -99,9 +98,11 @@ final class WriteStream implements AutoCloseable {
         txn.commit();
         announcedAt = clock.nanoTime();
         quorum.sendToAll(repop);
-        // What it erases counts too, since a member may have to catch up on the whole window in one transaction.
-        long erased = txn.erasedChunks() * Manifest.ENTRY_BYTES;
-        var write = new InFlight(entry.version().counter(), repop.entry().length + weight(change) + erased);
+        // The chunks that it lists and drops count too, since a member may have to catch up on the whole window in one
+        // transaction.
+
+        var write =
+                new InFlight(entry.version().counter(), repop.entry().length + weight(change) + txn.manifestBytes());
         inFlight.add(write);
         inFlightBytes += write.bytes;
         return repop;
@@ -153,15 +154,14 @@ final class WriteStream implements AutoCloseable {
         }
     }
 
-    /** What the write weighs as a repop or in a catch-up, which carries a large object's whole manifest. */
+    /** What the write weighs as a repop or in a catch-up, apart from its manifest. */
     private static long weight(ObjectChange change) {
         if (change instanceof ObjectChange.Small small) {
             return (long) small.data().length() + small.meta().metadata().length;
         } else if (change instanceof ObjectChange.Large large) {
             ObjectMeta meta = large.meta();
-            return (long) large.chunks().size() * meta.chunkSize()
-                    + (long) meta.grid().count() * Manifest.ENTRY_BYTES
-                    + meta.metadata().length;
+            return (long) large.chunks().size() * meta.chunkSize() + meta.metadata().length;
+
         } else if (change instanceof ObjectChange.Stage stage) {
             return stage.chunks().stream()
                     .mapToLong(chunk -> chunk.data().length())

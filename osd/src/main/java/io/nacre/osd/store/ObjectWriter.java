@@ -24,6 +24,7 @@ final class ObjectWriter {
     private final ObjectReader reader;
     private final Staging staging;
     private final LargeObjects large;
+    private long listedChunks;
 
     ObjectWriter(PgStore store, Batch batch) {
         this.batch = batch;
@@ -141,6 +142,11 @@ final class ObjectWriter {
         return dropped.count();
     }
 
+    /** At most how many chunks the manifests list that the batch changes. */
+    long listedChunks() {
+        return listedChunks;
+    }
+
     /** Writes the batch, with whatever else was added to it. */
     void commit() {
         dropped.addNotes(batch);
@@ -158,6 +164,7 @@ final class ObjectWriter {
             throw new DamageException(name, "its chunks' checksums do not add up to the one that arrived");
         }
         replaceManifest(name, stale, edit);
+        listedChunks += Math.min(meta.grid().count(), edit.table().stored().cardinality() * PageTable.PAGE_CHUNKS);
         if (old != null && old.isSmall()) {
             dropped.dropSmall(name);
         }

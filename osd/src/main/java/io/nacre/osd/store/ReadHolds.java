@@ -1,5 +1,6 @@
 package io.nacre.osd.store;
 
+import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * the {@link ChunkEraser}, which waits for the hold to end. A read whose hold has ended learns of it as a conflict.
  */
 public final class ReadHolds {
-    public static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(60);
+
     static final long OUTDATED_NANOS = TimeUnit.HOURS.toNanos(1);
     static final int MAX_HOLDS = 8192;
     static final int MAX_HOLDS_OF_CLIENT = 2048;
     static final long MAX_BYTES = 64L << 20;
 
-    /** One read of one client. */
-    public record Holder(long client, long read) {}
+    /** One read of one client. A first request that is sent twice may find two versions, and then holds both. */
+    public record Holder(long client, long read, Version version) {}
 
     private record Key(int pool, ObjectName name) {}
 
@@ -79,9 +80,7 @@ public final class ReadHolds {
     public void hold(Holder holder, PgStore store, ObjectName name, ObjectMeta meta) {
         var key = new Key(store.pg().pool(), name);
         Hold own = holds.get(holder);
-        if (own != null
-                && own.version.key.equals(key)
-                && own.version.meta.version().equals(meta.version())) {
+        if (own != null && own.version.key.equals(key)) {
             renew(holder, own.version);
             return;
         }
@@ -100,12 +99,11 @@ public final class ReadHolds {
     }
 
     /** Renews a hold on a version that is no longer current and returns that version, or null if it has been let go. */
-    public @Nullable HeldVersion resume(Holder holder, PgStore store, ObjectName name, Version version) {
+    public @Nullable HeldVersion resume(Holder holder, PgStore store, ObjectName name) {
         Hold own = holds.get(holder);
         if (own == null
                 || !own.version.outdated
-                || !own.version.key.equals(new Key(store.pg().pool(), name))
-                || !own.version.meta.version().equals(version)) {
+                || !own.version.key.equals(new Key(store.pg().pool(), name))) {
             return null;
         }
         if (now - own.version.outdatedAt >= OUTDATED_NANOS) {
@@ -139,7 +137,7 @@ public final class ReadHolds {
         now = nowNanos;
         while (!holds.isEmpty()) {
             Map.Entry<Holder, Hold> oldest = holds.entrySet().iterator().next();
-            if (now - oldest.getValue().usedAt < IDLE_NANOS) {
+            if (now - oldest.getValue().usedAt < ReadOp.Hold.IDLE_NANOS) {
                 break;
             }
             release(oldest.getKey());
@@ -147,10 +145,6 @@ public final class ReadHolds {
         if (full && outdatedVersions > 0) {
             releaseAll(version -> version.outdated);
         }
-    }
-
-    public int size() {
-        return holds.size();
     }
 
     /** Counts the outdated versions whose last hold has ended. */

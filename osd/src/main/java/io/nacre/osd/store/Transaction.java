@@ -100,14 +100,14 @@ public final class Transaction {
         account(name, old, null);
     }
 
-    /** How many chunks of large objects it drops. */
-    public long erasedChunks() {
-        return writer.droppedChunks();
+    /** At most what the manifests that it leaves take in a message, and what it drops of earlier ones. */
+    public long manifestBytes() {
+        return (writer.listedChunks() + writer.droppedChunks()) * Manifest.ENTRY_BYTES;
     }
 
     /** Whether it erases so many chunks that further removals should wait for another turn. */
     public boolean isHeavy() {
-        return erasedChunks() >= HEAVY_CHUNKS;
+        return writer.droppedChunks() >= HEAVY_CHUNKS;
     }
 
     /** Resets leaves to what their objects add up to. */

@@ -25,6 +25,7 @@ import java.util.Random;
 final class ObjectFixture {
     static final int CHUNK = 16;
     static final int PAGE = PageTable.PAGE_CHUNKS * CHUNK;
+    static final long NOW = 1_800_000_000_000L;
     static final PgId PG = new PgId(1, 0, 0);
     static final ObjectName NAME = ObjectName.of("a");
     static final Column DATA = ChunkStore.columns().get(0);
@@ -37,7 +38,7 @@ final class ObjectFixture {
 
         @Override
         public long wallMillis() {
-            return 0;
+            return NOW;
         }
     };
 
@@ -65,7 +66,7 @@ final class ObjectFixture {
     }
 
     static WritePlanner plannerOf(PgStore copy) {
-        return new WritePlanner(copy, new OpenUploads(STOPPED, Long.MAX_VALUE));
+        return new WritePlanner(STOPPED, copy, new OpenUploads(STOPPED, Long.MAX_VALUE));
     }
 
     static byte[] random(int length, long seed) {

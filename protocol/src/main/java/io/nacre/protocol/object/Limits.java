@@ -4,6 +4,7 @@ package io.nacre.protocol.object;
 public final class Limits {
     public static final int MAX_NAME_BYTES = 1024;
     public static final int MAX_METADATA_BYTES = 4096;
+    public static final int MAX_ATTRIBUTE_BYTES = 1024;
     public static final long MAX_OBJECT_BYTES = 64L << 30;
 
     /** Keeps an object's chunk list within one message. With chunks under 64 KiB it also limits the size. */

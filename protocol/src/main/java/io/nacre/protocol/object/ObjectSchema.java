@@ -38,7 +38,11 @@ public final class ObjectSchema {
             Outcome.Scrubbed.class,
             ScrubFault.class,
             ScrubFault.Kind.class,
-            ScrubStamp.class);
+            ScrubStamp.class,
+            SystemMetadata.class,
+            ReadOp.Hold.class,
+            ReadOp.Release.class,
+            Outcome.Released.class);
 
     private ObjectSchema() {}
 }

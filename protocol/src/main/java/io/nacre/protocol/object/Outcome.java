@@ -11,7 +11,10 @@ public sealed interface Outcome {
     record Written(WriteResult result) implements Outcome {}
 
     /** An object; {@code crc} covers all of it, and {@code partCrc} the part that was asked for. */
-    record Found(Version version, long size, int crc, byte[] metadata, Payload data, int partCrc) implements Outcome {}
+    record Found(Version version, long size, int crc, byte[] metadata, SystemMetadata system, Payload data, int partCrc)
+            implements Outcome {}
+
+    record Released() implements Outcome {}
 
     /** A page of names in hash order, possibly empty. Unless it is the last, go on from {@code nextHash}. */
     record Names(List<String> names, long nextHash, boolean last) implements Outcome {}

@@ -24,7 +24,12 @@ public sealed interface WriteOp {
             Payload data,
             int crc,
             byte[] metadata,
-            @Nullable Version ifVersion) implements WriteOp {}
+            @Nullable Version ifVersion,
+            SystemMetadata system) implements WriteOp {
+        public Put(long offset, Payload data, int crc, byte[] metadata, @Nullable Version ifVersion) {
+            this(offset, data, crc, metadata, ifVersion, SystemMetadata.NONE);
+        }
+    }
 
     record Remove(@Nullable Version ifVersion) implements WriteOp {}
 
@@ -45,8 +50,13 @@ public sealed interface WriteOp {
     record Stage(Version upload, long position, Payload data, int crc) implements WriteOp {}
 
     /** Applies the upload. Send it once every stage is done; length and CRC cover all its data. */
-    record Commit(Version upload, long length, int crc, byte[] metadata, Payload head, Payload tail)
-            implements WriteOp {}
+    record Commit(
+            Version upload, long length, int crc, byte[] metadata, Payload head, Payload tail, SystemMetadata system)
+            implements WriteOp {
+        public Commit(Version upload, long length, int crc, byte[] metadata, Payload head, Payload tail) {
+            this(upload, length, crc, metadata, head, tail, SystemMetadata.NONE);
+        }
+    }
 
     record Abort(Version upload) implements WriteOp {}
 }

@@ -4,10 +4,12 @@ import io.nacre.client.ObjectInfo;
 import io.nacre.tools.cli.CommandContext;
 import io.nacre.tools.cli.Text;
 import io.nacre.tools.objects.ObjectOperation.Result;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,14 +19,21 @@ import picocli.CommandLine.Parameters;
 final class QueryCommands {
     private QueryCommands() {}
 
-    record Described(String name, long size, String version, String crc32c, Map<String, String> metadata) {
+    record Described(
+            String name,
+            long size,
+            String version,
+            String crc32c,
+            Map<String, String> metadata,
+            @Nullable Instant modified) {
         static Described of(ObjectInfo info) {
             return new Described(
                     info.name(),
                     info.size(),
                     info.version().toString(),
                     HexFormat.of().toHexDigits(info.crc32c()),
-                    info.metadata());
+                    info.metadata(),
+                    info.modified());
         }
 
         List<String> lines() {
@@ -33,12 +42,15 @@ final class QueryCommands {
                     "size     " + size + (size < 1024 ? "" : " (" + Text.bytes(size) + ")"),
                     "version  " + version,
                     "crc32c   " + crc32c));
+            if (modified != null) {
+                lines.add("modified " + modified);
+            }
             metadata.forEach((key, value) -> lines.add("meta     " + key + "=" + value));
             return lines;
         }
     }
 
-    @Command(name = "stat", description = "Show an object's size, version, checksum and metadata.")
+    @Command(name = "stat", description = "Show an object's size, version, checksum, time and metadata.")
     static final class Stat extends ObjectCommand {
         @Mixin
         ObjectArguments target = new ObjectArguments();

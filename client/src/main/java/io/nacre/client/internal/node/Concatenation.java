@@ -10,9 +10,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** Pinned versions of several objects as one source, checked against their composed checksums before it ends. */
+/** Held versions of several objects as one source, checked against their composed checksums before it ends. */
 final class Concatenation implements Source {
-    private record Part(ObjectKey key, long start, Version version, long size, int crcUpToEnd) {}
+    private static final long RENEWAL_NANOS = ReadOp.Hold.IDLE_NANOS / 6;
+
+    private record Part(ObjectKey key, long read, long start, Version version, long size, int crcUpToEnd) {
+        ReadOp.Get get(long offset, int bytes) {
+            return new ReadOp.Get(key.name(), offset, bytes, version, new ReadOp.Hold(read, true));
+        }
+    }
 
     /** One pass over the bytes. A restarted upload begins another, while answers to the last may still arrive. */
     private static final class Reading {
@@ -25,9 +31,11 @@ final class Concatenation implements Source {
     private int expectedCrc;
     private Reading reading = new Reading();
     private boolean changed;
+    private long renewedNs;
 
     private Concatenation(PrimaryClient primaries) {
         this.primaries = primaries;
+        this.renewedNs = primaries.nowNs();
     }
 
     static void run(
@@ -39,17 +47,24 @@ final class Concatenation implements Source {
             long sinceNs,
             Callback<WriteResult> done) {
         var source = new Concatenation(primaries);
-        Callback<WriteResult> retrying = Callback.of(done::succeed, failure -> {
-            if (source.changed && attempt < ClientTuning.MAX_ATTEMPTS) {
-                run(primaries, target, keys, watch, attempt + 1, primaries.nowNs(), done);
-            } else {
-                done.fail(failure);
-            }
-        });
+        Callback<WriteResult> retrying = Callback.of(
+                result -> {
+                    source.release();
+                    done.succeed(result);
+                },
+                failure -> {
+                    source.release();
+                    if (source.changed && attempt < ClientTuning.MAX_ATTEMPTS) {
+                        run(primaries, target, keys, watch, attempt + 1, primaries.nowNs(), done);
+                    } else {
+                        done.fail(failure);
+                    }
+                });
         source.pin(
                 keys,
                 sinceNs,
-                done.after(pinned -> Upload.run(primaries, target, watch.apply(pinned), primaries.nowNs(), retrying)));
+                retrying.after(
+                        pinned -> Upload.run(primaries, target, watch.apply(pinned), primaries.nowNs(), retrying)));
     }
 
     private void pin(List<ObjectKey> keys, long sinceNs, Callback<Source> done) {
@@ -58,12 +73,33 @@ final class Concatenation implements Source {
             return;
         }
         ObjectKey key = keys.get(parts.size());
-        primaries.find(key, new ReadOp.Stat(key.name()), sinceNs, done.after(found -> {
+        long read = primaries.nextRead();
+        var begin = new ReadOp.Get(key.name(), 0, 0, null, new ReadOp.Hold(read, false));
+        primaries.find(key, begin, sinceNs, done.after(found -> {
             expectedCrc = Crc.CRC32C.concat(expectedCrc, found.crc(), found.size());
-            parts.add(new Part(key, length, found.version(), found.size(), expectedCrc));
+            parts.add(new Part(key, read, length, found.version(), found.size(), expectedCrc));
             length += found.size();
             pin(keys, primaries.nowNs(), done);
         }));
+    }
+
+    /** Keeps the holds on the parts that are not being read, since an upload that starts again needs them all. */
+    private void renew() {
+        if (primaries.nowNs() - renewedNs >= RENEWAL_NANOS) {
+            renewedNs = primaries.nowNs();
+            // A hold that has ended shows when its part is read.
+            heldParts()
+                    .forEach(part -> primaries.find(
+                            part.key, part.get(0, 0), renewedNs, Callback.of(found -> {}, failure -> {})));
+        }
+    }
+
+    private void release() {
+        heldParts().forEach(part -> primaries.release(part.key, part.read, part.version));
+    }
+
+    private List<Part> heldParts() {
+        return parts.stream().filter(part -> part.size > 0).toList();
     }
 
     @Override
@@ -81,6 +117,7 @@ final class Concatenation implements Source {
         if (position == 0) {
             reading = new Reading();
         }
+        renew();
         fill(reading, position, new byte[(int) Math.min(maxBytes, length - position)], 0, done);
     }
 
@@ -95,10 +132,9 @@ final class Concatenation implements Source {
                 .orElseThrow();
         long offset = position - part.start;
         int bytes = (int) Math.min(fragment.length - filled, part.size - offset);
-        var get = new ReadOp.Get(part.key.name(), offset, bytes, part.version);
         primaries.find(
                 part.key,
-                get,
+                part.get(offset, bytes),
                 primaries.nowNs(),
                 Callback.of(
                         found -> {

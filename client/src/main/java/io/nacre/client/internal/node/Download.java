@@ -8,11 +8,11 @@ import io.nacre.wire.Payload;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at reading a range into a sink. The first fragment fixes the version; the rest are pipelined. */
+/**
+ * One attempt at reading a range into a sink. The first fragment fixes the version, which the primary then holds.
+ * The rest are pipelined.
+ */
 final class Download {
-    /** A request counts against the PG's window by what it asks for, and most objects are small. */
-    private static final int PROBE_BYTES = 128 << 10;
-
     private static final class Fragment {
         Outcome.@Nullable Found found;
     }
@@ -21,6 +21,7 @@ final class Download {
     private final ReadSpec spec;
     private final Sink sink;
     private final int attempt;
+    private final long read;
     private final Outcome.Found head;
     private final Callback<Outcome.Found> done;
     private final long total;
@@ -38,12 +39,14 @@ final class Download {
             ReadSpec spec,
             Sink sink,
             int attempt,
+            long read,
             Outcome.Found head,
             Callback<Outcome.Found> done) {
         this.primaries = primaries;
         this.spec = spec;
         this.sink = sink;
         this.attempt = attempt;
+        this.read = read;
         this.head = head;
         this.done = done;
         total = Math.max(0, Math.min(spec.length(), head.size() - spec.offset()));
@@ -64,12 +67,17 @@ final class Download {
             int attempt,
             long sinceNs,
             Callback<Outcome.Found> done) {
-        int bytes = attempt == 1 ? Math.min(PROBE_BYTES, primaries.fragmentBytes()) : primaries.fragmentBytes();
+        int bytes = (int) Math.min(primaries.fragmentBytes(), spec.length());
+        long read = primaries.nextRead();
         var get = new ReadOp.Get(
-                spec.key().name(), spec.offset(), (int) Math.min(bytes, spec.length()), spec.ifVersion());
+                spec.key().name(),
+                spec.offset(),
+                bytes,
+                spec.ifVersion(),
+                bytes < spec.length() ? new ReadOp.Hold(read, false) : null);
         primaries.find(spec.key(), get, sinceNs, done.after(head -> {
             primaries.countTransfer(1);
-            new Download(primaries, spec, sink, attempt, head, done).advance();
+            new Download(primaries, spec, sink, attempt, read, head, done).advance();
         }));
     }
 
@@ -97,7 +105,8 @@ final class Download {
 
     private void request() {
         int length = (int) Math.min(primaries.fragmentBytes(), total - requested);
-        var get = new ReadOp.Get(spec.key().name(), spec.offset() + requested, length, head.version());
+        var get = new ReadOp.Get(
+                spec.key().name(), spec.offset() + requested, length, head.version(), new ReadOp.Hold(read, true));
         var fragment = new Fragment();
         fragments.add(fragment);
         requested += length;
@@ -154,12 +163,18 @@ final class Download {
         } else if (sink.rewindable() && attempt < ClientTuning.MAX_ATTEMPTS) {
             start(primaries, spec, sink, attempt + 1, primaries.nowNs(), done);
         } else {
-            done.fail(new NacreException.Conflict(spec.key() + " changed while it was being read; read it again"));
+            done.fail(
+                    new NacreException.Conflict(
+                            spec.key()
+                                    + " changed while it was being read, and its old version was lost to a failover or a long pause; read it again"));
         }
     }
 
     private void end() {
         over = true;
         primaries.countTransfer(-1);
+        if (head.data().length() < total) {
+            primaries.release(spec.key(), read, head.version());
+        }
     }
 }

@@ -18,6 +18,7 @@ final class PrimaryClient {
     private final CallDispatcher dispatcher;
     private final ClientTuning tuning;
     private int transfers;
+    private long longReads;
 
     PrimaryClient(Clock clock, CallDispatcher dispatcher, ClientTuning tuning) {
         this.clock = clock;
@@ -45,6 +46,21 @@ final class PrimaryClient {
     /** Counts a large transfer in with 1, or out with -1. */
     void countTransfer(int change) {
         transfers += change;
+    }
+
+    /** Numbers a read that may take several requests. */
+    long nextRead() {
+        return ++longReads;
+    }
+
+    /** Lets the primary free the version that it held for a read. It does so anyway once the read has been idle. */
+    void release(ObjectKey key, long read, Version version) {
+        read(
+                key.pool(),
+                key.hash(),
+                new ReadOp.Release(read, version),
+                nowNs(),
+                Callback.of(answer -> {}, failure -> {}));
     }
 
     /** A refusal is a result too. */

@@ -15,6 +15,7 @@ import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.SystemMetadata;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.wire.Address;
@@ -127,6 +128,12 @@ public final class ScriptedCluster implements Node {
         byte[] part = Arrays.copyOfRange(
                 object, (int) get.offset(), (int) Math.min(object.length, get.offset() + get.length()));
         return new Outcome.Found(
-                version, object.length, Checksums.of(object), new byte[0], Payload.of(part), Checksums.of(part));
+                version,
+                object.length,
+                Checksums.of(object),
+                new byte[0],
+                SystemMetadata.NONE,
+                Payload.of(part),
+                Checksums.of(part));
     }
 }

@@ -11,6 +11,7 @@ import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Status;
+import io.nacre.protocol.object.SystemMetadata;
 import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
@@ -88,8 +89,8 @@ class TransferTest {
 
     @Test
     void aReadRefusesAFragmentThatFailsItsChecksum() {
-        fixture.cluster.script =
-                request -> new Outcome.Found(new Version(1, 1), 1, 5, new byte[0], Payload.of(new byte[1]), 5);
+        fixture.cluster.script = request -> new Outcome.Found(
+                new Version(1, 1), 1, 5, new byte[0], SystemMetadata.NONE, Payload.of(new byte[1]), 5);
         assertThat(failureOf(read(new MemorySink()))).isInstanceOf(NacreException.Damaged.class);
     }
 
@@ -125,7 +126,7 @@ class TransferTest {
     private CompletableFuture<WriteResult> concat(byte[] served, int uploadsToLose) {
         fixture.cluster.script = request -> {
             if (request instanceof Request.Read read) {
-                return read.op() instanceof ReadOp.Get get
+                return read.op() instanceof ReadOp.Get get && get.length() > 0
                         ? serve(get, 1, served)
                         : serve(new ReadOp.Get("a", 0, 0, null), 1, NEW);
             }
@@ -140,6 +141,9 @@ class TransferTest {
     }
 
     private CompletableFuture<Outcome.Found> read(Sink sink) {
+        var gets = fixture.cluster.script;
+        fixture.cluster.script = request ->
+                ((Request.Read) request).op() instanceof ReadOp.Release ? new Outcome.Released() : gets.apply(request);
         CompletableFuture<Outcome.Found> read =
                 fixture.submit((node, done) -> node.read(ReadSpec.whole(KEY), sink, done));
         fixture.settle();
