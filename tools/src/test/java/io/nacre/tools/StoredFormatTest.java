@@ -12,14 +12,17 @@ import io.nacre.tools.cluster.LocalCluster;
 import io.nacre.wire.Address;
 import io.nacre.wire.auth.Key;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -58,11 +61,7 @@ class StoredFormatTest {
         osdctl("store", "verify", home().resolve("osd.1")).ok();
         assertThat(contents(home())).containsExactlyEntriesOf(unpacked);
 
-        // The map holds the monitor's address, so the ports are given, and another run of this test may have them.
-        assertThat(new Deadline(PATIENCE)
-                        .await(() -> ConfigFile.read(home()).daemons().stream()
-                                .allMatch(daemon -> isFree(daemon.address()))))
-                .isTrue();
+        awaitFreePorts();
         osdctl("cluster", "up").ok();
         osdctl("wait", "clean").ok();
 
@@ -88,14 +87,47 @@ class StoredFormatTest {
                 .hasContent("nacre monitor " + ReleaseVersion.current().monitorFormat());
         assertThat(home().resolve("osd.0/FORMAT"))
                 .hasContent("nacre osd " + ReleaseVersion.current().osdFormat());
-        for (String osd : List.of("osd.0", "osd.1")) {
-            for (Path pool : list(dir.resolve("objects"))) {
-                Path copy = dir.resolve("copies").resolve(osd).resolve(pool.getFileName());
-                osdctl("store", "export", home().resolve(osd), pool.getFileName(), copy)
-                        .ok();
-                assertThat(contents(copy)).containsExactlyEntriesOf(contents(pool));
+        assertBothOsdsHoldTheObjects();
+    }
+
+    @Test
+    void takesWritesAndHealsThoughItsOsdsAreKilledInMidUpgrade() throws IOException, InterruptedException {
+        unpack(fixtures().get(0));
+        awaitFreePorts();
+        try (LocalCluster cluster = LocalCluster.open(home(), PATIENCE)) {
+            cluster.spawn("mon.0");
+            killOnceItsFormatChanges(cluster, "osd.0");
+            cluster.up(List.of("mon.0", "osd.0"));
+
+            // These mix new chunks and manifests with old ones, while osd.1 is still at format 1.
+            write("chunked", "three-chunks", 5000, 100);
+            write("chunked", "sparse", 5 << 20, 3);
+            write("small", "note 2", 3, 300_000);
+            osdctl("rm", "small", "note 3").ok();
+            Files.delete(dir.resolve("objects/small/note 3"));
+            cluster.crash("osd.0");
+            killOnceItsFormatChanges(cluster, "osd.1");
+
+            cluster.up();
+            cluster.waitClean();
+            for (String pool : List.of("small", "chunked", "ring")) {
+                osdctl("scrub", pool, "--deep").ok();
             }
+            assertThat(osdctl("stat", "small", "note 1")
+                            .ok()
+                            .json()
+                            .get("modified")
+                            .isNull())
+                    .isTrue();
+            assertThat(Instant.parse(osdctl("stat", "small", "note 2")
+                            .ok()
+                            .json()
+                            .get("modified")
+                            .asText()))
+                    .isAfter(Instant.EPOCH);
+            cluster.down();
         }
+        assertBothOsdsHoldTheObjects();
     }
 
     @Test
@@ -132,6 +164,51 @@ class StoredFormatTest {
 
         assertThat(contents(osd)).containsExactlyEntriesOf(osdBefore);
         assertThat(contents(monitor)).containsExactlyEntriesOf(monitorBefore);
+    }
+
+    private void killOnceItsFormatChanges(LocalCluster cluster, String osd) throws IOException, InterruptedException {
+        Path format = home().resolve(osd).resolve("FORMAT");
+        String released = Files.readString(format);
+        cluster.spawn(osd);
+        ProcessHandle process = cluster.process(osd).orElseThrow();
+        while (Files.readString(format).equals(released)) {
+            assertThat(process.isAlive()).isTrue();
+            Thread.sleep(1);
+        }
+        process.destroyForcibly();
+        cluster.crash(osd);
+    }
+
+    /** Writes to an object, and to the file that says what it must hold. */
+    private void write(String pool, String name, int offset, int length) throws IOException {
+        byte[] data = new byte[length];
+        new Random(offset).nextBytes(data);
+        osdctl("write", pool, name, Files.write(dir.resolve("data"), data), "--offset", offset)
+                .ok();
+        try (var file = new RandomAccessFile(
+                dir.resolve("objects").resolve(pool).resolve(name).toFile(), "rw")) {
+            file.seek(offset);
+            file.write(data);
+        }
+    }
+
+    private void assertBothOsdsHoldTheObjects() throws IOException {
+        for (String osd : List.of("osd.0", "osd.1")) {
+            for (Path pool : list(dir.resolve("objects"))) {
+                Path copy = dir.resolve("copies").resolve(osd).resolve(pool.getFileName());
+                osdctl("store", "export", home().resolve(osd), pool.getFileName(), copy)
+                        .ok();
+                assertThat(contents(copy)).containsExactlyEntriesOf(contents(pool));
+            }
+        }
+    }
+
+    /** The map holds the monitor's address, so the ports are given, and another run of this test may have them. */
+    private void awaitFreePorts() {
+        assertThat(new Deadline(PATIENCE)
+                        .await(() -> ConfigFile.read(home()).daemons().stream()
+                                .allMatch(daemon -> isFree(daemon.address()))))
+                .isTrue();
     }
 
     /** A later release may add fields, but not drop or change one. */
