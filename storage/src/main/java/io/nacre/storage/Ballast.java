@@ -2,6 +2,7 @@ package io.nacre.storage;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -43,6 +44,15 @@ final class Ballast {
             for (long i = 0; i < blocks; i++) {
                 random.nextBytes(block);
                 out.write(block);
+            }
+        }
+    }
+
+    /** Gives back what is well beyond the need, so that a store that has shrunk does not keep it. */
+    void shrinkTo(long neededBytes) throws IOException {
+        if (bytes() > 2 * neededBytes + STEP_BYTES) {
+            try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+                channel.truncate(neededBytes);
             }
         }
     }

@@ -24,8 +24,10 @@ final class BatchEncoder {
     private static final int MAX_BATCH_BYTES = 1 << 30;
 
     private final Database database;
+    private final DeletionTally deletions;
 
-    BatchEncoder(Database database) {
+    BatchEncoder(Database database, DeletionTally deletions) {
+        this.deletions = deletions;
         this.database = database;
     }
 
@@ -33,6 +35,7 @@ final class BatchEncoder {
         List<Batch.Change> changes = ShortRanges.expand(database, batch);
         long size = HEADER_BYTES;
         for (Batch.Change change : changes) {
+            deletions.add(change);
             size += 1 + varintSize(database.family(change.column()).id()) + payloadSize(change);
         }
         if (size > MAX_BATCH_BYTES) {

@@ -102,14 +102,16 @@ public final class RocksStore implements KeyValueStore {
     RocksStore(Database database, @Nullable Writing writing) {
         this.database = database;
         db = database.db();
-        encoder = new BatchEncoder(database);
+        var deletions = new DeletionTally(database);
+        encoder = new BatchEncoder(database, deletions);
         devices = writing == null ? null : writing.devices;
         wake = writing == null ? () -> {} : writing.wake;
         congestion = writing == null
                 ? null
                 : new CongestionDetector(database, writing.settings.memtableBytes(), callerTimer);
         syncer = writing == null ? null : new WalSyncer(database, syncTimer, writing.wake);
-        maintenance = writing == null ? null : new StoreMaintenance(database, writing.volume, maintenanceTimer);
+        maintenance =
+                writing == null ? null : new StoreMaintenance(database, writing.volume, deletions, maintenanceTimer);
         gauge = writing == null
                 ? null
                 : new SpaceGauge(database, writing.volume, writing.settings.capacityBytes(), callerTimer);

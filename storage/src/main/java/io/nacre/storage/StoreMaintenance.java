@@ -7,7 +7,7 @@ import org.rocksdb.RocksDBException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs once a second: forces the sync mark, and keeps the ballast up. */
+/** Runs once a second: forces the sync mark, and fits the ballast to the store. */
 final class StoreMaintenance {
     private static final Logger LOG = LoggerFactory.getLogger(StoreMaintenance.class);
 
@@ -18,11 +18,11 @@ final class StoreMaintenance {
     private final BackgroundThread worker;
     private boolean failing;
 
-    StoreMaintenance(Database database, Volume volume, CallTimer timer) {
+    StoreMaintenance(Database database, Volume volume, DeletionTally deletions, CallTimer timer) {
         this.timer = timer;
         this.database = database;
         this.volume = volume;
-        collector = new GarbageCollector(database, volume);
+        collector = new GarbageCollector(database, volume, deletions);
         worker = new BackgroundThread("store-maintenance", this::step);
         worker.start();
     }

@@ -69,6 +69,7 @@ final class Volume {
     void growBallast(long storedBytes) throws IOException {
         long spare = data.getUsableSpace() + ballast.bytes() - reserveBytes / 2;
         long needed = storedBytes + Math.min(SCRATCH_BYTES, SCRATCH_PER_STORED_BYTE * (storedBytes + extentBytes));
+        ballast.shrinkTo(needed);
         ballast.growTowards(Math.min(spare, Math.min(reserveBytes / 2, needed)));
     }
 

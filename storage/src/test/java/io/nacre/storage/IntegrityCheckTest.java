@@ -78,8 +78,8 @@ class IntegrityCheckTest {
                 var options = new WriteOptions()) {
             database.db().pauseBackgroundWork();
             for (int n = 0; n < 1500; n++) {
-                try (var batch =
-                        new BatchEncoder(database).encode(Fixtures.batch(n).changes())) {
+                try (var batch = new BatchEncoder(database, new DeletionTally(database))
+                        .encode(Fixtures.batch(n).changes())) {
                     database.db().write(options, batch);
                 }
             }
