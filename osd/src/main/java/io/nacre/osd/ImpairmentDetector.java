@@ -19,6 +19,7 @@ final class ImpairmentDetector {
     private final SyncTimer syncs;
     private Optional<String> outside = Optional.empty();
     private Optional<String> cause = Optional.empty();
+    private Optional<String> preparing = Optional.empty();
 
     private long holdNanos;
     private long impairedAt;
@@ -53,11 +54,16 @@ final class ImpairmentDetector {
         }
     }
 
+    /** Work that must end before the first boot. It is reported like a fault, but no pause follows it. */
+    void onPreparing(Optional<String> work) {
+        preparing = work;
+    }
+
     Optional<String> cause() {
-        return cause;
+        return cause.isPresent() ? cause : preparing;
     }
 
     boolean mayBoot(long now) {
-        return cause.isEmpty() && now - impairedAt >= holdNanos;
+        return cause.isEmpty() && preparing.isEmpty() && now - impairedAt >= holdNanos;
     }
 }

@@ -23,6 +23,7 @@ import io.nacre.osd.report.AuditOutbox;
 import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.scrub.ScrubFactory;
 import io.nacre.osd.store.OsdStore;
+import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.ReadHolds;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.audit.AuditRequest;
@@ -74,6 +75,7 @@ public final class OsdNode implements Node {
     private final ReadHolds holds;
     private final BlockedPgs blocked = new BlockedPgs();
     private final ClientGate clients;
+    private final TornCopyCheck tornCheck;
     private final PieceIndexer indexer;
     private final AuditOutbox auditOutbox;
 
@@ -122,7 +124,9 @@ public final class OsdNode implements Node {
                 this::wake);
         var copies = new OsdStore(pgStore);
         this.holds = copies.eraser().holds();
-        this.pgs = new PgTable(id, clock, limits, copies, factory, new StrayCopies(id, connections));
+        List<PgStore> opened = copies.open();
+        this.pgs = new PgTable(id, clock, limits, copies, opened, factory, new StrayCopies(id, connections));
+        this.tornCheck = new TornCopyCheck(kv, opened, limits.sliceObjects());
         this.clients = new ClientGate(clock, new RequestRouter(id, pgs, registration, counters), limits.clientBytes());
     }
 
@@ -185,6 +189,8 @@ public final class OsdNode implements Node {
         clients.admitReads(now);
         holds.advance(now, space.room().fullness() == Fullness.FULL);
         int work = session.doWork() + pgs.advance(now);
+        work += tornCheck.advance();
+        impairment.onPreparing(tornCheck.obstacle());
         progress.advance(now);
         long syncs = kv.syncsFinished();
         work += kv.poll() + clients.endCycle(now);

@@ -51,7 +51,14 @@ final class PgTable {
 
     private long tickedAt;
 
-    PgTable(int self, Clock clock, OsdLimits limits, OsdStore store, PgFactory factory, StrayCopies strays) {
+    PgTable(
+            int self,
+            Clock clock,
+            OsdLimits limits,
+            OsdStore store,
+            List<PgStore> copies,
+            PgFactory factory,
+            StrayCopies strays) {
         this.self = self;
         this.clock = clock;
         this.limits = limits;
@@ -59,7 +66,7 @@ final class PgTable {
         this.store = store;
         this.tickedAt = clock.nanoTime();
         this.strays = strays;
-        for (PgStore copy : store.open()) {
+        for (PgStore copy : copies) {
             pgs.put(copy.pg(), factory.pg(copy));
         }
         LOG.info("opened {} PGs from their records and leaves", pgs.size());

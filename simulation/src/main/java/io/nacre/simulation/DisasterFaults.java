@@ -47,7 +47,26 @@ public final class DisasterFaults {
         cluster.healAndVerify();
     }
 
-    /** The same within the window that the map cannot see. Peering finds it out, since the other members start too. */
+    /** A member starts on a copy whose records and extents are of different instants. No damage stays on it. */
+    public static void restoreTornCopy(SimCluster cluster, String name, boolean recordsAreOlder) {
+        cluster.coverage.count("disaster: torn copy restored");
+        SimDaemon osd = anyMember(cluster, name);
+        cluster.put(name, "before".repeat(2000));
+        MemoryDisk earlier = osd.snapshot();
+        cluster.put(name, "after".repeat(2000));
+        cluster.runFor(RECORDED_WITHIN);
+        MemoryDisk later = osd.snapshot();
+        cluster.observer.maps.expectsUnnoticedRestore = true; osd.wentBackUnnoticed = true; // The map may take it for the real store, until a peering drops it.
+        osd.mount(recordsAreOlder ? earlier.withExtentsOf(later) : later.withExtentsOf(earlier));
+        osd.restart();
+        cluster.runUntil("the copy is read", cluster::allBooted);
+        cluster.runUntilClean();
+        osd.wentBackUnnoticed = false;
+        StoreChecks.checkTree(osd);
+        cluster.healAndVerify();
+    }
+
+    /** A snapshot within the window that the map cannot see. Peering finds it out, since the other members start too. */
     public static void restoreUnnoticedBesideMembers(SimCluster cluster, String name) {
         cluster.coverage.count("disaster: unnoticed restore");
         SimDaemon osd = restoreUnnoticed(cluster, name);

@@ -75,6 +75,7 @@ final class SeedRun {
             case 6, 7 -> DisasterFaults.restoreUnnoticedAlone(cluster, name, random.nextBoolean());
             case 8, 9 -> DisasterFaults.restoreMonitors(cluster, name, random.nextBoolean(), random.nextBoolean());
             case 10 -> DisasterFaults.interruptRecovery(cluster, name);
+            case 11, 12 -> DisasterFaults.restoreTornCopy(cluster, name, random.nextBoolean());
             default -> {}
         }
         cluster.observer.flush();

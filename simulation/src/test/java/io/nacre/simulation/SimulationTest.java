@@ -27,6 +27,7 @@ class SimulationTest {
                 "disk: the wrong one is mounted",
                 "disaster: hung disk",
                 "disaster: snapshot restored",
+                "disaster: torn copy restored",
                 "disaster: unnoticed restore",
                 "disaster: unnoticed restore serves alone",
                 "disaster: monitors restored",

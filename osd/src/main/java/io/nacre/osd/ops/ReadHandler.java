@@ -1,7 +1,6 @@
 package io.nacre.osd.ops;
 
 import io.nacre.osd.context.DamageListener;
-import io.nacre.osd.store.Chunk;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.HashRange;
 import io.nacre.osd.store.ListedObject;
@@ -10,6 +9,7 @@ import io.nacre.osd.store.ObjectMeta;
 import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.PgTree;
+import io.nacre.osd.store.RangeRead;
 import io.nacre.osd.store.ReadHolds;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Limits;
@@ -19,6 +19,7 @@ import io.nacre.protocol.object.Status;
 import io.nacre.wire.Payload;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * acknowledged and the read lease is confirmed (rule 6).
  */
 public final class ReadHandler {
-    private static final byte[] NO_DATA = new byte[0];
 
     private final PgStore store;
     private final int pageObjects;
@@ -40,27 +40,27 @@ public final class ReadHandler {
         this.damage = damage;
     }
 
-    public Outcome answer(long client, ReadOp op) {
+    public ReadResult answer(long client, ReadOp op) {
         try {
             if (op instanceof ReadOp.Stat stat) {
-                return readObject(stat.name(), (name, meta) -> found(meta, NO_DATA, 0));
+                return readObject(stat.name(), (name, meta) -> described(meta, 0));
             } else if (op instanceof ReadOp.Get get) {
                 return get(client, get);
             } else if (op instanceof ReadOp.Release release) {
                 store.holds().release(new ReadHolds.Holder(client, release.read(), release.version()));
-                return new Outcome.Released();
+                return new ReadResult.Ready(new Outcome.Released());
             } else if (op instanceof ReadOp.Checksum sum) {
                 return readObject(
                         sum.name(),
                         (name, meta) -> sum.length() < 0 || sum.length() > meta.size()
-                                ? new Outcome.Failed(Status.INVALID)
-                                : found(meta, NO_DATA, store.reader().prefixCrc(name, meta, sum.length())));
+                                ? failed(Status.INVALID)
+                                : described(meta, store.reader().prefixCrc(name, meta, sum.length())));
             } else if (op instanceof ReadOp.ListNames list && store.pg().contains(list.fromHash())) {
-                return list(list);
+                return new ReadResult.Ready(list(list));
             }
-            return new Outcome.Failed(Status.INVALID);
+            return failed(Status.INVALID);
         } catch (DamageException e) {
-            return damaged(damage.onDamage(e));
+            return new ReadResult.Ready(onDamage(e));
         }
     }
 
@@ -69,75 +69,90 @@ public final class ReadHandler {
         return new Outcome.Retry(false, "PG " + pg + " is repairing the object from another copy");
     }
 
+    private Outcome onDamage(DamageException found) {
+        return damaged(damage.onDamage(found));
+    }
+
     private Outcome damaged(boolean repairable) {
         return repairable ? repairing(store.pg()) : new Outcome.Failed(Status.DAMAGED);
     }
 
     private interface ObjectRead {
-        Outcome answer(ObjectName name, ObjectMeta meta) throws DamageException;
+        ReadResult answer(ObjectName name, ObjectMeta meta) throws DamageException;
     }
 
-    private Outcome readObject(String text, ObjectRead read) throws DamageException {
+    private ReadResult readObject(String text, ObjectRead read) throws DamageException {
         ObjectName name = ObjectName.of(text);
         if (!WriteChecks.isValid(store.pg(), name)) {
-            return new Outcome.Failed(Status.INVALID);
+            return failed(Status.INVALID);
         }
         ObjectMeta meta = store.reader().meta(name);
         HashRange drift = meta == null ? misses.driftAround(name) : null;
         if (drift != null) {
-            return damaged(damage.onDrift(drift));
+            return new ReadResult.Ready(damaged(damage.onDrift(drift)));
         }
-        return meta == null ? new Outcome.Failed(Status.NOT_FOUND) : read.answer(name, meta);
+        return meta == null ? failed(Status.NOT_FOUND) : read.answer(name, meta);
     }
 
-    private Outcome get(long client, ReadOp.Get get) throws DamageException {
+    private ReadResult get(long client, ReadOp.Get get) throws DamageException {
         if (get.offset() < 0 || get.length() < 0 || get.length() > Limits.MAX_PAYLOAD_BYTES) {
-            return new Outcome.Failed(Status.INVALID);
+            return failed(Status.INVALID);
         }
-        Outcome outdated = resume(client, get);
+        ReadResult outdated = resume(client, get);
         return outdated != null
                 ? outdated
                 : readObject(get.name(), (name, meta) -> getCurrent(client, name, meta, get));
     }
 
-    private Outcome getCurrent(long client, ObjectName name, ObjectMeta meta, ReadOp.Get get) throws DamageException {
+    private ReadResult getCurrent(long client, ObjectName name, ObjectMeta meta, ReadOp.Get get)
+            throws DamageException {
         if (get.ifVersion() != null && !get.ifVersion().equals(meta.version())) {
-            return new Outcome.Failed(Status.CONFLICT);
+            return failed(Status.CONFLICT);
         }
         ReadOp.Hold hold = get.hold();
         if (hold != null && (hold.resumes() || get.length() < meta.size() - get.offset())) {
             store.holds().hold(new ReadHolds.Holder(client, hold.read(), meta.version()), store, name, meta);
         }
-        return part(meta, get, (offset, length) -> store.reader().read(name, meta, offset, length));
+        return part(
+                meta,
+                get,
+                (offset, length) -> RangeRead.start(store.reader(), name, meta, offset, length),
+                this::onDamage);
     }
 
     /**
      * Goes on with a read whose version has been replaced, or returns null. That version was acknowledged and current
      * at the read's first request, which is where the whole read takes effect.
      */
-    private @Nullable Outcome resume(long client, ReadOp.Get get) {
+    private @Nullable ReadResult resume(long client, ReadOp.Get get) {
         if (get.hold() == null || !get.hold().resumes() || get.ifVersion() == null) {
             return null;
         }
         var holder = new ReadHolds.Holder(client, get.hold().read(), get.ifVersion());
         ReadHolds.HeldVersion held = store.holds().resume(holder, store, ObjectName.of(get.name()));
-        try {
-            return held == null ? null : part(held.meta(), get, held::read);
-        } catch (DamageException e) {
-            store.holds().release(holder); // No other copy keeps that version, so nothing could repair it.
-            return null;
-        }
+        return held == null
+                ? null
+                : part(held.meta(), get, held::read, lost -> {
+                    store.holds().release(holder); // No other copy keeps that version, so nothing could repair it.
+                    return new Outcome.Failed(Status.CONFLICT);
+                });
     }
 
     private interface Bytes {
-        byte[] read(long offset, int length) throws DamageException;
+        RangeRead read(long offset, int length) throws DamageException;
     }
 
-    private static Outcome part(ObjectMeta meta, ReadOp.Get get, Bytes bytes) throws DamageException {
+    private static ReadResult part(
+            ObjectMeta meta, ReadOp.Get get, Bytes bytes, Function<DamageException, Outcome> onDamage) {
         long offset = Math.min(get.offset(), meta.size());
-        byte[] data =
-                get.length() == 0 ? NO_DATA : bytes.read(offset, (int) Math.min(get.length(), meta.size() - offset));
-        return found(meta, data, Chunk.crc(data));
+        try {
+            return get.length() == 0
+                    ? described(meta, 0)
+                    : new ReadResult.Fetching(
+                            meta, bytes.read(offset, (int) Math.min(get.length(), meta.size() - offset)), onDamage);
+        } catch (DamageException e) {
+            return new ReadResult.Ready(onDamage.apply(e));
+        }
     }
 
     private Outcome list(ReadOp.ListNames list) {
@@ -170,8 +185,11 @@ public final class ReadHandler {
         return new Outcome.Names(names, last + 1, last == range.last());
     }
 
-    private static Outcome found(ObjectMeta meta, byte[] data, int partCrc) {
-        return new Outcome.Found(
-                meta.version(), meta.size(), meta.crc(), meta.metadata(), meta.system(), Payload.of(data), partCrc);
+    private static ReadResult described(ObjectMeta meta, int partCrc) {
+        return new ReadResult.Ready(ReadResult.found(meta, Payload.EMPTY, partCrc));
+    }
+
+    private static ReadResult failed(Status status) {
+        return new ReadResult.Ready(new Outcome.Failed(status));
     }
 }

@@ -66,7 +66,7 @@ final class LargeObjectPusher {
 
     private final ObjectReader reader;
     private final int target;
-    private final int manifestBudget;
+    private final int windowBytes;
     private final PushWindow window;
     private final DeltaChoice choice;
     private final Challenger challenger;
@@ -76,13 +76,13 @@ final class LargeObjectPusher {
     LargeObjectPusher(
             ObjectReader reader,
             int target,
-            int manifestBudget,
+            int windowBytes,
             PushWindow window,
             DeltaChoice choice,
             Challenger challenger) {
         this.reader = reader;
         this.target = target;
-        this.manifestBudget = manifestBudget;
+        this.windowBytes = windowBytes;
         this.window = window;
         this.choice = choice;
         this.challenger = challenger;
@@ -129,7 +129,10 @@ final class LargeObjectPusher {
                 waiting.remove(next.name());
                 sent = offer(next, small);
             } else {
-                int portion = sending != null && sending.transfer.isAnswered() ? window.portion() : 0;
+                readAhead();
+                int portion = sending != null && sending.transfer.isAnswered() && sending.transfer.isReadable()
+                        ? window.portion()
+                        : 0;
                 if (sending == null || portion == 0) {
                     return false;
                 }
@@ -163,12 +166,23 @@ final class LargeObjectPusher {
         return null;
     }
 
+    /** Half a window, in the order of sending, so that the disk and the link work at once. */
+    private void readAhead() {
+        long room = windowBytes / 2;
+        for (int i = 0; i < offered.size() && room > 0; i++) {
+            Offered each = offered.get(i);
+            if (!each.allRead && each.transfer.isAnswered()) {
+                room -= each.transfer.readAhead(reader, room);
+            }
+        }
+    }
+
     private boolean mayOffer() {
         return offered.size() < MAX_OFFERS
                 && offered.stream()
                                 .mapToLong(each -> each.transfer.offer().length)
                                 .sum()
-                        < manifestBudget;
+                        < windowBytes;
     }
 
     private boolean offer(Attempt attempt, Consumer<ObjectName> small) throws DamageException {
@@ -190,7 +204,7 @@ final class LargeObjectPusher {
                 && choice.challenges(
                         sending.attempt.object, sending.transfer.meta().size(), true)) {
             List<Chunk> chunks = read(sending, portion);
-            return challenge(sending, chunks.isEmpty() ? stream.flush(terms) : stream.cut(chunks, terms), terms);
+            return challenge(sending, sending.allRead ? stream.flush(terms) : stream.cut(chunks, terms), terms);
         }
         // The choice may have changed in mid-object. Bytes that were kept back for a challenge then go first.
         if (challenge(sending, stream.flush(terms), terms)) {
@@ -205,9 +219,8 @@ final class LargeObjectPusher {
 
     private List<Chunk> read(Offered sending, int portion) throws DamageException {
         try {
-            List<Chunk> chunks = sending.transfer.readNext(reader, portion);
-            sending.allRead = chunks.isEmpty();
-            return chunks;
+            sending.allRead = sending.transfer.isRead();
+            return sending.allRead ? List.of() : sending.transfer.readNext(reader, portion);
         } catch (DamageException e) {
             sending.allRead = true;
             sending.damaged = true;

@@ -8,6 +8,7 @@ import io.nacre.osd.context.RecoveryBudget;
 import io.nacre.osd.ops.MissingObjectCheck;
 import io.nacre.osd.ops.OpenUploads;
 import io.nacre.osd.ops.ReadHandler;
+import io.nacre.osd.ops.ReadResult;
 import io.nacre.osd.ops.WriteChecks;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
@@ -32,10 +33,14 @@ import io.nacre.protocol.object.WriteOp;
 import io.nacre.protocol.object.WriteResult;
 import io.nacre.wire.Clock;
 import io.nacre.wire.Role;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** Serves clients from the end of a peering until the next one. */
 final class ActivePrimary implements PrimaryState {
+    private record FetchingRead(OpenRequest open, ReadResult.Fetching result) {}
+
     private final PgStore store;
     private final Quorum quorum;
     private final WriteStream stream;
@@ -49,6 +54,9 @@ final class ActivePrimary implements PrimaryState {
     private final WritePlanner planner;
     private final MissingObjectCheck misses;
     private final ReadHandler reads;
+
+    /** The reads that wait for the disk. Admission bounds them, by their weight. */
+    private final Deque<FetchingRead> fetching = new ArrayDeque<>();
 
     ActivePrimary(
             Clock clock,
@@ -94,8 +102,17 @@ final class ActivePrimary implements PrimaryState {
             answer(open, allowed ? scrubber.poll(scrub) : new Outcome.Failed(Status.UNAUTHORISED));
             return;
         }
-        // Rule 6: the store shows writes in flight, so the answer waits until all that it may show is acknowledged.
-        Outcome outcome = reads.answer(read.id().client(), read.op());
+        ReadResult result = reads.answer(read.id().client(), read.op());
+        if (result instanceof ReadResult.Fetching pending && !pending.range().isDone()) {
+            open.weigh(pending.range().weight());
+            fetching.add(new FetchingRead(open, pending));
+        } else {
+            hold(open, result.outcome());
+        }
+    }
+
+    /** Rule 6: the store shows writes in flight, so the answer waits until all that it may show is acknowledged. */
+    private void hold(OpenRequest open, Outcome outcome) {
         long shown = outcome instanceof Outcome.Found found
                 ? found.version().counter()
                 : store.last().counter();
@@ -175,6 +192,10 @@ final class ActivePrimary implements PrimaryState {
     }
 
     int advance(PgView view) {
+        while (!fetching.isEmpty() && fetching.element().result.range().isDone()) {
+            FetchingRead read = fetching.remove();
+            hold(read.open, read.result.outcome());
+        }
         stream.advance(this::releaseReplies);
         releaseReplies();
         waiting.advance();
@@ -195,6 +216,8 @@ final class ActivePrimary implements PrimaryState {
         scrubber.close();
         String reason = "PG " + store.pg() + " is peering";
         replies.abandon(reason);
+        fetching.forEach(read -> read.open.turnAway(reason));
+        fetching.clear();
         waiting.turnAway(reason);
     }
 

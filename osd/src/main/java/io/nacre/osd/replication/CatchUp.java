@@ -71,11 +71,16 @@ final class CatchUp {
             sent = true;
             return 1;
         }
+        transfer.readAhead(store.reader(), batchBytes);
+        if (!transfer.isReadable()) {
+            return 0;
+        }
         List<Chunk> chunks = transfer.readNext(store.reader(), batchBytes);
-        if (chunks.isEmpty()) {
-            transfer = null;
-        } else {
+        if (!chunks.isEmpty()) {
             session.send(new PrimaryMessage.Chunks(transfer.name().bytes(), chunks));
+        }
+        if (transfer.isRead()) {
+            transfer = null;
         }
         return 1;
     }

@@ -75,6 +75,7 @@ public final class PgFactory {
     }
 
     Pg pg(PgStore store, LeaseGrants leases) {
+        store.onFetched(() -> wake.accept(store.pg()));
         return new Pg(self, this, store, leases, new TreeMaintenance(clock, store, limits.sliceObjects()));
     }
 

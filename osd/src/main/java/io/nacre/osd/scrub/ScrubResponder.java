@@ -66,7 +66,7 @@ public final class ScrubResponder implements AutoCloseable {
         int work = 0;
         for (int i = running.size() - 1; i >= 0; i--) {
             Running next = running.get(i);
-            if (next.urgent || throttle.isOpen()) {
+            if (!next.survey.isWaiting() && (next.urgent || throttle.isOpen())) {
                 work++;
                 ScrubReply found = next.survey.advance();
                 if (found != null) {

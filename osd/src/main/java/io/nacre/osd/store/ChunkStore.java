@@ -8,6 +8,7 @@ import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Payload;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -37,6 +38,7 @@ final class ChunkStore {
     private final KeyValueStore kv;
     private final int pool;
     private int extentThreshold = Integer.MAX_VALUE;
+    private Runnable onFetched = () -> {};
 
     ChunkStore(KeyValueStore kv, int pool) {
         this.kv = kv;
@@ -46,6 +48,10 @@ final class ChunkStore {
     /** New chunks of at least this size go to extents. Those that are stored stay where they lie. */
     void setExtentThreshold(int bytes) {
         extentThreshold = bytes;
+    }
+
+    void onFetched(Runnable wake) {
+        onFetched = wake;
     }
 
     /** The columns that a store must be opened with for the chunks' sake. */
@@ -66,6 +72,24 @@ final class ChunkStore {
     /** Reads a chunk of a large object, and checks it against the CRC. */
     byte[] read(ObjectName name, Version stamp, int index, int crc) throws DamageException {
         return readChecked(name, Layout.chunkKey(pool, name, stamp, index), index, crc);
+    }
+
+    /** Starts to read chunks without waiting for the extents among them. */
+    ChunkFetch fetch(List<ChunkFetch.Wanted> wanted) {
+        List<byte[]> keys = new ArrayList<>(wanted.size());
+        for (ChunkFetch.Wanted chunk : wanted) {
+            Version stamp = chunk.stamp();
+            keys.add(
+                    stamp == null
+                            ? Layout.objectKey(pool, chunk.name())
+                            : Layout.chunkKey(pool, chunk.name(), stamp, chunk.index()));
+        }
+        var fetch = new ChunkFetch(wanted);
+        kv.fetch(DATA, keys, values -> {
+            fetch.complete(values);
+            onFetched.run();
+        });
+        return fetch;
     }
 
     /** Reads a small object, and checks it against the CRC. */

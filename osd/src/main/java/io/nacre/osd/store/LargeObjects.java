@@ -93,12 +93,12 @@ public final class LargeObjects {
         return lacking;
     }
 
-    /** A damaged page lists nothing. */
+    /** A damaged page lists nothing, and neither does an object that is distrusted. */
     private static BitSet unlisted(@Nullable StoredManifest held, Manifest wanted) {
         BitSet unlisted = new BitSet();
         for (int index = wanted.next(0); index != Manifest.END; ) {
             int number = PageTable.pageOf(index);
-            Manifest page = held == null ? null : held.intactPage(number);
+            Manifest page = held == null || held.meta().isDistrusted() ? null : held.intactPage(number);
             for (; PageTable.pageOf(index) == number; index = wanted.next(index + 1)) {
                 if (page == null || !page.has(index, wanted.stamp(index), wanted.crc(index))) {
                     unlisted.set(index);

@@ -47,6 +47,15 @@ public record ObjectMeta(Version version, long size, int crc, int chunkSize, byt
         return out.put(metadata).array();
     }
 
+    /** This record at a version that no write has, so that recovery replaces the object and trusts none of its chunks. */
+    ObjectMeta distrusted() {
+        return new ObjectMeta(new Version(0, version.counter()), size, crc, chunkSize, metadata, system);
+    }
+
+    public boolean isDistrusted() {
+        return version.interval() == 0;
+    }
+
     /** Whether the object fits in one chunk. It then has no manifest, and its version and CRC serve as the chunk's. */
     public boolean isSmall() {
         return size <= chunkSize;

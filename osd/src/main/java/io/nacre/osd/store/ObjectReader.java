@@ -96,6 +96,11 @@ public final class ObjectReader {
         return out;
     }
 
+    /** The other methods wait for the disk. This one does not, so it is for all that reads much. */
+    public ChunkFetch fetch(List<ChunkFetch.Wanted> wanted) {
+        return chunks.fetch(wanted);
+    }
+
     /** The CRC32C of the object's first bytes. It reads at most one chunk. */
     public int prefixCrc(ObjectName name, ObjectMeta meta, long length) throws DamageException {
         if (length == meta.size()) {

@@ -118,6 +118,11 @@ public final class PgStore {
         chunks.setExtentThreshold(bytes);
     }
 
+    /** {@code wake} runs whenever a {@link ChunkFetch} of this copy is done. */
+    public void onFetched(Runnable wake) {
+        chunks.onFetched(wake);
+    }
+
     public ObjectReader reader() {
         return reader;
     }

@@ -3,7 +3,6 @@ package io.nacre.osd.store;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Version;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -57,10 +56,10 @@ public final class ReadHolds {
         }
 
         /** The bytes from {@code offset} on, which must lie within the version. */
-        public byte[] read(long offset, int length) throws DamageException {
+        public RangeRead read(long offset, int length) throws DamageException {
             return manifest != null
-                    ? reader.read(manifest, offset, length)
-                    : Arrays.copyOfRange(Objects.requireNonNull(small), (int) offset, (int) offset + length);
+                    ? RangeRead.start(reader, manifest, offset, length)
+                    : RangeRead.ofKept(key.name, meta, Objects.requireNonNull(small), offset, length);
         }
     }
 

@@ -105,6 +105,14 @@ public final class Transaction {
         return (writer.listedChunks() + writer.droppedChunks()) * Manifest.ENTRY_BYTES;
     }
 
+    /** Makes the copy stale, and has recovery replace an object that lacks chunks. Its other chunks stay until then (rule 18). */
+    public void distrust(ObjectName name, ObjectMeta old) {
+        ObjectMeta marked = old.distrusted();
+        batch.put(Layout.META, Layout.metaKey(before.pg().pool(), name), marked.encode());
+        account(name, old, marked);
+        recovering = true;
+    }
+
     /** Whether it erases so many chunks that further removals should wait for another turn. */
     public boolean isHeavy() {
         return writer.droppedChunks() >= HEAVY_CHUNKS;

@@ -1,6 +1,7 @@
 package io.nacre.osd.transfer;
 
 import io.nacre.osd.store.Chunk;
+import io.nacre.osd.store.ChunkFetch;
 import io.nacre.osd.store.DamageException;
 import io.nacre.osd.store.Manifest;
 import io.nacre.osd.store.ObjectMeta;
@@ -9,10 +10,12 @@ import io.nacre.osd.store.ObjectReader;
 import io.nacre.osd.store.ObjectState;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.StoredManifest;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Brings one version of a large object to the copies that need it, in three steps: its manifest is offered, each
  * receiver says which chunks it lacks, and those are read and sent a batch at a time. The caller carries the messages.
  *
- * <p>Chunks come from this OSD's own copy through {@link #readNext}, or from any number of sources through {@link
+ * <p>Chunks come from this OSD's own copy through {@link #readAhead} and {@link #readNext}, or from any number of sources through {@link
  * #takeNext} and {@link #route}.
  */
 public final class ChunkTransfer {
@@ -38,6 +41,8 @@ public final class ChunkTransfer {
      */
     public record Routes(Map<Integer, List<Chunk>> toSend, Set<Integer> badSources, Set<Integer> unserved) {}
 
+    private static final int FETCH_BYTES = 1 << 20;
+
     private final ObjectName name;
     private final ObjectMeta meta;
     private final Manifest manifest;
@@ -45,6 +50,12 @@ public final class ChunkTransfer {
     private final List<Integer> receivers;
     private final Set<Integer> unanswered;
     private final BitSet wanted = new BitSet();
+
+    private final Deque<ChunkFetch> ahead = new ArrayDeque<>();
+    private long aheadBytes;
+
+    /** How many chunks of the first fetch are dealt with. */
+    private int handedOut;
 
     /** No chunk before this one is wanted any more. */
     private int taken;
@@ -125,10 +136,41 @@ public final class ChunkTransfer {
         return Arrays.copyOf(indexes, count);
     }
 
-    /** Reads about {@code bytes} from the local copy, or nothing at the end. Chunks overwritten since the offer are left out. */
+    /** Has about {@code bytes} of the local copy under way or waiting, and returns how much that now is. */
+    public long readAhead(ObjectReader reader, long bytes) {
+        while (aheadBytes < bytes && taken != Manifest.END) {
+            List<ChunkFetch.Wanted> chunks = new ArrayList<>();
+            for (int index : takeNext((int) ((Math.min(bytes, FETCH_BYTES) - 1) / meta.chunkSize() + 1))) {
+                chunks.add(ChunkFetch.Wanted.listed(name, manifest, index));
+            }
+            if (!chunks.isEmpty()) {
+                ahead.add(reader.fetch(chunks));
+                aheadBytes += (long) chunks.size() * meta.chunkSize();
+            }
+        }
+        return aheadBytes;
+    }
+
+    /** Whether {@link #readNext} may be called. The PG gets a turn when that changes. */
+    public boolean isReadable() {
+        return ahead.isEmpty() ? taken == Manifest.END : ahead.element().isDone();
+    }
+
+    /** Whether every wanted chunk has been handed out, or left out. */
+    public boolean isRead() {
+        return ahead.isEmpty() && taken == Manifest.END;
+    }
+
+    /**
+     * Takes up to about {@code bytes} of what was read ahead. Chunks that have been overwritten since the offer are left
+     * out, so the caller must send the rest in this turn.
+     */
     public List<Chunk> readNext(ObjectReader reader, int bytes) throws DamageException {
         ObjectMeta now = reader.meta(name);
         if (now == null || now.isSmall()) {
+            ahead.clear();
+            aheadBytes = 0;
+            taken = Manifest.END;
             return List.of();
         }
         if (!now.version().equals((changed == null ? meta : changed.meta()).version())) {
@@ -136,11 +178,16 @@ public final class ChunkTransfer {
         }
         int maxChunks = (bytes - 1) / meta.chunkSize() + 1;
         List<Chunk> chunks = new ArrayList<>();
-        while (chunks.size() < maxChunks && taken != Manifest.END) {
-            for (int index : takeNext(maxChunks - chunks.size())) {
-                if (changed == null || changed.around(index).has(index, manifest.stamp(index), manifest.crc(index))) {
-                    chunks.add(reader.chunk(name, index, manifest.stamp(index), manifest.crc(index)));
-                }
+        while (chunks.size() < maxChunks && !ahead.isEmpty() && ahead.element().isDone()) {
+            ChunkFetch fetch = ahead.element();
+            int index = fetch.wanted().get(handedOut).index();
+            if (changed == null || changed.around(index).has(index, manifest.stamp(index), manifest.crc(index))) {
+                chunks.add(new Chunk(index, manifest.stamp(index), manifest.crc(index), fetch.data(handedOut)));
+            }
+            aheadBytes -= meta.chunkSize();
+            if (++handedOut == fetch.wanted().size()) {
+                ahead.remove();
+                handedOut = 0;
             }
         }
         return chunks;

@@ -43,7 +43,10 @@ class ReadHoldsTest {
         for (int ended = 0; ended < readers.size(); ended++) {
             store.erase();
             for (int i = ended; i < readers.size(); i++) {
-                byte[] read = resume(readers.get(i)).read(0, expected.get(i).length);
+                byte[] read = resume(readers.get(i))
+                        .read(0, expected.get(i).length)
+                        .bytes()
+                        .toArray();
                 assertThat(Arrays.equals(read, expected.get(i)))
                         .as("version %d", i)
                         .isTrue();

@@ -39,6 +39,7 @@ public record PoolSettings(
         int extentThreshold) {
     public static final int AUTO_HEIGHT = -1;
     public static final int NO_EXTENTS = Integer.MAX_VALUE;
+    public static final int MIN_EXTENT_THRESHOLD = 4 << 10;
     public static final int DEFAULT_EXTENT_THRESHOLD = 32 << 10;
     public static final List<String> KEYS = List.of(
             "pgs",
@@ -187,7 +188,7 @@ public record PoolSettings(
     }
 
     private static int threshold(long bytes) {
-        inRange("extent-threshold", bytes, MIN_CHUNK_SIZE, MAX_CHUNK_SIZE, " bytes (4 KiB to 4 MiB), or off");
+        inRange("extent-threshold", bytes, MIN_EXTENT_THRESHOLD, MAX_CHUNK_SIZE, " bytes (4 KiB to 4 MiB), or off");
         return (int) bytes;
     }
 

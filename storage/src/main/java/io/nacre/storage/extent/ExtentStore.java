@@ -237,7 +237,8 @@ public final class ExtentStore implements KeyValueStore {
         byte[] mark = records.get(ExtentRecords.COLUMN, ExtentRecords.COPY_MARK);
         var batch = new Batch();
         if (mark != null) {
-            mayBeTorn = ByteBuffer.wrap(mark).getLong() != device.copyMark();
+            mayBeTorn = ByteBuffer.wrap(mark).getLong() != device.copyMark()
+                    && !(state.table.isEmpty() && existing.isEmpty());
             // It was not closed, so its newest file may go on behind the last extent that a record names.
             state.reclaimer.enqueue(
                     batch, Stream.ofNullable(state.table.tail(device)).toList());
@@ -252,7 +253,7 @@ public final class ExtentStore implements KeyValueStore {
                 LOG.error("extent file {} is missing; run `osdctl scrub POOL --deep --repair` on each pool", file);
             }
         }
-        if (mark == null) {
+        if (!mayBeTorn) {
             batch.put(ExtentRecords.COLUMN, ExtentRecords.COPY_MARK, ExtentRecords.encode(device.copyMark()));
         }
         state.table.save(batch);
