@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Three hosts on a bridge, and a client beside it. Sourced by ./run, inside namespaces of its own.
+# Three hosts on a switch, and a client beside it. Sourced by ./run, inside namespaces of its own.
 
 hosts=(node-a node-b node-c)
 
@@ -39,12 +39,21 @@ make_network() {
   mount -t tmpfs none /run
   echo "127.0.0.1 localhost" >"$work/hosts"
   mount --bind "$work/hosts" /etc/hosts
-  ip link add switch type bridge
+  if [ "$rtt" = 0 ]; then
+    ip link add switch type bridge
+  else
+    python3 "$here/switch.py" "$(awk -v rtt="$rtt" 'BEGIN { print rtt / 2 }')" "${hosts[@]}" switch 2>"$work/switch.log" &
+    eventually ip link set switch txqueuelen 10000
+  fi
   local number=1 host
   for host in "${hosts[@]}"; do
     ip netns add "$host"
-    ip link add "to-$host" mtu "$mtu" type veth peer name eth0 netns "$host"
-    ip link set "to-$host" master switch up
+    if [ "$rtt" = 0 ]; then
+      ip link add "to-$host" mtu "$mtu" type veth peer name eth0 netns "$host"
+      ip link set "to-$host" master switch up
+    else
+      ip link set "$host" txqueuelen 10000 netns "$host" name eth0
+    fi
     attach "$host" eth0 $((number++))
   done
   attach client switch 9
@@ -56,20 +65,27 @@ packets() { # COUNTER
     awk '$1 == "packets" { sum += $2 } END { print sum }'
 }
 
-# Datagrams that a kernel had to split, because they did not fit the link.
-fragmented() {
+# All that was sent to any host, with its Ethernet headers, and whether it was then dropped or not.
+wire_bytes() {
   local host
-  for host in client "${hosts[@]}"; do on "$host" nstat --ignore --noupdate --zeros IpFragOKs Ip6FragOKs; done |
-    awk '/FragOKs/ { sum += $2 } END { print sum }'
+  for host in client "${hosts[@]}"; do on "$host" nft list counter inet lossy arrived; done |
+    awk '$1 == "packets" { sum += 14 * $2 + $4 } END { printf "%.0f", sum }'
+}
+
+kernel_count() { # COUNTER...
+  local host
+  for host in client "${hosts[@]}"; do on "$host" nstat --ignore --noupdate --zeros "$@"; done |
+    awk '!/^#/ { sum += $2 } END { print sum }'
 }
 
 check_network() {
   local arrived dropped split
-  arrived=$(packets arrived) dropped=$(packets dropped) split=$(fragmented)
+  arrived=$(packets arrived) dropped=$(packets dropped) split=$(kernel_count IpFragOKs Ip6FragOKs)
   awk -v all="$arrived" -v lost="$dropped" -v want="$loss_per_10000" -v split_="$split" 'BEGIN {
     printf "%d of %d packets were dropped (%.2f%%), and %d fragmented\n", lost, all, 100 * lost / all, split_
     expected = all * want / 10000
     exit (lost - expected) ^ 2 > 25 * expected
   }' || die "that is not the loss that was asked for"
+  echo "$(kernel_count UdpRcvbufErrors Udp6RcvbufErrors) packets found a UDP socket's buffer full"
   [ "$split" = 0 ] || die "packets did not fit the MTU"
 }
