@@ -12,15 +12,19 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 
 /** A daemon's Aeron driver and the channels on it. It knows when the driver needs a turn. */
 final class AeronCarrier implements AutoCloseable {
+    private static final long BURST_NS = 200_000;
+
     private final List<AeronChannel> channels = new ArrayList<>();
     private final SecureRandom random = new SecureRandom();
     private final InetSocketAddress bound;
     private final Driver driver;
     private boolean stirred;
     private boolean probing;
+    private boolean inBurst;
 
     /** Takes the UDP port of {@code bound}, which is where {@code asked} led. */
     AeronCarrier(Path directory, Selector selector, InetSocketAddress bound, Address asked) throws IOException {
@@ -68,6 +72,18 @@ final class AeronCarrier implements AutoCloseable {
         return busy || stirred;
     }
 
+    /** Notes that a frame of many packets has begun to arrive. */
+    void expectBurst() {
+        inBurst = true;
+    }
+
+    /** Lets the rest of a burst gather in the socket. To wake for each small packet costs more than to read it. */
+    void awaitBurst() {
+        if (inBurst) {
+            LockSupport.parkNanos(BURST_NS);
+        }
+    }
+
     /** Whether a lost packet may need attention within a millisecond. */
     boolean isRepairing(long nowNs) {
         return probing || driver.losses().areUnderRepair(nowNs);
@@ -75,6 +91,7 @@ final class AeronCarrier implements AutoCloseable {
 
     /** Takes in what arrived. */
     void afterSleep(boolean anyReady) {
+        inBurst = false;
         if (anyReady || stirred || driver.isDue()) {
             stirred |= driver.turn(1);
             advanceChannels();

@@ -17,6 +17,9 @@ final class AeronChannel implements Channel {
     private static final Logger LOG = LoggerFactory.getLogger(AeronChannel.class);
     private static final int READY_BYTES = 1 + 2 * Character.BYTES + 2 * Integer.BYTES;
 
+    /** So much of an unfinished frame shows that more packets are right behind. */
+    private static final int BURST_BYTES = 4 << 10;
+
     /** How long a BYE waits for the frames that it overtook. */
     private static final long DRAIN_NS = 200_000_000L;
 
@@ -91,7 +94,7 @@ final class AeronChannel implements Channel {
         }
         if (nowNs - offeredAtNs >= PROBE_AFTER_NS[probesSent]) {
             probesSent++;
-            streams.offerNothing();
+            streams.send(AeronStreams.NOTHING, 0);
             link.stir();
         }
         return true;
@@ -132,6 +135,9 @@ final class AeronChannel implements Channel {
         int length = streams.receive(frame);
         if (streams.receivedPosition() != before) {
             link.stir();
+            if (streams.unfinishedBytes() >= BURST_BYTES) {
+                link.expectBurst();
+            }
         }
         return length;
     }
@@ -183,7 +189,7 @@ final class AeronChannel implements Channel {
                 ? control.remote()
                 : new InetSocketAddress(control.remote().getAddress(), port);
         int agreed = PacketSize.usable(Math.min(window.packetBytes(), peerPacketBytes));
-        streams.publish(AeronUris.publication(control.local().getAddress(), peer, peerSessionId, agreed), peerStreamId);
+        streams.publish(AeronUris.publication(control.local().getAddress(), peer, peerSessionId), peerStreamId, agreed);
         link.stir();
     }
 }

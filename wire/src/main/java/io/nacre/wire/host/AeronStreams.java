@@ -4,20 +4,22 @@ import io.aeron.Aeron;
 import io.aeron.ExclusivePublication;
 import io.aeron.Publication;
 import io.aeron.Subscription;
+import io.aeron.logbuffer.BufferClaim;
 import io.aeron.logbuffer.FragmentHandler;
 import io.aeron.logbuffer.FrameDescriptor;
 import io.aeron.logbuffer.Header;
+import io.aeron.protocol.DataHeaderFlyweight;
 import org.agrona.BitUtil;
 import org.agrona.DirectBuffer;
-import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A channel's two Aeron streams. Each is asked for without waiting, and appears some turns of the driver later. */
 final class AeronStreams implements FragmentHandler {
-    private static final byte[] NOTHING = {};
+    static final byte[] NOTHING = {};
 
     private final Aeron aeron;
-    private final UnsafeBuffer outgoing = new UnsafeBuffer(NOTHING);
+    private final BufferClaim claim = new BufferClaim();
+    private int packetBytes;
     private long subscriptionId = Aeron.NULL_VALUE;
     private long publicationId = Aeron.NULL_VALUE;
     private @Nullable Subscription subscription;
@@ -40,7 +42,8 @@ final class AeronStreams implements FragmentHandler {
         subscriptionId = aeron.asyncAddSubscription(uri, streamId);
     }
 
-    void publish(String uri, int streamId) {
+    void publish(String uri, int streamId, int packetBytes) {
+        this.packetBytes = packetBytes;
         publicationId = aeron.asyncAddExclusivePublication(uri, streamId);
     }
 
@@ -75,29 +78,41 @@ final class AeronStreams implements FragmentHandler {
         return receivedPosition;
     }
 
+    /** How much has arrived of a frame that is not whole yet. */
+    int unfinishedBytes() {
+        return gathered;
+    }
+
     /** There must be room for the frame, and for as much padding at a term's end. */
     boolean hasRoom() {
         return publication != null && publication.availableWindow() > 3 * SocketLink.FRAME_BYTES;
     }
 
-    /** A frame that Aeron refuses in spite of {@link #hasRoom} is lost, and the peer closes the connection. */
+    /**
+     * Cuts a frame into fragments of one packet each. Aeron would do so too, but would then send only one in each turn.
+     * An empty frame is passed over by {@link #receive}. One that is refused in spite of {@link #hasRoom} is lost.
+     */
     void send(byte[] frame, int length) {
-        if (publication != null) {
-            outgoing.wrap(frame);
-            long result = publication.offer(outgoing, 0, length);
+        if (publication == null) {
+            return;
+        }
+        int at = 0;
+        do {
+            int count = Math.min(length - at, packetBytes - DataHeaderFlyweight.HEADER_LENGTH);
+            long result = publication.tryClaim(count, claim);
             if (result == Publication.ADMIN_ACTION) {
-                result = publication.offer(outgoing, 0, length);
+                result = publication.tryClaim(count, claim);
             }
-            sentPosition = Math.max(sentPosition, result);
-        }
-    }
-
-    /** Sends an empty message, which {@link #receive} passes over. */
-    void offerNothing() {
-        if (publication != null) {
-            outgoing.wrap(NOTHING);
-            publication.offer(outgoing, 0, 0);
-        }
+            if (result < 0) {
+                return;
+            }
+            int flags = (at == 0 ? FrameDescriptor.BEGIN_FRAG_FLAG : 0) | (at + count == length ? FrameDescriptor.END_FRAG_FLAG : 0);
+            claim.buffer().putBytes(claim.offset(), frame, at, count);
+            // The SendingEndpoint reads the size of a packet there.
+            claim.flags((byte) flags).reservedValue(packetBytes).commit();
+            sentPosition = result;
+            at += count;
+        } while (at < length);
     }
 
     int receive(byte[] frame) {
@@ -139,7 +154,9 @@ final class AeronStreams implements FragmentHandler {
     public void onFragment(DirectBuffer buffer, int offset, int length, Header header) {
         boolean first = (header.flags() & FrameDescriptor.BEGIN_FRAG_FLAG) != 0;
         long start = header.position() - BitUtil.align(header.frameLength(), FrameDescriptor.FRAME_ALIGNMENT);
-        boolean follows = gathered > 0 && start == receivedPosition;
+        long skipped = start - receivedPosition;
+        boolean overPadding = start % Driver.TERM_BYTES == 0 && skipped > 0 && skipped < header.frameLength();
+        boolean follows = gathered > 0 && (skipped == 0 || overPadding);
         receivedPosition = header.position();
         int at = first ? 0 : gathered;
         if (!(first || follows) || length > target.length - at) {

@@ -14,10 +14,11 @@ final class AeronUris {
 
     /**
      * The peer's packet filter expects packets from {@code from}. {@code control} binds the socket to it; {@code interface}
-     * would too, but refuses a device without multicast, such as a tunnel.
+     * would too, but refuses a device without multicast, such as a tunnel. {@code mtu} is how much Aeron hands
+     * over at once, which the {@link SendingEndpoint} cuts into packets.
      */
-    static String publication(InetAddress from, InetSocketAddress to, int sessionId, int packetBytes) {
-        return subscription(to, sessionId) + "|mtu=" + packetBytes + "|control=" + literal(from) + ":0";
+    static String publication(InetAddress from, InetSocketAddress to, int sessionId) {
+        return subscription(to, sessionId) + "|mtu=" + PacketSize.LOOPBACK + "|control=" + literal(from) + ":0";
     }
 
     private static String literal(InetAddress address) {

@@ -26,7 +26,7 @@ final class Driver implements AutoCloseable {
     /** The system may grant less. The property lets tests and benchmarks play a system that does. */
     private static final int WANTED_SOCKET_BYTES = Integer.getInteger("nacre.udp.bytes", 4 << 20);
 
-    private static final int MAX_TURNS = 128;
+    private static final int MAX_TURNS = 32;
     private static final long TIMER_NS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final long ERROR_LOG_INTERVAL_NS = TimeUnit.SECONDS.toNanos(10);
 
@@ -111,7 +111,7 @@ final class Driver implements AutoCloseable {
     boolean turn(int quietTurns) {
         turnedAtNs = System.nanoTime();
         boolean worked = false;
-        // A turn sends only one packet of each publication.
+        // A turn sends at most 64 KiB of each publication.
         for (int turn = 0, quiet = 0; turn < MAX_TURNS && quiet < quietTurns; turn++) {
             if (driverAgent.invoke() + aeron.conductorAgentInvoker().invoke() > 0) {
                 worked = true;

@@ -23,6 +23,9 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
     /** What all of a driver's sockets report to. */
     record Shared(PacketFilter filter, LossTracker losses, Selector selector) {}
 
+    private static final int PACKETS_PER_TURN = 32;
+
+    private final DataHeaderFlyweight packet = new DataHeaderFlyweight();
     private final SocketReadiness readiness = new SocketReadiness();
     private final Shared shared;
 
@@ -42,9 +45,20 @@ final class FilteredEndpoint extends ReceiveChannelEndpoint {
         readiness.watch(receiveDatagramChannel(), shared.selector);
     }
 
+    /** Aeron takes one packet in each turn, and a turn visits every stream. So this passes on a run of data by itself. */
     @Override
     public @Nullable InetSocketAddress receive(ByteBuffer buffer) {
-        return readiness.isReady() ? readiness.after(super.receive(buffer)) : null;
+        packet.wrap(buffer);
+        for (int left = PACKETS_PER_TURN; readiness.isReady(); left--) {
+            InetSocketAddress source = readiness.after(super.receive(buffer));
+            if (source == null || left == 1 || packet.headerType() != HeaderFlyweight.HDR_TYPE_DATA) {
+                return source;
+            }
+            if (isValidFrame(packet, buffer.position())) {
+                onDataPacket(packet, packet, buffer.position(), source, 0);
+            }
+        }
+        return null;
     }
 
     /** Aeron reuses one buffer, so a packet shorter than its header would borrow the ids of the one before. */

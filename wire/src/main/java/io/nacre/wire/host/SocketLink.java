@@ -92,6 +92,9 @@ final class SocketLink implements Link, AutoCloseable {
         int ready;
         if (sleeping && !woken) {
             long startNs = System.nanoTime();
+            if (daemon != null) {
+                daemon.aeron.awaitBurst();
+            }
             boolean brief = napping || (daemon != null && daemon.aeron.isRepairing(startNs));
             ready = sockets.select(brief ? NAP_MILLIS : sleepMillis);
             sleptNs += System.nanoTime() - startNs;
