@@ -8,7 +8,7 @@
     <version>0.1.0-SNAPSHOT</version>
   </parent>
   <artifactId>nacre-wire</artifactId>
-  <description>Ordered, authenticated connections over Aeron</description>
+  <description>Ordered, authenticated connections over Aeron and TCP</description>
 
   <dependencies>
     <dependency>

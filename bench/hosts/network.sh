@@ -41,6 +41,9 @@ make_network() {
   mount --bind "$work/hosts" /etc/hosts
   if [ "$rtt" = 0 ]; then
     ip link add switch type bridge
+    # A real switch costs the hosts nothing, so this one at least skips the firewall. The setting is this namespace's.
+    local setting
+    for setting in /proc/sys/net/bridge/bridge-nf-call-*; do [ ! -w "$setting" ] || echo 0 >"$setting"; done
   else
     python3 "$here/switch.py" "$(awk -v rtt="$rtt" 'BEGIN { print rtt / 2 }')" "${hosts[@]}" switch 2>"$work/switch.log" &
     eventually ip link set switch txqueuelen 10000

@@ -37,7 +37,7 @@ public final class CodecFuzzer {
                 continue;
             }
             byte[] canonical = codec.encode(message);
-            if (!Arrays.equals(canonical, codec.encode(codec.decode(canonical)))) {
+            if (!Arrays.equals(canonical, codec.encode(codec.decode(canonical, 0, canonical.length, true)))) {
                 throw new AssertionError("changed on its way: " + message);
             }
         }

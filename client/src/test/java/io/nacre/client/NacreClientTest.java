@@ -80,6 +80,37 @@ class NacreClientTest {
         server.close();
     }
 
+    /** An application that stores an object and prints it. */
+    static final class Application {
+        public static void main(String[] args) {
+            try (var own = NacreClient.connect(Path.of(args[0]))) {
+                own.put("p", "plain", new byte[] {'o', 'k'});
+                own.get("p", "plain", Destination.of(System.out), ReadOptions.WHOLE);
+                System.out.flush();
+            }
+        }
+
+        private Application() {}
+    }
+
+    @Test
+    void runsInAJvmWithoutOptionsOrATemporaryDirectory() throws IOException, InterruptedException {
+        Process application = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Djava.io.tmpdir=" + dir.resolve("missing"),
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Application.class.getName(),
+                        clusterDir.toString())
+                .redirectError(dir.resolve("errors").toFile())
+                .start();
+        byte[] printed = application.getInputStream().readAllBytes();
+        assertThat(application.waitFor())
+                .as(Files.readString(dir.resolve("errors")))
+                .isZero();
+        assertThat(printed).asString().isEqualTo("ok");
+    }
+
     @Test
     void movesFilesAndStreamsOfSeveralFragments() throws IOException {
         client.put("p", "file", Content.of(Files.write(dir.resolve("in"), LARGE)), WriteOptions.NONE);

@@ -212,6 +212,7 @@ public final class SimProcess<N extends Node> {
 
         boolean cycleDue;
         long lastCycleNs = world.nowNs();
+        long sleepNs = TICK_NS;
 
         Boot() {
             world.at(lastCycleNs + TICK_NS, this::tick);
@@ -231,10 +232,11 @@ public final class SimProcess<N extends Node> {
 
         void tick() {
             if (boot == this) {
-                if (world.nowNs() - lastCycleNs >= TICK_NS) {
+                if (world.nowNs() - lastCycleNs >= sleepNs) {
                     cycle();
                 }
-                world.at(lastCycleNs + TICK_NS, this::tick);
+                long dueNs = lastCycleNs + sleepNs;
+                world.at(Math.min(dueNs, world.nowNs() + TICK_NS), this::tick);
             }
         }
 
@@ -253,6 +255,7 @@ public final class SimProcess<N extends Node> {
                 if (boot == this && !frozen && endpoint.cycle(this)) {
                     cycleSoon();
                 }
+                sleepNs = node != null && node.isIdle() ? Math.max(TICK_NS, endpoint.planSleep()) : TICK_NS;
             } catch (RuntimeException e) {
                 world.failed(SimProcess.this, e);
             }

@@ -106,7 +106,8 @@ final class AeronStreams implements FragmentHandler {
             if (result < 0) {
                 return;
             }
-            int flags = (at == 0 ? FrameDescriptor.BEGIN_FRAG_FLAG : 0) | (at + count == length ? FrameDescriptor.END_FRAG_FLAG : 0);
+            int flags = (at == 0 ? FrameDescriptor.BEGIN_FRAG_FLAG : 0)
+                    | (at + count == length ? FrameDescriptor.END_FRAG_FLAG : 0);
             claim.buffer().putBytes(claim.offset(), frame, at, count);
             // The SendingEndpoint reads the size of a packet there.
             claim.flags((byte) flags).reservedValue(packetBytes).commit();

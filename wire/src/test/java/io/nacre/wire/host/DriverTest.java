@@ -10,14 +10,17 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.agrona.CloseHelper;
@@ -170,6 +173,49 @@ class DriverTest {
             return asked.size() > 1;
         });
         assertThat(asked).containsExactlyInAnyOrder(List.of(64, 64), List.of(192, 128));
+    }
+
+    @Test
+    void framesCrossALossyLinkInSmallPacketsOverSeveralTerms() throws IOException {
+        admit(LOOPBACK);
+        SplittableRandom random = new SplittableRandom(1);
+        ArrayDeque<byte[]> expected = new ArrayDeque<>();
+        ByteBuffer packet = ByteBuffer.allocate(1 << 16);
+        byte[] frame = new byte[SocketLink.FRAME_BYTES];
+        try (DatagramChannel link = DatagramChannel.open().bind(new InetSocketAddress(LOOPBACK, 0))) {
+            link.configureBlocking(false);
+            streams.publish(
+                    AeronUris.publication(LOOPBACK, (InetSocketAddress) link.getLocalAddress(), SESSION),
+                    STREAM,
+                    PacketSize.ETHERNET);
+            turnUntil(() -> !streams.collect());
+            SocketAddress sender = null;
+            while (streams.sentPosition() < 3 * Driver.TERM_BYTES || !expected.isEmpty()) {
+                assertThat(Thread.currentThread().isInterrupted()).isFalse();
+                if (streams.sentPosition() < 3 * Driver.TERM_BYTES && streams.hasRoom()) {
+                    byte[] next = new byte[1 + random.nextInt(random.nextBoolean() ? 100 : frame.length)];
+                    random.nextBytes(next);
+                    streams.send(next, next.length);
+                    expected.add(next);
+                }
+                turn(1);
+                for (SocketAddress from = link.receive(packet.clear());
+                        from != null;
+                        from = link.receive(packet.clear())) {
+                    sender = from;
+                    assertThat(packet.flip().remaining()).isLessThanOrEqualTo(PacketSize.ETHERNET);
+                    if (random.nextInt(50) > 0) {
+                        peer.write(packet);
+                    }
+                }
+                while (isAnswered()) {
+                    link.send(answer.flip(), sender);
+                }
+                for (int length = streams.receive(frame); length > 0; length = streams.receive(frame)) {
+                    assertThat(Arrays.copyOf(frame, length)).isEqualTo(expected.remove());
+                }
+            }
+        }
     }
 
     private void admit(InetAddress host) {

@@ -48,7 +48,7 @@ class ReceiveWindowsTest {
             if (step % 700 == 699 && step < 4000) {
                 senders.remove(random.nextInt(senders.size())).window.close();
             }
-            busy = step >= 5000 ? 1 : step % 250 == 0 ? random.nextLong() & random.nextLong() : busy;
+            busy = step >= 5000 ? 1 : step % 250 == 0 ? random.nextLong() : busy;
             for (int i = 0; i < senders.size(); i++) {
                 senders.get(i).step((busy >> i & 1) == 1, nowNs);
                 assertThat(senders.stream()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.client.NacreException;
 import io.nacre.wire.Address;
+import io.nacre.wire.host.Transport;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -43,6 +44,13 @@ class ConfigFileTest {
         assertThat(ConfigFile.read(dir)).isEqualTo(CONFIG);
     }
 
+    @Test
+    void keepsTheTransportWhenItsMembersChange() throws IOException {
+        Files.writeString(file, "transport = ' TCP'\n" + Files.readString(file));
+        ConfigFile.write(dir, ConfigFile.read(dir).withMembers(CONFIG.monitors(), List.of()));
+        assertThat(ConfigFile.read(dir).transport()).isEqualTo(Transport.TCP);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
     void readsTheFileAsWindowsSavesIt(String charset) throws IOException {
@@ -60,6 +68,7 @@ class ConfigFileTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             monitors | moniters | line 3: unknown key 'moniters'; did you mean 'monitors'?
+            key-file | transport | 'key' is not a transport; write "aeron" or "tcp"
             wal-dir | wal_dir | did you mean 'wal-dir'?
             name = "mon.0" | # none | line 7: [[daemon]] number 1 lacks 'name'
             "wal" | "fast\\new" | 'wal-dir' holds a control character
