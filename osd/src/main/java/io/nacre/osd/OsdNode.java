@@ -22,13 +22,12 @@ import io.nacre.osd.replication.PgFactory;
 import io.nacre.osd.report.AuditOutbox;
 import io.nacre.osd.report.AuditReporter;
 import io.nacre.osd.scrub.ScrubFactory;
+import io.nacre.osd.store.ChunkEraser;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
-import io.nacre.osd.store.ReadHolds;
 import io.nacre.protocol.Protocol;
 import io.nacre.protocol.audit.AuditRequest;
 import io.nacre.protocol.map.ClusterMap;
-import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.MapSurvey;
 import io.nacre.protocol.monitor.MonitorSession;
@@ -72,7 +71,7 @@ public final class OsdNode implements Node {
     private final ScrubFactory scrubs;
     private final OsdCounters counters = new OsdCounters();
     private final PgTable pgs;
-    private final ReadHolds holds;
+    private final ChunkEraser eraser;
     private final BlockedPgs blocked = new BlockedPgs();
     private final ClientGate clients;
     private final TornCopyCheck tornCheck;
@@ -122,8 +121,8 @@ public final class OsdNode implements Node {
                 scrubs,
                 blocked,
                 this::wake);
-        var copies = new OsdStore(pgStore);
-        this.holds = copies.eraser().holds();
+        var copies = new OsdStore(pgStore, limits.erasing());
+        this.eraser = copies.eraser();
         List<PgStore> opened = copies.open();
         this.pgs = new PgTable(id, clock, limits, copies, opened, factory, new StrayCopies(id, connections));
         this.tornCheck = new TornCopyCheck(kv, opened, limits.sliceObjects());
@@ -187,8 +186,7 @@ public final class OsdNode implements Node {
         }
         blocked.drain(this::wake);
         clients.admitReads(now);
-        holds.advance(now, space.room().fullness() == Fullness.FULL);
-        int work = session.doWork() + pgs.advance(now);
+        int work = eraser.advance(clock, space.room().fullness()) + session.doWork() + pgs.advance(now);
         work += tornCheck.advance();
         impairment.onPreparing(tornCheck.obstacle());
         progress.advance(now);

@@ -145,10 +145,7 @@ final class PgTable {
         while (strays.removable() > 0 && clock.nanoTime() - now < CYCLE_NANOS) {
             pgs.remove(strays.removeNext());
         }
-        return awake.size()
-                + backlog.size()
-                + strays.removable()
-                + store.eraser().advance(clock);
+        return awake.size() + backlog.size() + strays.removable();
     }
 
     void onReleased(StrayReleased released) {

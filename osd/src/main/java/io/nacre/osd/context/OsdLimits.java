@@ -1,5 +1,6 @@
 package io.nacre.osd.context;
 
+import io.nacre.osd.store.ChunkEraser;
 import io.nacre.protocol.map.PoolSettings;
 import java.util.concurrent.TimeUnit;
 
@@ -28,7 +29,8 @@ public record OsdLimits(
         int pushWindowBytes,
         long treeBudgetBytes,
         long uploadIdleNanos,
-        int clientBytes) {
+        int clientBytes,
+        ChunkEraser.Pace erasing) {
     public static final OsdLimits DEFAULTS = new OsdLimits(
             4096,
             1024,
@@ -40,11 +42,23 @@ public record OsdLimits(
             3 << 20,
             Runtime.getRuntime().maxMemory() / 3,
             TimeUnit.MINUTES.toNanos(10),
-            24 << 20);
+            24 << 20,
+            ChunkEraser.Pace.DEFAULT);
 
-    /** So small that a few dozen objects meet every bound. */
-    public static final OsdLimits TINY =
-            new OsdLimits(24, 8, 48 << 10, 4, 4, 1, 4 << 10, 12 << 10, 1 << 20, TimeUnit.SECONDS.toNanos(2), 32 << 10);
+    /** So small that a few dozen objects meet every bound, and so slow to erase that chunks return meanwhile. */
+    public static final OsdLimits TINY = new OsdLimits(
+            24,
+            8,
+            48 << 10,
+            4,
+            4,
+            1,
+            4 << 10,
+            12 << 10,
+            1 << 20,
+            TimeUnit.SECONDS.toNanos(2),
+            32 << 10,
+            new ChunkEraser.Pace(2, 24, TimeUnit.MILLISECONDS.toNanos(100)));
 
     /** How many log entries a copy keeps: enough for log recovery, and for retries whatever the pool says (rule 7). */
     public int logLength(PoolSettings settings) {

@@ -1,7 +1,9 @@
 package io.nacre.osd.store;
 
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import io.nacre.storage.Batch;
+import io.nacre.storage.CorruptionException;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.wire.Clock;
@@ -10,6 +12,8 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Works off an OSD's {@link Erasure} notes in the order in which they were written. Each turn is one batch that erases
@@ -19,8 +23,18 @@ import org.jspecify.annotations.Nullable;
  * same turn.
  */
 public final class ChunkEraser {
-    /** A turn takes no further note once it has looked at this many chunks. */
-    static final int TURN_CHUNKS = 512;
+    private static final Logger LOG = LoggerFactory.getLogger(ChunkEraser.class);
+
+    /**
+     * How fast chunks go.
+     *
+     * @param atOnce the most that the batch which drops them erases itself
+     * @param turnChunks the most in one note; a turn ends once it has looked at this many
+     * @param pauseNanos how long it waits before each turn, unless space is short
+     */
+    public record Pace(int atOnce, int turnChunks, long pauseNanos) {
+        public static final Pace DEFAULT = new Pace(2048, 512, 0);
+    }
 
     /** Listing a chunk's key may read its bytes, so a sweep also watches the time. */
     private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
@@ -37,12 +51,14 @@ public final class ChunkEraser {
     }
 
     private final KeyValueStore kv;
+    private final Pace pace;
     private final ReadHolds holds = new ReadHolds();
 
     /** The number of the next note to be written, or -1 until the store has been read. */
     private long end = -1;
 
     private long next;
+    private long pausedAt;
 
     /** The first note that was passed over because a read holds one of its chunks. */
     private long firstWaiting = NONE;
@@ -50,12 +66,13 @@ public final class ChunkEraser {
     /** How many versions reads had let go when the waiting notes were last taken up. */
     private long versionsLetGo;
 
-    ChunkEraser(KeyValueStore kv) {
+    ChunkEraser(KeyValueStore kv, Pace pace) {
         this.kv = kv;
+        this.pace = pace;
     }
 
     /** The versions whose chunks must stay for now. */
-    public ReadHolds holds() {
+    ReadHolds holds() {
         return holds;
     }
 
@@ -64,17 +81,23 @@ public final class ChunkEraser {
         return next == end() && firstWaiting == NONE;
     }
 
-    /** Takes one turn, and returns 0 if there was nothing to do. It needs no free space but for its deletes. */
-    public int advance(Clock clock) {
+    /** Ends the holds that are due and takes one turn. Returns 0 if there was nothing to erase. */
+    public int advance(Clock clock, Fullness fullness) {
+        long start = clock.nanoTime();
+        holds.advance(start, fullness == Fullness.FULL);
         if (next == end() && firstWaiting != NONE && versionsLetGo != holds.versionsLetGo()) {
             next = firstWaiting;
             firstWaiting = NONE;
             versionsLetGo = holds.versionsLetGo();
         }
-        if (next == end || kv.congested()) {
+        if (next == end) {
+            pausedAt = start;
+        }
+        boolean pausing = fullness == Fullness.ROOMY && Math.abs(start - pausedAt) < pace.pauseNanos;
+        if (next == end || pausing || kv.congested()) {
             return 0;
         }
-        long start = clock.nanoTime();
+        pausedAt = start;
         List<Note> notes = nextNotes();
         if (notes.isEmpty()) {
             next = end;
@@ -82,6 +105,10 @@ public final class ChunkEraser {
             new Turn(notes.get(0).erasure.pool(), () -> clock.nanoTime() - start >= TURN_NANOS).take(notes);
         }
         return 1;
+    }
+
+    Pace pace() {
+        return pace;
     }
 
     /** Adds a note to a batch that is about to be written. */
@@ -138,7 +165,7 @@ public final class ChunkEraser {
         }
 
         void take(List<Note> notes) {
-            for (int i = 0; i < notes.size() && seen < TURN_CHUNKS; i++) {
+            for (int i = 0; i < notes.size() && seen < pace.turnChunks; i++) {
                 Note note = notes.get(i);
                 if (note.erasure instanceof Erasure.Sweep sweep) {
                     byte[] rest = sweep(sweep);
@@ -148,19 +175,29 @@ public final class ChunkEraser {
                     }
                 }
                 next = note.number + 1;
-                if (note.erasure instanceof Erasure.Small small) {
-                    eraseSmall(small.name());
-                } else if (note.erasure instanceof Erasure.Runs runs) {
-                    if (isHeld(runs)) {
-                        firstWaiting = Math.min(firstWaiting, note.number);
-                        continue;
-                    }
-                    runs.forEach((stamp, index) -> erase(runs.name(), stamp, index));
+                if (note.erasure instanceof Erasure.Runs runs && isHeld(runs)) {
+                    firstWaiting = Math.min(firstWaiting, note.number);
+                } else {
+                    eraseListed(note.erasure);
+                    batch.delete(Layout.STATE, note.key());
                 }
-                batch.delete(Layout.STATE, note.key());
             }
             if (!batch.changes().isEmpty()) {
                 chunks.commit();
+            }
+        }
+
+        private void eraseListed(Erasure erasure) {
+            try {
+                if (erasure instanceof Erasure.Small small) {
+                    eraseSmall(small.name());
+                } else if (erasure instanceof Erasure.Runs runs) {
+                    runs.forEach((stamp, index) -> erase(runs.name(), stamp, index));
+                }
+            } catch (CorruptionException e) {
+                // If the note stayed, it would stop the OSD at every start.
+                LOG.error(
+                        "pool {}: cannot tell whether some chunks are in use, so they stay: {}", pool, e.getMessage());
             }
         }
 
@@ -186,7 +223,7 @@ public final class ChunkEraser {
         }
 
         private boolean mayGoOn() {
-            return seen < TURN_CHUNKS && !isLate.getAsBoolean();
+            return seen < pace.turnChunks && !isLate.getAsBoolean();
         }
 
         private boolean isHeld(Erasure.Runs runs) {

@@ -9,15 +9,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The chunks that lose their last reference in one batch. The batch erases the first {@link #MAX_AT_ONCE} itself. For
+ * The chunks that lose their last reference in one batch. The batch erases the first few itself. For
  * the rest, and for those that a read may need, it leaves notes for the {@link ChunkEraser}.
  */
 final class DroppedChunks {
-    static final int MAX_AT_ONCE = 2048;
-
-    /** Bounds the work that one note asks for. */
-    private static final int NOTE_CHUNKS = 512;
-
     private final ChunkEraser eraser;
     private final ChunkStore.Changes chunks;
     private final int pool;
@@ -35,20 +30,20 @@ final class DroppedChunks {
     /** This is cheapest if an object's chunks come in ascending order. */
     void drop(ObjectName name, Version stamp, int index) {
         dropped++;
-        if (erased < MAX_AT_ONCE && !eraser.holds().covers(pool, name)) {
+        if (erased < eraser.pace().atOnce() && !eraser.holds().covers(pool, name)) {
             erased++;
             chunks.release(name, stamp, index);
             return;
         }
-        if (open == null || open.count == NOTE_CHUNKS || !open.name.equals(name)) {
+        if (open == null || open.count == eraser.pace().turnChunks() || !open.name.equals(name)) {
             closeNote();
-            open = new Note(name);
+            open = new Note(name, eraser.pace().turnChunks());
         }
         open.add(stamp, index);
     }
 
     void dropSmall(ObjectName name) {
-        if (erased < MAX_AT_ONCE) {
+        if (erased < eraser.pace().atOnce()) {
             erased++;
             chunks.releaseSmall(name);
         } else {
@@ -83,13 +78,14 @@ final class DroppedChunks {
 
     private static final class Note {
         final ObjectName name;
-        final ByteBuffer runs = ByteBuffer.allocate(NOTE_CHUNKS * Erasure.Runs.RUN_BYTES);
+        final ByteBuffer runs;
         int count;
         private Version lastStamp = Version.ZERO;
         private int end = -1;
 
-        Note(ObjectName name) {
+        Note(ObjectName name, int maxChunks) {
             this.name = name;
+            this.runs = ByteBuffer.allocate(maxChunks * Erasure.Runs.RUN_BYTES);
         }
 
         void add(Version stamp, int index) {

@@ -19,8 +19,12 @@ public final class OsdStore {
     private final ChunkEraser eraser;
 
     public OsdStore(KeyValueStore kv) {
+        this(kv, ChunkEraser.Pace.DEFAULT);
+    }
+
+    public OsdStore(KeyValueStore kv, ChunkEraser.Pace erasing) {
         this.kv = kv;
-        this.eraser = new ChunkEraser(kv);
+        this.eraser = new ChunkEraser(kv, erasing);
     }
 
     /** It serves the copies that this instance opens or creates, so only one instance may change copies. */

@@ -132,7 +132,7 @@ public final class ReadHolds {
     }
 
     /** Ends the holds that have been idle too long, and on a full disk all that keep space. */
-    public void advance(long nowNanos, boolean full) {
+    void advance(long nowNanos, boolean full) {
         now = nowNanos;
         while (!holds.isEmpty()) {
             Map.Entry<Holder, Hold> oldest = holds.entrySet().iterator().next();

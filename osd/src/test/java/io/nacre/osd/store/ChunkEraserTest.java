@@ -8,6 +8,7 @@ import static io.nacre.osd.store.ObjectFixture.STOPPED;
 import static io.nacre.osd.store.ObjectFixture.random;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.storage.Batch;
@@ -44,15 +45,15 @@ class ChunkEraserTest {
             store.copy.destroy();
         }
         int needed = dropped.equals("upload") ? HUGE.length / CHUNK : 0;
-        assertThat(store.storedChunks()).isGreaterThan(needed + 2 * ChunkEraser.TURN_CHUNKS);
+        assertThat(store.storedChunks()).isGreaterThan(needed + 2 * ChunkEraser.Pace.DEFAULT.turnChunks());
 
         var random = new Random(2);
         ObjectFixture running = store;
         while (!running.osd.eraser().isIdle()) {
             running.kv.sync(() -> {});
             running.kv.poll();
-            running.osd.eraser().advance(STOPPED);
-            running.osd.eraser().advance(STOPPED);
+            running.osd.eraser().advance(STOPPED, Fullness.FULL);
+            running.osd.eraser().advance(STOPPED, Fullness.FULL);
             assertThat(running.batches).allSatisfy(ChunkEraserTest::assertBounded);
             store.disk.crash(random);
             running = new ObjectFixture(store.disk);
@@ -131,7 +132,7 @@ class ChunkEraserTest {
                 .filter(change -> change.column().equals(DATA) && !(change instanceof Batch.Put))
                 .toList();
         assertThat(deletes)
-                .hasSizeLessThanOrEqualTo(DroppedChunks.MAX_AT_ONCE)
+                .hasSizeLessThanOrEqualTo(ChunkEraser.Pace.DEFAULT.atOnce())
                 .noneMatch(Batch.DeleteRange.class::isInstance);
     }
 }

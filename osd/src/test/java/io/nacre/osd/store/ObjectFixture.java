@@ -6,6 +6,7 @@ import io.nacre.fakes.MemoryDisk;
 import io.nacre.osd.ops.OpenUploads;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Status;
 import io.nacre.protocol.object.Version;
@@ -139,7 +140,7 @@ final class ObjectFixture {
     }
 
     void erase() {
-        while (osd.eraser().advance(STOPPED) > 0) {}
+        while (osd.eraser().advance(STOPPED, Fullness.ROOMY) > 0) {}
     }
 
     void resetCounts() {

@@ -7,6 +7,7 @@ import io.nacre.fakes.MemoryDisk;
 import io.nacre.merkle.Crc;
 import io.nacre.osd.ops.WritePlan;
 import io.nacre.osd.ops.WritePlanner;
+import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.RequestId;
 import io.nacre.protocol.object.Status;
@@ -126,7 +127,7 @@ class PgStoreTest {
 
     @Test
     void anObjectOfManyStampsComesAndGoesInBoundedBatches() throws Exception {
-        int count = 16 * DroppedChunks.MAX_AT_ONCE + 7;
+        int count = 16 * ChunkEraser.Pace.DEFAULT.atOnce() + 7;
         ObjectName name = ObjectName.of("appended");
         byte[] data = new byte[CHUNK];
         List<Chunk> chunks = IntStream.range(0, count)
@@ -154,8 +155,8 @@ class PgStoreTest {
         txn.apply(name, meta, new ObjectChange.Remove());
         txn.commit();
         assertThat(txn.isHeavy()).isTrue();
-        assertThat(txn.batch().changes()).hasSizeLessThan(DroppedChunks.MAX_AT_ONCE + 200);
-        while (store.eraser().advance(ObjectFixture.STOPPED) > 0) {}
+        assertThat(txn.batch().changes()).hasSizeLessThan(ChunkEraser.Pace.DEFAULT.atOnce() + 200);
+        while (store.eraser().advance(ObjectFixture.STOPPED, Fullness.ROOMY) > 0) {}
         assertThat(disk.contents(DATA)).as("another upload's chunk").hasSize(1);
     }
 
