@@ -99,7 +99,10 @@ case $words in
 esac
 set -- -cp "$classes" io.nacre.tools.Osdctl "$@"
 case $words in
-  " mon run " | " osd run ") options="-Xms64m -Xmn24m -Xmx256m -XX:+ExitOnOutOfMemoryError ${NACRE_DAEMON_OPTS:-}" ;;
+  " mon run " | " osd run ")
+    options="-Xms112m -Xmn64m -XX:SurvivorRatio=3 -Xmx296m -XX:+UseTransparentHugePages -XX:+ExitOnOutOfMemoryError"
+    options="$options ${NACRE_DAEMON_OPTS:-}"
+    ;;
   " sim "* | " bench jmh " | " crush test ") ;;
   # These move no data, and end before the optimising compiler pays.
   " status "* | " wait "* | " cluster "* | " pool "* | " pg "* | " osd "* | " mon "* | " config "* | " recovery "* | \

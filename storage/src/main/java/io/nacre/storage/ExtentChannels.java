@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 final class ExtentChannels implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ExtentChannels.class);
     private static final int BUFFER_BYTES = 1 << 20;
-    private static final int MAX_OPEN = 8;
+    private static final int MAX_OPEN = 8; private static final int NAME_DIGITS = 6;
 
     /** An open file hides its deletion from readers, and keeps its space. */
     static final long REOPEN_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -32,14 +32,14 @@ final class ExtentChannels implements AutoCloseable {
     private final Map<Integer, FileChannel> open = new LinkedHashMap<>();
     private @Nullable ByteBuffer buffer;
     private long openedAtNs;
-    private boolean direct = true;
+    private long blockBytes; private boolean direct = true;
 
     ExtentChannels(Path dir) {
         this.dir = dir;
     }
 
     static Path pathOf(Path dir, int file) {
-        return dir.resolve(String.format(Locale.ROOT, "%06d.extent", file));
+        String number = Integer.toString(file); return dir.resolve("0".repeat(Math.max(0, NAME_DIGITS - number.length())).concat(number).concat(".extent"));
     }
 
     /** Empty, aligned, and valid until the next call of this or of {@link #read}. */
@@ -90,7 +90,7 @@ final class ExtentChannels implements AutoCloseable {
         Path path = pathOf(dir, file);
         if (direct) {
             try {
-                if (Extent.BLOCK_BYTES % Files.getFileStore(dir).getBlockSize() == 0) {
+                blockBytes = blockBytes == 0 ? Files.getFileStore(dir).getBlockSize() : blockBytes; if (Extent.BLOCK_BYTES % blockBytes == 0) {
                     Set<OpenOption> all = new HashSet<>(List.of(options));
                     all.add(directOption());
                     return FileChannel.open(path, all);

@@ -19,7 +19,7 @@ public final class ChallengeResponder {
     private static final Logger LOG = LoggerFactory.getLogger(ChallengeResponder.class);
 
     /** A turn reads and hashes this many times the size of a push. */
-    private static final int PUSHES_PER_TURN = 8;
+    private static final int PUSHES_PER_TURN = 2;
 
     private record Batch(Chunker chunker, List<CandidateSet> sets) {}
 
