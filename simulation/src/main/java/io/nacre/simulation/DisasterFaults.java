@@ -56,7 +56,8 @@ public final class DisasterFaults {
         cluster.put(name, "after".repeat(2000));
         cluster.runFor(RECORDED_WITHIN);
         MemoryDisk later = osd.snapshot();
-        cluster.observer.maps.expectsUnnoticedRestore = true; osd.wentBackUnnoticed = true; // The map may take it for the real store, until a peering drops it.
+        cluster.observer.maps.expectsUnnoticedRestore = true;
+        osd.wentBackUnnoticed = true; // The map may take it for the real store, until a peering drops it.
         osd.mount(recordsAreOlder ? earlier.withExtentsOf(later) : later.withExtentsOf(earlier));
         osd.restart();
         cluster.runUntil("the copy is read", cluster::allBooted);

@@ -11,7 +11,6 @@ import java.nio.file.StandardOpenOption;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -23,7 +22,8 @@ import org.slf4j.LoggerFactory;
 final class ExtentChannels implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ExtentChannels.class);
     private static final int BUFFER_BYTES = 1 << 20;
-    private static final int MAX_OPEN = 8; private static final int NAME_DIGITS = 6;
+    private static final int MAX_OPEN = 8;
+    private static final int NAME_DIGITS = 6;
 
     /** An open file hides its deletion from readers, and keeps its space. */
     static final long REOPEN_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -32,14 +32,19 @@ final class ExtentChannels implements AutoCloseable {
     private final Map<Integer, FileChannel> open = new LinkedHashMap<>();
     private @Nullable ByteBuffer buffer;
     private long openedAtNs;
-    private long blockBytes; private boolean direct = true;
+    private long blockBytes;
+    private boolean direct = true;
 
     ExtentChannels(Path dir) {
         this.dir = dir;
     }
 
     static Path pathOf(Path dir, int file) {
-        String number = Integer.toString(file); return dir.resolve("0".repeat(Math.max(0, NAME_DIGITS - number.length())).concat(number).concat(".extent"));
+        String number = Integer.toString(file);
+        return dir.resolve("0"
+                .repeat(Math.max(0, NAME_DIGITS - number.length()))
+                .concat(number)
+                .concat(".extent"));
     }
 
     /** Empty, aligned, and valid until the next call of this or of {@link #read}. */
@@ -90,7 +95,8 @@ final class ExtentChannels implements AutoCloseable {
         Path path = pathOf(dir, file);
         if (direct) {
             try {
-                blockBytes = blockBytes == 0 ? Files.getFileStore(dir).getBlockSize() : blockBytes; if (Extent.BLOCK_BYTES % blockBytes == 0) {
+                blockBytes = blockBytes == 0 ? Files.getFileStore(dir).getBlockSize() : blockBytes;
+                if (Extent.BLOCK_BYTES % blockBytes == 0) {
                     Set<OpenOption> all = new HashSet<>(List.of(options));
                     all.add(directOption());
                     return FileChannel.open(path, all);

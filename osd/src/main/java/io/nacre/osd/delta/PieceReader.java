@@ -56,7 +56,7 @@ final class PieceReader {
         BitSet stored = new BitSet();
         try {
             Manifest manifest = reader.manifest(name, meta);
-            hasher.spend(manifest.chunks() * Manifest.ENTRY_BYTES);
+            hasher.spend((long) manifest.chunks() * Manifest.ENTRY_BYTES);
             for (int index = manifest.next(0); index != Manifest.END; index = manifest.next(index + 1)) {
                 stored.set(index);
             }

@@ -17,10 +17,16 @@ final class Jvm {
     private static final int FEW_CORES = 4;
 
     /**
- * As in launch.sh. The payloads in flight must fit a survivor space, or they reach the old generation and bring full
- * collections. The heap starts small, so that the old generation is collected before it grows.
- */
-    private static final List<String> MEMORY = List.of("-Xms112m", "-Xmn64m", "-XX:SurvivorRatio=3", "-Xmx296m", "-XX:+UseTransparentHugePages", "-XX:+ExitOnOutOfMemoryError");
+     * As in launch.sh. The payloads in flight must fit a survivor space, or they reach the old generation and bring full
+     * collections. The heap starts small, so that the old generation is collected before it grows.
+     */
+    private static final List<String> MEMORY = List.of(
+            "-Xms112m",
+            "-Xmn64m",
+            "-XX:SurvivorRatio=3",
+            "-Xmx296m",
+            "-XX:+UseTransparentHugePages",
+            "-XX:+ExitOnOutOfMemoryError");
 
     private Jvm() {}
 
