@@ -1,5 +1,7 @@
 package io.nacre.simulation;
 
+import io.nacre.wire.link.Counter;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.client.internal.node.Callback;
@@ -44,8 +46,19 @@ class OverloadTest {
         assertThat(asks).isEmpty();
     }
 
-    @Test
-    void aCrowdSendsEachWriteOnceAndOutwaitsItsTimeOut() {
+    @Test void anIdleClientLetsItsOsdsGoAndConnectsAgain() {
+ SimClient client = cluster.addClient("idle", Duration.ofSeconds(5));
+ client.put("any", VALUE).awaitSuccess();
+ long connections = client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED);
+ cluster.runFor(Duration.ofSeconds(5));
+ client.put("any", VALUE).awaitSuccess();
+ assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED)).isEqualTo(connections);
+ cluster.runFor(Duration.ofSeconds(12));
+ client.put("any", VALUE).awaitSuccess();
+ assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED)).isEqualTo(connections + 1);
+}
+
+@Test void aCrowdSendsEachWriteOnceAndOutwaitsItsTimeOut() {
         List<SimClient> crowd = crowd(40, Duration.ofSeconds(1));
         List<Delivery> sent = watch(Request.Write.class);
         List<Delivery> answered = watch(Reply.class);

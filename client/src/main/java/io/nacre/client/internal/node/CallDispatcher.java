@@ -36,7 +36,7 @@ import java.util.TreeMap;
  */
 final class CallDispatcher {
     private static final long SWEEP_NS = 20_000_000;
-    private static final long IDLE_NS = 5_000_000_000L;
+    private static final long IDLE_NS = 5_000_000_000L; private static final long UNUSED_NS = 10_000_000_000L;
 
     private final Clock clock;
     private final ClientTuning tuning;
@@ -47,7 +47,7 @@ final class CallDispatcher {
     private final Set<PgCallQueue> busy = new LinkedHashSet<>();
     private final Map<Long, PgCall> bySequence = new HashMap<>();
     private long lastSequence;
-    private long sweptNs;
+    private long sweptNs; private long busyNs;
 
     CallDispatcher(Env env, ClientTuning tuning, MonitorClient monitors) {
         clock = env.clock();
@@ -173,11 +173,10 @@ final class CallDispatcher {
         return busy.isEmpty();
     }
 
-    int doWork() {
-        if (busy.isEmpty()) {
-            return 0;
-        }
-        long nowNs = clock.nanoTime();
+    /** Spares an idle client and its OSDs the keep-alives. The next call connects again. */
+void closeUnusedLinks() { if (busy.isEmpty() && clock.nanoTime() - busyNs >= UNUSED_NS) { links.closeAll(); } }
+
+int doWork() { if (busy.isEmpty()) { return 0; } long nowNs = clock.nanoTime(); busyNs = nowNs;
         if (nowNs - sweptNs >= SWEEP_NS) {
             sweptNs = nowNs;
             List.copyOf(busy).forEach(queue -> expire(queue, nowNs));

@@ -48,7 +48,9 @@ final class PrimaryClient {
         transfers += change;
     }
 
-    /** Numbers a read that may take several requests. */
+    boolean hasTransfers() { return transfers > 0; }
+
+/** Numbers a read that may take several requests. */
     long nextRead() {
         return ++longReads;
     }
