@@ -1,7 +1,5 @@
 package io.nacre.simulation;
 
-import io.nacre.wire.link.Counter;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.client.internal.node.Callback;
@@ -23,6 +21,7 @@ import io.nacre.wire.Message;
 import io.nacre.wire.Node;
 import io.nacre.wire.Payload;
 import io.nacre.wire.Role;
+import io.nacre.wire.link.Counter;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,19 +45,23 @@ class OverloadTest {
         assertThat(asks).isEmpty();
     }
 
-    @Test void anIdleClientLetsItsOsdsGoAndConnectsAgain() {
- SimClient client = cluster.addClient("idle", Duration.ofSeconds(5));
- client.put("any", VALUE).awaitSuccess();
- long connections = client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED);
- cluster.runFor(Duration.ofSeconds(5));
- client.put("any", VALUE).awaitSuccess();
- assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED)).isEqualTo(connections);
- cluster.runFor(Duration.ofSeconds(12));
- client.put("any", VALUE).awaitSuccess();
- assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED)).isEqualTo(connections + 1);
-}
+    @Test
+    void anIdleClientLetsItsOsdsGoAndConnectsAgain() {
+        SimClient client = cluster.addClient("idle", Duration.ofSeconds(5));
+        client.put("any", VALUE).awaitSuccess();
+        long connections = client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED);
+        cluster.runFor(Duration.ofSeconds(5));
+        client.put("any", VALUE).awaitSuccess();
+        assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED))
+                .isEqualTo(connections);
+        cluster.runFor(Duration.ofSeconds(12));
+        client.put("any", VALUE).awaitSuccess();
+        assertThat(client.process().counters().get(Counter.CONNECTIONS_ESTABLISHED))
+                .isEqualTo(connections + 1);
+    }
 
-@Test void aCrowdSendsEachWriteOnceAndOutwaitsItsTimeOut() {
+    @Test
+    void aCrowdSendsEachWriteOnceAndOutwaitsItsTimeOut() {
         List<SimClient> crowd = crowd(40, Duration.ofSeconds(1));
         List<Delivery> sent = watch(Request.Write.class);
         List<Delivery> answered = watch(Reply.class);

@@ -31,6 +31,7 @@ public final class SalvagedStore implements KeyValueStore {
     // Tables that a crash left half-written are among these, so they count only if the manifest is no help.
     private final List<String> unreadable = new ArrayList<>();
     private final RocksStore store;
+    private boolean closed;
 
     private SalvagedStore(Path dir, List<Column> columns, RocksStore.Settings settings, Path links)
             throws RocksDBException, IOException {
@@ -133,6 +134,10 @@ public final class SalvagedStore implements KeyValueStore {
 
     @Override
     public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
         store.close();
         try {
             delete(links);

@@ -85,7 +85,8 @@ class TcpClientTest {
                 return new Echo();
             });
             // The front closes first. Otherwise the daemon's farewell could still reach the client.
- try (Socket back = new Socket(LOOPBACK, daemon.address().port()); Socket front = proxy.accept()) {
+            try (Socket back = new Socket(LOOPBACK, daemon.address().port());
+                    Socket front = proxy.accept()) {
                 threads.execute(() -> forward(front, back));
                 threads.execute(() -> forward(back, front));
                 for (int size : sizes) {

@@ -36,7 +36,8 @@ import java.util.TreeMap;
  */
 final class CallDispatcher {
     private static final long SWEEP_NS = 20_000_000;
-    private static final long IDLE_NS = 5_000_000_000L; private static final long UNUSED_NS = 10_000_000_000L;
+    private static final long IDLE_NS = 5_000_000_000L;
+    private static final long UNUSED_NS = 10_000_000_000L;
 
     private final Clock clock;
     private final ClientTuning tuning;
@@ -47,7 +48,8 @@ final class CallDispatcher {
     private final Set<PgCallQueue> busy = new LinkedHashSet<>();
     private final Map<Long, PgCall> bySequence = new HashMap<>();
     private long lastSequence;
-    private long sweptNs; private long busyNs;
+    private long sweptNs;
+    private long busyNs;
 
     CallDispatcher(Env env, ClientTuning tuning, MonitorClient monitors) {
         clock = env.clock();
@@ -174,9 +176,18 @@ final class CallDispatcher {
     }
 
     /** Spares an idle client and its OSDs the keep-alives. The next call connects again. */
-void closeUnusedLinks() { if (busy.isEmpty() && clock.nanoTime() - busyNs >= UNUSED_NS) { links.closeAll(); } }
+    void closeUnusedLinks() {
+        if (busy.isEmpty() && clock.nanoTime() - busyNs >= UNUSED_NS) {
+            links.closeAll();
+        }
+    }
 
-int doWork() { if (busy.isEmpty()) { return 0; } long nowNs = clock.nanoTime(); busyNs = nowNs;
+    int doWork() {
+        if (busy.isEmpty()) {
+            return 0;
+        }
+        long nowNs = clock.nanoTime();
+        busyNs = nowNs;
         if (nowNs - sweptNs >= SWEEP_NS) {
             sweptNs = nowNs;
             List.copyOf(busy).forEach(queue -> expire(queue, nowNs));

@@ -118,8 +118,10 @@ public final class ClientNode implements Node {
     @Override
     public int doWork() {
         int work = monitors.doWork() + perObject.doWork() + dispatcher.doWork();
-        if (!primaries.hasTransfers()) { dispatcher.closeUnusedLinks(); // A paused upload ends with its connection.
- } return work + perObject.doWork();
+        if (!primaries.hasTransfers()) {
+            dispatcher.closeUnusedLinks(); // A paused upload ends with its connection.
+        }
+        return work + perObject.doWork();
     }
 
     /** With nothing under way, the only timers are those that find a new leader, and nobody waits for that. */

@@ -67,9 +67,12 @@ final class OsdLinks {
         return link == null ? null : byOsd.remove(link.osd.id());
     }
 
-    void closeAll() { byOsd.values().forEach(link -> link.connection.close()); byOsd.clear(); }
+    void closeAll() {
+        byOsd.values().forEach(link -> link.connection.close());
+        byOsd.clear();
+    }
 
-/** Closes and returns the links to processes that the map shows to be replaced or removed. */
+    /** Closes and returns the links to processes that the map shows to be replaced or removed. */
     List<Link> closeOutdated(ClusterMap map) {
         List<Link> outdated = new ArrayList<>();
         for (Link link : byOsd.values()) {

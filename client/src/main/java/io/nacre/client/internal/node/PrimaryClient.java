@@ -48,9 +48,11 @@ final class PrimaryClient {
         transfers += change;
     }
 
-    boolean hasTransfers() { return transfers > 0; }
+    boolean hasTransfers() {
+        return transfers > 0;
+    }
 
-/** Numbers a read that may take several requests. */
+    /** Numbers a read that may take several requests. */
     long nextRead() {
         return ++longReads;
     }
