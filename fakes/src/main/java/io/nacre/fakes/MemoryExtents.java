@@ -153,6 +153,12 @@ public final class MemoryExtents {
             waiters.add(onDurable);
         }
 
+        /** Simulated time stands still within a call. */
+        @Override
+        public boolean awaitProgress() {
+            return false;
+        }
+
         @Override
         public byte @Nullable [] read(Extent extent) {
             NavigableMap<Integer, byte[]> blocks = files.get(extent.file());

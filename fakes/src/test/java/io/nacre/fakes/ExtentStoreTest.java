@@ -198,6 +198,31 @@ class ExtentStoreTest {
         }
     }
 
+    @Test
+    void valuesThatWaitBehindAnExtentCongestTheStore() {
+        List<Runnable> tasks = new ArrayList<>();
+        ExtentStore store = new MemoryDisk().openWithExtents(tasks::add);
+        store.write(new Batch().putLarge(BULK, FIRST, ByteBuffer.allocate(5000)));
+        assertThat(store.congested()).isFalse();
+        store.write(new Batch().put(BULK, END, new byte[32 << 20]));
+        assertThat(store.congested()).isTrue();
+        drain(store, tasks);
+        assertThat(store.congested()).isFalse();
+    }
+
+    @Test
+    void aWriterThatIgnoresCongestionWaitsForTheDisk(@TempDir Path dir) {
+        byte[] value = new byte[1 << 20];
+        try (ExtentStore store = open(dir)) {
+            for (byte key = 0; key < 64; key++) {
+                store.write(new Batch().putLarge(BULK, new byte[] {key}, ByteBuffer.wrap(value)));
+            }
+            assertThat(store.congested()).isTrue();
+            store.poll();
+            assertThat(store.congested()).isFalse();
+        }
+    }
+
     private static ExtentStore open(Path dir) {
         return RocksStore.open(dir, COLUMNS, SETTINGS, () -> {}).withExtents();
     }

@@ -132,6 +132,15 @@ public final class ExtentFiles implements ExtentDevice {
     }
 
     @Override
+    public boolean awaitProgress() {
+        while (completions.isEmpty()) {
+            Objects.requireNonNull(writing).appender.requireHealthy();
+            LockSupport.parkNanos(this, TimeUnit.MILLISECONDS.toNanos(1));
+        }
+        return true;
+    }
+
+    @Override
     public byte @Nullable [] read(Extent extent) {
         return read(callersChannels, callerTimer, extent);
     }

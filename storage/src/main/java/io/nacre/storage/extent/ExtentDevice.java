@@ -32,6 +32,9 @@ public interface ExtentDevice extends AutoCloseable {
     /** Has the callback run once all earlier writes are durable. Callbacks keep their order. */
     void sync(Runnable onDurable);
 
+    /** Waits until {@link #poll} has something to do. Call it only while a sync is due. False if it cannot wait. */
+    boolean awaitProgress();
+
     /** Reads synced bytes, and waits for them. Gives null if the file is missing or unreadable, and zeros for a hole. */
     byte @Nullable [] read(Extent extent);
 

@@ -23,7 +23,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class ExtentStore implements KeyValueStore {
     private static final Logger LOG = LoggerFactory.getLogger(ExtentStore.class);
-    private static final long MAX_UNSYNCED_BYTES = 32 << 20;
+    private static final long CONGESTED_BYTES = 32 << 20;
+
+    /** A follower cannot refuse what its primaries have sent, and there may be more of them than its heap has room for. */
+    private static final long STALL_BYTES = 64 << 20;
 
     private final HeldBatches records;
     private final ExtentDevice device;
@@ -173,6 +176,9 @@ public final class ExtentStore implements KeyValueStore {
         try {
             writer.sync();
             int ran = pollBoth();
+            for (writer.sync(); waitingBytes() >= STALL_BYTES && device.awaitProgress(); writer.sync()) {
+                ran += device.poll();
+            }
             if (!mayBeTorn) {
                 writing.reclaimer.advance();
             }
@@ -189,7 +195,7 @@ public final class ExtentStore implements KeyValueStore {
 
     @Override
     public boolean congested() {
-        return writer.unsyncedBytes() >= MAX_UNSYNCED_BYTES || records.congested();
+        return waitingBytes() >= CONGESTED_BYTES || records.congested();
     }
 
     /** Unsynced extents count as used, since the file system may not have seen them yet. */
@@ -222,6 +228,11 @@ public final class ExtentStore implements KeyValueStore {
                 }
             }
         }
+    }
+
+    /** What stays on the heap until extents are synced. */
+    private long waitingBytes() {
+        return writer.unsyncedBytes() + records.heldBytes();
     }
 
     private int pollBoth() {

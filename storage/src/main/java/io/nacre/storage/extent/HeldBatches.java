@@ -46,6 +46,7 @@ final class HeldBatches implements KeyValueStore {
     private final Map<String, Overlay> overlays = new HashMap<>();
     private long awaited;
     private long synced;
+    private long heldBytes;
 
     HeldBatches(KeyValueStore beneath) {
         this.beneath = beneath;
@@ -54,6 +55,11 @@ final class HeldBatches implements KeyValueStore {
     /** Batches from now on wait until this many extent writes are synced. */
     void await(long extentWrites) {
         awaited = extentWrites;
+    }
+
+    /** The size of the values in the held batches. */
+    long heldBytes() {
+        return heldBytes;
     }
 
     void onSynced(long extentWrites) {
@@ -152,6 +158,7 @@ final class HeldBatches implements KeyValueStore {
     }
 
     private void remember(Batch.Change change) {
+        heldBytes += valueBytes(change);
         Overlay overlay = overlays.computeIfAbsent(change.column().name(), name -> new Overlay());
         if (change instanceof Batch.KeyChange single) {
             overlay.keys.put(single.key(), change);
@@ -161,7 +168,12 @@ final class HeldBatches implements KeyValueStore {
         }
     }
 
+    private static int valueBytes(Batch.Change change) {
+        return change instanceof Batch.Put put ? put.value().length : 0;
+    }
+
     private void forget(Batch.Change change) {
+        heldBytes -= valueBytes(change);
         Overlay overlay = Objects.requireNonNull(overlays.get(change.column().name()));
         if (change instanceof Batch.KeyChange single) {
             overlay.keys.computeIfPresent(single.key(), (key, latest) -> isSame(latest, change) ? null : latest);
