@@ -7,6 +7,7 @@ import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
 import io.nacre.storage.CorruptionException;
 import io.nacre.storage.Cursor;
+import io.nacre.storage.ExtentFiles;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
 import io.nacre.storage.extent.Extent;
@@ -14,6 +15,7 @@ import io.nacre.storage.extent.ExtentRecords;
 import io.nacre.storage.extent.ExtentStore;
 import io.nacre.wire.Payload;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -221,6 +223,24 @@ class ExtentStoreTest {
             store.poll();
             assertThat(store.congested()).isFalse();
         }
+    }
+
+    @Test
+    void aNewExtentLeavesNoDeletionAmongTheSmallValues(@TempDir Path dir) {
+        KeyValueStore records = new MemoryDisk().open(Runnable::run);
+        List<Batch.Change> changes = new ArrayList<>();
+        var watched = (KeyValueStore) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {KeyValueStore.class}, (proxy, method, args) -> {
+                    if (method.getName().equals("write")) {
+                        changes.addAll(((Batch) args[0]).changes());
+                    }
+                    return method.invoke(records, args);
+                });
+        try (ExtentStore store = ExtentStore.open(watched, ExtentFiles.open(dir, () -> {}))) {
+            store.write(new Batch().putLarge(BULK, FIRST, ByteBuffer.allocate(5000)));
+            sync(store);
+        }
+        assertThat(changes).extracting(Batch.Change::column).containsOnly(ExtentRecords.COLUMN);
     }
 
     private static ExtentStore open(Path dir) {

@@ -2,6 +2,7 @@ package io.nacre.storage.extent;
 
 import io.nacre.storage.Batch;
 import io.nacre.storage.Column;
+import io.nacre.storage.CorruptionException;
 import io.nacre.storage.Cursor;
 import io.nacre.storage.KeyValueStore;
 import java.nio.ByteBuffer;
@@ -61,6 +62,7 @@ final class ExtentPlacement {
         } else if (change instanceof Batch.KeyChange single) {
             byte[] key = ExtentRecords.addressKey(single.key());
             boolean wasExtent = release(key);
+            touched.put(key, Optional.empty());
             if (wasExtent) {
                 out.delete(ExtentRecords.COLUMN, key);
             }
@@ -72,13 +74,23 @@ final class ExtentPlacement {
 
     private void append(Batch.PutLarge large) {
         byte[] key = ExtentRecords.addressKey(large.key());
-        if (!release(key)) {
+        boolean changed = touched.containsKey(key);
+        if (!release(key) && (changed || isAmongRecords(large))) {
             out.delete(large.column(), large.key());
         }
         Extent extent = table.allocate(large.value().remaining());
         appended.put(extent, large.value());
         touched.put(key, Optional.of(extent));
         out.put(ExtentRecords.COLUMN, key, ExtentRecords.encode(List.of(extent)));
+    }
+
+    /** A needless deletion would slow scans, and would count as garbage that is worth a compaction. */
+    private boolean isAmongRecords(Batch.PutLarge large) {
+        try {
+            return records.get(large.column(), large.key()) != null;
+        } catch (CorruptionException e) {
+            return true;
+        }
     }
 
     private boolean release(byte[] key) {
