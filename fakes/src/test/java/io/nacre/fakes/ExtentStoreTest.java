@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -243,6 +244,20 @@ class ExtentStoreTest {
         assertThat(changes).extracting(Batch.Change::column).containsOnly(ExtentRecords.COLUMN);
     }
 
+    @Test
+    void aFileThatCannotBeFreedKeepsNoOtherFilesSpace(@TempDir Path dir) throws IOException {
+        Files.createDirectories(dir.resolve("000001.extent/obstacle"));
+        Path sound = Files.write(dir.resolve("000002.extent"), bytes(new Random(1), Extent.BLOCK_BYTES));
+        try (ExtentFiles files = ExtentFiles.open(dir, () -> {})) {
+            List<Boolean> results = new ArrayList<>();
+            files.free(List.of(new Extent(2, 0, Extent.BLOCK_BYTES)), Set.of(1), results::add);
+            files.hurry();
+            await(() -> files.poll() > 0);
+            assertThat(results).containsExactly(false);
+        }
+        assertThat(sound).hasBinaryContent(new byte[Extent.BLOCK_BYTES]);
+    }
+
     private static ExtentStore open(Path dir) {
         return RocksStore.open(dir, COLUMNS, SETTINGS, () -> {}).withExtents();
     }
@@ -328,6 +343,13 @@ class ExtentStoreTest {
             if (store.poll() == 0 && turn > 20) {
                 LockSupport.parkNanos(1_000_000);
             }
+        }
+    }
+
+    private static void await(BooleanSupplier done) {
+        for (int turn = 0; !done.getAsBoolean(); turn++) {
+            assertThat(turn).as("turns of waiting").isLessThan(30_000);
+            LockSupport.parkNanos(1_000_000);
         }
     }
 

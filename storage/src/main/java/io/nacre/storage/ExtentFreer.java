@@ -79,23 +79,32 @@ final class ExtentFreer {
 
     /** Whole files go first: on a full disk a hole may need a block, and that makes room for it. */
     private boolean run(Round round) {
+        boolean freed = true;
+        for (int file : round.files) {
+            freed &= attempt(() -> Files.deleteIfExists(ExtentChannels.pathOf(dir, file)));
+        }
+        Map<Integer, List<Extent>> byFile = round.holes.stream().collect(Collectors.groupingBy(Extent::file));
+        for (Map.Entry<Integer, List<Extent>> holes : byFile.entrySet()) {
+            freed &= attempt(() -> HolePuncher.punch(ExtentChannels.pathOf(dir, holes.getKey()), holes.getValue()));
+        }
+        return freed;
+    }
+
+    /** One file that fails must not keep the space of the others. */
+    private boolean attempt(FileChange change) {
         try {
-            for (int file : round.files) {
-                Files.deleteIfExists(ExtentChannels.pathOf(dir, file));
-            }
-            Map<Integer, List<Extent>> byFile = round.holes.stream().collect(Collectors.groupingBy(Extent::file));
-            for (Map.Entry<Integer, List<Extent>> holes : byFile.entrySet()) {
-                HolePuncher.punch(ExtentChannels.pathOf(dir, holes.getKey()), holes.getValue());
-            }
+            change.run();
             return true;
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException e) {
             if (!failing) {
-                LOG.warn(
-                        "cannot give the space of deleted data back in {}, and will try again: {}",
-                        dir,
-                        e.getMessage());
+                LOG.warn("cannot give deleted data's space back in {}, and will try again: {}", dir, e.toString());
             }
+            failing = true;
             return false;
         }
+    }
+
+    private interface FileChange {
+        void run() throws IOException;
     }
 }
