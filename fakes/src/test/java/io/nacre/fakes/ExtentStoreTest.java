@@ -10,6 +10,7 @@ import io.nacre.storage.Cursor;
 import io.nacre.storage.ExtentFiles;
 import io.nacre.storage.KeyValueStore;
 import io.nacre.storage.RocksStore;
+import io.nacre.storage.StorageException;
 import io.nacre.storage.extent.Extent;
 import io.nacre.storage.extent.ExtentRecords;
 import io.nacre.storage.extent.ExtentStore;
@@ -256,6 +257,17 @@ class ExtentStoreTest {
             assertThat(results).containsExactly(false);
         }
         assertThat(sound).hasBinaryContent(new byte[Extent.BLOCK_BYTES]);
+    }
+
+    @Test
+    void aFailureOfAReadingThreadReachesItsCaller(@TempDir Path dir) throws IOException {
+        Files.createFile(dir.resolve("000001.extent"));
+        try (ExtentFiles files = ExtentFiles.toRead(dir)) {
+            files.read(new Extent(1, 0, -1), bytes -> {});
+            assertThatThrownBy(() -> await(() -> files.poll() > 0))
+                    .isInstanceOf(StorageException.class)
+                    .hasMessageContaining("cannot read");
+        }
     }
 
     private static ExtentStore open(Path dir) {

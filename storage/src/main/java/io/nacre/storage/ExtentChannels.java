@@ -24,6 +24,7 @@ final class ExtentChannels implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 20;
     private static final int MAX_OPEN = 8;
     private static final int NAME_DIGITS = 6;
+    private static final long WARNING_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     /** An open file hides its deletion from readers, and keeps its space. */
     static final long REOPEN_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -33,6 +34,7 @@ final class ExtentChannels implements AutoCloseable {
     private @Nullable ByteBuffer buffer;
     private long openedAtNs;
     private long blockBytes;
+    private long warnAgainAtNs = System.nanoTime();
     private boolean direct = true;
 
     ExtentChannels(Path dir) {
@@ -85,7 +87,11 @@ final class ExtentChannels implements AutoCloseable {
             }
             return bytes;
         } catch (IOException e) {
-            LOG.debug("cannot read {}", pathOf(dir, extent.file()), e);
+            // The caller learns only that the bytes are lost, and the cause may be a permission or a limit.
+            if (System.nanoTime() - warnAgainAtNs >= 0) {
+                warnAgainAtNs = System.nanoTime() + WARNING_NANOS;
+                LOG.warn("cannot read {}: {}", pathOf(dir, extent.file()), e.toString());
+            }
             return null;
         }
     }

@@ -216,8 +216,7 @@ public final class ExtentFiles implements ExtentDevice {
     private void serve(BackgroundThread self, ExtentChannels own, CallTimer timer) {
         Read next = reads.poll();
         if (next != null) {
-            byte[] bytes = read(own, timer, next.extent);
-            complete(List.of(() -> next.done.accept(bytes)));
+            complete(List.of(outcome(own, timer, next)));
             return;
         }
         // Listed before the last look, so that no read can slip in unnoticed.
@@ -227,6 +226,18 @@ public final class ExtentFiles implements ExtentDevice {
             LockSupport.parkNanos(this, own.hasOpenFiles() ? ExtentChannels.REOPEN_NANOS : Long.MAX_VALUE);
         }
         idleReaders.remove(self);
+    }
+
+    /** A read that never ended would hang its caller and all freeing, so a failure goes to the thread that polls. */
+    private Runnable outcome(ExtentChannels own, CallTimer timer, Read read) {
+        try {
+            byte[] bytes = read(own, timer, read.extent);
+            return () -> read.done.accept(bytes);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            return () -> {
+                throw new StorageException("cannot read %s in %s (%s)".formatted(read.extent, dir, e), e);
+            };
+        }
     }
 
     private byte @Nullable [] read(ExtentChannels own, CallTimer timer, Extent extent) {
