@@ -60,7 +60,7 @@ public final class MemoryExtents {
         files.clear();
         other.files.forEach((file, blocks) -> files.put(file, new TreeMap<>(blocks)));
         other.unsyncedBlocks.forEach(this::punch);
-        copyMark = other.copyMark + (atomically ? 0 : 1);
+        copyMark = other.copyMark + (atomically ? 0 : 1L << Integer.SIZE);
     }
 
     void wipe() {
@@ -132,6 +132,11 @@ public final class MemoryExtents {
         @Override
         public long copyMark() {
             return copyMark;
+        }
+
+        @Override
+        public void renewCopyMark() {
+            copyMark++;
         }
 
         @Override

@@ -270,6 +270,29 @@ class ExtentStoreTest {
         }
     }
 
+    @Test
+    void aCopyIsNoticedIfOnlyTheFilesThatDifferArePutBack(@TempDir Path dir, @TempDir Path copy) throws IOException {
+        try (ExtentStore store = open(dir)) {
+            store.write(new Batch().putLarge(BULK, FIRST, ByteBuffer.allocate(5000)));
+            sync(store);
+            for (Path file : allButTheMark(dir)) {
+                Files.copy(file, copy.resolve(file.getFileName()));
+            }
+            // The kernel's clock for files moves only with its tick.
+            long markedAt = Files.getLastModifiedTime(dir.resolve("EXTENTS")).toMillis();
+            await(() -> System.currentTimeMillis() > markedAt + 50);
+        }
+        for (Path file : allButTheMark(dir)) {
+            Files.delete(file);
+        }
+        for (Path file : allButTheMark(copy)) {
+            Files.copy(file, dir.resolve(file.getFileName()));
+        }
+        try (ExtentStore store = open(dir)) {
+            assertThat(store.mayBeTorn()).isTrue();
+        }
+    }
+
     private static ExtentStore open(Path dir) {
         return RocksStore.open(dir, COLUMNS, SETTINGS, () -> {}).withExtents();
     }
@@ -355,6 +378,13 @@ class ExtentStoreTest {
             if (store.poll() == 0 && turn > 20) {
                 LockSupport.parkNanos(1_000_000);
             }
+        }
+    }
+
+    private static List<Path> allButTheMark(Path dir) throws IOException {
+        try (Stream<Path> files = Files.list(dir)) {
+            return files.filter(file -> !file.endsWith("EXTENTS") && !file.endsWith("BALLAST"))
+                    .toList();
         }
     }
 

@@ -121,6 +121,15 @@ public final class ExtentFiles implements ExtentDevice {
     }
 
     @Override
+    public void renewCopyMark() {
+        try {
+            Files.setLastModifiedTime(dir.resolve(MARK), FileTime.fromMillis(System.currentTimeMillis()));
+        } catch (IOException e) {
+            LOG.debug("cannot touch {}", dir.resolve(MARK), e);
+        }
+    }
+
+    @Override
     public void write(Extent extent, ByteBuffer bytes) {
         writtenBytes += extent.length();
         Objects.requireNonNull(writing).appender.write(extent, bytes);

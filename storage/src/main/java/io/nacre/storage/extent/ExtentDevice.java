@@ -26,6 +26,9 @@ public interface ExtentDevice extends AutoCloseable {
     /** A number that a restart or an atomic snapshot keeps, and that a copy of the files one by one does not. */
     long copyMark();
 
+    /** Gives {@link #copyMark} a new value. It may be called after {@link #close}. */
+    void renewCopyMark();
+
     /** Never blocks. The caller must not alter the bytes, and must write each block only once. */
     void write(Extent extent, ByteBuffer bytes);
 

@@ -228,6 +228,10 @@ public final class ExtentStore implements KeyValueStore {
                 }
             }
         }
+        if (writing != null && failure == null) {
+            // A tool that restores a copy over these files skips those that are equal, and would leave the mark valid.
+            device.renewCopyMark();
+        }
     }
 
     /** What stays on the heap until extents are synced. */
