@@ -30,12 +30,16 @@ final class LoopDisk implements AutoCloseable {
         return new LoopDisk(
                 mountPoint,
                 succeeds("fsfreeze", "--version")
-                        && succeeds("mkfs.ext4", "-q", "-E", "lazy_journal_init=1", image)
+                        && succeeds("mkfs.ext4", "-q", "-m", "0", "-E", "lazy_journal_init=1", image)
                         && succeeds("mount", "-o", "loop", image, mountPoint));
     }
 
     Path path() {
         return mountPoint;
+    }
+
+    boolean isMounted() {
+        return mounted;
     }
 
     /** Every write to it hangs until {@link #thaw}. */
