@@ -112,7 +112,7 @@ final class LargeObjectPusher {
     }
 
     /**
-     * Sends one message, or returns false if every object waits for the target. One that is no longer large goes to
+     * Sends at most one message, or returns false if every object waits for the target. One that is no longer large goes to
      * {@code small}, and one that proves damaged is given up.
      */
     boolean advance(Consumer<ObjectName> small) throws DamageException {
@@ -136,7 +136,9 @@ final class LargeObjectPusher {
                 if (sending == null || portion == 0) {
                     return false;
                 }
-                sent = sendChunks(sending, portion);
+                // The turn ends even if nothing was sent, since a million chunks may have been overwritten.
+                sendChunks(sending, portion);
+                return true;
             }
         }
         return true;
@@ -197,24 +199,24 @@ final class LargeObjectPusher {
         return true;
     }
 
-    private boolean sendChunks(Offered sending, int portion) throws DamageException {
+    private void sendChunks(Offered sending, int portion) throws DamageException {
         ChunkStream stream = Objects.requireNonNull(sending.stream);
         ChallengeTerms terms = choice.terms();
         if (!sending.attempt.whole
                 && choice.challenges(
                         sending.attempt.object, sending.transfer.meta().size(), true)) {
             List<Chunk> chunks = read(sending, portion);
-            return challenge(sending, sending.allRead ? stream.flush(terms) : stream.cut(chunks, terms), terms);
+            challenge(sending, sending.allRead ? stream.flush(terms) : stream.cut(chunks, terms), terms);
+            return;
         }
         // The choice may have changed in mid-object. Bytes that were kept back for a challenge then go first.
         if (challenge(sending, stream.flush(terms), terms)) {
-            return true;
+            return;
         }
         List<Chunk> chunks = read(sending, portion);
         if (!chunks.isEmpty()) {
             window.sendPortion(new PrimaryMessage.Chunks(sending.attempt.name().bytes(), chunks));
         }
-        return !chunks.isEmpty();
     }
 
     private List<Chunk> read(Offered sending, int portion) throws DamageException {
