@@ -46,7 +46,7 @@ final class RequestRouter implements RequestServer {
     @Override
     public int replyBytes(Request.Read read) {
         Pg pg = find(read.pg());
-        return pg != null && read.op() instanceof ReadOp.Get get ? pg.replyBytes(get) : 0;
+        return pg == null ? 0 : pg.replyBytes(read.op());
     }
 
     /** A stopping primary takes no more writes, or it would stay ahead of the member that is to take over. */

@@ -11,6 +11,6 @@ public interface RequestServer {
     /** An {@link Admission.Turn}, or {@link Admission.Declined} if the PG takes no writes now. */
     Admission answer(Admission.Ask ask);
 
-    /** How much data the reply would carry now. */
+    /** How much memory the reply would take now. */
     int replyBytes(Request.Read read);
 }

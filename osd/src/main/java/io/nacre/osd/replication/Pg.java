@@ -1,5 +1,6 @@
 package io.nacre.osd.replication;
 
+import io.nacre.osd.ops.ReadCost;
 import io.nacre.osd.admission.OpenRequest;
 import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
@@ -121,10 +122,9 @@ public final class Pg {
         return roleIn(ask.interval()) instanceof Primary primary ? primary.answerAsk() : null;
     }
 
-    /** How much data this copy would give now. */
-    public int replyBytes(ReadOp.Get get) {
-        ObjectMeta meta = store.reader().meta(ObjectName.of(get.name()));
-        return meta == null ? 0 : (int) Math.max(0, Math.min(get.length(), meta.size() - get.offset()));
+    /** How much memory the read would take now. */
+    public int replyBytes(ReadOp op) {
+        return ReadCost.of(store, op);
     }
 
     /** Returns false if this OSD does not serve the PG in that interval. */
