@@ -7,7 +7,6 @@ import io.nacre.osd.context.OsdCounters.Count;
 import io.nacre.osd.replication.Pg;
 import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.object.Admission;
-import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Request;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +25,10 @@ final class RequestRouter implements RequestServer {
     }
 
     @Override
-    public void serve(OpenRequest open) {
-        Request request = open.request();
+    public void serve(OpenRequest open, Request request) {
         counters.add(request instanceof Request.Write ? Count.WRITES : Count.READS, 1);
         Pg pg = find(request.pg());
-        if (pg == null || !pg.onRequest(open)) {
+        if (pg == null || !pg.onRequest(open, request)) {
             counters.add(Count.MISDIRECTED, 1);
             open.turnAway(notLeading(request.pg(), request.interval()));
         }

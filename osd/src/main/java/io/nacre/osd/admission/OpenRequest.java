@@ -6,7 +6,10 @@ import io.nacre.protocol.object.Reply;
 import io.nacre.protocol.object.Request;
 import io.nacre.wire.Connection;
 
-/** A client's request until its one reply, and the memory that it ties up meanwhile. */
+/**
+ * The reply that a client's request is owed, and the memory that it ties up meanwhile. It does not refer to the request,
+ * whose data must not stay in memory for as long as a reply may be held.
+ */
 public final class OpenRequest {
     /** What a client's requests are charged to. */
     interface Meter {
@@ -17,22 +20,18 @@ public final class OpenRequest {
     }
 
     private final Connection client;
-    private final Request request;
+    private final long sequence;
     private final Meter meter;
     private long bytes;
 
     OpenRequest(Connection client, Request request, Meter meter) {
         this.client = client;
-        this.request = request;
+        this.sequence = request.id().sequence();
         this.meter = meter;
     }
 
     public Connection client() {
         return client;
-    }
-
-    public Request request() {
-        return request;
     }
 
     /** Says how much memory the request ties up from now on. */
@@ -43,12 +42,12 @@ public final class OpenRequest {
 
     /** Tells the client that the queue has moved, so that the wait does not count against its time-out. */
     public void keepWaiting() {
-        client.send(new Admission.Queued(request.id().sequence()));
+        client.send(new Admission.Queued(sequence));
     }
 
     public void reply(long committed, Outcome outcome) {
         weigh(0);
-        meter.onReplyQueued(client.send(new Reply(request.id().sequence(), committed, outcome)));
+        meter.onReplyQueued(client.send(new Reply(sequence, committed, outcome)));
     }
 
     /** Says that the request had no effect, and is to be sent again. */

@@ -28,7 +28,7 @@ final class ReadAdmission {
 
     private static final int FEW_WAITING_BYTES = 8 << 10;
 
-    private record Waiting(OpenRequest request, int bytes) {}
+    private record Waiting(OpenRequest request, Request.Read read, int bytes) {}
 
     private final class Reader extends FairQueue.Lane<Waiting> implements OpenRequest.Meter {
         final Connection connection;
@@ -102,19 +102,19 @@ final class ReadAdmission {
         Reader reader = readers.computeIfAbsent(connection, Reader::new);
         var request = new OpenRequest(connection, read, reader);
         if (queue.isEmpty() && pooledBytes < poolBytes && reader.isWithinShare()) {
-            server.serve(request);
+            server.serve(request, read);
             return;
         }
         int replyBytes = server.replyBytes(read);
         int bytes = Admission.HEADER_BYTES + encodedBytes;
         if (reader.heldBytes + reader.queuedBytes + replyBytes <= poolBytes / SMALL_REPLIES_IN_POOL) {
-            server.serve(request);
+            server.serve(request, read);
         } else if (waitingBytes + bytes > MAX_WAITING_BYTES && reader.waitingBytes + bytes > FEW_WAITING_BYTES) {
             request.turnAway("too many reads wait at its primary");
         } else {
             reader.waitingBytes += bytes;
             waitingBytes += bytes;
-            queue.add(reader, new Waiting(request, bytes), (long) replyBytes + Admission.HEADER_BYTES);
+            queue.add(reader, new Waiting(request, read, bytes), (long) replyBytes + Admission.HEADER_BYTES);
         }
     }
 
@@ -143,7 +143,7 @@ final class ReadAdmission {
             reader.waitingBytes -= next.bytes;
             waitingBytes -= next.bytes;
             notices.onMoved();
-            server.serve(next.request);
+            server.serve(next.request, next.read);
         }
         if (notices.areDue(now, !queue.isEmpty())) {
             queue.forEachClient(this::keepWaiting);

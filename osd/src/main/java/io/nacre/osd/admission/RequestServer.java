@@ -6,7 +6,7 @@ import io.nacre.protocol.object.Request;
 /** What admitted requests go to. */
 public interface RequestServer {
     /** Replies once, now or later. */
-    void serve(OpenRequest request);
+    void serve(OpenRequest open, Request request);
 
     /** An {@link Admission.Turn}, or {@link Admission.Declined} if the PG takes no writes now. */
     Admission answer(Admission.Ask ask);

@@ -92,7 +92,7 @@ final class WriteAdmission {
             request.turnAway("its primary has no memory left for writes");
         } else {
             request.weigh(weight);
-            server.serve(request);
+            server.serve(request, write);
         }
     }
 

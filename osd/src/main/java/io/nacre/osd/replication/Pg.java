@@ -1,17 +1,15 @@
 package io.nacre.osd.replication;
 
-import io.nacre.osd.ops.ReadCost;
 import io.nacre.osd.admission.OpenRequest;
 import io.nacre.osd.context.Invariants;
 import io.nacre.osd.context.PgView;
+import io.nacre.osd.ops.ReadCost;
 import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.osd.peer.StrayQuery;
 import io.nacre.osd.peer.StrayReleased;
 import io.nacre.osd.peer.ToFollower;
 import io.nacre.osd.peer.ToPrimary;
 import io.nacre.osd.store.HashRange;
-import io.nacre.osd.store.ObjectMeta;
-import io.nacre.osd.store.ObjectName;
 import io.nacre.osd.store.OsdStore;
 import io.nacre.osd.store.PgStore;
 import io.nacre.osd.store.Transaction;
@@ -19,6 +17,7 @@ import io.nacre.protocol.map.PgId;
 import io.nacre.protocol.monitor.PgReport;
 import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.ReadOp;
+import io.nacre.protocol.object.Request;
 import io.nacre.protocol.object.Version;
 import io.nacre.wire.Connection;
 import java.util.List;
@@ -109,9 +108,9 @@ public final class Pg {
     }
 
     /** Returns false if this OSD does not lead the PG in the request's interval. */
-    public boolean onRequest(OpenRequest open) {
-        if (roleIn(open.request().interval()) instanceof Primary primary) {
-            primary.onRequest(open);
+    public boolean onRequest(OpenRequest open, Request request) {
+        if (roleIn(request.interval()) instanceof Primary primary) {
+            primary.onRequest(open, request);
             return true;
         }
         return false;

@@ -116,8 +116,7 @@ final class Primary implements PgRole {
         }
     }
 
-    void onRequest(OpenRequest open) {
-        Request request = open.request();
+    void onRequest(OpenRequest open, Request request) {
         if (request instanceof Request.Read read && read.op() instanceof ReadOp.Describe) {
             open.reply(0, new Outcome.Described(report()));
         } else if (!(state instanceof ActivePrimary active) || phase() != PgReport.Phase.ACTIVE) {
