@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nacre.client.NacreException;
 import io.nacre.osd.peer.FollowerMessage;
+import io.nacre.osd.peer.PrimaryMessage;
 import io.nacre.protocol.map.Fullness;
 import io.nacre.protocol.monitor.ClusterStatus;
 import io.nacre.protocol.monitor.Command;
@@ -74,6 +75,15 @@ class FullDiskTest {
                 .forEach(SimOperation::await);
         assertThat(replica.disk().space().availableBytes()).isBetween(1L, CAPACITY / 20L);
         cluster.healAndVerify();
+    }
+
+    @Test
+    void aCommitBringsNoDataToAFullDisk() {
+        cluster.put("first", "v");
+        SimDaemon primary = cluster.primaryOf("first");
+        cluster.beforeNext(PrimaryMessage.Repop.class, begin -> primary.disk().setCapacity(1));
+        // Less than two chunks, so nothing is staged.
+        assertThatThrownBy(() -> cluster.put("late", "x".repeat(8000))).isInstanceOf(NacreException.Full.class);
     }
 
     @Test

@@ -40,15 +40,18 @@ public final class WriteChecks {
     }
 
     /**
-     * Whether the write may need more space. An overwrite does, until the old bytes are compacted away. A commit does
-     * not, since its data is stored already.
+     * Whether the write may need more space. An overwrite does, until the old bytes are compacted away. So does a commit
+     * that brings a head or a tail.
      */
     public static boolean grows(WriteOp op, Supplier<@Nullable ObjectMeta> object) {
         if (op instanceof WriteOp.Truncate truncate) {
             ObjectMeta old = object.get();
             return old != null && truncate.size() > old.size();
         }
-        return !(op instanceof WriteOp.Remove || op instanceof WriteOp.Abort || op instanceof WriteOp.Commit);
+        if (op instanceof WriteOp.Commit commit) {
+            return commit.head().length() > 0 || commit.tail().length() > 0;
+        }
+        return !(op instanceof WriteOp.Remove || op instanceof WriteOp.Abort);
     }
 
     static boolean isValid(PgId pg, ObjectName name) {
