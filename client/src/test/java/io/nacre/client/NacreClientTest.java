@@ -17,6 +17,7 @@ import io.nacre.protocol.object.UploadGrid;
 import io.nacre.protocol.object.Version;
 import io.nacre.protocol.object.WriteOp;
 import io.nacre.wire.Address;
+import io.nacre.wire.Payload;
 import io.nacre.wire.auth.Key;
 import io.nacre.wire.host.Host;
 import io.nacre.wire.host.HostConfig;
@@ -26,13 +27,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -48,6 +52,9 @@ class NacreClientTest {
     private static final byte[] LARGE = new byte[(5 << 20) + 5];
     private static final Map<String, byte[]> OBJECTS = new ConcurrentHashMap<>();
     private static final ByteArrayOutputStream STAGED = new ByteArrayOutputStream();
+
+    /** For the objects whose data is always turned away, the first byte of each send. */
+    private static final Map<String, BlockingQueue<Byte>> TURNED_AWAY = new ConcurrentHashMap<>();
 
     @TempDir
     static Path clusterDir;
@@ -200,6 +207,30 @@ class NacreClientTest {
     }
 
     @Test
+    void anInterruptedWriteThatGoesOnSendsWhatTheArrayHeld() throws InterruptedException {
+        for (int size : new int[] {10, LARGE.length}) {
+            byte[] array = new byte[size];
+            try (var own = NacreClient.connect(clusterDir)) {
+                String name = "busy" + size;
+                BlockingQueue<Byte> sent = new LinkedBlockingQueue<>();
+                TURNED_AWAY.put(name, sent);
+                var thrown = new CompletableFuture<Throwable>();
+                var caller = new Thread(() -> thrown.complete(catchThrowable(() -> own.put("p", name, array))));
+                caller.start();
+                sent.take();
+                caller.interrupt();
+                assertThat(thrown.join()).isInstanceOf(NacreException.OutcomeUnknown.class);
+                // A checksum would not always notice: all blocks that end in their own CRC32C have the same one.
+                Arrays.fill(array, (byte) 1);
+                sent.clear();
+                for (int sends = 0; sends < 3; sends++) {
+                    assertThat(sent.take()).isZero();
+                }
+            }
+        }
+    }
+
+    @Test
     void moreOperationsThanTheQueueHoldsAllEnd() {
         var puts = IntStream.range(0, 10_000)
                 .mapToObj(i -> client.async().put("p", "n" + i % 900, new byte[i / 900]))
@@ -290,6 +321,13 @@ class NacreClientTest {
             return object == null ? new Outcome.Failed(Status.NOT_FOUND) : ScriptedCluster.serve(get, 1, object);
         }
         var write = (Request.Write) request;
+        Payload data = write.op() instanceof WriteOp.Put put
+                ? put.data()
+                : write.op() instanceof WriteOp.Stage stage ? stage.data() : null;
+        if (data != null && TURNED_AWAY.containsKey(write.name())) {
+            TURNED_AWAY.get(write.name()).add(data.asBuffer().get());
+            return new Outcome.Retry(false, "busy");
+        }
         if (write.op() instanceof WriteOp.Put put) {
             OBJECTS.put(write.name(), put.data().toArray());
         } else if (write.op() instanceof WriteOp.Begin) {

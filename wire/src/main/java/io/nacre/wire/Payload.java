@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 public final class Payload {
     public static final Payload EMPTY = of(new byte[0]);
 
-    private final byte[] array;
-    private final int offset;
+    private byte[] array;
+    private int offset;
     private final int length;
 
     private Payload(byte[] array, int offset, int length) {
@@ -50,6 +50,15 @@ public final class Payload {
     /** The array itself if the slice covers it, and otherwise a copy. */
     public byte[] toArray() {
         return length == array.length ? array : Arrays.copyOfRange(array, offset, offset + length);
+    }
+
+    /**
+     * Moves this slice to a copy of its bytes, so that the array's owner may change it again. Call it on the one thread
+     * that uses the slice. Slices that were cut from it stay where they are.
+     */
+    public void leaveArray() {
+        array = Arrays.copyOfRange(array, offset, offset + length);
+        offset = 0;
     }
 
     public ByteBuffer asBuffer() {

@@ -5,10 +5,14 @@ import io.nacre.client.internal.node.Callback;
 import io.nacre.client.internal.node.Source;
 import io.nacre.wire.Payload;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** A job's right to use its caller's array, file, stream or visitor. It ends when the caller is told of a failure. */
 final class CallerResourceGuard {
     private boolean revoked;
+
+    /** The caller's whole array, once a request refers to it. */
+    private @Nullable Payload loan;
 
     synchronized void revoke() {
         revoked = true;
@@ -26,7 +30,19 @@ final class CallerResourceGuard {
         return step.run();
     }
 
-    /** A fragment's checksum is taken within its read, so what the caller writes into the array later is never stored. */
+    synchronized boolean hasLoan() {
+        return loan != null;
+    }
+
+    /** Lets a request that may still be sent go on with a copy of the array. For the agent thread. */
+    synchronized void endLoan() {
+        if (loan != null) {
+            loan.leaveArray();
+            loan = null;
+        }
+    }
+
+    /** An array that goes in one request is lent to it. The fragments of a larger one are copies. */
     Source over(byte[] bytes) {
         Source array = Source.of(bytes);
         return new Source() {
@@ -46,7 +62,14 @@ final class CallerResourceGuard {
                     if (revoked) {
                         done.fail(withdrawn());
                     } else {
-                        array.read(position, maxBytes, done);
+                        array.read(position, maxBytes, done.after(slice -> {
+                            if (slice.length() == bytes.length) {
+                                loan = slice;
+                            } else {
+                                slice.leaveArray();
+                            }
+                            done.succeed(slice);
+                        }));
                     }
                 }
             }

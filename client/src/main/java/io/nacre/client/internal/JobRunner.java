@@ -59,7 +59,9 @@ public final class JobRunner implements AutoCloseable {
             return entry.future.get();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw entry.cutOff("the calling thread was interrupted");
+            NacreException failure = entry.cutOff("the calling thread was interrupted");
+            entry.awaitEndOfLoan();
+            throw failure;
         } catch (ExecutionException e) {
             var failure = (NacreException) Objects.requireNonNull(e.getCause());
             failure.addSuppressed(new Exception("called from here"));
@@ -120,6 +122,9 @@ public final class JobRunner implements AutoCloseable {
         @Override
         public void fail(NacreException failure) {
             guard.revoke();
+            if (failure instanceof NacreException.OutcomeUnknown && stopped == null) {
+                guard.endLoan(); // A send may still be in its connection's queue.
+            }
             end(() -> future.completeExceptionally(failure));
         }
 
@@ -130,6 +135,15 @@ public final class JobRunner implements AutoCloseable {
                     ? new NacreException.OutcomeUnknown(
                             "the write may or may not apply: " + why + "; read before repeating it")
                     : new NacreException.Unavailable("the read was cut off: " + why);
+        }
+
+        /** The agent never blocks, so this is brief. If the agent has stopped, the job ends instead. */
+        void awaitEndOfLoan() {
+            if (guard.hasLoan()) {
+                CompletableFuture.anyOf(CompletableFuture.runAsync(guard::endLoan, agent), future)
+                        .exceptionally(failure -> failure)
+                        .join();
+            }
         }
 
         private void end(Runnable completion) {
