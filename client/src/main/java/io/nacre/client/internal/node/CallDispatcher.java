@@ -72,7 +72,7 @@ final class CallDispatcher {
                 queues.computeIfAbsent(pool.pgOf(call.hash), pg -> new PgCallQueue(pg, PgRoute.of(map, pool, pg)));
         if (call.body instanceof PgCall.Write write) {
             probeIfIdle(queue, call, write.name());
-            call.behindProbe = queue.probing;
+            call.behindProbe = queue.probe != null;
         }
         call.queue = queue;
         queue.backlog.add(call);
@@ -209,12 +209,12 @@ final class CallDispatcher {
      * next one. So the first write after a pause follows a read, which finds a live primary and a recent counter.
      */
     private void probeIfIdle(PgCallQueue queue, PgCall write, String name) {
-        if (queue.probing || (queue.answered && clock.nanoTime() - queue.answeredNs < IDLE_NS)) {
+        if (queue.probe != null || (queue.answered && clock.nanoTime() - queue.answeredNs < IDLE_NS)) {
             return;
         }
-        queue.probing = true;
-        Callback<PgCall.Answer> done = Callback.of(answer -> queue.probing = false, failure -> queue.probing = false);
-        submit(new PgCall(write.pool, write.hash, new PgCall.Read(new ReadOp.Stat(name)), write.sinceNs, done));
+        Callback<PgCall.Answer> done = Callback.of(answer -> queue.probe = null, failure -> queue.probe = null);
+        queue.probe = new PgCall(write.pool, write.hash, new PgCall.Read(new ReadOp.Stat(name)), write.sinceNs, done);
+        submit(queue.probe);
     }
 
     private int pump(PgCallQueue queue, long nowNs) {
@@ -237,7 +237,7 @@ final class CallDispatcher {
     private int send(PgCallQueue queue, PgCall call, long nowNs) {
         OsdInfo primary = queue.route.primary();
         boolean serves = queue.route.obstacle() == null || call.isDescribe();
-        call.behindProbe &= queue.probing;
+        call.behindProbe &= queue.probe != null;
         boolean due = !call.behindProbe && nowNs - call.dueNs >= 0 && !isLate(call.sinceNs, nowNs);
         OsdLinks.Link link = primary != null && serves && due ? links.to(primary) : null;
         if (link == null || !link.hasRoom()) {
@@ -277,7 +277,15 @@ final class CallDispatcher {
         long nowNs = clock.nanoTime();
         call.sinceNs += nowNs - call.queuedNs;
         call.queuedNs = nowNs;
-        Objects.requireNonNull(call.queue).movedNs = nowNs;
+        PgCallQueue queue = Objects.requireNonNull(call.queue);
+        queue.movedNs = nowNs;
+        if (call.equals(queue.probe)) {
+            for (PgCall write : queue.window) {
+                if (write.behindProbe && call.sinceNs - write.sinceNs > 0) {
+                    write.sinceNs = call.sinceNs;
+                }
+            }
+        }
     }
 
     private void onForgotten(PgCallQueue queue, PgCall call) {

@@ -29,8 +29,9 @@ final class PgCallQueue {
     /** When a call was last answered, or heard that its queue moves. It counts once the PG has answered. */
     long movedNs;
 
-    /** Whether a read is under way that will refresh {@link #committed}. */
-    boolean probing;
+    /** The read that is under way to refresh {@link #committed}, if any. */
+    @Nullable
+    PgCall probe;
     /** Why the latest send came to nothing, or empty since an answer. */
     String setback = "";
 

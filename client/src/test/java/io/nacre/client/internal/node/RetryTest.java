@@ -4,6 +4,7 @@ import static io.nacre.client.internal.node.ClientFixture.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nacre.client.NacreException;
+import io.nacre.protocol.object.Admission;
 import io.nacre.protocol.object.Outcome;
 import io.nacre.protocol.object.ReadOp;
 import io.nacre.protocol.object.Status;
@@ -38,6 +39,21 @@ class RetryTest {
         fixture.reply(0, 9000, new Outcome.Failed(Status.NOT_FOUND));
         assertThat(fixture.write(1).after()).isEqualTo(9000);
         assertThat(put).isNotDone();
+    }
+
+    @Test
+    void aWriteDoesNotTimeOutWhileItsProbeWaitsInAMovingQueue() {
+        fixture.run(Duration.ofSeconds(6));
+        var put = put("a");
+        ScriptedCluster.Received probe = fixture.cluster.received.get(0);
+        for (int second = 0; second < 2 * ClientFixture.TIMEOUT.toSeconds(); second++) {
+            probe.connection().send(new Admission.Queued(probe.request().id().sequence()));
+            fixture.run(Duration.ofSeconds(1));
+        }
+        assertThat(put).isNotDone();
+        fixture.reply(0, 0, new Outcome.Failed(Status.NOT_FOUND));
+        fixture.reply(1, 1, WRITTEN);
+        assertThat(put).isCompleted();
     }
 
     @Test
