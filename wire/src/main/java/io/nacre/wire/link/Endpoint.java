@@ -2,11 +2,14 @@ package io.nacre.wire.link;
 
 import io.nacre.wire.Address;
 import io.nacre.wire.Clock;
+import io.nacre.wire.CloseReason;
 import io.nacre.wire.Connection;
 import io.nacre.wire.Network;
 import io.nacre.wire.Node;
 import io.nacre.wire.codec.Codec;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,6 +25,9 @@ public final class Endpoint implements Network {
 
     /** The room for large messages that have partly arrived, over all connections. Further ones wait for it. */
     public static final int MAX_ASSEMBLING_BYTES = 64 << 20;
+
+    /** Over all connections. A tiny message is two slices, and takes many times its size in memory. */
+    private static final int MAX_QUEUED_SLICES = 1 << 19;
 
     /** A longer pause between cycles, beyond a planned sleep, is this process's own fault, and is not held against its peers. */
     private static final long LONGEST_COUNTED_PAUSE_NS = 250_000_000L;
@@ -80,7 +86,11 @@ public final class Endpoint implements Network {
                 connections.remove(i).report(node);
             }
         }
-        if (queuedBytes() > 0) {
+        long queued = queuedBytes();
+        if (queued > MAX_QUEUED_SLICES) {
+            limitSlices();
+        }
+        if (queued > 0) {
             // So that a replica starts on a write while its primary is still storing it.
             more |= flush();
             link.transmit();
@@ -141,6 +151,14 @@ public final class Endpoint implements Network {
             more |= connections.get(i).receive(node, receiving, nowNs, awakeNs);
         }
         return more;
+    }
+
+    /** A peer that asks and asks, and takes no answer, must not fill the heap. */
+    private void limitSlices() {
+        while (connections.stream().mapToLong(SealedConnection::queuedSlices).sum() > MAX_QUEUED_SLICES) {
+            Collections.max(connections, Comparator.comparingInt(SealedConnection::queuedSlices))
+                    .fail(CloseReason.OVERFLOW);
+        }
     }
 
     private boolean accept() {

@@ -14,6 +14,10 @@ final class Outbox {
         return bytes;
     }
 
+    int slices() {
+        return slices.size();
+    }
+
     void add(List<Payload> encoding, int size) {
         slices.add(
                 Payload.of(new byte[] {(byte) (size >>> 24), (byte) (size >>> 16), (byte) (size >>> 8), (byte) size}));

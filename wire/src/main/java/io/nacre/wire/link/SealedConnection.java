@@ -105,6 +105,10 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         return channel.toString();
     }
 
+    int queuedSlices() {
+        return outbox.slices();
+    }
+
     /** Whether a peer opened it and has yet to prove a key. */
     boolean isStranger() {
         return open && session == null && !knownToNode;
@@ -269,7 +273,7 @@ final class SealedConnection implements Connection, Inbox.Receiver {
         }
     }
 
-    private void fail(CloseReason reason) {
+    void fail(CloseReason reason) {
         if (open) {
             close();
             failure = reason;

@@ -70,6 +70,23 @@ class CrowdTest {
     }
 
     @Test
+    void theConnectionThatTakesNoneOfItsTinyMessagesIsClosed() {
+        Caller deaf = connect();
+        Caller slow = connect();
+        deaf.near.full = true;
+        slow.near.full = true;
+        slow.connection.send(new Bulk(Payload.of(ZEROS)));
+        var tiny = new EndpointFixture.Text("");
+        for (int i = 0; i < 300_000; i++) {
+            deaf.connection.send(tiny);
+        }
+        clients.cycle();
+        clients.cycle();
+        assertThat(clients.events).containsExactly(CloseReason.OVERFLOW);
+        assertThat(slow.connection.isOpen()).isTrue();
+    }
+
+    @Test
     void aCycleIsShortHearsEveryConnectionAndFavoursNone() {
         for (int i = 0; i < 20; i++) {
             begin(1 << 20);
