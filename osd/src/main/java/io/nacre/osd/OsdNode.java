@@ -137,6 +137,7 @@ public final class OsdNode implements Node {
             clients.onAdmission(connection, admission);
         } else if (message instanceof ToFollower toFollower && connection.role() == Role.DAEMON) {
             counters.add(Count.REPOPS, toFollower.body() instanceof PrimaryMessage.Repop ? 1 : 0);
+            connection.favour(); // Replication must not wait behind slow clients. A role cannot tell them apart.
             onToFollower(connection, toFollower);
         } else if (message instanceof ToPrimary toPrimary && connection.role() == Role.DAEMON) {
             connections.onHeard(connection);

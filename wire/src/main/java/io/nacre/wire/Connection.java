@@ -27,6 +27,9 @@ public interface Connection {
     /** The role of the key that the connecting side proved. */
     Role role();
 
+    /** Lets the large messages that arrive here pass those of other connections, when memory for them is short. */
+    default void favour() {}
+
     /** Drops what is queued and tells the peer. This side's node gets no further callback for the connection. */
     void close();
 }

@@ -21,6 +21,7 @@ final class Inbox {
 
     private final AssemblyRoom room;
     private final Receiver receiver;
+    private boolean favoured;
     private int lengthBytesRead;
     private int length;
     private AssemblyRoom.@Nullable Claim claim;
@@ -33,6 +34,10 @@ final class Inbox {
     Inbox(AssemblyRoom room, Receiver receiver) {
         this.room = room;
         this.receiver = receiver;
+    }
+
+    void favour() {
+        favoured = true;
     }
 
     /** Whether a message waits for room. Nothing may be fed meanwhile. */
@@ -88,7 +93,7 @@ final class Inbox {
                 wanted = receiver.onEncoded(batch, at, count, false);
             } else {
                 if (filled == 0 && length > SMALL_BYTES) {
-                    claim = room.claim(length);
+                    claim = room.claim(length, favoured);
                 }
                 if (isWaiting()) {
                     partial = Arrays.copyOfRange(batch, at, end);

@@ -90,6 +90,11 @@ final class SealedConnection implements Connection, Inbox.Receiver {
     }
 
     @Override
+    public void favour() {
+        inbox.favour();
+    }
+
+    @Override
     public void close() {
         failure = null;
         if (open) {

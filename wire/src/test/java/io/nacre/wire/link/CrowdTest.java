@@ -32,7 +32,7 @@ class CrowdTest {
 
     @Test
     void messagesWaitForRoomInTheirOrderAndSmallOnesPass() {
-        Caller holder = begin(ZEROS.length);
+        Caller holder = begin(ZEROS.length - REST);
         Caller large = begin(REST + (1 << 20));
         Caller modest = begin(100_000);
         Caller small = begin(60_000);
@@ -55,12 +55,26 @@ class CrowdTest {
     }
 
     @Test
+    void aFavouredConnectionPassesACrowdOfSlowSenders() {
+        Caller favoured = connect();
+        favoured.connection.send(new EndpointFixture.Text("hello"));
+        pass(favoured, 1);
+        server.lastHeard.favour();
+        for (int i = 0; i < 20; i++) {
+            begin(4 << 20);
+        }
+        favoured.connection.send(new Bulk(Payload.of(ZEROS, 0, 4 << 20)));
+        pass(favoured, 300);
+        assertThat(sizesHeard()).containsExactly(4 << 20);
+    }
+
+    @Test
     void aTricklingSenderKeepsItsRoomOnlyWhileNobodyWaits() {
         Caller holder = begin(ZEROS.length);
         trickle(holder, 10);
         assertThat(holder.far.closed).isFalse();
 
-        begin(ZEROS.length);
+        begin(ZEROS.length - REST);
         pass(begin(100_000), 100);
         trickle(holder, 2);
         assertThat(sizesHeard()).isEmpty();

@@ -70,6 +70,7 @@ final class EndpointFixture implements Link, Node, Clock {
     private final ArrayDeque<Port> callers = new ArrayDeque<>();
     private final int frameBytes;
     Port port;
+    Connection lastHeard;
     long nowNs;
 
     EndpointFixture(Security security, Schema schema) {
@@ -128,6 +129,7 @@ final class EndpointFixture implements Link, Node, Clock {
 
     @Override
     public void onMessage(Connection connection, Message message, int bytes) {
+        lastHeard = connection;
         events.add(message instanceof Text text ? text.text : message);
     }
 
