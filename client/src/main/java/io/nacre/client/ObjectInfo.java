@@ -2,6 +2,7 @@ package io.nacre.client;
 
 import java.time.Instant;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,5 +22,21 @@ public record ObjectInfo(
     /** A version without a modification time. */
     public ObjectInfo(String name, long size, ObjectVersion version, int crc32c, Map<String, String> metadata) {
         this(name, size, version, crc32c, metadata, null);
+    }
+
+    /** Leaves the time out. The version determines it, and a value that was built without it still equals its source. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ObjectInfo that
+                && Objects.equals(name, that.name)
+                && size == that.size
+                && Objects.equals(version, that.version)
+                && crc32c == that.crc32c
+                && Objects.equals(metadata, that.metadata);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(name, size, version, crc32c, metadata);
     }
 }
