@@ -23,7 +23,8 @@ public final class SimDaemon {
     private static final long MIN_SYNC_NS = 100_000;
 
     /** The trace takes the place of the daemons' logs. The loggers are held, or their levels would be collected. */
-    private static final List<java.util.logging.Logger> LOGS = Stream.of("io.nacre.osd", "io.nacre.monitor")
+    private static final List<java.util.logging.Logger> LOGS = Stream.of(
+                    "io.nacre.osd", "io.nacre.monitor", "io.nacre.storage.extent")
             .map(java.util.logging.Logger::getLogger)
             .toList();
 
