@@ -145,6 +145,11 @@ public final class DisasterFaults {
 
         cluster.monitors().forEach(SimDaemon::kill);
         cluster.recover(cluster.monitors().get(0));
+        SimDaemon absent = anyMember(cluster, name);
+        absent.kill();
+        cluster.monitors().get(0).restart();
+        cluster.runFor(RECORDED_WITHIN);
+        requireProblem(cluster, "a recovery waits for every OSD", "waiting for " + absent.name(), "gone for good");
         awaitRecovery(cluster);
         if (cluster.map().pool("late") == null) {
             throw new Violation("a recovery takes the newest map", Trace.describe(cluster.map()));
